@@ -1,0 +1,33 @@
+import { neighbours, range, unique } from './lists.ts';
+import type { Measurement } from './measurement.ts';
+
+const FIRST_STEP = 25;
+
+type Built = ReadonlyMap<number, Measurement>;
+
+/** The unbuilt stretches between built thresholds, and whether both ends compiled alike. */
+const gapsOf = (built: Built) =>
+  neighbours([...built].sort(([a], [b]) => a - b))
+    .filter(([[low], [high]]) => high - low > 1)
+    .map(([[low, below], [high, above]]) => ({
+      low,
+      high,
+      below,
+      alike: !below.failure && !above.failure && !!below.output && below.output === above.output,
+    }));
+
+/** The next thresholds to build: a grid first, then the middle of each gap whose ends differ. */
+export function nextExhaustive(min: number, max: number, built: Built): number[] {
+  if (built.size === 0) return unique([...range(min, max, FIRST_STEP), max]);
+  return gapsOf(built)
+    .filter(({ alike }) => !alike)
+    .map(({ low, high }) => Math.floor((low + high) / 2));
+}
+
+/** Output is a step function of the threshold, so a gap whose ends are alike is flat. */
+export const inferGaps = (built: Built): Measurement[] =>
+  gapsOf(built)
+    .filter(({ alike }) => alike)
+    .flatMap(({ low, high, below }) =>
+      range(low + 1, high - 1).map((strategy) => ({ ...below, strategy, inferred: true })),
+    );

@@ -1,0 +1,139 @@
+import { type Baseline, type Difference, differences } from './baseline.ts';
+import type { Breach } from './limits.ts';
+import { type Figure, FIGURES } from './measurement.ts';
+import { costOf } from './ranking.ts';
+import { type Report, rowOf } from './report.ts';
+import type { Strategy } from './strategy.ts';
+import { compareText, percentChange } from './text.ts';
+
+export interface GateRules {
+  /** Percent of growth that passes. */
+  readonly tolerance: { readonly gas: number; readonly size: number };
+  readonly strict: boolean;
+}
+
+export interface Entry {
+  kind: 'test' | 'contract';
+  name: string;
+}
+
+export interface Change extends Entry {
+  figure: Figure | 'gas';
+  before: number;
+  after: number;
+  change: number;
+  /** Null for growth from zero. */
+  percent: number | null;
+  fails: boolean;
+}
+
+export interface Gap {
+  goal: 'gas' | 'lifetime';
+  current: Strategy;
+  best: Strategy;
+  percent: number;
+  allowed: number;
+  fails: boolean;
+}
+
+export interface Comparison extends GateRules {
+  compared: number;
+  differences: Difference[];
+  changes: Change[];
+  added: Entry[];
+  removed: Entry[];
+}
+
+export interface Gate extends Comparison {
+  format: 1;
+  passed: boolean;
+  breaches: Breach[];
+  /** With the command that closes it. */
+  gap: (Gap & { apply: string }) | null;
+  /** The command that writes these figures to the baseline; null when it would change nothing. */
+  accept: string | null;
+}
+
+type Figures = Entry & { figures: Partial<Record<Change['figure'], number>> };
+
+const entriesOf = ({ tests, contracts }: Baseline): Map<string, Figures> =>
+  new Map(
+    [
+      ...tests.map(({ name, gas }): Figures => ({ kind: 'test', name, figures: { gas } })),
+      ...contracts.map((size): Figures => ({ kind: 'contract', name: size.path, figures: size })),
+    ].map((entry) => [`${entry.kind} ${entry.name}`, entry]),
+  );
+
+/** In whole numbers, so that growth of exactly the tolerance passes. */
+const exceeds = (before: bigint, after: bigint, percent: number): boolean =>
+  (after - before) * 100_000_000n > before * BigInt(Math.round(percent * 1e6));
+
+function changesOf(old: Figures, now: Figures, { tolerance, strict }: GateRules): Change[] {
+  return (['gas', ...FIGURES] as const).flatMap((figure) => {
+    const [before, after] = [old.figures[figure], now.figures[figure]];
+    if (before === undefined || after === undefined || before === after) return [];
+    const allowed = figure === 'gas' ? tolerance.gas : tolerance.size;
+    return {
+      kind: now.kind,
+      name: now.name,
+      figure,
+      before,
+      after,
+      change: after - before,
+      percent: percentChange(before, after),
+      fails: strict || exceeds(BigInt(before), BigInt(after), allowed),
+    };
+  });
+}
+
+/** `baseline` holds only the entries that this run was to measure. */
+export function compare(baseline: Baseline, measured: Baseline, rules: GateRules): Comparison {
+  const [before, after] = [entriesOf(baseline), entriesOf(measured)];
+  const onlyIn = (these: Map<string, Figures>, those: Map<string, Figures>): Entry[] =>
+    [...these].filter(([key]) => !those.has(key)).map(([, { kind, name }]) => ({ kind, name }));
+  const size = ({ percent }: Change): number => Math.abs(percent ?? Number.MAX_VALUE);
+  const added = onlyIn(after, before);
+  return {
+    tolerance: rules.tolerance,
+    strict: rules.strict,
+    compared: after.size - added.length,
+    differences: differences(baseline, measured),
+    changes: [...after]
+      .flatMap(([key, now]) => changesOf(before.get(key) ?? now, now, rules))
+      .sort((a, b) => size(b) - size(a) || compareText(a.name, b.name)),
+    added,
+    removed: onlyIn(before, after),
+  };
+}
+
+/** How far the current setting's cost lies above the best that fits, if the sweep found one. */
+export function findGap(report: Report, allowed: number): Gap | null {
+  const goal = report.calls === null ? 'gas' : 'lifetime';
+  const [current, best] = [rowOf(report, report.current), rowOf(report, report.best[goal])];
+  if (!current || !best) return null;
+  const [cost, least] = [costOf(current, goal, report.calls), costOf(best, goal, report.calls)];
+  return {
+    goal,
+    current: current.strategy,
+    best: best.strategy,
+    percent: percentChange(Number(least), Number(cost)) ?? 100,
+    allowed,
+    fails: exceeds(least, cost, allowed),
+  };
+}
+
+export function conclude(
+  comparison: Comparison,
+  { breaches, gap, accept }: Pick<Gate, 'breaches' | 'gap'> & { accept: string },
+): Gate {
+  const { compared, changes, added, removed, strict } = comparison;
+  const passed =
+    compared > 0 &&
+    !changes.some((change) => change.fails) &&
+    !(strict && added.length > 0) &&
+    removed.length === 0 &&
+    breaches.length === 0 &&
+    !gap?.fails;
+  const stale = changes.length + added.length + removed.length > 0;
+  return { format: 1, passed, ...comparison, breaches, gap, accept: stale ? accept : null };
+}

@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { least, sum } from './lists.ts';
+import { type ContractSize, count, type Figure, FIGURES } from './measurement.ts';
+import { grouped } from './text.ts';
+
+export const NETWORK_FELTS = 81_920;
+export const NETWORK_BYTES = 4_089_446;
+const GAS_PER_FELT = 40_960;
+const GAS_PER_ABI_CHARACTER = 1_280;
+
+const limit = z.int().positive().nullable().describe('Null when lifted');
+export const limitsSchema = z.object({
+  sierraFelts: limit,
+  casmFelts: limit,
+  sierraBytes: limit,
+  casmBytes: limit,
+});
+export type Limits = z.infer<typeof limitsSchema>;
+
+export const breachSchema = z.object({
+  contract: z.string(),
+  figure: z.enum(FIGURES),
+  value: count,
+  limit: count.describe('What is left of the limit after headroom'),
+  excess: count,
+});
+export type Breach = z.infer<typeof breachSchema>;
+
+export const FIGURE_NAMES: Record<Figure, string> = {
+  sierraFelts: 'Sierra felts',
+  casmFelts: 'CASM felts',
+  sierraBytes: 'Sierra bytes',
+  casmBytes: 'CASM bytes',
+};
+
+/** Every figure that a limit applies to. */
+const limited = (contracts: readonly ContractSize[], limits: Limits): Omit<Breach, 'excess'>[] =>
+  contracts.flatMap((size) =>
+    FIGURES.flatMap((figure) => {
+      const limit = limits[figure];
+      if (size.testOnly || limit === null) return [];
+      return { contract: size.path, figure, value: size[figure], limit };
+    }),
+  );
+
+const shareOf = ({ value, limit }: Omit<Breach, 'excess'>): number => value / Math.max(limit, 1);
+
+/** Worst first. Exactly at a limit passes, as it does on the network. */
+export function findBreaches(
+  contracts: readonly ContractSize[],
+  limits: Limits,
+  headroom: number,
+): Breach[] {
+  return limited(contracts, limits)
+    .map((figure) => {
+      // The nudge keeps a whole number from being floored to the one below by rounding error.
+      const limit = Math.floor((figure.limit * (100 - headroom)) / 100 + 1e-7);
+      return { ...figure, limit, excess: figure.value - limit };
+    })
+    .filter(({ excess }) => excess > 0)
+    .sort((a, b) => shareOf(b) - shareOf(a));
+}
+
+/** The largest share of a limit that any figure takes, where 1 is all of it. */
+export function nearestLimitShare(
+  contracts: readonly ContractSize[],
+  limits: Limits,
+): number | undefined {
+  return least(limited(contracts, limits).map(shareOf), (a, b) => b - a);
+}
+
+/** Of several sets of breaches, each worst first, the one that comes closest to fitting. */
+export const nearestMiss = <T extends { breaches: Breach[] }>(
+  rows: readonly T[],
+): T | undefined => {
+  const worst = ({ breaches: [first] }: T): number => (first ? shareOf(first) : Infinity);
+  return least(
+    rows.filter((row) => row.breaches.length > 0),
+    (a, b) => worst(a) - worst(b),
+  );
+};
+
+export const describeBreach = ({ contract, figure, value, limit, excess }: Breach): string =>
+  `${contract} has ${grouped(value)} ${FIGURE_NAMES[figure]}, ${grouped(excess)} over the limit of ${grouped(limit)}`;
+
+export const total = (contracts: readonly ContractSize[], figure: Figure): number =>
+  sum(contracts.map((size) => size[figure]));
+
+export const bytecodeGas = (contracts: readonly ContractSize[]): number =>
+  (total(contracts, 'sierraFelts') + total(contracts, 'casmFelts')) * GAS_PER_FELT;
+
+export const abiGas = (contracts: readonly ContractSize[]): number =>
+  sum(contracts.map((size) => size.abiCharacters ?? 0)) * GAS_PER_ABI_CHARACTER;

@@ -1,0 +1,38 @@
+export const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+
+export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
+
+/** Keeps the first item of each key. */
+export function uniqueBy<T>(items: readonly T[], key: (item: T) => unknown): T[] {
+  const seen = new Set();
+  return items.filter((item) => !seen.has(key(item)) && seen.add(key(item)));
+}
+
+/** Each item with the one after it. */
+export const neighbours = <T>(items: readonly T[]): [T, T][] =>
+  items.slice(1).map((item, index) => [items[index] as T, item]);
+
+export const least = <T>(items: readonly T[], compare: (a: T, b: T) => number): T | undefined =>
+  items.reduce<T | undefined>(
+    (best, item) => (best === undefined || compare(item, best) < 0 ? item : best),
+    undefined,
+  );
+
+/** From `first` to `last`, both included where the step lands on them. */
+export const range = (first: number, last: number, step = 1): number[] =>
+  Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, i) => first + i * step);
+
+/** Computes on the first call, and gives every caller that same result. */
+export function once<T>(compute: () => T): () => T {
+  let result: { value: T } | undefined;
+  return () => (result ??= { value: compute() }).value;
+}
+
+/** Computes once for each key. */
+export function memoized<K, V>(compute: (key: K) => V): (key: K) => V {
+  const results = new Map<K, V>();
+  return (key) => {
+    if (!results.has(key)) results.set(key, compute(key));
+    return results.get(key) as V;
+  };
+}

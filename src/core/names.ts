@@ -1,0 +1,49 @@
+import { distance } from 'fastest-levenshtein';
+import { usageError } from './errors.ts';
+import { compareText, listed } from './text.ts';
+
+export const lastSegment = (path: string): string => path.split('::').at(-1) ?? path;
+
+/** The candidates most like `name`, by their whole path or by its last segment. */
+export function nearest(name: string, candidates: readonly string[], most = 1): string[] {
+  const wanted = name.toLowerCase();
+  const gap = (candidate: string): number =>
+    Math.min(distance(wanted, candidate), distance(lastSegment(wanted), lastSegment(candidate)));
+  return candidates
+    .map((candidate) => ({ candidate, gap: gap(candidate.toLowerCase()) }))
+    .sort((a, b) => a.gap - b.gap || compareText(a.candidate, b.candidate))
+    .slice(0, most)
+    .map(({ candidate }) => candidate);
+}
+
+/** The one path that is `name` or ends in `::name`. Several such paths are an error. */
+export function findPath(kind: string, name: string, paths: readonly string[]): string | undefined {
+  if (paths.includes(name)) return name;
+  const matches = paths.filter((path) => path.endsWith(name.startsWith('::') ? name : `::${name}`));
+  if (matches.length > 1) {
+    throw usageError(`The ${kind} name "${name}" is ambiguous.`, `Use one of ${listed(matches)}.`);
+  }
+  return matches[0];
+}
+
+export function requirePath(kind: string, name: string, paths: readonly string[]): string {
+  const path = findPath(kind, name, paths);
+  if (path !== undefined) return path;
+  throw usageError(
+    `No ${kind} is named "${name}".`,
+    paths.length > 0
+      ? `Use one of ${listed(nearest(name, paths, paths.length))}.`
+      : `There is no ${kind} here, so leave the name out.`,
+  );
+}
+
+export interface TestFilter {
+  readonly tests: readonly string[];
+  readonly exact: boolean;
+  readonly skip: readonly string[];
+}
+
+/** Whether snforge, given these filters, would run a test of this name. */
+export const selects = ({ tests, exact, skip }: TestFilter, name: string): boolean =>
+  (tests.length === 0 || tests.some((text) => (exact ? name === text : name.includes(text)))) &&
+  !skip.some((text) => name.includes(text));

@@ -1,0 +1,89 @@
+import type { GateRules } from './gate.ts';
+import type { Weights } from './judge.ts';
+import type { Limits } from './limits.ts';
+import type { TestFilter } from './names.ts';
+import type { Goal, Report, Shard } from './report.ts';
+import type { Strategy } from './strategy.ts';
+
+export type Env = Readonly<Record<string, string | undefined>>;
+
+export type Format = 'table' | 'json' | 'markdown' | 'csv';
+
+export interface Features {
+  readonly named: readonly string[];
+  readonly all: boolean;
+  readonly noDefault: boolean;
+}
+
+/** The settings of one run, from flags, the environment and `[tool.tune]`, checked and complete. */
+export interface Options extends TestFilter, GateRules {
+  readonly contracts: readonly string[];
+  readonly scope: Report['scope'] | undefined;
+  readonly profile: string;
+  readonly features: Features;
+  /** Names of the selected members. */
+  readonly packages: readonly string[];
+  readonly seed: string | undefined;
+  /** For `snforge test`, beside those that we set ourselves. */
+  readonly snforgeFlags: readonly string[];
+  readonly maxThreads: number | undefined;
+
+  readonly search: Report['search'];
+  /** In row order. For `refine`, the two ends of the range. */
+  readonly strategies: readonly Strategy[];
+  readonly budget: number;
+  readonly shard: Shard | null;
+
+  readonly limits: Limits;
+  readonly headroom: number;
+  readonly weights: Weights;
+  /** The weights are the manifest's, and flags may have left some of their tests out. */
+  readonly lenientWeights: boolean;
+  readonly calls: number | null;
+  readonly apply: Goal | undefined;
+  readonly force: boolean;
+
+  readonly jobs: number | undefined;
+  readonly timeoutSeconds: number;
+  readonly cache: boolean;
+  readonly fastPath: boolean;
+  readonly keepTemp: boolean;
+  readonly dryRun: boolean;
+
+  readonly format: Format;
+  readonly out: string;
+  readonly chart: boolean;
+  readonly verbosity: 'quiet' | 'normal' | 'verbose';
+
+  readonly baseline: string;
+  readonly update: boolean;
+  readonly sizeOnly: boolean;
+  readonly maxGap: number | undefined;
+
+  /** The arguments that repeat this run as a sweep, and as a check. */
+  readonly arguments: { readonly sweep: readonly string[]; readonly check: readonly string[] };
+}
+
+/** The features as reports and baselines name them. */
+export const featureList = ({ named, all, noDefault }: Features): string[] => [
+  ...named,
+  ...(all ? ['--all-features'] : []),
+  ...(noDefault ? ['--no-default-features'] : []),
+];
+
+/** What a sweep would do. */
+export interface Plan {
+  readonly manifest: string;
+  readonly profile: string;
+  readonly features: readonly string[];
+  readonly current: Strategy;
+  readonly contracts: readonly string[];
+  readonly packages: readonly string[];
+  readonly tests: readonly string[];
+  readonly search: Options['search'];
+  readonly strategies: readonly Strategy[];
+  readonly budget: number | null;
+  readonly jobs: number;
+  readonly apply: Goal | null;
+  readonly out: string;
+}

@@ -1,0 +1,85 @@
+import { abiGas } from './limits.ts';
+import { least, unique } from './lists.ts';
+import type { BreakEven, Goal, Row, Verdict } from './report.ts';
+import { byStrategy, type Strategy } from './strategy.ts';
+
+type Costs = Pick<Row, 'strategy' | 'gas' | 'bytecodeL2Gas' | 'contracts'>;
+
+const gasOf = (row: Costs): number => row.gas ?? 0;
+const sizeOf = (row: Costs): number => row.bytecodeL2Gas ?? 0;
+const declareOf = (row: Costs): number => sizeOf(row) + abiGas(row.contracts);
+
+/** A bigint, since calls times gas outgrows what a number holds exactly. */
+export function costOf(row: Costs, goal: Goal, calls: number | null): bigint {
+  switch (goal) {
+    case 'gas':
+      return BigInt(gasOf(row));
+    case 'size':
+      return BigInt(sizeOf(row));
+    case 'lifetime':
+      return BigInt(declareOf(row)) + BigInt(calls ?? 0) * BigInt(gasOf(row));
+  }
+}
+
+const cheapest = (rows: readonly Row[], goal: Goal, calls: number | null): Row | undefined =>
+  least(
+    rows,
+    (a, b) =>
+      Number(costOf(a, goal, calls) - costOf(b, goal, calls)) ||
+      gasOf(a) - gasOf(b) ||
+      sizeOf(a) - sizeOf(b) ||
+      byStrategy(a, b),
+  );
+
+/** The rows that no other beats on one of gas and size without losing on the other. */
+function frontOf(rows: readonly Row[]): Row[] {
+  const front: Row[] = [];
+  for (const row of rows.toSorted((a, b) => sizeOf(a) - sizeOf(b) || gasOf(a) - gasOf(b))) {
+    const last = front.at(-1);
+    const same = last && gasOf(row) === gasOf(last) && sizeOf(row) === sizeOf(last);
+    if (!last || same || gasOf(row) < gasOf(last)) front.push(row);
+  }
+  return front.sort(byStrategy);
+}
+
+/** Walks the lower envelope of the lines `declare + calls x gas`, over whole numbers of calls. */
+function breakEvenOf(rows: readonly Row[], fromCalls = 0): BreakEven[] {
+  const row = cheapest(rows, 'lifetime', fromCalls);
+  if (!row) return [];
+  const faster = rows.filter((other) => gasOf(other) < gasOf(row));
+  const next = least(
+    faster.map((other) =>
+      Math.ceil((declareOf(other) - declareOf(row)) / (gasOf(row) - gasOf(other))),
+    ),
+    (a, b) => a - b,
+  );
+  if (next === undefined) return [{ strategy: row.strategy, fromCalls, toCalls: null }];
+  return [{ strategy: row.strategy, fromCalls, toCalls: next - 1 }, ...breakEvenOf(faster, next)];
+}
+
+export function rank(rows: readonly Row[], calls: number | null): Verdict {
+  const fitting = rows.filter((row) => row.status === 'ok');
+  const withGas = fitting.filter((row) => row.gas !== null);
+  const withSize = fitting.filter((row) => row.bytecodeL2Gas !== null);
+  const withBoth = withSize.filter((row) => row.gas !== null);
+  const winner = (among: Row[], goal: Goal): Strategy | null =>
+    cheapest(among, goal, calls)?.strategy ?? null;
+  return {
+    best: {
+      gas: winner(withGas, 'gas'),
+      size: winner(withSize, 'size'),
+      ...(calls !== null && { lifetime: winner(withGas, 'lifetime') }),
+    },
+    front: frontOf(withBoth).map((row) => row.strategy),
+    breakEven: breakEvenOf(withBoth),
+  };
+}
+
+/** Every strategy that a verdict advises someone to ship. */
+export const advised = ({ best, breakEven }: Verdict): Strategy[] =>
+  unique([best.gas, best.size, best.lifetime, ...breakEven.map((range) => range.strategy)]).filter(
+    (strategy) => strategy !== null && strategy !== undefined,
+  );
+
+export const sameCosts = (a: Row, b: Row): boolean =>
+  a.status === b.status && a.gas === b.gas && a.bytecodeL2Gas === b.bytecodeL2Gas;

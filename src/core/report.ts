@@ -1,0 +1,111 @@
+import { z } from 'zod';
+import { breachSchema, limitsSchema } from './limits.ts';
+import {
+  contractSizeSchema,
+  count,
+  entryPointGasSchema,
+  failureSchema,
+  testGasSchema,
+} from './measurement.ts';
+import { strategySchema } from './strategy.ts';
+
+export const REPORT_FORMAT = 1;
+
+/** What a sweep saves in its output folder. The mark tells later runs that these are no inputs. */
+export const OUTPUT_FILES = {
+  mark: '.scarb-tune',
+  json: 'report.json',
+  markdown: 'report.md',
+  chart: 'chart.png',
+  logs: 'logs',
+} as const;
+
+export const versionsSchema = z.object({
+  scarb: z.string(),
+  cairo: z.string(),
+  snforge: z.string().nullable().describe('Null when no test was run'),
+});
+export type Versions = z.infer<typeof versionsSchema>;
+
+const rowSchema = z.object({
+  strategy: strategySchema,
+  status: z.enum(['ok', 'over-limit', ...failureSchema.shape.status.options]),
+  inferred: z.boolean().default(false).describe('Not built: it lies between two equal builds'),
+  gas: count.nullable().describe("Weighted sum of the tests' L2 gas; null when not measured"),
+  bytecodeL2Gas: count.nullable().describe('(Sierra + CASM felts) x 40,960 over `contracts`'),
+  contracts: z.array(contractSizeSchema).describe('The tuned contracts'),
+  otherContracts: z.array(contractSizeSchema).default([]).describe('Others that were built'),
+  tests: z.array(testGasSchema),
+  entryPoints: z.array(entryPointGasSchema).default([]),
+  breaches: z.array(breachSchema).default([]),
+  failure: failureSchema.pick({ stage: true, cause: true, log: true }).optional(),
+});
+export type Row = z.infer<typeof rowSchema>;
+
+const breakEvenSchema = z.object({
+  strategy: strategySchema,
+  fromCalls: z.number().nonnegative(),
+  toCalls: z.number().nonnegative().nullable().describe('Null for the last range'),
+});
+export type BreakEven = z.infer<typeof breakEvenSchema>;
+
+const shardSchema = z.object({ index: z.int().positive(), total: z.int().positive() });
+export type Shard = z.infer<typeof shardSchema>;
+
+const figuresSchema = rowSchema.pick({
+  strategy: true,
+  gas: true,
+  bytecodeL2Gas: true,
+  contracts: true,
+  tests: true,
+});
+
+const appliedSchema = z.object({ before: figuresSchema, after: figuresSchema });
+export type Applied = z.infer<typeof appliedSchema>;
+
+const winner = strategySchema.nullable();
+
+export const reportSchema = z
+  .object({
+    format: z.literal(REPORT_FORMAT),
+    project: z.string().default(''),
+    toolchain: versionsSchema,
+    profile: z.string(),
+    features: z.array(z.string()).default([]),
+    seed: z.string().default('').describe('The fuzzer seed, in decimal'),
+    sources: z.string().default('').describe('A hash of the Cairo sources and the lock file'),
+    scope: z.enum(['contracts', 'project']).default('contracts'),
+    path: z.enum(['fast', 'plain']).default('plain'),
+    search: z.enum(['grid', 'refine', 'exhaustive']).default('grid'),
+    asked: z.array(strategySchema).default([]).describe('The strategies that were asked for'),
+    shard: shardSchema.nullable().default(null),
+    limits: limitsSchema,
+    headroom: z.number().min(0).lt(100).default(0),
+    weights: z.array(z.object({ test: z.string(), weight: z.number().nonnegative() })).default([]),
+    calls: count.nullable().default(null),
+    arguments: z.array(z.string()).default([]).describe('What repeats this sweep'),
+    current: strategySchema,
+    results: z.array(rowSchema).min(1),
+    best: z
+      .object({ gas: winner, size: winner, lifetime: winner.optional() })
+      .describe('Null when nothing fits, when the figure was not measured, and in a shard'),
+    front: z.array(strategySchema).default([]).describe('Not beaten on both gas and size'),
+    breakEven: z.array(breakEvenSchema).default([]).describe('The cheapest, by number of calls'),
+    warnings: z.array(z.string()).default([]),
+    applied: appliedSchema.optional().describe('Ordinary builds and test runs around an apply'),
+  })
+  .meta({ title: 'scarb-tune report' });
+export type Report = z.infer<typeof reportSchema>;
+
+export type Goal = keyof Report['best'];
+export type Verdict = Pick<Report, 'best' | 'front' | 'breakEven'>;
+
+export const rowOf = (
+  { results }: Pick<Report, 'results'>,
+  strategy: Row['strategy'] | null | undefined,
+): Row | undefined => results.find((row) => row.strategy === strategy);
+
+export const allContracts = (row: Pick<Row, 'contracts' | 'otherContracts'>): Row['contracts'] => [
+  ...row.contracts,
+  ...row.otherContracts,
+];
