@@ -1,0 +1,17 @@
+import { homedir } from 'node:os';
+import { dirname, isAbsolute, join, sep } from 'node:path';
+import type { Env } from '../core/options.ts';
+
+/** True for the folder itself too. */
+export const isInside = (folder: string, path: string): boolean =>
+  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+
+/** The folder, then each one above it. */
+export const upwards = (folder: string): string[] =>
+  dirname(folder) === folder ? [folder] : [folder, ...upwards(dirname(folder))];
+
+export function cacheFolder(env: Env): string {
+  if (env.SCARB_TUNE_CACHE) return env.SCARB_TUNE_CACHE;
+  const base = env.XDG_CACHE_HOME ?? '';
+  return join(isAbsolute(base) ? base : join(env.HOME ?? homedir(), '.cache'), 'scarb-tune');
+}

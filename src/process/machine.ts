@@ -1,0 +1,47 @@
+import { availableParallelism, freemem, platform, totalmem } from 'node:os';
+import { join } from 'node:path';
+import { kernelText } from './memory.ts';
+
+export interface Machine {
+  readonly cores: number;
+  /** Bytes that builds may take. */
+  readonly memory: number;
+}
+
+/** Limits of our control group and of those above it, in cgroup v2 and v1. */
+export function containerLimits(root: string, membership: string): Machine {
+  const parts = (/^0::(.*)$/m.exec(membership)?.[1] ?? '').split('/');
+  const groups = parts.map((_, depth) => join(root, ...parts.slice(0, depth + 1)));
+  const numbers = (folder: string, file: string): number[] =>
+    kernelText(join(folder, file)).split(' ').map(parseFloat);
+  const tightest = (values: number[]): number => Math.min(...values.filter((value) => value > 0));
+  const quotas = [
+    ...groups.map((group) => numbers(group, 'cpu.max')),
+    [...numbers(root, 'cpu/cpu.cfs_quota_us'), ...numbers(root, 'cpu/cpu.cfs_period_us')],
+  ];
+  return {
+    cores: Math.ceil(tightest(quotas.map(([quota = NaN, period = NaN]) => quota / period))),
+    memory: tightest([
+      ...groups.flatMap((group) => numbers(group, 'memory.max')),
+      ...numbers(root, 'memory/memory.limit_in_bytes'),
+    ]),
+  };
+}
+
+export function thisMachine(): Machine {
+  const container = containerLimits('/sys/fs/cgroup', kernelText('/proc/self/cgroup'));
+  // Only Linux counts memory that it can take back from caches as free.
+  const available = platform() === 'linux' ? freemem() : totalmem() * 0.75;
+  return {
+    cores: Math.min(availableParallelism(), container.cores),
+    memory: Math.min(available, container.memory),
+  };
+}
+
+/** What a 40,000-line project takes, assumed until a build of this one has been measured. */
+const ASSUMED_PEAK = 3.5e9;
+/** Other thresholds can take more than the one that was measured. */
+const MARGIN = 1.2;
+
+export const affordableJobs = ({ cores, memory }: Machine, peak: number): number =>
+  Math.max(1, Math.min(cores, Math.floor(memory / ((peak || ASSUMED_PEAK) * MARGIN))));

@@ -1,0 +1,76 @@
+import { createHash } from 'node:crypto';
+import { chmodSync, readdirSync, readFileSync, readlinkSync, realpathSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { dir } from 'tmp-promise';
+import { codeOf, messageOf, usageError } from '../core/errors.ts';
+
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Containers can share a temporary folder, and there a process id says nothing about another's. */
+const pidSpace = (): string =>
+  createHash('sha256')
+    .update(hostname() + (attempt(() => readlinkSync('/proc/self/ns/pid')) ?? ''))
+    .digest('hex')
+    .slice(0, 8);
+
+function isAlive(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) !== 'ESRCH';
+  }
+  return !/\) Z /.test(attempt(() => readFileSync(`/proc/${pid}/stat`, 'utf8')) ?? '');
+}
+
+export function remove(path: string): void {
+  const wipe = (): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  try {
+    wipe();
+  } catch {
+    // A test or a build script may have left a folder that cannot be written to.
+    makeWritable(path);
+    wipe();
+  }
+}
+
+function makeWritable(folder: string): void {
+  chmodSync(folder, 0o700);
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    if (entry.isDirectory()) makeWritable(join(folder, entry.name));
+  }
+}
+
+/** Removes what killed runs left behind. Another user's folders resist, and are left. */
+function removeDead(parent: string, prefix: string): void {
+  for (const name of attempt(() => readdirSync(parent)) ?? []) {
+    const pid = new RegExp(`^${prefix}-(\\d+)-`).exec(name)?.[1];
+    if (pid && !isAlive(Number(pid))) attempt(() => remove(join(parent, name)));
+  }
+}
+
+/** A folder private to the user. Its name holds our process id, unless it is to be kept. */
+export async function createTemp(parent: string, keep: boolean): Promise<string> {
+  const prefix = `scarb-tune-${pidSpace()}`;
+  removeDead(parent, prefix);
+  try {
+    const { path } = await dir({
+      tmpdir: realpathSync(parent),
+      prefix: keep ? 'scarb-tune-kept' : prefix,
+      mode: 0o700,
+      keep: true,
+    });
+    return path;
+  } catch (error) {
+    throw usageError(
+      `Cannot make a temporary folder in ${parent}: ${messageOf(error)}.`,
+      'Point TMPDIR at a folder with room that you can write to.',
+    );
+  }
+}
