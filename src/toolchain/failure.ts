@@ -1,0 +1,60 @@
+import { stripVTControlCharacters } from 'node:util';
+import { measureError } from '../core/errors.ts';
+import type { Failure, Stage } from '../core/measurement.ts';
+import { type Finished, OUTPUT_LIMIT_MIB } from '../process/run.ts';
+
+const QUOTED_CHARACTERS = 8000;
+
+export type Diagnosis = Omit<Failure, 'log' | 'output'>;
+
+export const tailOf = (output: string): string =>
+  stripVTControlCharacters(output.slice(-QUOTED_CHARACTERS)).trim();
+
+/** A shell passes SIGKILL on as 137; Scarb and snforge name it when it takes one of their children. */
+const outOfMemory = (finished: Finished, output: string): boolean =>
+  (finished.kind === 'killed' && finished.signal === 'SIGKILL') ||
+  (finished.kind === 'exited' && finished.code === 137) ||
+  /\(SIGKILL\)|SIGKILL: kill|memory allocation of \d+ bytes failed/.test(output);
+
+/** The first error line, with the last line of what Scarb gives as its cause. */
+function errorLine(output: string): string {
+  const error = /^(?:error(?:\[\w+\])?:|\[ERROR\]) *(.*)/m.exec(output)?.[1];
+  const cause = /^Caused by:\n(?: +.*\n)*? +(?:\d+: )?(.*)(?!\n +\S)$/m.exec(output)?.[1];
+  return [error ?? output.trim().split('\n').at(-1), cause]
+    .filter(Boolean)
+    .join(': ')
+    .slice(0, 300);
+}
+
+/** Why a command of this stage did not succeed. */
+export function diagnose(stage: Stage, finished: Finished): Diagnosis {
+  const output = stripVTControlCharacters(finished.output);
+  if (output.includes('No space left on device')) {
+    throw measureError(
+      'The disk is full.',
+      'Free some room, or point TMPDIR at a larger disk.',
+      tailOf(output),
+    );
+  }
+  const status = stage === 'tests' ? 'tests-failed' : 'build-failed';
+  const passing = (cause: string): Diagnosis => ({ status, stage, cause, repeatable: false });
+  if (finished.kind === 'timed-out') {
+    return {
+      ...passing(`no end after ${finished.seconds} s; raise --timeout if it needs longer`),
+      status: 'timed-out',
+    };
+  }
+  if (outOfMemory(finished, output)) return passing('killed, most likely for memory; lower --jobs');
+  if (finished.kind === 'killed') return passing(`ended by ${finished.signal}`);
+  if (finished.kind === 'flooded')
+    return passing(`printed more than the limit of ${OUTPUT_LIMIT_MIB} MiB`);
+
+  const atCasm = output.includes('failed to compile Sierra contract to CASM');
+  return {
+    status,
+    stage: atCasm ? 'casm' : stage,
+    cause: errorLine(output) || `exit code ${finished.code}`,
+    // Only the compiler's own verdict is sure to come again; a lock or the network may recover.
+    repeatable: atCasm || /^error\[E\d+\]/m.test(output),
+  };
+}

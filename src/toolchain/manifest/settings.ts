@@ -1,0 +1,70 @@
+import { usageError } from '../../core/errors.ts';
+import type { Strategy } from '../../core/strategy.ts';
+import { isTable, type Manifest, type Table, tableAt } from './read.ts';
+
+/** Every `cairo` table of a manifest: the plain one, and each profile's. */
+const cairoTables = (table: Table): Table[] => [
+  tableAt(table, 'cairo'),
+  ...Object.values(tableAt(table, 'profile')).map((profile) => tableAt(profile, 'cairo')),
+];
+
+export const setsStrategy = ({ table }: Manifest): boolean =>
+  cairoTables(table).some((cairo) => 'inlining-strategy' in cairo);
+
+/** Custom profiles that take their strategy from this one. */
+export const heirsOf = ({ table }: Manifest, profile: string): string[] =>
+  'inlining-strategy' in tableAt(table, 'cairo')
+    ? []
+    : Object.entries(tableAt(table, 'profile'))
+        .filter(([name]) => name !== 'dev' && name !== 'release')
+        .filter(([, heir]) => (tableAt(heir).inherits ?? 'dev') === profile)
+        .filter(([, heir]) => !('inlining-strategy' in tableAt(heir, 'cairo')))
+        .map(([name]) => name);
+
+/** The root manifest of a copy: at `strategy`, or at its own when none is given. */
+export function forProfile(root: Table, profile: string, strategy?: Strategy): Table {
+  const cairo = {
+    ...tableAt(root, 'profile', profile, 'cairo'),
+    ...(strategy !== undefined && {
+      'inlining-strategy': typeof strategy === 'number' ? BigInt(strategy) : strategy,
+    }),
+    // Adds names to the debug info and leaves the class as it is. classes.ts reads them.
+    'sierra-replace-ids': true,
+  };
+  return {
+    ...root,
+    profile: {
+      ...tableAt(root, 'profile'),
+      [profile]: { ...tableAt(root, 'profile', profile), cairo },
+    },
+  };
+}
+
+/** `[tool.tune]`, over the workspace's `[workspace.tool.tune]`. */
+export function tuneTable({ path, table }: Manifest): Table {
+  const tools = [tableAt(table, 'workspace', 'tool'), tableAt(table, 'tool')];
+  const misnamed = tools
+    .flatMap(Object.keys)
+    .find((key) => key !== 'tune' && /^(scarb[-_])?tune$/i.test(key));
+  if (misnamed)
+    throw usageError(
+      `${path} has [tool.${misnamed}], which is not read.`,
+      'Rename it [tool.tune].',
+    );
+  if (tools.some(({ tune }) => tune !== undefined && !isTable(tune))) {
+    throw usageError(
+      `tool.tune in ${path} is not a table.`,
+      'Write it as [tool.tune], with one setting a line.',
+    );
+  }
+  return Object.fromEntries(tools.flatMap(({ tune }) => Object.entries(tableAt(tune))));
+}
+
+/** The manifest without our own settings, which change no build. */
+export function withoutTune(table: Table): Table {
+  const strip = ({ tool, ...rest }: Table): Table => {
+    const others = Object.entries(tableAt(tool)).filter(([name]) => name !== 'tune');
+    return others.length > 0 ? { ...rest, tool: Object.fromEntries(others) } : rest;
+  };
+  return strip(isTable(table.workspace) ? { ...table, workspace: strip(table.workspace) } : table);
+}

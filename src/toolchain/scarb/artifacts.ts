@@ -1,0 +1,92 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { measureError } from '../../core/errors.ts';
+import { uniqueBy } from '../../core/lists.ts';
+import { sortedBy } from '../../core/text.ts';
+import { MIB, readBytes } from '../../files/read.ts';
+import type { Member } from './project.ts';
+
+const SIZE_LIMIT = 256 * MIB;
+const LISTING = '.starknet_artifacts.json';
+
+/** One contract in a build's folder. Two contracts can share a name, so `path` is the key. */
+export interface Artifact {
+  readonly path: string;
+  readonly sierra: string;
+  readonly casm: string | null;
+}
+
+const listingSchema = z.object({
+  contracts: z.array(
+    z.object({
+      module_path: z.string(),
+      artifacts: z.object({ sierra: z.string(), casm: z.string().nullable() }),
+    }),
+  ),
+});
+
+export const readArtifactText = async (file: string): Promise<string> =>
+  (await readBytes(file, 'build artifact', SIZE_LIMIT)).toString();
+
+export function parseArtifact<T>(text: string, schema: z.ZodType<T>, name: string): T {
+  try {
+    return schema.parse(JSON.parse(text));
+  } catch {
+    throw measureError(
+      `Cannot read the build artifact ${name}.`,
+      'Check that the disk has room, and use a Scarb that scarb-tune knows: `scarb-tune setup` installs one.',
+    );
+  }
+}
+
+async function readListing(folder: string, name: string): Promise<Artifact[]> {
+  const { contracts } = parseArtifact(
+    await readArtifactText(join(folder, name)),
+    listingSchema,
+    name,
+  );
+  return contracts.map(({ module_path, artifacts }) => ({ path: module_path, ...artifacts }));
+}
+
+/** A contract that several members build is taken from the one that defines it. */
+export async function deployableArtifacts(
+  folder: string,
+  members: readonly Member[],
+): Promise<(Artifact & { member: string })[]> {
+  const all: (Artifact & { member: string })[] = [];
+  for (const { name, contractTargets } of members) {
+    for (const target of contractTargets) {
+      const listed = await readListing(folder, target + LISTING);
+      all.push(...listed.map((artifact) => ({ ...artifact, member: name })));
+    }
+  }
+  const own = all.filter(({ path, member }) => path.startsWith(`${member}::`));
+  return sortedBy(
+    uniqueBy([...own, ...all], ({ path }) => path),
+    ({ path }) => path,
+  );
+}
+
+/** The files of a build, without the folders of its caches. */
+export const artifactFiles = (folder: string): string[] =>
+  existsSync(folder)
+    ? readdirSync(folder, { withFileTypes: true })
+        .filter((entry) => entry.isFile())
+        .map(({ name }) => name)
+        .sort()
+    : [];
+
+/**
+ * The classes that tests can declare; one contract may stand in several targets. They are those
+ * of the test targets, unless snforge is told to take the deployable ones.
+ */
+export async function declarableArtifacts(
+  folder: string,
+  deployable: boolean,
+): Promise<Artifact[]> {
+  const names = artifactFiles(folder).filter(
+    (name) => name.endsWith(LISTING) && name.endsWith(`.test${LISTING}`) !== deployable,
+  );
+  return (await Promise.all(names.map((name) => readListing(folder, name)))).flat();
+}

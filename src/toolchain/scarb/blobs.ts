@@ -1,0 +1,81 @@
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { memoized } from '../../core/lists.ts';
+import type { Strategy } from '../../core/strategy.ts';
+import type { Tool } from '../versions.ts';
+import { type Fingerprint, fingerprints, hashSources } from './fingerprint.ts';
+import type { Metadata } from './metadata.ts';
+import type { Member } from './project.ts';
+
+/** Versions on which warm builds were compared with cold ones, and gave the same classes. */
+const CHECKED = ['2.20.1'];
+
+export interface Build {
+  readonly metadata: Metadata;
+  readonly members: readonly Member[];
+  readonly strategy: Strategy;
+  /** Where the build puts its artifacts. */
+  readonly folder: string;
+}
+
+/** Seeds a build with the blobs at hand. Calling the result afterwards keeps any new ones. */
+export type WarmUp = (build: Build) => Promise<() => void>;
+
+const filesOf = (folder: string, { name, id }: Fingerprint) => ({
+  blob: join(folder, 'incremental', `${name}-${id}.bin`),
+  digest: join(folder, '.fingerprint', `${name}-${id}`, name),
+});
+
+/**
+ * Scarb's incremental blob of a crate holds the work done before inlining, so it is the same at
+ * every strategy, though Scarb files it under each one apart. This files it for the next build.
+ * A blob is kept only if Scarb's digest of it is the one we predict; else that crate builds cold.
+ */
+export function shareBlobs(store: string, scarb: Tool): WarmUp | undefined {
+  if (!CHECKED.includes(scarb.version)) return undefined;
+  mkdirSync(store, { recursive: true });
+  const sources = memoized(hashSources);
+
+  const cratesOf = async ({ metadata, members, folder }: Build, strategy: Strategy) => {
+    const built = metadata.packages.filter(({ name }) =>
+      members.some((member) => member.name === name),
+    );
+    const units = metadata.compilation_units.filter(
+      (unit) =>
+        unit.target.kind === 'starknet-contract' && built.some(({ id }) => id === unit.package),
+    );
+    const compiler = { metadata, banner: scarb.banner, sources };
+    const prints = await Promise.all(units.map((unit) => fingerprints(unit, strategy, compiler)));
+    return prints.flat().map((print) => ({ ...print, files: filesOf(folder, print) }));
+  };
+
+  return async (build) => {
+    // Whatever keeps us from predicting, such as a source that cannot be read, costs only speed.
+    const [crates = [], neutral = []] = await Promise.all([
+      cratesOf(build, build.strategy),
+      cratesOf(build, 0),
+    ]).catch(() => []);
+    const slots = crates.map((crate, index) => ({
+      ...crate,
+      kept: join(store, neutral[index]?.digest ?? ''),
+    }));
+    for (const { kept, files, digest } of slots.filter((slot) => existsSync(slot.kept))) {
+      for (const file of [files.blob, files.digest]) mkdirSync(dirname(file), { recursive: true });
+      copyFileSync(kept, files.blob);
+      writeFileSync(files.digest, digest);
+    }
+    return () => {
+      for (const { kept, files, digest } of slots) {
+        const predicted = existsSync(files.digest) && readFileSync(files.digest, 'utf8') === digest;
+        if (predicted && existsSync(files.blob) && !existsSync(kept)) renameSync(files.blob, kept);
+      }
+    };
+  };
+}

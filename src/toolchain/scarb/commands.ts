@@ -1,0 +1,42 @@
+import type { Features, Options } from '../../core/options.ts';
+import { METADATA_ARGS } from './metadata.ts';
+import type { Member } from './project.ts';
+
+type Selection = Pick<Options, 'profile' | 'features'>;
+
+/** Scarb refuses a feature that none of the packages has, and a build may take only some of them. */
+export function featureArgs(
+  { named, all, noDefault }: Features,
+  members: readonly Member[],
+): string[] {
+  const known = named.filter((feature) =>
+    members.some((member) => member.features.includes(feature)),
+  );
+  return [
+    ...(known.length > 0 ? [`--features=${known.join(',')}`] : []),
+    ...(all ? ['--all-features'] : []),
+    ...(noDefault ? ['--no-default-features'] : []),
+  ];
+}
+
+export const packageArgs = ({ features }: Selection, members: readonly Member[]): string[] => [
+  `--package=${members.map(({ name }) => name).join(',')}`,
+  ...featureArgs(features, members),
+];
+
+export const metadataArgs = (
+  { profile, features }: Selection,
+  members: readonly Member[],
+): string[] => [`--profile=${profile}`, ...METADATA_ARGS, ...featureArgs(features, members)];
+
+/** Naming the kinds skips `[lib]`, which can be half of the work. */
+export const buildArgs = (
+  kinds: readonly ('starknet-contract' | 'test')[],
+  selection: Selection,
+  members: readonly Member[],
+): string[] => [
+  `--profile=${selection.profile}`,
+  'build',
+  `--target-kinds=${kinds.join(',')}`,
+  ...packageArgs(selection, members),
+];

@@ -1,0 +1,66 @@
+import { measureError, usageError } from '../../core/errors.ts';
+import { unique } from '../../core/lists.ts';
+import type { Env } from '../../core/options.ts';
+import type { Strategy } from '../../core/strategy.ts';
+import { tableAt } from '../manifest/read.ts';
+import { membersOf, type Metadata } from './metadata.ts';
+
+/** What the measured profile makes of the project, as Scarb itself resolves it. */
+export interface Conditions {
+  readonly current: Strategy;
+  readonly skipsOptimizations: boolean;
+  /** Coverage or the debugger is set up, and both need `avoid`. */
+  readonly needsAvoid: boolean;
+  readonly seed: string | undefined;
+  readonly trackedResource: string;
+}
+
+const DEBUG_SETTINGS = [
+  'add_statements_code_locations_debug_info',
+  'add_statements_functions_debug_info',
+  'add_functions_debug_info',
+];
+
+export function readConditions(
+  metadata: Metadata,
+  packages: readonly string[],
+  env: Env,
+): Conditions {
+  const config = metadata.compilation_units.find((unit) => unit.compiler_config)?.compiler_config;
+  if (!config) throw usageError('The project has no Cairo package.', 'Run in a Cairo project.');
+  if (!config.enable_gas) {
+    throw usageError(
+      `The ${metadata.current_profile} profile has enable-gas = false, so it has no gas and no contracts.`,
+      'Remove that setting, or choose another profile with --profile.',
+    );
+  }
+  const optimizations = config.compiler_optimizations;
+  const current =
+    optimizations === 'Disabled'
+      ? 'avoid'
+      : (optimizations?.Enabled.inlining_strategy ?? config.inlining_strategy);
+  if (current === undefined) {
+    throw measureError(
+      `Scarb ${metadata.app_version_info.version} does not tell its inlining strategy.`,
+      'Use a Scarb that scarb-tune knows: `scarb-tune setup` installs one.',
+    );
+  }
+
+  const snforge = membersOf(metadata)
+    .filter(({ name }) => packages.includes(name))
+    .map(({ tool }) => tableAt(tool, 'snforge'));
+  const values = (key: string): string[] =>
+    snforge
+      .map((table) => table[key])
+      .filter((value) => typeof value === 'string')
+      // snforge reads `$NAME` and `${NAME}` from the environment.
+      .map((value) => (value.startsWith('$') ? (env[value.replace(/[${}]/g, '')] ?? '') : value));
+  return {
+    current,
+    skipsOptimizations: optimizations === 'Disabled',
+    needsAvoid:
+      DEBUG_SETTINGS.some((key) => config[key]) || snforge.some((table) => table.coverage),
+    seed: values('fuzzer_seed').find((seed) => /^\d+$/.test(seed)),
+    trackedResource: unique(values('tracked_resource')).sort().join(', ') || 'sierra-gas',
+  };
+}

@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { measureError } from '../../core/errors.ts';
+import { strategySchema } from '../../core/strategy.ts';
+
+const cfgSchema = z.array(z.union([z.string(), z.tuple([z.string(), z.string()])]));
+
+const targetSchema = z.object({
+  kind: z.string(),
+  name: z.string(),
+  params: z.object({ 'group-id': z.string().optional() }),
+});
+
+const packageSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  version: z.string(),
+  edition: z.string().nullish(),
+  experimental_features: z.array(z.string()).default([]),
+  root: z.string(),
+  manifest_path: z.string(),
+  dependencies: z.array(z.object({ name: z.string() })),
+  targets: z.array(targetSchema),
+  tool: z.record(z.string(), z.unknown()).nullish(),
+});
+
+const compilerConfigSchema = z.looseObject({
+  enable_gas: z.boolean(),
+  // Scarb moved the strategy from the second of these into the first.
+  compiler_optimizations: z
+    .union([
+      z.literal('Disabled'),
+      z.object({ Enabled: z.object({ inlining_strategy: strategySchema }) }),
+    ])
+    .optional(),
+  inlining_strategy: strategySchema.optional(),
+});
+export type CompilerConfig = z.infer<typeof compilerConfigSchema>;
+
+const unitSchema = z.object({
+  package: z.string(),
+  target: targetSchema,
+  compiler_config: compilerConfigSchema.nullable(),
+  cfg: cfgSchema,
+  components_data: z.array(
+    z.object({
+      id: z.string().nullish(),
+      package: z.string(),
+      name: z.string(),
+      source_path: z.string(),
+      cfg: cfgSchema.nullish(),
+      dependencies: z.array(z.object({ id: z.string() })).nullish(),
+    }),
+  ),
+});
+export type Unit = z.infer<typeof unitSchema>;
+
+const metadataSchema = z.object({
+  app_exe: z.string().nullish(),
+  app_version_info: z.object({ version: z.string(), cairo: z.object({ version: z.string() }) }),
+  target_dir: z.string().nullish(),
+  current_profile: z.string(),
+  profiles: z.array(z.string()),
+  workspace: z.object({
+    manifest_path: z.string(),
+    root: z.string(),
+    members: z.array(z.string()),
+  }),
+  packages: z.array(packageSchema),
+  compilation_units: z.array(unitSchema),
+});
+export type Metadata = z.infer<typeof metadataSchema>;
+
+export const METADATA_ARGS = ['metadata', '--format-version', '1'];
+
+/** Warnings share the stream, and come before the document. */
+export function parseMetadata(stdout: string): Metadata {
+  try {
+    const document = stdout.slice(stdout.search(/^\{/m), stdout.lastIndexOf('}') + 1);
+    // A seed has 64 bits, more than a parsed number keeps.
+    return metadataSchema.parse(
+      JSON.parse(document.replace(/("fuzzer_seed":\s*)(\d+)/g, '$1"$2"')),
+    );
+  } catch (error) {
+    throw measureError(
+      'Cannot read what `scarb metadata` printed.',
+      'Use a Scarb that scarb-tune knows: `scarb-tune setup` installs one.',
+      error instanceof z.ZodError ? z.prettifyError(error) : stdout.slice(0, 500),
+    );
+  }
+}
+
+export const membersOf = ({ packages, workspace }: Metadata): Metadata['packages'] =>
+  packages.filter(({ id }) => workspace.members.includes(id));

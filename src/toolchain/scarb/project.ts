@@ -1,0 +1,109 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { usageError } from '../../core/errors.ts';
+import { unique } from '../../core/lists.ts';
+import type { Env } from '../../core/options.ts';
+import { upwards } from '../../files/paths.ts';
+import { type Controls, exitedWith, run } from '../../process/run.ts';
+import { MANIFEST, type Manifest, readManifest, tableAt } from '../manifest/read.ts';
+import { childEnv } from '../tools.ts';
+import { openTool, type Tool } from '../versions.ts';
+import { type Metadata, METADATA_ARGS, membersOf, parseMetadata } from './metadata.ts';
+
+export interface Member {
+  readonly name: string;
+  readonly root: string;
+  readonly manifest: Manifest;
+  readonly features: readonly string[];
+  readonly contractTargets: readonly string[];
+  /** What its tests' names can start with. */
+  readonly testCrates: readonly string[];
+  readonly usesSnforge: boolean;
+}
+
+export interface Project {
+  readonly name: string;
+  readonly root: string;
+  /** The folder of the manifest that the user ran from: the root, or a member's. */
+  readonly folder: string;
+  readonly manifest: Manifest;
+  readonly targetDir: string;
+  readonly profiles: readonly string[];
+  readonly members: readonly Member[];
+  readonly scarb: Tool;
+  readonly cairoVersion: string;
+}
+
+function findFolder(cwd: string, manifestPath: string | undefined): string {
+  if (manifestPath === undefined) {
+    const folder = upwards(realpathSync(cwd)).find((above) => existsSync(join(above, MANIFEST)));
+    if (folder) return folder;
+    throw usageError(
+      `There is no ${MANIFEST} in ${cwd} or above it.`,
+      'Run in a Scarb project, or pass --manifest-path.',
+    );
+  }
+  const given = resolve(cwd, manifestPath);
+  const path = existsSync(given) && statSync(given).isDirectory() ? join(given, MANIFEST) : given;
+  if (basename(path) === MANIFEST && existsSync(path)) return realpathSync(dirname(path));
+  throw usageError(
+    `There is no ${MANIFEST} at ${given}.`,
+    `Point --manifest-path at a ${MANIFEST}.`,
+  );
+}
+
+async function readMember(member: Metadata['packages'][number]): Promise<Member> {
+  const manifest = await readManifest(member.manifest_path);
+  const targets = (kind: string) => member.targets.filter((target) => target.kind === kind);
+  return {
+    name: member.name,
+    root: member.root,
+    manifest,
+    features: Object.keys(tableAt(manifest.table, 'features')),
+    contractTargets: targets('starknet-contract').map(({ name }) => name),
+    testCrates: unique([
+      member.name,
+      ...targets('test').map(({ name, params }) => params['group-id'] ?? name),
+    ]),
+    usesSnforge: member.dependencies.some(({ name }) => name === 'snforge_std'),
+  };
+}
+
+/** Looks at the user's project without resolving its dependencies, so that nothing is written. */
+export async function openProject(
+  cwd: string,
+  manifestPath: string | undefined,
+  env: Env,
+  controls: Controls,
+): Promise<Project> {
+  const folder = findFolder(cwd, manifestPath);
+  await readManifest(join(folder, MANIFEST));
+  const scarb = await openTool('scarb', folder, env, controls);
+  const finished = await run(
+    { file: scarb.path, args: [...METADATA_ARGS, '--no-deps'], cwd: folder, env: childEnv(env) },
+    controls,
+  );
+  if (!exitedWith(finished, 0)) {
+    throw usageError(
+      `Scarb cannot read ${join(folder, MANIFEST)}.`,
+      'Correct what Scarb names, and run again.',
+      finished.output,
+    );
+  }
+  const metadata = parseMetadata(finished.stdout);
+  const { root, manifest_path } = metadata.workspace;
+  const members = await Promise.all(membersOf(metadata).map(readMember));
+  return {
+    name: members.find((member) => member.root === root)?.name ?? basename(root),
+    root,
+    folder,
+    manifest: await readManifest(manifest_path),
+    targetDir: env.SCARB_TARGET_DIR
+      ? resolve(cwd, env.SCARB_TARGET_DIR)
+      : (metadata.target_dir ?? join(root, 'target')),
+    profiles: metadata.profiles,
+    members,
+    scarb,
+    cairoVersion: metadata.app_version_info.cairo.version,
+  };
+}

@@ -1,0 +1,51 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Env } from '../../core/options.ts';
+
+/** snforge always builds first. This Scarb skips that, so it runs the artifacts that we laid out. */
+const SCARB = `#!/bin/sh
+for argument; do
+  case $argument in
+    build) exit 0 ;;
+    metadata) [ -n "$SCARB_TUNE_METADATA" ] && exec cat "$SCARB_TUNE_METADATA" ;;
+  esac
+done
+exec "$SCARB_TUNE_SCARB" "$@"
+`;
+
+/**
+ * snforge compiles every class to CASM in every run. The artifacts are links to files that never
+ * change, so this compiler keeps each result beside the file that it came from.
+ */
+const SIERRA_COMPILER = `#!/bin/sh
+source=$(readlink "$3" 2>/dev/null) || exec "$SCARB_TUNE_COMPILER" "$@"
+if [ ! -f "$source.casm" ]; then
+  "$SCARB_TUNE_COMPILER" "$@" >"$source.$$" || exit
+  mv "$source.$$" "$source.casm"
+fi
+exec cat "$source.casm"
+`;
+
+export interface Shims {
+  readonly folder: string;
+  readonly scarb: string;
+  readonly sierraCompiler: string;
+}
+
+export function writeShims(folder: string): void {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'scarb'), SCARB, { mode: 0o700 });
+  writeFileSync(join(folder, 'sierra-compiler'), SIERRA_COMPILER, { mode: 0o700 });
+}
+
+/** With `metadataFile`, snforge repeats no work; without, only its build is skipped. */
+export const shimEnv = (
+  { folder, scarb, sierraCompiler }: Shims,
+  metadataFile: string | undefined,
+): Env => ({
+  SCARB: join(folder, 'scarb'),
+  SCARB_TUNE_SCARB: scarb,
+  SCARB_TUNE_METADATA: metadataFile ?? '',
+  SCARB_TUNE_COMPILER: sierraCompiler,
+  UNIVERSAL_SIERRA_COMPILER: metadataFile ? join(folder, 'sierra-compiler') : sierraCompiler,
+});

@@ -1,0 +1,63 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { unique } from '../core/lists.ts';
+import { isInside, upwards } from '../files/paths.ts';
+import { MANIFEST } from './manifest/read.ts';
+
+/** What the text of a project's sources gives away without a build. Each list may hold too much. */
+export interface SourceFacts {
+  /** Existing files and folders that a string names, where a copy might not otherwise have them. */
+  readonly namedPaths: readonly string[];
+  /** Environment variables that tests or manifests read. */
+  readonly variables: readonly string[];
+  readonly modules: readonly string[];
+  readonly forks: boolean;
+  /** Some test may be both fuzzed and generated from cases. */
+  readonly fuzzedCases: boolean;
+}
+
+export const isSource = (path: string): boolean =>
+  path.endsWith('.cairo') || basename(path) === MANIFEST;
+
+const captures = (text: string, pattern: RegExp): string[] =>
+  [...text.matchAll(pattern)].map(([, first, second]) => first ?? second ?? '');
+
+/** Tests run in their package's folder, and a manifest's paths start there too. */
+function pathsNamedIn(file: string, text: string): string[] {
+  const candidates = captures(text, /"([^"\n]*\/[^"\n]*)"|'([^'\n]*\/[^'\n]*)'/g)
+    .flatMap((literal) => [literal, ...literal.split(/[\s:=]+/)])
+    .filter((path) => /^[^/\0]/.test(path) && /(^|\/)(\.\.|target|node_modules)\//.test(path));
+  if (candidates.length === 0) return [];
+  const base = upwards(dirname(file)).find((folder) => existsSync(join(folder, MANIFEST))) ?? '/';
+  return candidates
+    .map((path) => resolve(base, path))
+    .filter(
+      (path) => existsSync(path) && !isInside(path, base) && !existsSync(join(path, MANIFEST)),
+    )
+    .filter((path) => statSync(path).isFile() || !isInside(base, path));
+}
+
+export function scanSources(files: readonly string[]): SourceFacts {
+  const sources = files
+    .filter(isSource)
+    .map((path) => ({ path, text: readFileSync(path, 'utf8') }));
+  const collect = (find: (path: string, text: string) => string[]): string[] =>
+    unique(sources.flatMap(({ path, text }) => find(path, text))).sort();
+  return {
+    namedPaths: collect(pathsNamedIn),
+    variables: collect((path, text) =>
+      captures(
+        text,
+        path.endsWith('.cairo') ? /\bvar\(\s*"(\w+)"|"([A-Z][A-Z\d_]+)"/g : /\$\{?(\w+)/g,
+      ),
+    ),
+    modules: collect((path, text) => [
+      basename(path, '.cairo'),
+      ...captures(text, /\bmod\s+(\w+)/g),
+    ]),
+    forks: sources.some(({ text }) => text.includes('#[fork')),
+    fuzzedCases: sources.some(
+      ({ text }) => text.includes('#[test_case') && text.includes('#[fuzzer'),
+    ),
+  };
+}

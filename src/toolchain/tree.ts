@@ -1,0 +1,106 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { unique, uniqueBy } from '../core/lists.ts';
+import { OUTPUT_FILES } from '../core/report.ts';
+import { isInside, upwards } from '../files/paths.ts';
+import { type Entry, listTree } from '../sandbox/inventory.ts';
+import { findLocalPackages, type LocalPackage } from './manifest/local-packages.ts';
+import { MANIFEST } from './manifest/read.ts';
+import type { Project } from './scarb/project.ts';
+import { scanSources, type SourceFacts } from './sources.ts';
+
+/** An explicit list, since a file that git ignores can still be an input of the build. */
+const NEVER_INPUTS = new Set([
+  '.git',
+  '.hg',
+  '.jj',
+  '.svn',
+  'node_modules',
+  '.next',
+  '.turbo',
+  '.venv',
+  '__pycache__',
+  '.DS_Store',
+]);
+const BUILD_FILES = [MANIFEST, 'Cargo.toml', 'package.json'];
+const OURS: readonly string[] = Object.values(OUTPUT_FILES);
+
+function isNoInput(path: string): boolean {
+  const name = basename(path);
+  const beside = (file: string): boolean => existsSync(join(dirname(path), file));
+  const holds = (file: string): boolean => existsSync(join(path, file));
+  // A Cairo module or a package can be named `target` too.
+  if (name === 'target')
+    return holds('CACHEDIR.TAG') || (BUILD_FILES.some(beside) && !holds(MANIFEST));
+  return NEVER_INPUTS.has(name) || (OURS.includes(name) && beside(OUTPUT_FILES.mark));
+}
+
+export interface Tree {
+  /** What every copy holds. */
+  readonly copied: readonly Entry[];
+  /** Files of the local packages that copies read where they lie. */
+  readonly inPlace: readonly string[];
+  readonly facts: SourceFacts;
+}
+
+export const filesIn = (entries: readonly Entry[]): string[] =>
+  entries.filter(({ kind }) => kind === 'file').map(({ path }) => path);
+
+/**
+ * A package outside the workspace is read where it lies, unless it depends on a copied one, which
+ * would then exist twice, or it is a macro whose build would write a Cargo.lock.
+ */
+function rootsToCopy(
+  roots: string[],
+  packages: readonly LocalPackage[],
+  stays: (path: string) => boolean,
+): string[] {
+  const isCopied = (path: string): boolean =>
+    !stays(path) && roots.some((root) => isInside(root, path));
+  const next = packages.find(
+    ({ root, plugin, dependencies }) =>
+      !isCopied(root) && !stays(root) && (plugin === 'unlocked' || dependencies.some(isCopied)),
+  );
+  return next ? rootsToCopy([...roots, next.workspace], packages, stays) : roots;
+}
+
+/** Decides what a copy of the project holds. `ignored` are folders and files of our own. */
+export async function planTree(project: Project, ignored: readonly string[]): Promise<Tree> {
+  const ours = unique([project.root, ...project.members.map(({ root }) => root)]);
+  const packages = await findLocalPackages(ours);
+  // Scarb keys a macro's Rust build on its path, so at a new path it would build all over again.
+  const macros = packages.filter(
+    ({ root, plugin }) => plugin === 'locked' && root !== project.root,
+  );
+  const stays = (path: string): boolean => macros.some(({ root }) => root === path);
+  const leaveOut = (path: string): boolean => ignored.includes(path) || isNoInput(path);
+
+  const roots = rootsToCopy(
+    ours.filter((root) => !stays(root)),
+    packages,
+    stays,
+  );
+  const listed = uniqueBy(
+    roots.flatMap((root) => listTree(root, (path) => stays(path) || leaveOut(path))),
+    ({ path }) => path,
+  );
+  const has = new Set(listed.map(({ path }) => path));
+  const facts = scanSources(filesIn(listed));
+  const toolVersions = upwards(project.root).map((folder) => join(folder, '.tool-versions'));
+  const extras = [...facts.namedPaths, ...toolVersions].filter((path) => !has.has(path));
+
+  const inPlace = packages
+    .filter(({ root }) => !has.has(root))
+    .flatMap(({ root, workspace }) => [
+      join(workspace, MANIFEST),
+      ...filesIn(listTree(root, (path) => leaveOut(path) || existsSync(join(path, MANIFEST)))),
+    ]);
+  return {
+    copied: uniqueBy(
+      [...listed, ...extras.flatMap((path) => listTree(path, leaveOut))],
+      ({ path }) => path,
+    ),
+    inPlace: unique(inPlace),
+    facts,
+  };
+}
