@@ -1,0 +1,168 @@
+import { setMaxListeners } from 'node:events';
+import { mkdirSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { measureError, usageError } from '../core/errors.ts';
+import { memoized } from '../core/lists.ts';
+import type { Versions } from '../core/report.ts';
+import { cacheFolder } from '../files/paths.ts';
+import { exitedWith } from '../process/run.ts';
+import { createTemp, remove } from '../sandbox/temp.ts';
+import { diagnose } from '../toolchain/failure.ts';
+import type { Table } from '../toolchain/manifest/read.ts';
+import { forProfile } from '../toolchain/manifest/settings.ts';
+import { metadataArgs } from '../toolchain/scarb/commands.ts';
+import { type Conditions, readConditions } from '../toolchain/scarb/conditions.ts';
+import { type Metadata, parseMetadata } from '../toolchain/scarb/metadata.ts';
+import type { Member } from '../toolchain/scarb/project.ts';
+import { membersToTest } from '../toolchain/snforge/commands.ts';
+import { openTool, requireVersion, type Tool } from '../toolchain/versions.ts';
+import type { Context } from './context.ts';
+import { type Snapshot, takeSnapshot, writeManifest } from './snapshot.ts';
+import { type Copy, openWorkshop, type Workshop } from './workshop.ts';
+
+/** Any fixed seed will do. A random one would defeat the cache, and the gate. */
+const DEFAULT_SEED = '1';
+
+/** The members whose tests run, and the tools that run them. */
+export interface Testing {
+  readonly members: readonly Member[];
+  readonly snforge: Tool;
+  readonly sierraCompiler: Tool;
+}
+
+interface Resolved {
+  readonly text: string;
+  readonly metadata: Metadata;
+}
+
+/** A run's temporary copies, with the dependencies resolved and the tools checked. */
+export interface Lab extends Context, Workshop {
+  readonly snapshot: Snapshot;
+  /** The root manifest as copies hold it. */
+  readonly root: Table;
+  readonly conditions: Conditions;
+  readonly seed: string;
+  readonly versions: Versions;
+  readonly selected: readonly Member[];
+  readonly testing: Testing | undefined;
+  /** What `scarb metadata` would print in the copy of this prefix. */
+  readonly metadataIn: (prefix: string) => Resolved;
+  /** Makes a new folder among the run's temporary ones. */
+  readonly scratch: (name: string) => string;
+}
+
+export async function resolveIn(
+  copy: Copy,
+  { project, options }: Context,
+  root: Table,
+): Promise<Resolved> {
+  writeManifest(copy.prefix, project.manifest.path, forProfile(root, options.profile));
+  const finished = await copy.exec(project.scarb.path, metadataArgs(options, project.members));
+  if (exitedWith(finished, 0))
+    return { text: finished.stdout, metadata: parseMetadata(finished.stdout) };
+  const { failure } = copy.fail(diagnose('sierra', finished));
+  throw measureError(
+    `Scarb cannot resolve the project: ${failure.cause}`,
+    'Get `scarb build` to work, and run again.',
+    failure.output,
+  );
+}
+
+async function openTesting(
+  { project, options, env, signal }: Context,
+  selected: readonly Member[],
+): Promise<Testing | undefined> {
+  const members = options.sizeOnly ? [] : membersToTest(selected, options);
+  if (members.length === 0) return undefined;
+  const controls = { signal, timeoutSeconds: options.timeoutSeconds };
+  return {
+    members,
+    snforge: await openTool('snforge', project.folder, env, controls),
+    sierraCompiler: await openTool('sierraCompiler', project.folder, env, controls),
+  };
+}
+
+function checkVersions(
+  { project }: Context,
+  metadata: Metadata,
+  testing: Testing | undefined,
+): void {
+  const std = metadata.packages.find(({ name }) => name === 'snforge_std');
+  if (testing && std) requireVersion('snforge_std', std.version);
+  if (metadata.app_version_info.version !== project.scarb.version) {
+    throw usageError(
+      `The project runs Scarb ${project.scarb.version}, but its copy runs ${metadata.app_version_info.version}.`,
+      'Pin the version in .tool-versions, or put that Scarb first on PATH.',
+    );
+  }
+}
+
+async function openLab(
+  context: Context,
+  temp: string,
+  snapshot: Snapshot,
+  workshop: Workshop,
+): Promise<Lab> {
+  const { project, options } = context;
+  const selected = project.members.filter(({ name }) => options.packages.includes(name));
+  const testing = await openTesting(context, selected);
+  const root = snapshot.relocated(project.manifest);
+  // Once, and alone: several Scarb processes on a cold cache can deadlock.
+  const first = await workshop.submit(undefined, 0, async (copy) => ({
+    ...(await resolveIn(copy, context, root)),
+    prefix: copy.prefix,
+  }));
+  snapshot.adoptLock(first.prefix);
+  checkVersions(context, first.metadata, testing);
+
+  const conditions = readConditions(first.metadata, options.packages, context.env);
+  // Unlike the rest of a path, this part reads the same in the URLs of package ids.
+  const tag = (prefix: string): string => `${basename(temp)}/${basename(prefix)}/`;
+  let folders = 0;
+  return {
+    ...context,
+    ...workshop,
+    snapshot,
+    root,
+    conditions,
+    seed: options.seed ?? conditions.seed ?? DEFAULT_SEED,
+    versions: {
+      scarb: project.scarb.version,
+      cairo: project.cairoVersion,
+      snforge: testing?.snforge.version ?? null,
+    },
+    selected,
+    testing,
+    metadataIn: memoized((prefix) => {
+      const text = first.text.replaceAll(tag(first.prefix), tag(prefix));
+      return { text, metadata: parseMetadata(text) };
+    }),
+    scratch: (name) => {
+      const folder = join(temp, `${name}-${(folders += 1)}`);
+      mkdirSync(folder);
+      return folder;
+    },
+  };
+}
+
+/** However `use` ends, no child is left running and no copy is left behind. */
+export async function withLab<T>(outer: Context, use: (lab: Lab) => Promise<T>): Promise<T> {
+  const { project, options, env, emit } = outer;
+  const done = new AbortController();
+  const context = { ...outer, signal: AbortSignal.any([outer.signal, done.signal]) };
+  setMaxListeners(0, context.signal);
+  const temp = await createTemp(env.TMPDIR || tmpdir(), options.keepTemp);
+  let workshop: Workshop | undefined;
+  try {
+    const ours = [temp, options.baseline, project.targetDir, cacheFolder(env)];
+    const snapshot = await takeSnapshot(project, join(temp, 'snapshot'), ours, context.signal);
+    workshop = openWorkshop(context, temp, snapshot);
+    return await use(await openLab(context, temp, snapshot, workshop));
+  } finally {
+    done.abort();
+    await workshop?.idle();
+    if (options.keepTemp) emit({ kind: 'note', text: `The copies are kept in ${temp}` });
+    else remove(temp);
+  }
+}

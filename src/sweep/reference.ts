@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import { measureError } from '../core/errors.ts';
+import { once } from '../core/lists.ts';
+import { type ContractSize, type Measurement, measurementSchema } from '../core/measurement.ts';
+import type { Strategy } from '../core/strategy.ts';
+import { sortedBy } from '../core/text.ts';
+import { hashOf } from '../files/hash.ts';
+import { type BuiltClass, required } from './builds.ts';
+import { buildSelectedTests, type Harness, inspect, placeNames, weighTestOnly } from './harness.ts';
+import { type Survey, type SweepLab, takeSurvey } from './survey.ts';
+import { NO_GAS, requireTests, runTests } from './test-runs.ts';
+
+const referenceSchema = z.object({
+  measurement: measurementSchema,
+  path: z.enum(['fast', 'plain']),
+  obstacle: z.string().optional(),
+  drifts: z.boolean(),
+});
+/** The unchanged project's figures, and the path that the other strategies take. */
+export type Reference = z.infer<typeof referenceSchema>;
+
+/** The work at the current setting. Each part is done when first asked for, or not at all. */
+export interface Groundwork {
+  readonly survey: () => Promise<Survey>;
+  readonly harness: () => Promise<Harness | undefined>;
+  readonly reference: () => Promise<Reference>;
+  readonly cached: Reference | undefined;
+}
+
+/** The sizes of one strategy, with no gas yet. */
+export function sized(
+  strategy: Strategy,
+  { tuned }: Survey,
+  classes: readonly BuiltClass[],
+  testOnly: readonly ContractSize[] = [],
+): Measurement {
+  const sizes = sortedBy([...classes.map(({ size }) => size), ...testOnly], ({ path }) => path);
+  const isTuned = (size: ContractSize): boolean =>
+    tuned.includes(size.path) || testOnly.includes(size);
+  return {
+    strategy,
+    contracts: sizes.filter(isTuned),
+    otherContracts: sizes.filter((size) => !isTuned(size)),
+    tests: [],
+    entryPoints: [],
+    output: hashOf(classes.map(({ hash }) => hash).sort()),
+  };
+}
+
+export function layGroundwork(lab: SweepLab): Groundwork {
+  const { testing, options } = lab;
+  const strategy = lab.conditions.current;
+  const cached = lab.recall('reference', referenceSchema);
+  const survey = once(() => takeSurvey(lab));
+
+  const harness = once(async () => {
+    if (!testing) return undefined;
+    const [found, build] = await Promise.all([
+      survey(),
+      buildSelectedTests(lab, testing, strategy, 2).then((outcome) => required(lab, outcome)),
+    ]);
+    return inspect(lab, found, build);
+  });
+
+  const reference = once(async (): Promise<Reference> => {
+    if (cached) return cached;
+    const [found, rig] = await Promise.all([survey(), harness()]);
+    let [gas, testOnly] = [NO_GAS, [] as ContractSize[]];
+    if (testing && rig) {
+      gas = required(
+        lab,
+        await runTests(lab, testing, { strategy, build: rig.build, gasReport: true }),
+      );
+      testOnly = required(
+        lab,
+        await weighTestOnly(lab, testing, { strategy, build: rig.build, contracts: rig.testOnly }),
+      );
+    } else {
+      await placeNames(found, []);
+    }
+    await requireTests(lab, gas);
+
+    const measurement = {
+      ...sized(strategy, found, found.classes, testOnly),
+      tests: gas.tests,
+      entryPoints: gas.entryPoints,
+    };
+    if (measurement.contracts.length === 0 && gas.tests.length === 0) {
+      throw measureError(
+        'There is nothing to measure: no deployable contract and no snforge test.',
+        'Add [[target.starknet-contract]] to the manifest, or a test.',
+      );
+    }
+    const wanted = options.fastPath && found.scope === 'contracts';
+    const obstacle = wanted ? rig?.obstacle : undefined;
+    const path = wanted && !obstacle ? 'fast' : 'plain';
+    // On the plain path a strategy's hash covers its test build too, which this one does not.
+    const result = {
+      measurement: path === 'fast' ? measurement : { ...measurement, output: undefined },
+      path,
+      obstacle,
+      drifts: gas.drifts,
+    } as const;
+    if (!gas.drifts) lab.keep('reference', result);
+    return result;
+  });
+
+  return { survey, harness, reference, cached };
+}

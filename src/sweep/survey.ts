@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import { usageError } from '../core/errors.ts';
+import { once, unique, uniqueBy } from '../core/lists.ts';
+import { type Outcome, succeeded } from '../core/measurement.ts';
+import { findPath } from '../core/names.ts';
+import type { Report } from '../core/report.ts';
+import type { WarmUp } from '../toolchain/scarb/blobs.ts';
+import type { Member } from '../toolchain/scarb/project.ts';
+import {
+  buildContracts,
+  type BuiltClass,
+  builtClassSchema,
+  type Order,
+  required,
+} from './builds.ts';
+import type { Lab } from './lab.ts';
+import type { Memory } from './memory.ts';
+
+/** A lab set up for many builds. */
+export interface SweepLab extends Lab, Memory {
+  readonly warmUp: WarmUp | undefined;
+}
+
+/** What the deployable build at the current setting shows. */
+export interface Survey {
+  readonly scope: Report['scope'];
+  /** Paths of the deployable tuned contracts. */
+  readonly tuned: readonly string[];
+  /** Names in `--contracts` that no deployable contract has. The tests may know them. */
+  readonly unplaced: readonly string[];
+  /** The members that hold tuned contracts. They are built at every strategy. */
+  readonly homes: readonly Member[];
+  /** The classes of `homes`. */
+  readonly classes: readonly BuiltClass[];
+  /** The classes of the whole workspace. */
+  readonly everything: () => Promise<BuiltClass[]>;
+}
+
+/** A deployable build whose classes are only weighed. */
+export async function weigh(lab: SweepLab, order: Order): Promise<Outcome<BuiltClass[]>> {
+  const key = ['sizes', order.strategy, order.members.map(({ name }) => name)];
+  const known = lab.recall(key, z.array(builtClassSchema));
+  if (known) return succeeded(known);
+  const outcome = await buildContracts(lab, { ...order, warmUp: lab.warmUp });
+  if (outcome.ok) lab.keep(key, outcome.value);
+  return outcome;
+}
+
+export const membersHolding = ({ project }: Lab, classes: readonly BuiltClass[]): Member[] =>
+  project.members.filter(({ name }) => classes.some(({ member }) => member === name));
+
+export const pathsOf = (classes: readonly BuiltClass[]): string[] =>
+  classes.map(({ size }) => size.path);
+
+/** A name is looked for among the selected members first, and then in the rest of the workspace. */
+export async function takeSurvey(lab: SweepLab): Promise<Survey> {
+  const { options, project, selected } = lab;
+  const atCurrent = async (task: Order['task'], priority: number, members: readonly Member[]) =>
+    required(lab, await weigh(lab, { task, strategy: lab.conditions.current, priority, members }));
+
+  const near = await atCurrent('contracts', 3, selected);
+  const everything = once(async () => {
+    const far = await atCurrent(
+      'other contracts',
+      0,
+      project.members.filter((member) => !selected.includes(member)),
+    );
+    return uniqueBy([...near, ...far], ({ size }) => size.path);
+  });
+
+  const find = (name: string, classes: readonly BuiltClass[]) =>
+    findPath('contract', name, pathsOf(classes));
+  const known = options.contracts.every((name) => find(name, near)) ? near : await everything();
+  const found = options.contracts.map((name) => find(name, near) ?? find(name, known));
+  const tuned =
+    options.contracts.length > 0
+      ? unique(found.filter((path) => path !== undefined))
+      : pathsOf(near);
+  const isLibrary = options.contracts.length === 0 && tuned.length === 0;
+  if (isLibrary && options.scope === 'contracts') {
+    throw usageError(
+      'There is no deployable contract to tune.',
+      'Use --scope project, or add [[target.starknet-contract]] to the manifest.',
+    );
+  }
+  const homes = membersHolding(
+    lab,
+    known.filter(({ size }) => tuned.includes(size.path)),
+  );
+  return {
+    scope: options.scope ?? (isLibrary ? 'project' : 'contracts'),
+    tuned,
+    unplaced: options.contracts.filter((_, index) => found[index] === undefined),
+    homes,
+    classes: known.filter(({ member }) => homes.some(({ name }) => name === member)),
+    everything,
+  };
+}

@@ -1,0 +1,165 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { measureError, type TuneError } from '../core/errors.ts';
+import type { Job } from '../core/events.ts';
+import { uniqueBy } from '../core/lists.ts';
+import { type Measurement, type Outcome, succeeded } from '../core/measurement.ts';
+import { nearest, selects } from '../core/names.ts';
+import { listed, sortedBy } from '../core/text.ts';
+import { exitedWith } from '../process/run.ts';
+import { writeInside } from '../sandbox/copy.ts';
+import { diagnose, tailOf } from '../toolchain/failure.ts';
+import { forProfile } from '../toolchain/manifest/settings.ts';
+import { testArgs } from '../toolchain/snforge/commands.ts';
+import { combineCalls } from '../toolchain/snforge/gas-report.ts';
+import { COLOUR_ENV, readTestOutput, type TestOutput } from '../toolchain/snforge/output.ts';
+import { shimEnv, writeShims } from '../toolchain/snforge/shims.ts';
+import { testNames } from '../toolchain/snforge/test-names.ts';
+import { buildTests, required, type TestBuild } from './builds.ts';
+import type { Lab, Testing } from './lab.ts';
+import { writeManifest } from './snapshot.ts';
+import type { Copy } from './workshop.ts';
+
+/** Above builds, so that finished classes do not pile up on disk. */
+const PRIORITY = 1;
+
+export interface Gas extends Pick<Measurement, 'tests' | 'entryPoints'> {
+  readonly ignored: number;
+  readonly drifts: boolean;
+}
+
+export const NO_GAS: Gas = { tests: [], entryPoints: [], ignored: 0, drifts: false };
+
+export const DRIFT_WARNING =
+  'A fork test runs at the latest block, so its gas drifts and nothing is cached. Pin a block number.';
+
+export interface TestOrder extends Omit<Job, 'task'> {
+  readonly build: TestBuild;
+  /** For a file of the build, the file to use in its place. */
+  readonly swaps?: ReadonlyMap<string, string>;
+  readonly gasReport?: boolean;
+}
+
+/** Lays the artifacts out where snforge looks, and gives the environment in which it finds them. */
+function layOut(lab: Lab, testing: Testing, copy: Copy, { build, swaps }: TestOrder) {
+  writeManifest(copy.prefix, lab.project.manifest.path, forProfile(lab.root, lab.options.profile));
+  mkdirSync(copy.artifacts, { recursive: true });
+  for (const file of build.files) {
+    symlinkSync(swaps?.get(file) ?? join(build.folder, file), join(copy.artifacts, file));
+  }
+  const folder = join(copy.artifacts, 'shims');
+  writeShims(folder);
+  const metadata = lab.options.fastPath ? join(folder, 'metadata.json') : undefined;
+  if (metadata) writeInside(copy.prefix, metadata, lab.metadataIn(copy.prefix).text);
+  const shims = {
+    folder,
+    scarb: lab.project.scarb.path,
+    sierraCompiler: testing.sierraCompiler.path,
+  };
+  return { ...COLOUR_ENV, ...shimEnv(shims, metadata), RAYON_NUM_THREADS: String(copy.threads) };
+}
+
+function combine(outputs: readonly TestOutput[]): Gas {
+  const all = outputs.flatMap((output) => output.passed);
+  const passed = sortedBy(
+    uniqueBy(all, ({ name }) => name),
+    ({ name }) => name,
+  );
+  return {
+    tests: passed.map(({ name, gas }) => ({ name, gas })),
+    entryPoints: combineCalls(passed.flatMap(({ calls }) => calls)),
+    ignored: Math.max(...outputs.map(({ ignored }) => ignored)),
+    drifts: outputs.some(({ drifts }) => drifts),
+  };
+}
+
+/** Runs the selected tests on a finished build, with no build of their own. */
+export function runTests(lab: Lab, testing: Testing, order: TestOrder): Promise<Outcome<Gas>> {
+  const { options, seed, versions } = lab;
+  return lab.submit({ ...order, task: 'tests' }, PRIORITY, async (copy) => {
+    const env = layOut(lab, testing, copy, order);
+    const run = {
+      members: testing.members,
+      version: testing.snforge.version,
+      seed,
+      threads: copy.threads,
+      gasReport: order.gasReport ?? false,
+    };
+    const outputs: TestOutput[] = [];
+    for (const filter of options.tests.length > 0 ? options.tests : [undefined]) {
+      const finished = await copy.exec(testing.snforge.path, testArgs(filter, options, run), env);
+      const output = readTestOutput(finished.stdout);
+      const failed = sortedBy(output?.failed ?? [], ({ name }) => name);
+      if (failed[0]) {
+        const others = failed.length > 1 ? ` (and ${failed.length - 1} more)` : '';
+        const cause = `${failed[0].name} failed${others}: ${failed[0].reason}`.slice(0, 300);
+        // A fork test can fail through its node.
+        return copy.fail({
+          status: 'tests-failed',
+          stage: 'tests',
+          cause,
+          repeatable: !lab.snapshot.facts.forks,
+        });
+      }
+      if (!exitedWith(finished, 0)) return copy.fail(diagnose('tests', finished));
+      if (!output) {
+        throw measureError(
+          `Cannot read the results of snforge ${testing.snforge.version} (with Scarb ${versions.scarb}).`,
+          'Use versions that scarb-tune knows: `scarb-tune setup` installs them.',
+          tailOf(finished.output),
+        );
+      }
+      outputs.push(output);
+    }
+    return succeeded(combine(outputs));
+  });
+}
+
+async function noMatch(lab: Lab, testing: Testing, filter: string): Promise<TuneError> {
+  // The build at hand may hold only the tests that match, which here is none.
+  const order = {
+    task: 'test build',
+    strategy: lab.conditions.current,
+    priority: Infinity,
+    members: testing.members,
+  } as const;
+  const names = await testNames(required(lab, await buildTests(lab, order)).folder);
+  const unrun = names.filter((name) =>
+    selects({ ...lab.options, tests: [filter], skip: [] }, name),
+  );
+  if (unrun.length > 0) {
+    return measureError(
+      `No test ran for "${filter}": ${listed(unrun)} is ignored or skipped.`,
+      'Pass --include-ignored, drop the --skip, or choose another test.',
+    );
+  }
+  return measureError(
+    `No test matches "${filter}".`,
+    names.length > 0
+      ? `The nearest are ${listed(nearest(filter, names, 3))}.`
+      : 'The project has no tests, so leave the filter out.',
+  );
+}
+
+/** Each filter must select a test that ran. Only a project with no tests at all may have no gas. */
+export async function requireTests(lab: Lab, gas: Gas): Promise<void> {
+  const { options, testing } = lab;
+  const ran = (filter: string): boolean =>
+    gas.tests.some(({ name }) => selects({ ...options, tests: [filter] }, name));
+  const idle = options.sizeOnly ? undefined : options.tests.find((filter) => !ran(filter));
+  if (idle !== undefined) {
+    if (testing) throw await noMatch(lab, testing, idle);
+    throw measureError(
+      `No test matches "${idle}": no selected package depends on snforge_std.`,
+      'Leave the filter out to measure sizes alone.',
+    );
+  }
+  const narrowed =
+    gas.ignored > 0 || options.skip.length > 0 || options.snforgeFlags.includes('--ignored');
+  if (testing && gas.tests.length === 0 && narrowed) {
+    throw measureError(
+      'No test ran: all are ignored or skipped.',
+      'Pass --include-ignored, or skip fewer tests.',
+    );
+  }
+}
