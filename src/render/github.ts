@@ -1,0 +1,28 @@
+import type { Document } from './document.ts';
+import { inert } from './inert.ts';
+import { toMarkdown } from './markdown.ts';
+
+/** GitHub drops a step's whole summary if it is larger. */
+export const SUMMARY_LIMIT = 1024 * 1024;
+/** And it shows no more errors than this for a step. */
+const MOST_ANNOTATIONS = 10;
+
+export function annotations(messages: readonly string[]): string {
+  const rest = messages.length - MOST_ANNOTATIONS + 1;
+  const shown =
+    rest > 1
+      ? [...messages.slice(0, MOST_ANNOTATIONS - 1), `${rest} more failures are in the job summary`]
+      : messages;
+  return shown
+    .map((message) => `::error title=scarb-tune::${inert(message).replaceAll('%', '%25')}\n`)
+    .join('');
+}
+
+/** The fullest rendering that fits in `room` bytes, or nothing if none does. */
+export function summaryWithin(room: number, document: (most: number) => Document): string {
+  for (const most of [1000, 100, 10, 0]) {
+    const summary = `\n${toMarkdown(document(most))}`;
+    if (Buffer.byteLength(summary) <= room) return summary;
+  }
+  return '';
+}

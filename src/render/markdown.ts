@@ -1,0 +1,60 @@
+import type { Block, Document, TableBlock } from './document.ts';
+import { inert } from './inert.ts';
+
+/** More backticks than any run of them inside. */
+const fenceFor = (words: string, least: number): string =>
+  '`'.repeat(Math.max(least, ...[...words.matchAll(/`+/g)].map(([run]) => run.length + 1)));
+
+function code(words: string): string {
+  const [fence, pad] = [fenceFor(words, 1), words.includes('`') ? ' ' : ''];
+  return fence + pad + words + pad + fence;
+}
+
+/** Cairo paths and links become code, where neither `:lock:` nor an address is turned into anything. */
+const prose = (words: string): string =>
+  inert(words)
+    .split(/(?<=^|\s)(\w+(?:::\w+)+|(?:\w+:\/\/|www\.|@)\S+)/)
+    .map((piece, index) =>
+      index % 2 === 1 ? code(piece) : piece.replace(/[\\`*_[\]<>|~&$#]/g, '\\$&'),
+    )
+    .join('');
+
+function table({ columns, rows }: TableBlock): string {
+  const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
+  const cell = (words: string, index: number): string =>
+    columns[index]?.kind === 'name'
+      ? code(inert(words)).replace(/(\\*)\|/g, '$1$1\\|')
+      : prose(words);
+  return [
+    line(columns.map(({ title }) => prose(title))),
+    line(columns.map(({ kind }) => (kind === 'figure' ? '---:' : ':---'))),
+    ...rows.map((row) => line(row.map(({ text }, index) => cell(text, index)))),
+  ].join('\n');
+}
+
+function draw(block: Block): string {
+  switch (block.kind) {
+    case 'table':
+      return table(block);
+    case 'title':
+      return `### ${prose(block.text)}`;
+    case 'text':
+      return prose(block.text);
+    case 'item':
+      return `- ${prose(block.text)}`;
+    case 'command': {
+      const fence = fenceFor(block.text, 3);
+      return `${fence}sh\n${inert(block.text)}\n${fence}`;
+    }
+  }
+}
+
+export const toMarkdown = (document: Document): string =>
+  document
+    .flat()
+    .map(
+      (block, index, all) =>
+        draw(block) + (block.kind === 'item' && all[index + 1]?.kind === 'item' ? '\n' : '\n\n'),
+    )
+    .join('')
+    .slice(0, -1);

@@ -1,0 +1,128 @@
+import { nearestLimitShare, total } from '../core/limits.ts';
+import { least } from '../core/lists.ts';
+import { sameCosts } from '../core/ranking.ts';
+import { allContracts, type Report, type Row, rowOf } from '../core/report.ts';
+import { isThreshold } from '../core/strategy.ts';
+import { grouped } from '../core/text.ts';
+import { type Block, type Cell, changeCell, type Column, leftOut } from './document.ts';
+
+const MARKS = { current: 'C', gas: 'G', size: 'S', lifetime: 'L', front: '*' };
+type Mark = keyof typeof MARKS;
+
+const STATUS: Record<Row['status'], string> = {
+  ok: 'ok',
+  'over-limit': 'over',
+  'build-failed': 'build',
+  'tests-failed': 'tests',
+  'timed-out': 'time',
+};
+
+/** Rows that stand as one line of the table. */
+export type Run = readonly [Row, ...Row[]];
+
+export function marksOf({ current, best, front }: Report, rows: readonly Row[]): Mark[] {
+  const marked = {
+    current: [current],
+    gas: [best.gas],
+    size: [best.size],
+    lifetime: [best.lifetime],
+    front,
+  };
+  return (Object.keys(MARKS) as Mark[]).filter((mark) =>
+    rows.some(({ strategy }) => marked[mark].includes(strategy)),
+  );
+}
+
+/** Only consecutive thresholds fold, since a range speaks for every number in it. */
+export function fold(rows: readonly Row[]): Run[] {
+  const runs: [Row, ...Row[]][] = [];
+  const bytes = (row: Row): number =>
+    total(row.contracts, 'sierraBytes') + total(row.contracts, 'casmBytes');
+  for (const row of rows) {
+    const [run, last] = [runs.at(-1), runs.at(-1)?.at(-1)];
+    const follows = last && isThreshold(last.strategy) && row.strategy === last.strategy + 1;
+    if (
+      run &&
+      follows &&
+      sameCosts(last, row) &&
+      bytes(last) === bytes(row) &&
+      last.failure?.cause === row.failure?.cause
+    )
+      run.push(row);
+    else runs.push([row]);
+  }
+  return runs;
+}
+
+export const nameOf = (run: Run): string =>
+  run.length > 1 ? `${run[0].strategy}..${run.at(-1)?.strategy ?? ''}` : String(run[0].strategy);
+
+function figure(value: number | null | undefined): Cell {
+  if (value === null || value === undefined) return { text: '-' };
+  return { text: grouped(value) };
+}
+
+/** In a narrow terminal, millions. */
+function large(value: number | null): Cell {
+  return value !== null && value >= 1e7
+    ? { text: grouped(value), short: `${(value / 1e6).toFixed(1)}M` }
+    : figure(value);
+}
+
+function cellsOf(report: Report, run: Run): Cell[] {
+  const [row] = run;
+  const marks = marksOf(report, run);
+  const before = rowOf(report, report.current)?.gas ?? null;
+  const sized = (value: number | undefined): Cell =>
+    figure(row.contracts.length > 0 ? value : null);
+  const share = nearestLimitShare(allContracts(row), report.limits);
+  const wins = marks.some((mark) => mark !== 'current' && mark !== 'front');
+  return [
+    { text: nameOf(run), tone: wins || marks.includes('current') ? 'bold' : undefined },
+    figure(row.gas),
+    row.gas === null || before === null ? { text: '-' } : changeCell(before, row.gas),
+    sized(total(row.contracts, 'casmFelts')),
+    sized(total(row.contracts, 'sierraFelts')),
+    sized(
+      least(
+        row.contracts.flatMap((size) => [size.sierraBytes, size.casmBytes]),
+        (a, b) => b - a,
+      ),
+    ),
+    { text: share === undefined ? '-' : `${Math.ceil(share * 100 - 1e-9)}%` },
+    large(row.bytecodeL2Gas),
+    { text: row.status, short: STATUS[row.status], tone: row.status === 'ok' ? undefined : 'bad' },
+    {
+      text: marks.join(', '),
+      short: marks.map((mark) => MARKS[mark]).join(''),
+      tone: wins ? 'good' : undefined,
+    },
+  ];
+}
+
+const COLUMNS: readonly Column[] = [
+  { title: 'Strategy', kind: 'words' },
+  { title: 'Gas', kind: 'figure' },
+  { title: 'Change', kind: 'figure', spare: 5 },
+  { title: 'CASM felts', short: 'CASM', kind: 'figure' },
+  { title: 'Sierra felts', short: 'Sierra', kind: 'figure', spare: 3 },
+  { title: 'Bytes', kind: 'figure', spare: 1 },
+  { title: 'Limit', kind: 'figure', spare: 4 },
+  { title: 'Bytecode L2 gas', short: 'Bytecode', kind: 'figure', spare: 2 },
+  { title: 'Status', kind: 'words' },
+  { title: 'Marks', short: '', kind: 'words' },
+];
+
+/** Past `most` lines, the current setting and the winners stay, with an even sample of the rest. */
+export function sweepTable(report: Report, most: number): Block[] {
+  const runs = fold(report.results);
+  const every = Math.ceil(runs.length / most);
+  const shown = runs.filter(
+    (run, index) => index % every === 0 || marksOf(report, run).some((mark) => mark !== 'front'),
+  );
+  const key = `C current, G lowest gas, S lowest size, ${report.calls === null ? '' : 'L lowest lifetime cost, '}* unbeaten on both`;
+  return [
+    { kind: 'table', columns: COLUMNS, rows: shown.map((run) => cellsOf(report, run)), key },
+    ...leftOut(runs.length - shown.length),
+  ];
+}

@@ -1,0 +1,160 @@
+import { testEffects, winningEdge } from '../core/findings.ts';
+import { describeBreach, nearestMiss } from '../core/limits.ts';
+import { unique } from '../core/lists.ts';
+import { lastSegment } from '../core/names.ts';
+import { costOf } from '../core/ranking.ts';
+import { type Goal, type Report, rowOf } from '../core/report.ts';
+import { counted, grouped, listed, shellLine } from '../core/text.ts';
+import { appliedBlocks } from './applied.ts';
+import { type Block, changeCell, type Document, items, leftOut, text } from './document.ts';
+import { fold, nameOf, sweepTable } from './sweep-table.ts';
+
+const GOALS: Record<Goal, { label: string; flag: string }> = {
+  gas: { label: 'Lowest runtime gas cost', flag: '--gas' },
+  size: { label: 'Lowest contract size cost', flag: '--size' },
+  lifetime: { label: 'Lowest lifetime cost', flag: '--apply' },
+};
+
+export function subjectOf(report: Report): string {
+  const { contracts = [], tests = [] } = rowOf(report, report.current) ?? {};
+  const tuned =
+    report.scope === 'project'
+      ? 'all code'
+      : listed(
+          contracts.map(({ path }) => lastSegment(path)),
+          4,
+        );
+  return `${tuned}; ${counted(tests.length, 'test')}; ${report.profile} profile`;
+}
+
+export const applyCommand = (report: Report, goal: Goal): string =>
+  shellLine(['scarb-tune', GOALS[goal].flag, ...report.arguments]);
+
+function winner(report: Report, goal: Goal): Block[] {
+  const { label } = GOALS[goal];
+  const [row, current] = [rowOf(report, report.best[goal]), rowOf(report, report.current)];
+  if (!row || !current) {
+    return [
+      text(
+        `${label}: none, since the project has no ${goal === 'size' ? 'deployable contract' : 'snforge tests'}`,
+      ),
+    ];
+  }
+  const figure = (name: string, of: Goal): string => {
+    const [before, after] = [current, row].map((which) =>
+      Number(costOf(which, of, report.calls)),
+    ) as [number, number];
+    return `${name} ${grouped(after)} (${changeCell(before, after).text})`;
+  };
+  const figures = [
+    ...(goal === 'lifetime'
+      ? [figure(`declaring and ${counted(report.calls ?? 0, 'call')}`, goal)]
+      : []),
+    ...(goal !== 'lifetime' && row.gas !== null ? [figure('gas', 'gas')] : []),
+    ...(goal !== 'lifetime' && row.bytecodeL2Gas !== null ? [figure('bytecode', 'size')] : []),
+  ];
+  const line = text(`${label}: ${row.strategy}, ${figures.join(', ')}`);
+  if (report.applied) return [line];
+  const tied =
+    current.status === 'ok' &&
+    costOf(current, goal, report.calls) === costOf(row, goal, report.calls);
+  return [
+    line,
+    tied
+      ? text('  The current setting does as well.', 'dim')
+      : { kind: 'command', text: applyCommand(report, goal) },
+  ];
+}
+
+function verdict(report: Report): Block[] {
+  const { shard, results, calls } = report;
+  if (shard)
+    return [
+      text(
+        `This is shard ${shard.index}/${shard.total}, which names no winner. Merge all shards with scarb-tune report.`,
+      ),
+    ];
+  if (results.some(({ status }) => status === 'ok')) {
+    return (['gas', 'size', ...(calls === null ? [] : (['lifetime'] as const))] as const).flatMap(
+      (goal) => winner(report, goal),
+    );
+  }
+  const miss = nearestMiss(results);
+  const nearest = miss?.breaches[0]
+    ? ` The nearest miss is ${miss.strategy}: ${describeBreach(miss.breaches[0])}.`
+    : '';
+  return [text(`No threshold fits the limits.${nearest}`, 'bad')];
+}
+
+function advice(report: Report): Block[] {
+  const { breakEven, calls } = report;
+  const ranges = breakEven.map(({ strategy, toCalls }) => {
+    if (toCalls !== null) return `up to ${counted(toCalls, 'call')}: ${strategy}`;
+    return `${breakEven.length > 1 ? 'beyond' : 'at any number of calls'}: ${strategy}`;
+  });
+  const edge = winningEdge(report);
+  return [
+    ...(calls === null && ranges.length > 0
+      ? [
+          text('Cheapest to declare and then call, where a call is one run of the tests:'),
+          text(`  ${ranges.join('; ')}`),
+        ]
+      : []),
+    ...(edge === undefined
+      ? []
+      : [
+          text(
+            `A winner lies on the range's upper edge, ${edge}: a wider range may do better. Raise --max-threshold.`,
+          ),
+        ]),
+  ];
+}
+
+const problems = (report: Report, most: number): Block[] =>
+  items(
+    fold(report.results).flatMap((run) => {
+      const [{ failure, breaches, status }] = run;
+      if (failure)
+        return `${nameOf(run)}: ${status} at the ${failure.stage} stage: ${failure.cause} (${failure.log})`;
+      const others = breaches.length > 1 ? ` (and ${breaches.length - 1} more)` : '';
+      return breaches[0] ? `${nameOf(run)}: ${describeBreach(breaches[0])}${others}` : [];
+    }),
+    most,
+  );
+
+function effects(report: Report, most: number): Block[] {
+  const winners = unique(Object.values(report.best)).flatMap((strategy) =>
+    strategy === null || strategy === report.current ? [] : strategy,
+  );
+  const all = testEffects(report, winners);
+  if (winners.length === 0 || all.length === 0) return [];
+  return [
+    {
+      kind: 'table',
+      columns: [
+        { title: 'Each test, worst first', kind: 'name' },
+        { title: `Gas at ${report.current}`, kind: 'figure' },
+        ...winners.map((strategy) => ({ title: `At ${strategy}`, kind: 'figure' as const })),
+      ],
+      rows: all
+        .slice(0, most)
+        .map(({ name, before, after }) => [
+          { text: name },
+          { text: grouped(before) },
+          ...after.map((gas) => changeCell(before, gas)),
+        ]),
+    },
+    ...leftOut(all.length - most),
+  ];
+}
+
+/** `most` bounds the lines of the main table; the lists under it get a share of that. */
+export const sweepDocument = (report: Report, most: number): Document => [
+  [{ kind: 'title', text: `${report.project || 'Sweep'}: ${subjectOf(report)}` }],
+  sweepTable(report, most),
+  problems(report, most / 5),
+  verdict(report),
+  advice(report),
+  effects(report, most / 10),
+  report.applied ? appliedBlocks(report.applied, most / 2) : [],
+];
