@@ -1,0 +1,120 @@
+import { Command, CommanderError, Option } from 'commander';
+import { version } from '../../package.json';
+import {
+  type CommandLine,
+  type CommandName,
+  FLAGS,
+  GROUPS,
+  type NamedFlag,
+} from '../config/flags.ts';
+import { usageError } from '../core/errors.ts';
+
+const COMMANDS: Record<CommandName, { operands: string; summary: string }> = {
+  sweep: {
+    operands: '[TEST...]',
+    summary: "Measure Cairo's inlining thresholds, and apply the best.",
+  },
+  check: { operands: '[TEST...]', summary: 'Fail if gas or size has grown past the baseline.' },
+  report: { operands: 'FILE...', summary: 'Render a saved report again, or merge shards.' },
+  setup: { operands: '', summary: 'Install the pinned Scarb and snforge into our cache folder.' },
+};
+
+const PASSING_ON = `
+snforge's other test flags, and anything after --, are passed to snforge test.
+Each setting can also stand in [tool.tune] of Scarb.toml, under its flag's name.`;
+
+const OVERVIEW = `
+Commands:
+${Object.entries(COMMANDS)
+  .map(([name, { summary }]) => `  ${name.padEnd(7)} ${summary}`)
+  .join('\n')}
+
+sweep is the default. scarb-tune COMMAND --help lists the flags of another.`;
+
+const isCommand = (word: string | undefined): word is CommandName =>
+  word !== undefined && Object.hasOwn(COMMANDS, word);
+
+function optionOf(
+  { name, short, alias, value, help, hidden, group }: NamedFlag,
+  spelling: string = name,
+): Option {
+  const flags = `${short && spelling === name ? `-${short}, ` : ''}--${spelling}${value ? ` <${value}>` : ''}`;
+  const option = new Option(flags, alias ? `${help}; also --${alias}` : help);
+  // Here --no-cache is a switch of its own, not the negation of a --cache.
+  option.negate = false;
+  return option.helpGroup(`${GROUPS[group].title}:`).hideHelp(hidden === true || spelling !== name);
+}
+
+/** A parser of these flags, which puts what it finds into `found`. */
+function parserOf(
+  flags: readonly NamedFlag[],
+  found: Record<string, string | string[] | true>,
+): Command {
+  const parser = new Command().exitOverride().allowExcessArguments();
+  for (const flag of flags) {
+    for (const spelling of [flag.name, ...(flag.alias ? [flag.alias] : [])]) {
+      parser.addOption(optionOf(flag, spelling)).on(`option:${spelling}`, (value?: string) => {
+        const earlier = found[flag.name];
+        found[flag.name] =
+          value === undefined
+            ? true
+            : flag.repeats
+              ? [...(Array.isArray(earlier) ? earlier : []), value]
+              : value;
+      });
+    }
+  }
+  return parser;
+}
+
+/** After `--`, snforge's flags that we act on are still ours to read, or it would get them twice. */
+const isSnforges = ({ group, name }: NamedFlag): boolean =>
+  ['scarb', 'snforge', 'absorbed'].includes(group) ||
+  ['exact', 'skip', 'fuzzer-seed'].includes(name);
+
+/** Gives the text to print instead, for `--help` and `--version`. */
+export function parseCommandLine(argv: readonly string[], width: number): CommandLine | string {
+  // Some versions of Scarb pass an extension's own name to it.
+  const words = argv[0] === 'tune' ? argv.slice(1) : argv;
+  const [command, rest] = isCommand(words[0])
+    ? [words[0], words.slice(1)]
+    : (['sweep', words] as const);
+  const measures = command === 'sweep' || command === 'check';
+  const dashes = measures && rest.includes('--') ? rest.indexOf('--') : rest.length;
+  const name = command === 'sweep' ? 'scarb-tune' : `scarb-tune ${command}`;
+
+  let printed = '';
+  const output = {
+    writeOut: (text: string) => (printed += text),
+    writeErr: () => undefined,
+    getOutHelpWidth: () => width,
+  };
+  const flags = {};
+  const parser = parserOf(
+    FLAGS.filter(({ commands }) => commands.includes(command)),
+    flags,
+  )
+    .name(name)
+    .usage(`${command === 'sweep' ? '[sweep] ' : ''}[flags] ${COMMANDS[command].operands}`)
+    .description(COMMANDS[command].summary)
+    .version(version)
+    .configureOutput(output)
+    .addHelpText(
+      'after',
+      [measures && PASSING_ON, command === 'sweep' && OVERVIEW].filter(Boolean).join('\n'),
+    );
+  try {
+    parser.parse(rest.slice(0, dashes), { from: 'user' });
+    const after = parserOf(FLAGS.filter(isSnforges), flags)
+      .configureOutput(output)
+      .parseOptions(rest.slice(dashes + 1));
+    return { command, operands: [...parser.args, ...after.operands], flags, passed: after.unknown };
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return printed;
+    throw usageError(
+      error.message.replace(/^error: /, '').replace('\n', ' '),
+      `Correct the command line; \`${name} --help\` lists the flags.`,
+    );
+  }
+}

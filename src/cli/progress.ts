@@ -1,0 +1,100 @@
+import { type Job, jobName, type RunEvent } from '../core/events.ts';
+import { sum } from '../core/lists.ts';
+import { grouped } from '../core/text.ts';
+import { bar, type Messenger } from './messenger.ts';
+
+const REDRAW_MS = 500;
+
+const clock = (seconds: number): string =>
+  seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
+
+/** Turns a run's events into a status line with an estimate, or into plain lines off a terminal. */
+export function trackProgress(messenger: Messenger, verbose: boolean) {
+  const began = performance.now();
+  const running = new Set<string>();
+  const times = new Map<Job['task'], number[]>();
+  const rows = { planned: 0, done: 0, cached: 0 };
+  let slots = 1;
+
+  /** Each kind of job that recurs is due once more for every row that has not had it. */
+  function work(): { done: number; left: number } {
+    const left = [...times].map(([task, seconds]) => {
+      const recurs =
+        task === 'contracts' || task === 'tests' || (task === 'test build' && seconds.length > 1);
+      const due = rows.planned - Math.max(rows.done, rows.cached + seconds.length);
+      return recurs ? (Math.max(0, due) * sum(seconds)) / seconds.length : 0;
+    });
+    return { done: sum([...times.values()].flat()), left: sum(left) };
+  }
+
+  function draw(): void {
+    if (running.size === 0) return;
+    const { done, left } = work();
+    const sweeping = rows.done < rows.planned;
+    const parts = [
+      ...(sweeping
+        ? [
+            `${bar(left > 0 ? done / (done + left) : rows.done / rows.planned)} ${rows.done}/${rows.planned}`,
+          ]
+        : []),
+      sweeping && left > 0
+        ? `about ${clock(left / slots)} left`
+        : clock((performance.now() - began) / 1000),
+      [...running].join(', '),
+    ];
+    messenger.status(parts.join('  '));
+  }
+
+  function record(event: RunEvent): void {
+    switch (event.kind) {
+      case 'planned':
+        rows.planned = event.rows;
+        return;
+      case 'started':
+        slots = event.slots;
+        running.add(jobName(event.job));
+        if (
+          !messenger.live &&
+          !verbose &&
+          (rows.done === rows.planned || event.job.task === 'test build')
+        ) {
+          messenger.say('progress', `Starting: ${jobName(event.job)}`);
+        }
+        return;
+      case 'finished':
+        running.delete(jobName(event.job));
+        times.set(event.job.task, [...(times.get(event.job.task) ?? []), event.seconds]);
+        if (verbose)
+          messenger.say(
+            'progress',
+            `Finished: ${jobName(event.job)}, in ${event.seconds.toFixed(2)} s`,
+          );
+        return;
+      case 'measured': {
+        const { strategy, status, gas } = event.row;
+        rows.done += 1;
+        if (event.cached) rows.cached += 1;
+        const figures = `${status}${gas === null ? '' : `, gas ${grouped(gas)}`}${event.cached ? ' (cached)' : ''}`;
+        if (!messenger.live || verbose)
+          messenger.say('progress', `[${rows.done}/${rows.planned}] ${strategy}: ${figures}`);
+        return;
+      }
+      case 'note':
+      case 'warning':
+      case 'outcome':
+        messenger.say(event.kind, event.text);
+    }
+  }
+
+  const timer = messenger.live ? setInterval(draw, REDRAW_MS) : undefined;
+  return {
+    emit: (event: RunEvent): void => {
+      record(event);
+      if (messenger.live) draw();
+    },
+    stop: (): void => {
+      clearInterval(timer);
+      messenger.status('');
+    },
+  };
+}
