@@ -5,9 +5,9 @@ import { isThreshold } from './strategy.ts';
 
 /** Fixed, so that the thresholds chosen never depend on the job count. */
 const ROUND = 4;
-const OPENING_SHARE = 0.45;
-/** How far above the best a gap's ends may lie before it is half as promising. */
-const NEAR = { gas: 0.001, size: 0.01, lifetime: 0.002 };
+const OPENING_SHARE = 0.28;
+/** A row this far above the best is half as promising. */
+const NEAR = 0.002;
 
 export interface RefinePlan {
   readonly min: number;
@@ -25,14 +25,27 @@ function opening({ min, max, budget }: RefinePlan): number[] {
   return unique(range(0, gaps).map((i) => Math.round((scaled(min) + i * stride) ** 2)));
 }
 
-/** From 1 for the best row down towards 0. */
-function promiseFor(goal: Goal, rows: readonly Row[], calls: number | null): (row: Row) => number {
-  const cost = (row: Row): number => Number(costOf(row, goal, calls));
-  const fitting = rows.filter((row) => row.status === 'ok');
-  const best = Math.min(
-    ...(fitting.length > 0 ? fitting : rows).map((row) => cost(row) || Infinity),
-  );
-  return (row) => (cost(row) > 0 ? 1 / (1 + Math.max(0, cost(row) / best - 1) / NEAR[goal]) : 0);
+/** How promising a gap is for a goal, from 1 down towards 0. */
+function promiseFor(
+  goal: Goal,
+  rows: readonly Row[],
+  calls: number | null,
+): (low: Row, high: Row) => number {
+  const cost = (row: Row): number => Number(costOf(row, goal, calls)) || Infinity;
+  const best = Math.min(...rows.map(cost));
+  if (best === Infinity) return () => 0;
+  const closeness = (value: number): number => NEAR / (NEAR + Math.max(0, value / best - 1));
+  // Size sinks in small steps, and leaps when a function with many callers is inlined. So a dip
+  // lies just before a leap, and it is the lower threshold that tells how deep it may be.
+  if (goal === 'size') return (low) => closeness(cost(low));
+  if (goal === 'lifetime') return (low, high) => closeness(Math.min(cost(low), cost(high)));
+  // Gas mostly sinks all the way, so a gap hides about as much as its ends differ by.
+  return (low, high) => {
+    const [better, worse] = [Math.min(cost(low), cost(high)), Math.max(cost(low), cost(high))];
+    return better === Infinity
+      ? 0
+      : (closeness(better) * (1 - NEAR / (NEAR + worse / better - 1))) / 2;
+  };
 }
 
 /** The next thresholds to build, given the rows of those built so far; none when done. */
@@ -42,23 +55,30 @@ export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
     .sort((a, b) => a.at - b.at);
   if (built.length === 0) return opening(plan);
 
-  const anyFits = rows.some((row) => row.status === 'ok');
+  const fitting = rows.filter((row) => row.status === 'ok');
   const goals: Goal[] = plan.calls === null ? ['size', 'gas'] : ['lifetime', 'size', 'gas'];
-  const promises = goals.map((goal) => promiseFor(anyFits ? goal : 'size', rows, plan.calls));
-  const worth = (low: Row, high: Row): number => {
-    const fits = [low, high].filter((row) => row.status === 'ok').length;
-    const promise = Math.max(...promises.map((of) => (of(low) + of(high)) / 2));
-    if (fits === 1) return 4 * Math.max(promise, 0.05);
-    if (sameCosts(low, high)) return promise / 1000;
-    return fits === 0 && anyFits ? promise / 10 : promise;
-  };
-  return neighbours(built)
+  // While nothing fits, the only goal is something smaller.
+  const promises =
+    fitting.length > 0
+      ? goals.map((goal) => promiseFor(goal, fitting, plan.calls))
+      : [promiseFor('size', rows, null)];
+  const gaps = neighbours(built)
     .filter(([low, high]) => high.at - low.at > 1)
-    .map(([low, high]) => ({
-      middle: Math.floor((low.at + high.at) / 2),
-      score: worth(low.row, high.row) * (scaled(high.at) - scaled(low.at)),
-    }))
-    .sort((a, b) => b.score - a.score || a.middle - b.middle)
-    .slice(0, Math.max(0, Math.min(ROUND, plan.budget - built.length)))
-    .map(({ middle }) => middle);
+    .map(([low, high]) => {
+      const promise = Math.max(0.001, ...promises.map((of) => of(low.row, high.row)));
+      const fits = [low, high].filter(({ row }) => row.status === 'ok').length;
+      const holdsAnEdge = fits === 1;
+      const dull = sameCosts(low.row, high.row) || (fits === 0 && fitting.length > 0);
+      const worth = holdsAnEdge ? 1 + promise : dull ? promise / 100 : promise;
+      // Halving once a round would not close in on the edge of a limit within the budget.
+      const cuts = holdsAnEdge ? [1 / 3, 2 / 3] : [1 / 2];
+      return {
+        probes: cuts.map((cut) =>
+          Math.max(low.at + 1, Math.floor(low.at + (high.at - low.at) * cut)),
+        ),
+        score: worth * Math.sqrt(scaled(high.at) - scaled(low.at)),
+      };
+    });
+  const probes = unique(gaps.sort((a, b) => b.score - a.score).flatMap((gap) => gap.probes));
+  return probes.slice(0, Math.max(0, Math.min(ROUND, plan.budget - built.length)));
 }
