@@ -23,7 +23,8 @@ export interface Session {
 export async function openSession(line: CommandLine, host: Host): Promise<Session> {
   const flags = fromFlags(line, host.cwd);
   const controls = { signal: host.signal, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS };
-  const project = await openProject(host.cwd, flags['manifest-path'], host.env, controls);
+  const manifestPath = flags['manifest-path'] ?? (host.env.SCARB_MANIFEST_PATH || undefined);
+  const project = await openProject(host.cwd, manifestPath, host.env, controls);
   const options = resolveOptions(line, flags, host.env, project);
   const messenger = openMessenger(host, options.verbosity);
   if (options.profile === 'dev') {

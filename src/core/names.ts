@@ -9,9 +9,16 @@ export function nearest(name: string, candidates: readonly string[], most = 1): 
   const wanted = name.toLowerCase();
   const gap = (candidate: string): number =>
     Math.min(distance(wanted, candidate), distance(lastSegment(wanted), lastSegment(candidate)));
+  // Letters typed in the wrong order settle a tie.
+  const letters = (word: string): string => lastSegment(word).split('').sort().join('');
+  const jumble = (candidate: string): number => distance(letters(wanted), letters(candidate));
   return candidates
-    .map((candidate) => ({ candidate, gap: gap(candidate.toLowerCase()) }))
-    .sort((a, b) => a.gap - b.gap || compareText(a.candidate, b.candidate))
+    .map((candidate) => ({
+      candidate,
+      gap: gap(candidate.toLowerCase()),
+      jumble: jumble(candidate.toLowerCase()),
+    }))
+    .sort((a, b) => a.gap - b.gap || a.jumble - b.jumble || compareText(a.candidate, b.candidate))
     .slice(0, most)
     .map(({ candidate }) => candidate);
 }

@@ -42,10 +42,7 @@ export function appliedBlocks({ before, after }: Applied, most: number): Block[]
       kind: 'title',
       text: `Applied: inlining-strategy was ${before.strategy}, and is now ${after.strategy}`,
     },
-    text(
-      'The figures before and after are those of an ordinary build and test run, in which the setting changes the test code too.',
-      'dim',
-    ),
+    text('From an ordinary build and test run, where the setting changes test code too.', 'dim'),
     {
       kind: 'table',
       columns: [{ title: 'Entry', kind: 'name' }, { title: 'Figure', kind: 'words' }, ...figures],

@@ -62,14 +62,13 @@ function figure(value: number | null | undefined): Cell {
   return { text: grouped(value) };
 }
 
-/** In a narrow terminal, millions. */
-function large(value: number | null): Cell {
-  return value !== null && value >= 1e7
-    ? { text: grouped(value), short: `${(value / 1e6).toFixed(1)}M` }
+/** In a narrow terminal, a column of billions is given in millions. */
+const abridged = (value: number | null, largest: number): Cell =>
+  value !== null && largest >= 1e9
+    ? { text: grouped(value), short: `${grouped(value / 1e6)}M` }
     : figure(value);
-}
 
-function cellsOf(report: Report, run: Run): Cell[] {
+function cellsOf(report: Report, run: Run, largest: number): Cell[] {
   const [row] = run;
   const marks = marksOf(report, run);
   const before = rowOf(report, report.current)?.gas ?? null;
@@ -90,7 +89,7 @@ function cellsOf(report: Report, run: Run): Cell[] {
       ),
     ),
     { text: share === undefined ? '-' : `${Math.ceil(share * 100 - 1e-9)}%` },
-    large(row.bytecodeL2Gas),
+    abridged(row.bytecodeL2Gas, largest),
     { text: row.status, short: STATUS[row.status], tone: row.status === 'ok' ? undefined : 'bad' },
     {
       text: marks.join(', '),
@@ -120,9 +119,15 @@ export function sweepTable(report: Report, most: number): Block[] {
   const shown = runs.filter(
     (run, index) => index % every === 0 || marksOf(report, run).some((mark) => mark !== 'front'),
   );
-  const key = `C current, G lowest gas, S lowest size, ${report.calls === null ? '' : 'L lowest lifetime cost, '}* unbeaten on both`;
+  const largest = Math.max(...shown.map(([row]) => row.bytecodeL2Gas ?? 0));
+  const key = `C current, G best gas, S best size, ${report.calls === null ? '' : 'L best lifetime, '}* unbeaten on both`;
   return [
-    { kind: 'table', columns: COLUMNS, rows: shown.map((run) => cellsOf(report, run)), key },
+    {
+      kind: 'table',
+      columns: COLUMNS,
+      rows: shown.map((run) => cellsOf(report, run, largest)),
+      key,
+    },
     ...leftOut(runs.length - shown.length),
   ];
 }

@@ -3,7 +3,7 @@ import { describeBreach, nearestMiss } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import { lastSegment } from '../core/names.ts';
 import { costOf } from '../core/ranking.ts';
-import { type Goal, type Report, rowOf } from '../core/report.ts';
+import { type Goal, type Report, type Row, rowOf } from '../core/report.ts';
 import { counted, grouped, listed, shellLine } from '../core/text.ts';
 import { appliedBlocks } from './applied.ts';
 import { type Block, changeCell, type Document, items, leftOut, text } from './document.ts';
@@ -40,24 +40,21 @@ function winner(report: Report, goal: Goal): Block[] {
       ),
     ];
   }
-  const figure = (name: string, of: Goal): string => {
-    const [before, after] = [current, row].map((which) =>
-      Number(costOf(which, of, report.calls)),
-    ) as [number, number];
-    return `${name} ${grouped(after)} (${changeCell(before, after).text})`;
-  };
-  const figures = [
-    ...(goal === 'lifetime'
-      ? [figure(`declaring and ${counted(report.calls ?? 0, 'call')}`, goal)]
-      : []),
-    ...(goal !== 'lifetime' && row.gas !== null ? [figure('gas', 'gas')] : []),
-    ...(goal !== 'lifetime' && row.bytecodeL2Gas !== null ? [figure('bytecode', 'size')] : []),
-  ];
-  const line = text(`${label}: ${row.strategy}, ${figures.join(', ')}`);
+  const cost = (which: Row, of: Goal): number => Number(costOf(which, of, report.calls));
+  const change = (of: Goal): string => changeCell(cost(current, of), cost(row, of)).text;
+  const figures =
+    goal === 'lifetime'
+      ? [
+          `${grouped(cost(row, goal))} L2 gas at ${counted(report.calls ?? 0, 'call')}`,
+          change(goal),
+        ]
+      : [
+          row.gas !== null && `gas ${change('gas')}`,
+          row.bytecodeL2Gas !== null && `bytecode ${change('size')}`,
+        ];
+  const line = text(`${label}: ${row.strategy} (${figures.filter(Boolean).join(', ')})`);
   if (report.applied) return [line];
-  const tied =
-    current.status === 'ok' &&
-    costOf(current, goal, report.calls) === costOf(row, goal, report.calls);
+  const tied = current.status === 'ok' && cost(current, goal) === cost(row, goal);
   return [
     line,
     tied
@@ -102,11 +99,7 @@ function advice(report: Report): Block[] {
       : []),
     ...(edge === undefined
       ? []
-      : [
-          text(
-            `A winner lies on the range's upper edge, ${edge}: a wider range may do better. Raise --max-threshold.`,
-          ),
-        ]),
+      : [text(`A winner lies on the range's upper edge, ${edge}: a wider range may do better.`)]),
   ];
 }
 

@@ -83,9 +83,9 @@ function table(block: TableBlock, screen: Screen): string {
         width + gap + Math.max(...rows.map((row) => wordsOf(row[index], short).length)),
       lifted === undefined ? -gap : 2 - gap,
     );
-  const layouts = layoutsOf(block);
-  const { short, gap, shown, lifted } =
-    layouts.find((layout) => widthOf(layout) <= screen.width) ?? layouts.at(-1);
+  const { short, gap, shown, lifted } = layoutsOf(block).reduce((chosen, tighter) =>
+    widthOf(chosen) <= screen.width ? chosen : tighter,
+  );
 
   const grid = new Table({
     chars: {

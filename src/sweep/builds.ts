@@ -15,7 +15,7 @@ import {
 } from '../toolchain/scarb/artifacts.ts';
 import type { WarmUp } from '../toolchain/scarb/blobs.ts';
 import { readSierra, sizeOf } from '../toolchain/scarb/classes.ts';
-import { buildArgs } from '../toolchain/scarb/commands.ts';
+import { buildArgs, incrementalEnv } from '../toolchain/scarb/commands.ts';
 import type { Member } from '../toolchain/scarb/project.ts';
 import { usesDeployableClasses } from '../toolchain/snforge/commands.ts';
 import type { Lab } from './lab.ts';
@@ -60,8 +60,7 @@ export async function buildContracts(
       strategy: order.strategy,
       folder,
     });
-    // Scarb's own cache pays only when a later target or build reads it.
-    const env = { SCARB_INCREMENTAL: keepBlobs || members.length > 1 ? '1' : '0' };
+    const env = incrementalEnv(keepBlobs !== undefined || members.length > 1);
     const finished = await copy.exec(
       lab.project.scarb.path,
       buildArgs(['starknet-contract'], lab.options, members),
@@ -101,7 +100,8 @@ export function buildTests(
     const kinds = usesDeployableClasses(lab.options)
       ? (['starknet-contract', 'test'] as const)
       : (['test'] as const);
-    const env = order.filter ? { SNFORGE_TEST_FILTER: order.filter } : {};
+    const targets = order.members.flatMap(({ testTargets }) => testTargets);
+    const env = { ...incrementalEnv(targets.length > 1), SNFORGE_TEST_FILTER: order.filter };
     const finished = await copy.exec(
       lab.project.scarb.path,
       buildArgs(kinds, lab.options, order.members),

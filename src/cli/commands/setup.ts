@@ -23,10 +23,11 @@ export async function run({ flags, operands }: CommandLine, host: Host): Promise
   }
 
   const messenger = openMessenger(host, flags.quiet ? 'quiet' : 'normal');
+  const platform = host.platform();
   for (const release of missing) {
     const name = `${release.name} ${release.tag}`;
     messenger.say('progress', `Downloading ${name}`);
-    await install(release, { env, signal, platform: host.platform() }, (received, total) => {
+    await install(release, { env, signal, platform }, (received, total) => {
       messenger.status(
         `${total > 0 ? `${bar(received / total)} ` : ''}${(received / MIB).toFixed(1)} MiB`,
       );

@@ -160,7 +160,7 @@ export function curvesPanel(report: Report): ChartConfiguration {
       labels.push({ text: label, colour, strip: id, x: xOf(strategy), y: max - inset * 3 });
     }
     for (const { at, label } of rules)
-      labels.push({ text: label, colour: INK.bad, strip: id, x: scale.max, y: at, minor: true });
+      labels.push({ text: label, colour: INK.bad, strip: id, x: scale.min, y: at, minor: true });
     for (const { of, colour } of curves) {
       const value = results.filter((row) => !framed.includes(row)).map(of)[0];
       if (value && pinned(value) !== value) {

@@ -36,7 +36,11 @@ export const labelPlugin = (labelsOf: (chart: Chart) => Label[]): Plugin => ({
       const width = ctx.measureText(text).width + 8;
       const places = (minor ? [0.2, -1.2] : [-1.6, 0.6, -2.7, 1.7, 2.8, 3.9])
         .flatMap((rows) =>
-          [x + 4, x - 4 - width].map((left) => ({ left, top: y + rows * HEIGHT, width })),
+          [x + 4, x - 4 - width, ...(minor ? [] : [area.right - width])].map((left) => ({
+            left,
+            top: y + rows * HEIGHT,
+            width,
+          })),
         )
         .filter(
           ({ left, top }) =>

@@ -1,4 +1,4 @@
-import type { Features, Options } from '../../core/options.ts';
+import type { Env, Features, Options } from '../../core/options.ts';
 import { METADATA_ARGS } from './metadata.ts';
 import type { Member } from './project.ts';
 
@@ -40,3 +40,6 @@ export const buildArgs = (
   `--target-kinds=${kinds.join(',')}`,
   ...packageArgs(selection, members),
 ];
+
+/** Writing Scarb's incremental cache pays only if a later target or build reads it. */
+export const incrementalEnv = (isRead: boolean): Env => ({ SCARB_INCREMENTAL: isRead ? '1' : '0' });

@@ -16,6 +16,7 @@ export interface Member {
   readonly manifest: Manifest;
   readonly features: readonly string[];
   readonly contractTargets: readonly string[];
+  readonly testTargets: readonly string[];
   /** What its tests' names can start with. */
   readonly testCrates: readonly string[];
   readonly usesSnforge: boolean;
@@ -55,16 +56,15 @@ function findFolder(cwd: string, manifestPath: string | undefined): string {
 async function readMember(member: Metadata['packages'][number]): Promise<Member> {
   const manifest = await readManifest(member.manifest_path);
   const targets = (kind: string) => member.targets.filter((target) => target.kind === kind);
+  const testTargets = unique(targets('test').map(({ name, params }) => params['group-id'] ?? name));
   return {
     name: member.name,
     root: member.root,
     manifest,
     features: Object.keys(tableAt(manifest.table, 'features')),
     contractTargets: targets('starknet-contract').map(({ name }) => name),
-    testCrates: unique([
-      member.name,
-      ...targets('test').map(({ name, params }) => params['group-id'] ?? name),
-    ]),
+    testTargets,
+    testCrates: [member.name, ...testTargets],
     usesSnforge: member.dependencies.some(({ name }) => name === 'snforge_std'),
   };
 }
