@@ -1,0 +1,114 @@
+// `npm run bench`: scarb-tune and `snforge optimize-inlining` on the same work, turn by turn.
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { join, resolve } from 'node:path';
+import { Command } from 'commander';
+import { withDir } from 'tmp-promise';
+import { range } from '../src/core/lists.ts';
+import { runOurs } from './ours.ts';
+import { runPeer } from './peer.ts';
+import { describe, save, spread } from './results.ts';
+import { BIN, EXAMPLE, hasToolchain, stage } from './stage.ts';
+import { timed } from './timed.ts';
+
+const program = new Command('npm run bench --')
+  .argument('[project]', 'a Scarb project (default: the example)')
+  .option('--contracts <names>', 'contracts to tune', 'Pool,Token,Vesting')
+  .option('--test <name>', "one test's full name", 'exchange_integrationtest::flows::test_swap')
+  .option('--profile <name>', 'the profile', 'release')
+  .option('--min-threshold <n>', 'the lowest threshold', Number, 0)
+  .option('--max-threshold <n>', 'the highest threshold', Number, 250)
+  .option('--step <n>', "the grid's step", Number, 25)
+  .option('--runs <n>', 'runs of each command', Number, 3)
+  .option('--no-serial', 'leave out the runs with one job')
+  .option('--save <name>', 'put the figures into reports/ under this name')
+  .parse();
+const options = program.opts();
+if (!hasToolchain())
+  program.error('The benchmark needs the real toolchain: run `scarb-tune setup`.');
+
+function requireSameGas(
+  peer: Record<string, number>,
+  ours: Record<string, number>,
+  thresholds: number[],
+) {
+  const differing = thresholds.filter(
+    (threshold) => !peer[threshold] || peer[threshold] !== ours[threshold],
+  );
+  if (differing.length === 0) return;
+  throw new Error(
+    `Gas differs: ${differing.map((at) => `at ${at}, peer ${peer[at]} and ours ${ours[at]}`).join('; ')}`,
+  );
+}
+
+async function measure(project: string, out: string) {
+  const { minThreshold, maxThreshold, step } = options;
+  const thresholds = range(minThreshold, maxThreshold, step);
+  const work = [
+    `--profile=${options.profile}`,
+    `--contracts=${options.contracts}`,
+    '--exact',
+    options.test,
+  ];
+  const grid = [
+    `--min-threshold=${minThreshold}`,
+    `--max-threshold=${maxThreshold}`,
+    `--step=${step}`,
+  ];
+  const sweep = (...more: string[]) =>
+    runOurs(project, [...work, `--thresholds=${thresholds}`, `--out=${out}`, ...more]);
+
+  const [ours, serial, peer, help] = [[], [], [], []];
+  for (const run of range(1, options.runs)) {
+    console.error(`Run ${run} of ${options.runs}`);
+    ours.push(await sweep());
+    peer.push(await runPeer(project, [...work, ...grid]));
+    if (options.serial) serial.push(await sweep('--jobs=1'));
+    for (const result of [...ours, ...serial])
+      requireSameGas(peer.at(-1).gas, result.gas, thresholds);
+  }
+  for (let run = 0; run < 9; run += 1)
+    help.push(await timed(project, process.execPath, [BIN, '--help']));
+
+  const figure = (runs, key: string) => spread(runs.map((run) => run[key]));
+  const stageTimes = ours.map(({ stages }) => stages);
+  return {
+    machine: {
+      cpu: cpus()[0].model,
+      cores: availableParallelism(),
+      memory: totalmem(),
+      node: process.version,
+    },
+    toolchain: ours[0].toolchain,
+    work: {
+      contracts: options.contracts,
+      test: options.test,
+      profile: options.profile,
+      thresholds,
+    },
+    runs: options.runs,
+    peer: { seconds: figure(peer, 'seconds'), peak: figure(peer, 'peak') },
+    ours: {
+      seconds: figure(ours, 'seconds'),
+      peak: figure(ours, 'peak'),
+      ownPeak: figure(ours, 'ownPeak'),
+    },
+    serial: options.serial ? figure(serial, 'seconds') : null,
+    stages: Object.fromEntries(
+      Object.keys(stageTimes[0]).map((name) => [name, figure(stageTimes, name).median]),
+    ),
+    help: figure(help, 'seconds'),
+  };
+}
+
+const result = await withDir(
+  ({ path }) => {
+    const [given] = program.args;
+    const project = given
+      ? resolve(process.env.INIT_CWD ?? '.', given)
+      : stage(EXAMPLE, join(path, 'example'));
+    return measure(project, join(path, 'out'));
+  },
+  { unsafeCleanup: true },
+);
+console.log(describe({ [options.save ?? program.args[0] ?? 'example']: result }));
+if (options.save) await save(options.save, result);

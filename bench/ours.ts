@@ -1,0 +1,32 @@
+import { BIN } from './stage.ts';
+import { timed } from './timed.ts';
+
+const PRINT_PEAK =
+  'data:text/javascript,process.on("exit",()=>console.error("Own peak:",process.resourceUsage().maxRSS))';
+
+/** Times a sweep with no result cache, and adds up its jobs' times by stage. */
+export async function runOurs(project: string, args: string[]) {
+  const flags = ['--no-cache', '--verbose', '--format=json'];
+  const { seconds, peak, stdout, stderr } = await timed(project, process.execPath, [
+    '--import',
+    PRINT_PEAK,
+    BIN,
+    ...flags,
+    ...args,
+  ]);
+  const report = JSON.parse(stdout);
+  const stages: Record<string, number> = {};
+  for (const [, stage, time] of stderr.matchAll(/^Finished: (.*) at \w+, in ([\d.]+) s$/gm)) {
+    stages[stage] = (stages[stage] ?? 0) + Number(time);
+  }
+  return {
+    seconds,
+    peak,
+    ownPeak: Number(/^Own peak: (\d+)/m.exec(stderr)?.[1]) * 1024,
+    stages,
+    toolchain: report.toolchain,
+    gas: Object.fromEntries(
+      report.results.map((row: { strategy: string; gas: number }) => [row.strategy, row.gas]),
+    ),
+  };
+}
