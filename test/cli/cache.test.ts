@@ -1,0 +1,126 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { openCase, writeFiles } from '../support/case.ts';
+import { plain } from '../support/plain.ts';
+
+const NO_WORK = { contracts: [], testBuilds: [], testRuns: [] };
+
+async function swept(fixture, line) {
+  const c = openCase(fixture);
+  const { report } = await c.sweep(line);
+  c.work();
+  return { c, report };
+}
+
+describe('the result cache (REPLAY)', () => {
+  test('a repeat starts no build, whatever our own runs have saved in the project', async () => {
+    const { c, report } = await swept('example', '--thresholds 0,50 --out saved');
+    c.write({ 'scarb-tune.baseline.json': '{}' });
+    expect((await c.sweep('--thresholds 0,50')).report).toEqual(report);
+    expect(c.work()).toEqual(NO_WORK);
+  });
+
+  test('a wider grid builds only the new thresholds', async () => {
+    const { c } = await swept('example', '--thresholds 0,50');
+    await c.sweep('--thresholds 0,50,200');
+    expect(c.work().contracts.map(({ strategy }) => strategy)).toEqual(['200']);
+  });
+
+  test('limits, weights and calls rank again with no build, from flags or from [tool.tune]', async () => {
+    const { c } = await swept('example', '--thresholds 50,200');
+    c.edit(
+      'Scarb.toml',
+      '[tool.tune]',
+      '[tool.tune]\ncalls = 1\nweight = { test_swap = 2.5, "flows::test_depth" = 0 }',
+    );
+    const { report, row } = await c.sweep('--thresholds 50,200 --max-contract-size none');
+    const weights = { test_swap: 2.5, test_depth: 0 };
+    const gas = plain.figures.default.tests.reduce(
+      (total, { name, gas }) => total + gas * (weights[name.split('::').at(-1)] ?? 1),
+      0,
+    );
+    expect([row('default').gas, report.best.lifetime, report.limits.casmBytes]).toEqual([
+      Math.round(gas),
+      50,
+      null,
+    ]);
+    expect((await c.tune('--thresholds 50 --weight test_swop=2')).stderr).toMatch(
+      /No selected test is named "test_swop"[^]*test_swap/,
+    );
+    expect(c.work()).toEqual(NO_WORK);
+  });
+
+  test.each([
+    ['a source', (c) => c.append('src/lib.cairo', '// more\n'), ''],
+    ['a data file', (c) => c.write({ 'data.json': '[]' }), ''],
+    ['the manifest', (c) => c.append('Scarb.toml', '\n[tool.snforge]\nfuzzer_runs = 3\n'), ''],
+    [
+      "a tool's build",
+      (c) => c.intercept('snforge', '[ "$1" = --version ] && exec echo snforge 0.63.1'),
+      '',
+    ],
+    ['the profile', () => {}, '--release'],
+    ['the features', () => {}, '--all-features'],
+    ['the tests', () => {}, 'adds_once'],
+    ['the seed', () => {}, '-s 7'],
+    ['a passed flag', () => {}, '--detailed-resources'],
+    ['nothing, under --no-cache', () => {}, '--no-cache'],
+  ])('a change of %s is measured again', async (_, change, flags) => {
+    const { c } = await swept('counter', '--thresholds default');
+    change(c);
+    await c.sweep(`--thresholds default ${flags}`);
+    expect(c.work().testRuns).toHaveLength(1);
+  });
+
+  test('so is a change of the lock file, of a path dependency, or of a variable that a source names', async () => {
+    const c = openCase('overflow');
+    writeFiles(c.base, {
+      'dep/Scarb.toml': '[package]\nname = "dep"\nversion = "0.1.0"\nedition = "2024_07"\n',
+      'dep/src/lib.cairo': '',
+    });
+    c.edit('Scarb.toml', '[dependencies]', '[dependencies]\ndep = { path = "../dep" }');
+    c.append('src/lib.cairo', '// var("ROUNDS")\n');
+    const builds = async (env) =>
+      (await c.sweep('--thresholds default', { env })) && c.work().contracts.length;
+    expect([await builds(), await builds(), await builds({ UNRELATED: '1' })]).toEqual([1, 0, 0]);
+    expect(await builds({ ROUNDS: '2' })).toBe(1);
+    writeFiles(c.base, { 'dep/src/lib.cairo': '// more\n' });
+    expect(await builds()).toBe(1);
+    c.write({ 'Scarb.lock': 'version = 1\n\n[[package]]\nname = "overflow"\nversion = "0.1.0"\n' });
+    c.intercept(
+      'scarb',
+      'case $ARGS in --profile*metadata*) PATH=${PATH#*:} scarb "$@"; echo "# moved" >> Scarb.lock; exit ;; esac',
+    );
+    expect(await builds()).toBe(1);
+  });
+
+  test('a damaged entry is measured again', async () => {
+    const { c, report } = await swept('example', '--thresholds 50');
+    const folder = join(c.env.SCARB_TUNE_CACHE, 'results');
+    for (const [index, name] of readdirSync(folder).entries()) {
+      const text = readFileSync(join(folder, name), 'utf8');
+      writeFileSync(
+        join(folder, name),
+        index === 0 ? text.slice(0, 40) : text.replace('"casmFelts":', '"casmFelts":1'),
+      );
+    }
+    expect((await c.sweep('--thresholds 50')).report).toEqual(report);
+    expect(c.work().contracts).toHaveLength(2);
+  });
+
+  test("a compiler's verdict is cached, with its log", async () => {
+    const { c } = await swept('overflow', '--thresholds 0');
+    const { row } = await c.sweep(`--thresholds 0 --out ${c.out}`);
+    expect(readFileSync(join(c.out, row(0).failure.log), 'utf8')).toContain('Offset overflow');
+    expect(c.work()).toEqual(NO_WORK);
+  });
+
+  test('a cache that cannot be written costs only a warning', async () => {
+    const c = openCase('example');
+    const { exitCode, stderr } = await c.sweep('--thresholds 50', {
+      env: { SCARB_TUNE_CACHE: join(c.project, 'Scarb.toml') },
+    });
+    expect([exitCode, stderr.match(/Results are not cached/g).length]).toEqual([0, 1]);
+  });
+});

@@ -1,0 +1,291 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { FIXTURES, openCase } from '../support/case.ts';
+import { figuresOf, plain } from '../support/plain.ts';
+
+const FILE = 'scarb-tune.baseline.json';
+
+async function gated(fixture = 'counter') {
+  const c = openCase(fixture);
+  expect((await c.tune('check --update')).exitCode).toBe(0);
+  const baseline = () => JSON.parse(c.read(FILE));
+  const alter = (change) => {
+    const altered = baseline();
+    change(altered);
+    c.write({ [FILE]: JSON.stringify(altered) });
+  };
+  return { ...c, baseline, alter };
+}
+
+const addWrite = (c) => {
+  c.edit('src/lib.cairo', 'total: u64,', 'total: u64,\n        last: u64,');
+  c.edit(
+    'src/lib.cairo',
+    'self.total.write(',
+    'self.last.write(amount);\n            self.total.write(',
+  );
+};
+
+describe('scarb-tune check (REPLAY)', () => {
+  test('--update writes the figures of plain runs, an entry a line, with one build and one test run', async () => {
+    const c = await gated('example');
+    expect(figuresOf(c.baseline())).toEqual(plain.figures.default);
+    expect(Object.values(c.work()).map((calls) => calls.length)).toEqual([1, 1, 1]);
+    expect(c.read(FILE).match(/^ {4}\{"(path|name)":.*\},?$/gm)).toHaveLength(8);
+    expect(c.read(FILE)).toBe((await gated('example')).read(FILE));
+    expect(await c.tune('check --strict')).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringContaining('8 entries compared'),
+    });
+  });
+
+  test('a baseline of format 1 opens whole, however it was saved', async () => {
+    const c = openCase('example');
+    const sample = readFileSync(join(FIXTURES, 'formats/baseline-1.json'), 'utf8');
+    for (const saved of [
+      sample,
+      `\uFEFF${sample.replaceAll('\n', '\r\n')}`,
+      JSON.stringify(JSON.parse(sample), null, 4),
+    ]) {
+      c.write({ [FILE]: saved });
+      expect(JSON.parse((await c.tune('check --format json')).stdout)).toMatchObject({
+        compared: 8,
+        added: [],
+        removed: [],
+      });
+    }
+  });
+
+  test('a storage write fails with the test and the contract named, and the printed command accepts it', async () => {
+    const c = await gated();
+    addWrite(c);
+    const { exitCode, stdout } = await c.tune('check --strict');
+    expect(exitCode).toBe(1);
+    expect(stdout).toMatch(
+      /counter::tests::adds_once\s+gas +[\d,]+ +[\d,]+ +\+[\d,]+ +\+[\d.]+% +fails/,
+    );
+    expect(stdout).toMatch(/counter::Counter\s+(Sierra|CASM)/);
+    await c.tune(/^ {2}scarb-tune (.*)$/m.exec(stdout)[1]);
+    expect((await c.tune('check --strict')).exitCode).toBe(0);
+  });
+
+  test.each([
+    ['missing', undefined, /no baseline at/],
+    ['an empty file', '', /is empty/],
+    [
+      'in conflict',
+      '{\n<<<<<<< HEAD\n"a": 1\n=======\n"a": 2\n>>>>>>> main\n}',
+      /merge-conflict marks, at line 2/,
+    ],
+    [
+      'without entries',
+      (text) => JSON.stringify({ ...JSON.parse(text), tests: [], contracts: [] }),
+      /no entries/,
+    ],
+    [
+      'with an entry twice',
+      (text) => text.replace(/^.*test_depth.*\n/m, '$&$&'),
+      /test_depth stands twice/,
+    ],
+  ])(
+    'a baseline that is %s fails before any build, and --update mends it',
+    async (_, content, message) => {
+      const c = openCase('example');
+      const sample = readFileSync(join(FIXTURES, 'formats/baseline-1.json'), 'utf8');
+      if (content !== undefined)
+        c.write({ [FILE]: typeof content === 'string' ? content : content(sample) });
+      const { exitCode, stderr } = await c.tune('check');
+      expect(stderr).toMatch(message);
+      expect(stderr).toContain('scarb-tune check --update');
+      expect([exitCode, c.work().contracts]).toEqual([2, []]);
+      await c.tune('check --update');
+      expect((await c.tune('check')).exitCode).toBe(0);
+    },
+  );
+
+  test('a baseline of a newer format is neither read nor replaced', async () => {
+    const c = openCase('counter');
+    c.write({ [FILE]: '{"format": 2}' });
+    for (const line of ['check', 'check --update']) {
+      expect(await c.tune(line)).toMatchObject({
+        exitCode: 2,
+        stderr: expect.stringContaining('from a newer scarb-tune'),
+      });
+    }
+    expect(c.read(FILE)).toBe('{"format": 2}');
+  });
+
+  test('an entry that was not measured fails, whatever the tolerance', async () => {
+    const c = await gated();
+    c.alter(({ tests }) => tests.push({ name: 'counter::tests::gone', gas: 5 }));
+    const { exitCode, stdout } = await c.tune('check --tolerance 99');
+    expect(exitCode).toBe(1);
+    expect(stdout).toMatch(/Removed.*\n- test counter::tests::gone[^]*3 entries compared/);
+  });
+
+  test('a gate that compared nothing fails', async () => {
+    const c = await gated();
+    c.alter((baseline) => (baseline.contracts = []));
+    expect(await c.tune('check --size-only')).toMatchObject({
+      exitCode: 1,
+      stdout: expect.stringContaining('0 entries compared'),
+    });
+  });
+
+  test.each([
+    ['a new test', ({ tests }) => tests.pop(), '', /Added:\n- test counter::tests::adds_once/],
+    [
+      'a new contract',
+      ({ contracts }) => contracts.pop(),
+      '',
+      /Added:\n- contract counter::Counter/,
+    ],
+    ['an improvement', ({ tests }) => (tests[0].gas += 100), '', / -100 /],
+    [
+      'drift inside the tolerance',
+      ({ tests }) => (tests[0].gas -= 100),
+      ' --tolerance 1',
+      / \+100 /,
+    ],
+  ])('%s passes and is shown, and fails under --strict', async (_, change, flags, shown) => {
+    const c = await gated();
+    c.alter(change);
+    expect(await c.tune(`check${flags}`)).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringMatching(shown),
+    });
+    expect((await c.tune(`check --strict${flags}`)).exitCode).toBe(1);
+  });
+
+  test('gas and size have their own tolerances in [tool.tune], which --tolerance beats', async () => {
+    const c = await gated();
+    c.append('Scarb.toml', '\n[tool.tune]\ngas-tolerance = "1%"\nsize-tolerance = 0\n');
+    c.alter(({ tests }) => (tests[0].gas -= 1));
+    expect([
+      (await c.tune('check')).exitCode,
+      (await c.tune('check --tolerance 0')).exitCode,
+    ]).toEqual([0, 1]);
+    c.alter(({ contracts }) => (contracts[0].casmFelts -= 1));
+    expect((await c.tune('check')).exitCode).toBe(1);
+  });
+
+  test('growth from zero fails, with no NaN', async () => {
+    const c = await gated();
+    c.alter(({ tests }) => (tests[0].gas = 0));
+    const { exitCode, stdout } = await c.tune('check --tolerance 50');
+    expect([exitCode, /NaN|Infinity/.test(stdout), stdout.includes('from 0')]).toEqual([
+      1,
+      false,
+      true,
+    ]);
+  });
+
+  test("fuzz tests run with the baseline's seed", async () => {
+    const c = await gated();
+    const first = c.baseline();
+    await c.tune('check --update -s 7');
+    expect(c.baseline().tests).not.toEqual(first.tests);
+    expect((await c.tune('check --strict')).exitCode).toBe(0);
+  });
+
+  test('other conditions are said first', async () => {
+    const c = await gated();
+    c.alter((baseline) => {
+      Object.assign(baseline, { profile: 'release', trackedResource: 'cairo-steps' });
+      baseline.toolchain.cairo = '2.19.0';
+      baseline.tests[0].gas -= 1;
+    });
+    const { stdout } = await c.tune('check');
+    expect(stdout).toMatch(
+      /^.*likely cause.*\n- Cairo was 2.19.0, and is 2.20.0\n- profile was release.*\n- tracked resource was cairo-steps/,
+    );
+  });
+
+  test('a limit fails whatever the baseline says, and --update does not accept it', async () => {
+    const c = await gated();
+    const saved = c.read(FILE);
+    const flags = `--max-contract-felts ${c.baseline().contracts[0].casmFelts}`;
+    expect((await c.tune(`check ${flags}`)).exitCode).toBe(0);
+    expect(await c.tune(`check ${flags} --headroom 10`)).toMatchObject({
+      exitCode: 1,
+      stdout: expect.stringContaining('over the limit'),
+    });
+    addWrite(c);
+    expect([(await c.tune(`check --update ${flags}`)).exitCode, c.read(FILE)]).toEqual([1, saved]);
+  });
+
+  test('--update never writes from a failed run', async () => {
+    const c = openCase('counter');
+    expect((await c.tune('check --update --max-n-steps 10')).exitCode).toBe(3);
+    expect(existsSync(join(c.project, FILE))).toBe(false);
+  });
+
+  test('with a filter, only the selected tests are compared and written', async () => {
+    const c = await gated();
+    const { tests } = c.baseline();
+    c.alter((baseline) => baseline.tests.forEach((test) => (test.gas = 1)));
+    expect((await c.tune('check adds_once')).stdout).toContain(
+      'scarb-tune check --update adds_once',
+    );
+    await c.tune('check --update adds_once');
+    expect(c.baseline().tests).toEqual([{ ...tests[0], gas: 1 }, tests[1]]);
+    expect([(await c.tune('check adds_once')).exitCode, (await c.tune('check')).exitCode]).toEqual([
+      0, 1,
+    ]);
+  });
+
+  test("from a member's folder, other members' tests are left alone", async () => {
+    const c = await gated('workspace');
+    const saved = c.read(FILE);
+    const cwd = join(c.project, 'big');
+    expect((await c.tune('check --strict', { cwd })).exitCode).toBe(0);
+    await c.tune('check --update', { cwd });
+    expect(c.read(FILE)).toBe(saved);
+  });
+
+  test("--size-only runs no snforge, and keeps the baseline's tests", async () => {
+    const c = await gated();
+    const saved = c.read(FILE);
+    c.intercept('snforge', 'exit 9');
+    expect(await c.tune('check --size-only')).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringContaining('1 entry compared'),
+    });
+    await c.tune('check --size-only --update');
+    expect(c.read(FILE)).toBe(saved);
+  });
+
+  test('--max-gap fails on a stale strategy, and names the better one', async () => {
+    const c = await gated('example');
+    const line = 'check --thresholds 50,200 --max-gap';
+    const { exitCode, stdout } = await c.tune(`${line} 0.1`);
+    expect(exitCode).toBe(1);
+    expect(stdout).toMatch(
+      /default, has \+0\.\d+% gas against 200[^]*scarb-tune --gas --thresholds 50,200/,
+    );
+    expect((await c.tune(`${line} 1`)).exitCode).toBe(0);
+    expect((await c.tune(`${line} 1 --calls 1`)).stdout).toMatch(
+      /lifetime cost against 50[^]*The gate failed/,
+    );
+  });
+
+  test('under GitHub Actions it annotates and appends to the summary, with no token, and names stay text', async () => {
+    const c = await gated();
+    const summary = join(c.home, 'summary.md');
+    writeFileSync(summary, 'earlier\n');
+    c.alter(({ tests }) => tests.push({ name: 'a%0A\n::stop-commands::x <img src=x>', gas: 5 }));
+    const env = { GITHUB_ACTIONS: 'true', GITHUB_STEP_SUMMARY: summary, GITHUB_TOKEN: undefined };
+    const { exitCode, stdout, all } = await c.tune('check --format json', { env });
+    expect([exitCode, JSON.parse(stdout).passed]).toEqual([1, false]);
+    expect(all.match(/^\s*::.*/gm)).toEqual([
+      expect.stringMatching(/^::error title=scarb-tune::test a%250A\\n::stop/),
+    ]);
+    expect(readFileSync(summary, 'utf8')).toMatch(
+      /^earlier\n[^]*\\<img src=x\\>[^]*The gate failed/,
+    );
+
+    c.write({ [FILE]: '' });
+    expect((await c.tune('check', { env })).stderr).toMatch(/^::error .*is empty/m);
+  });
+});

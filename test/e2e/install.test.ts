@@ -1,0 +1,79 @@
+import { cpSync, existsSync, readFileSync, realpathSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { execa } from 'execa';
+import { dirSync } from 'tmp-promise';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { hasToolchain } from '../../bench/stage.ts';
+import { remove } from '../../src/sandbox/temp.ts';
+import { action, ROOT, runStep } from '../support/action.ts';
+import { openCase } from '../support/case.ts';
+
+const home = realpathSync(dirSync({ keep: true }).name);
+const source = join(home, 'source');
+
+/** No compiler, and none of the settings that the npm which runs these tests has exported. */
+const env = {
+  ...Object.fromEntries(
+    Object.keys(process.env)
+      .filter((name) =>
+        /^npm_(config_(local_)?prefix|config_loglevel|package|lifecycle)/.test(name),
+      )
+      .map((name) => [name, undefined]),
+  ),
+  CC: 'false',
+  CXX: 'false',
+};
+const inSource = execa({ cwd: source, env });
+
+beforeAll(async () => {
+  const { stdout } = await execa({ cwd: ROOT })`git ls-files --cached --others --exclude-standard`;
+  for (const file of stdout
+    .split('\n')
+    .filter((name) => !name.startsWith('test/') && existsSync(join(ROOT, name)))) {
+    cpSync(join(ROOT, file), join(source, file));
+  }
+  await inSource`git init`;
+  await inSource`git add .`;
+  await inSource`git -c user.name=test -c user.email=test@example.com commit -m source`;
+});
+afterAll(() => remove(home));
+
+async function expectWorking(bin) {
+  const real = hasToolchain();
+  const c = openCase('workspace', { real });
+  const bare = {
+    ...c.env,
+    PATH: [bin, c.env.PATH].join(delimiter),
+    DISABLE_SYSTEM_FONTS_LOAD: '1',
+  };
+  const run = execa({ cwd: join(c.project, 'app/src'), env: bare });
+  const { stdout } = await run`scarb-tune --thresholds 0,1000`;
+  expect(stdout).toContain('Lowest runtime gas cost: 1000');
+  if (real) expect((await run`scarb tune --thresholds 0,1000`).stdout).toBe(stdout);
+
+  await c.tune(`report target/tune/report.json --out ${c.out}`);
+  expect(
+    readFileSync(join(c.project, 'target/tune/chart.png')).equals(
+      readFileSync(join(c.out, 'chart.png')),
+    ),
+  ).toBe(true);
+}
+
+describe(`installed with no compiler and no system fonts (${hasToolchain() ? 'real toolchain' : 'REPLAY'})`, () => {
+  test("the action's first step builds a fresh checkout, and npm pack's tarball of it works", async () => {
+    expect(
+      (await runStep(action.runs.steps[0], { cwd: home, env, actionPath: source })).exitCode,
+    ).toBe(0);
+    const { stdout } = await inSource`npm pack --silent`;
+    await inSource`npm install --global --prefix ${join(home, 'global')} ./${stdout.split('\n').at(-1)}`;
+    await expectWorking(join(home, 'global/bin'));
+  });
+
+  test('a git URL works', async () => {
+    await execa({
+      cwd: home,
+      env,
+    })`npm install --prefix ${join(home, 'local')} git+file://${source}`;
+    await expectWorking(join(home, 'local/node_modules/.bin'));
+  });
+});

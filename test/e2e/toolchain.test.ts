@@ -1,0 +1,106 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { beforeEach, describe, expect, test } from 'vitest';
+import { plainFigures } from '../../bench/plain.ts';
+import { hasToolchain } from '../../bench/stage.ts';
+import { openCase } from '../support/case.ts';
+import { SHAPES } from '../support/manifests.ts';
+import { figuresOf } from '../support/plain.ts';
+
+const real = (fixture) => openCase(fixture, { real: true });
+
+describe('on the real toolchain', () => {
+  beforeEach(({ skip }) =>
+    skip(
+      !hasToolchain(),
+      'needs scarb, snforge and universal-sierra-compiler: run `scarb-tune setup`',
+    ),
+  );
+
+  test('after --gas, plain Scarb and snforge give the figures printed as after', async () => {
+    const c = real('example');
+    const manifest = c.read('Scarb.toml');
+    const { report } = await c.sweep('--thresholds 50,200 --gas');
+    expect(c.read('Scarb.toml')).toBe(manifest.replace('"default"', '200'));
+    expect(figuresOf(report.applied.after)).toEqual(await plainFigures(c.project));
+  });
+
+  test('the fast path, with warm builds, gives the figures of --no-fast-path', async () => {
+    const c = real('counter');
+    const fast = await c.sweep('--thresholds 0,avoid -j 1 --keep-temp');
+    expect((await c.sweep('--thresholds 0,avoid -j 2 --no-fast-path')).report).toEqual({
+      ...fast.report,
+      path: 'plain',
+    });
+
+    const kept = join(c.tmp, readdirSync(c.tmp)[0]);
+    const blobs = readdirSync(
+      join(
+        kept,
+        readdirSync(kept).find((name) => name.startsWith('blobs')),
+      ),
+    );
+    expect(blobs).toHaveLength(fast.report.toolchain.scarb === '2.20.1' ? 2 : 0);
+  });
+
+  test('the gate catches a storage write and a deleted test', async () => {
+    const c = real('example');
+    await c.tune('check --update');
+    c.edit('src/pool.cairo', 'total_shares: u128,', 'total_shares: u128,\n        last_out: u128,');
+    c.edit(
+      'src/pool.cairo',
+      'collect(sold, amount);',
+      'collect(sold, amount);\n            self.last_out.write(out);',
+    );
+    const grown = await c.tune('check --format json');
+    const failing = JSON.parse(grown.stdout)
+      .changes.filter(({ fails }) => fails)
+      .map(({ name }) => name);
+    expect([grown.exitCode, new Set(failing)]).toEqual([
+      1,
+      new Set(['exchange::pool::Pool', 'exchange_integrationtest::flows::test_swap']),
+    ]);
+
+    await c.tune('check --update');
+    expect((await c.tune('check --strict')).exitCode).toBe(0);
+    c.edit('tests/flows.cairo', /#\[test\]\nfn test_swap[^]*?\n}\n/, '');
+    expect(await c.tune('check')).toMatchObject({
+      exitCode: 1,
+      stdout: expect.stringMatching(/Removed.*\n.*test_swap/),
+    });
+  });
+
+  test("a closure's path changes no figure", async () => {
+    const c = real('overflow');
+    const body = 'values.into_iter().map(|value| value * by).collect()';
+    const entry = `#[external(v0)]\nfn scale(self: @ContractState, values: Array<u32>, by: u32) -> Array<u32> { ${body} }`;
+    c.write({
+      'src/lib.cairo': `#[starknet::contract]\nmod Scale {\n#[storage]\nstruct Storage {}\n${entry}\n}\n`,
+    });
+    const sweep = async () => (await c.sweep('--thresholds 0 -j 1 --no-cache')).report;
+    const first = await sweep();
+    for (let run = 0; run < 2; run += 1) expect(await sweep()).toEqual(first);
+  });
+
+  test.each(SHAPES)(
+    "Scarb reads the edit of $name as one profile's new value",
+    async ({ before, after }) => {
+      const c = real();
+      const effective = async (manifest, profile) => {
+        c.write({ 'Scarb.toml': manifest, 'src/lib.cairo': '' });
+        const { stdout } = await execa({
+          cwd: c.project,
+          env: c.env,
+        })`scarb --json -P ${profile} metadata --format-version 1`;
+        return JSON.parse(stdout.split('\n').at(-1)).compilation_units[0].compiler_config;
+      };
+      const [was, is] = [await effective(before, 'release'), await effective(after, 'release')];
+      expect(is).toEqual({
+        ...was,
+        compiler_optimizations: { Enabled: { inlining_strategy: 42 } },
+      });
+      expect(await effective(after, 'dev')).toEqual(await effective(before, 'dev'));
+    },
+  );
+});

@@ -1,0 +1,111 @@
+import { createCanvas, loadImage } from 'canvas';
+import { describe, expect, test } from 'vitest';
+import { drawChart } from '../../src/render/chart/chart.ts';
+import { INK } from '../../src/render/chart/style.ts';
+import { items } from '../../src/render/document.ts';
+import { renderReport } from '../../src/render/formats.ts';
+import { annotations, summaryWithin } from '../../src/render/github.ts';
+import { failed, limitsOf, measured, reportOf } from '../support/rows.ts';
+
+const render = (report, format, width = 80) =>
+  String(renderReport(report, format, { width, colour: false, wraps: true }));
+const named = (name, gas) => ({ tests: [{ name, gas }] });
+
+describe('the table', () => {
+  const big = [
+    measured(0, 920_267_997, 94_455),
+    measured(125, 919_619_397, 70_977),
+    failed(200),
+    measured('default', 919_719_397, 60_977),
+  ];
+
+  test.each([40, 60, 80, 140])('fits %i columns', (width) => {
+    const lines = render(reportOf(big, { calls: 1000 }), 'table', width).split('\n');
+    expect(lines.filter((line) => line.length > width)).toEqual([]);
+  });
+
+  test('has every column at 80, and whole words when wide', () => {
+    expect(render(reportOf(big), 'table')).toMatch(
+      /Strategy +Gas +Change +CASM +Sierra +Bytes +Limit +Bytecode +Status/,
+    );
+    expect(render(reportOf(big), 'table', 140)).toMatch(/^default .* ok +current, size, front$/m);
+  });
+
+  test('folds equal thresholds only where they are consecutive', () => {
+    const report = reportOf(
+      [1, 2, 3, 5, 6].map((threshold) => measured(threshold, threshold === 6 ? 9 : 7, 5)),
+    );
+    expect(render(report, 'table').match(/^\d\S*/gm)).toEqual(['1..3', '5', '6']);
+  });
+
+  test('stays short for 2,500 thresholds, and keeps the winners', () => {
+    const report = reportOf(
+      Array.from({ length: 2500 }, (_, at) => measured(at, at === 1234 ? 1 : 5000 + at, 3000 - at)),
+    );
+    const table = render(report, 'table');
+    expect(table.split('\n').length).toBeLessThan(130);
+    expect(table).toMatch(/^1234 .*G\*$/m);
+  });
+});
+
+describe("users' text stays text", () => {
+  const hostile = '=cmd|"a",`b` <i>[x](y)\x1b[2J\n::error::z';
+  const report = reportOf(
+    [
+      measured(1, 0, 5, named(hostile, 4)),
+      failed(2, hostile),
+      measured('default', 0, 5, named(hostile, 5)),
+    ],
+    {
+      arguments: ["it's $(here)"],
+    },
+  );
+
+  test('in the terminal, and in the commands it prints', () => {
+    const table = render(report, 'table', 200);
+    expect(table).not.toContain('\x1b');
+    expect(table).not.toMatch(/^\s*::/m);
+    expect(table).toContain(`scarb-tune --gas 'it'\\''s $(here)'`);
+  });
+
+  test('in Markdown', () => {
+    const markdown = render(report, 'markdown');
+    expect(markdown).toContain('| `` =cmd\\|"a",`b` <i>[x](y)\\u001b[2J\\n::error::z `` |');
+    expect(markdown).toContain('=cmd\\|"a",\\`b\\` \\<i\\>\\[x\\](y)');
+  });
+
+  test('in CSV', () => {
+    expect(render(report, 'csv')).toContain(`,"'=cmd|""a"",`);
+  });
+});
+
+test('annotations and the job summary keep within what GitHub takes', () => {
+  const names = Array.from({ length: 5000 }, (_, at) => `${at}`.padEnd(300, 'x'));
+  expect(annotations(names).trimEnd().split('\n')).toHaveLength(10);
+  const summary = summaryWithin(50_000, (most) => [items(names, most)]);
+  expect(Buffer.byteLength(summary)).toBeLessThanOrEqual(50_000);
+  expect(summary).toContain('4900 more not shown');
+});
+
+describe('the chart', () => {
+  async function inks(report) {
+    const image = await loadImage(await drawChart(report));
+    const context = createCanvas(image.width, image.height).getContext('2d');
+    context.drawImage(image, 0, 0);
+    const pixels = new Uint32Array(
+      context.getImageData(0, 0, image.width, image.height).data.buffer,
+    );
+    const has = (hex) => pixels.includes(Buffer.from(`${hex.slice(1)}ff`, 'hex').readUInt32LE());
+    return ['gas', 'size', 'limit', 'bad'].filter((ink) => has(INK[ink]));
+  }
+  const curve = [measured(0, 900, 50), measured(50, 700, 90), measured('default', 800, 60)];
+
+  test.each([
+    ['a plain curve', reportOf(curve), ['gas', 'size']],
+    ['a near limit', reportOf(curve, { limits: limitsOf(100) }), ['gas', 'size', 'limit', 'bad']],
+    ['a failure', reportOf([...curve, failed(25)]), ['gas', 'size', 'bad']],
+    ['one row with no gas', reportOf([measured('default', 0, 5, { tests: [] })]), ['size']],
+  ])('draws %s', async (_, report, expected) => {
+    expect(await inks(report)).toEqual(expected);
+  });
+});

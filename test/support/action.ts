@@ -1,0 +1,25 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { execa } from 'execa';
+import { parse } from 'yaml';
+
+export const ROOT = join(import.meta.dirname, '../..');
+export const action = parse(readFileSync(join(ROOT, 'action.yml'), 'utf8'));
+
+/** Runs one step of action.yml as a runner would, with its expressions filled in. */
+export function runStep(step, { cwd, env, actionPath = ROOT }, inputs = {}) {
+  const fill = (text) =>
+    text.replace(
+      /\$\{\{ inputs\.([\w-]+) \}\}/g,
+      (_, name) => inputs[name] ?? action.inputs[name].default ?? '',
+    );
+  const own = Object.fromEntries(
+    Object.entries(step.env ?? {}).map(([name, value]) => [name, fill(value)]),
+  );
+  return execa('bash', ['--noprofile', '--norc', '-eo', 'pipefail', '-c', fill(step.run)], {
+    cwd: resolve(cwd, fill(step['working-directory'] ?? '.')),
+    env: { ...env, ...own, GITHUB_ACTION_PATH: actionPath, GITHUB_ACTIONS: 'true' },
+    reject: false,
+    all: true,
+  });
+}

@@ -1,0 +1,144 @@
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  writeFileSync,
+} from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { execa } from 'execa';
+import { dirSync } from 'tmp-promise';
+import { onTestFinished } from 'vitest';
+import { BIN, EXAMPLE, stage, TOOL_ENV } from '../../bench/stage.ts';
+import { remove } from '../../src/sandbox/temp.ts';
+import { replayEnv } from '../replay/env.ts';
+
+export const FIXTURES = join(import.meta.dirname, '../fixtures');
+
+/** A folder that lasts as long as the test. */
+export function scratch() {
+  const folder = realpathSync(dirSync({ keep: true }).name);
+  onTestFinished(() => remove(folder));
+  return folder;
+}
+
+export function writeFiles(folder, files) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+}
+
+/** Every file below a folder with its content, to show that nothing there has changed. */
+export const contentsOf = (folder) =>
+  Object.fromEntries(
+    readdirSync(folder, { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map((entry) => join(entry.parentPath, entry.name))
+      .map((path) => [path, readFileSync(path, 'latin1')]),
+  );
+
+const FROM_OUTSIDE = [
+  'GITHUB_ACTIONS',
+  'GITHUB_STEP_SUMMARY',
+  'FORCE_COLOR',
+  'NO_COLOR',
+  'COLUMNS',
+  'SCARB_PROFILE',
+  'SCARB_TARGET_DIR',
+];
+
+/**
+ * A project in a folder of its own, and scarb-tune to run in it. The toolchain is a REPLAY of the
+ * recording, unless `real` is set.
+ */
+export function openCase(fixture, { real = false, at = 'project' } = {}) {
+  const home = scratch();
+  const [base, tmp, out, bin, log] = ['base', 'tmp', 'out', 'bin', 'calls'].map((name) =>
+    join(home, name),
+  );
+  const project = join(base, at);
+  for (const folder of [project, tmp, bin]) mkdirSync(folder, { recursive: true });
+  if (fixture)
+    stage(fixture === 'example' ? EXAMPLE : join(FIXTURES, 'projects', fixture), project);
+
+  const tools = real ? { PATH: TOOL_ENV.PATH } : replayEnv(base);
+  const env = {
+    ...Object.fromEntries(FROM_OUTSIDE.map((name) => [name, undefined])),
+    ...tools,
+    PATH: [bin, tools.PATH].join(delimiter),
+    TMPDIR: tmp,
+    SCARB_TUNE_CACHE: join(home, 'cache'),
+    REPLAY_LOG: log,
+  };
+  const start = (args, options = {}) =>
+    execa(process.execPath, [BIN, ...args], {
+      cwd: project,
+      reject: false,
+      all: true,
+      ...options,
+      env: { ...env, ...options.env },
+    });
+  const read = (name) => readFileSync(join(project, name), 'utf8');
+
+  return {
+    home,
+    base,
+    project,
+    tmp,
+    out,
+    env,
+    read,
+    /** Takes a command line, split at spaces, or its words. */
+    tune: (line = [], options) => start(Array.isArray(line) ? line : line.split(' '), options),
+    /** Sweeps with no chart, and gives the report beside the run's other results. */
+    async sweep(line, options) {
+      const result = await start(
+        ['--format=json', '--no-chart', ...line.split(' ').filter(Boolean)],
+        options,
+      );
+      if (!result.stdout) throw new Error(`No report, exit ${result.exitCode}:\n${result.stderr}`);
+      const report = JSON.parse(result.stdout);
+      return {
+        ...result,
+        report,
+        row: (strategy) => report.results.find((row) => row.strategy === strategy),
+      };
+    },
+    write: (files) => writeFiles(project, files),
+    edit(name, from, to) {
+      const text = read(name);
+      if (text.replace(from, to) === text) throw new Error(`${name} has no ${from}`);
+      writeFiles(project, { [name]: text.replace(from, to) });
+    },
+    append: (name, text) => writeFiles(project, { [name]: read(name) + text }),
+    /** The builds and test runs since the last look. */
+    work() {
+      const calls = existsSync(log)
+        ? readFileSync(log, 'utf8')
+            .split('\n')
+            .filter(Boolean)
+            .map((line) => JSON.parse(line))
+        : [];
+      writeFileSync(log, '');
+      const having = (arg) => calls.filter(({ args }) => args.includes(arg));
+      return {
+        contracts: having('--target-kinds=starknet-contract'),
+        testBuilds: having('--target-kinds=test'),
+        testRuns: having('test'),
+      };
+    },
+    /** Runs a piece of shell before each call of a tool. `at N` tells a build at that strategy. */
+    intercept(tool, script) {
+      const at =
+        'at() { case $ARGS in *build*) grep -q "^inlining-strategy = $1\\$" Scarb.toml ;; *) false ;; esac; }';
+      writeFileSync(
+        join(bin, tool),
+        `#!/bin/sh\nARGS="$*"\n${at}\n${script}\nPATH=\${PATH#*:} exec ${tool} "$@"\n`,
+      );
+      chmodSync(join(bin, tool), 0o755);
+    },
+  };
+}

@@ -1,0 +1,76 @@
+import fc from 'fast-check';
+import { judge } from '../../src/core/judge.ts';
+import { rank } from '../../src/core/ranking.ts';
+import { reportSchema } from '../../src/core/report.ts';
+import { byStrategy } from '../../src/core/strategy.ts';
+
+fc.configureGlobal({ seed: 20, numRuns: 200 });
+export { fc };
+
+export const limitsOf = (felts, bytes = null) => ({
+  sierraFelts: felts,
+  casmFelts: felts,
+  sierraBytes: bytes,
+  casmBytes: bytes,
+});
+
+export const size = (casmFelts, more = {}) => ({
+  path: 'pkg::Main',
+  sierraFelts: 10,
+  casmFelts,
+  sierraBytes: 100,
+  casmBytes: 100,
+  ...more,
+});
+
+/** A made-up measurement, for tests of the rules. */
+export const measured = (strategy, gas, casmFelts, more = {}) => ({
+  strategy,
+  contracts: [size(casmFelts)],
+  otherContracts: [],
+  tests: [{ name: 'pkg::test', gas }],
+  entryPoints: [],
+  ...more,
+});
+
+export const failed = (strategy, cause = 'it broke') =>
+  measured(strategy, 0, 0, {
+    contracts: [],
+    tests: [],
+    failure: { status: 'build-failed', stage: 'casm', cause, log: 'logs/a.log' },
+  });
+
+export function reportOf(measurements, { limits = limitsOf(81_920), calls = null, ...more } = {}) {
+  const terms = { limits, headroom: 0, weights: [] };
+  const results = measurements.toSorted(byStrategy).map((measurement) => judge(measurement, terms));
+  return reportSchema.parse({
+    format: 1,
+    project: 'pkg',
+    toolchain: { scarb: '2.20.1', cairo: '2.20.0', snforge: '0.63.0' },
+    profile: 'release',
+    current: results.at(-1).strategy,
+    asked: results.map(({ strategy }) => strategy),
+    ...terms,
+    calls,
+    results,
+    ...rank(results, calls),
+    ...more,
+  });
+}
+
+/** Few distinct values, so that ties are common. */
+export const curves = fc
+  .uniqueArray(
+    fc.record({
+      strategy: fc.oneof(fc.nat(30), fc.constantFrom('default', 'avoid')),
+      gas: fc.nat(12).map((step) => step * 4096),
+      felts: fc.integer({ min: 1, max: 20 }),
+      fails: fc.nat(7).map((draw) => draw === 0),
+    }),
+    { selector: ({ strategy }) => strategy, minLength: 1, maxLength: 14 },
+  )
+  .map((points) =>
+    points.map(({ strategy, gas, felts, fails }) =>
+      fails ? failed(strategy) : measured(strategy, gas, felts),
+    ),
+  );
