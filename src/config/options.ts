@@ -102,6 +102,14 @@ export function resolveOptions(
   const felts = limit(settings['max-contract-program-len'] ?? NETWORK_FELTS);
   const bytes = limit(settings['max-contract-size'] ?? NETWORK_BYTES);
   const { tolerance = 0 } = settings;
+  const narrowed = [
+    flags.tests,
+    flags.skip,
+    flags.package,
+    flags.exclude,
+    flags['size-only'],
+    member,
+  ].some(Boolean);
   const forSweep = inGroups('selection', 'search', 'ranking', 'scarb', 'snforge');
   const forCheck = (flag: NamedFlag): boolean =>
     inGroups('selection', 'scarb', 'snforge')(flag) ||
@@ -113,6 +121,7 @@ export function resolveOptions(
     tests: unique(settings.tests ?? []),
     exact: settings.exact ?? false,
     skip: settings.skip ?? [],
+    narrowed,
     contracts: unique(settings.contracts ?? []),
     scope: settings.scope,
     seed: settings['fuzzer-seed'],
@@ -130,7 +139,7 @@ export function resolveOptions(
     limits: { sierraFelts: felts, casmFelts: felts, sierraBytes: bytes, casmBytes: bytes },
     headroom: settings.headroom ?? 0,
     weights: settings.weight ?? [],
-    lenientWeights: !flags.weight && [flags.tests, flags.skip, flags.package, member].some(Boolean),
+    lenientWeights: narrowed && !flags.weight,
     calls: settings.calls ?? null,
     apply,
     force: settings.force ?? false,
@@ -145,7 +154,7 @@ export function resolveOptions(
     ...outputOf(settings),
     out: settings.out ?? join(project.targetDir, 'tune'),
 
-    baseline: settings.baseline ?? join(project.root, BASELINE_FILE),
+    baseline: settings.baseline ?? stored.baseline ?? join(project.root, BASELINE_FILE),
     update: settings.update ?? false,
     tolerance: {
       gas: settings['gas-tolerance'] ?? tolerance,

@@ -17,6 +17,8 @@ export interface Features {
 
 /** The settings of one run, from flags, the environment and `[tool.tune]`, checked and complete. */
 export interface Options extends TestFilter, GateRules {
+  /** The command line or the folder may select fewer tests than the manifest alone would. */
+  readonly narrowed: boolean;
   readonly contracts: readonly string[];
   readonly scope: Report['scope'] | undefined;
   readonly profile: string;

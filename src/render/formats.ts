@@ -10,15 +10,15 @@ import { toMarkdown } from './markdown.ts';
 import { sweepDocument } from './sweep.ts';
 import { type Screen, toTerminal } from './terminal.ts';
 
-/** Lines of a table. JSON and CSV are never cut. */
-const MOST = { terminal: 100, markdown: 300 };
+/** Lines of a table: enough for every threshold of the default range. JSON and CSV are never cut. */
+const MOST = 260;
 
 export function reportMarkdown(report: Report): string {
   const { scarb, cairo, snforge } = report.toolchain;
   const tools = `Scarb ${scarb}, Cairo ${cairo}${snforge === null ? '' : `, snforge ${snforge}`}`;
   return toMarkdown([
-    ...sweepDocument(report, MOST.markdown),
-    items(warningsOf(report), MOST.markdown),
+    ...sweepDocument(report, MOST),
+    items(warningsOf(report), MOST),
     [
       text(
         `Measured with ${tools}. Gas is L2 gas. Front: no other strategy beats it on both gas and size.`,
@@ -30,7 +30,7 @@ export function reportMarkdown(report: Report): string {
 export function renderReport(report: Report, format: Format, screen: Screen): string | Buffer {
   switch (format) {
     case 'table':
-      return toTerminal(sweepDocument(report, MOST.terminal), screen);
+      return toTerminal(sweepDocument(report, MOST), screen);
     case 'markdown':
       return reportMarkdown(report);
     case 'csv':
@@ -43,9 +43,9 @@ export function renderReport(report: Report, format: Format, screen: Screen): st
 export function renderGate(gate: Gate, format: Format, screen: Screen): string | Buffer {
   switch (format) {
     case 'table':
-      return toTerminal(gateDocument(gate, MOST.terminal), screen);
+      return toTerminal(gateDocument(gate, MOST), screen);
     case 'markdown':
-      return toMarkdown(gateDocument(gate, MOST.markdown));
+      return toMarkdown(gateDocument(gate, MOST));
     case 'csv':
       return gateCsv(gate);
     case 'json':

@@ -6,6 +6,8 @@ import { isThreshold } from '../core/strategy.ts';
 import { grouped } from '../core/text.ts';
 import { type Block, type Cell, changeCell, type Column, leftOut } from './document.ts';
 
+const SAMPLE = 80;
+
 const MARKS = { current: 'C', gas: 'G', size: 'S', lifetime: 'L', front: '*' };
 type Mark = keyof typeof MARKS;
 
@@ -115,7 +117,7 @@ const COLUMNS: readonly Column[] = [
 /** Past `most` lines, the current setting and the winners stay, with an even sample of the rest. */
 export function sweepTable(report: Report, most: number): Block[] {
   const runs = fold(report.results);
-  const every = Math.ceil(runs.length / most);
+  const every = runs.length > most ? Math.ceil(runs.length / SAMPLE) : 1;
   const shown = runs.filter(
     (run, index) => index % every === 0 || marksOf(report, run).some((mark) => mark !== 'front'),
   );

@@ -145,9 +145,9 @@ function effects(report: Report, most: number): Block[] {
 export const sweepDocument = (report: Report, most: number): Document => [
   [{ kind: 'title', text: `${report.project || 'Sweep'}: ${subjectOf(report)}` }],
   sweepTable(report, most),
-  problems(report, most / 5),
+  problems(report, most / 10),
   verdict(report),
   advice(report),
-  effects(report, most / 10),
-  report.applied ? appliedBlocks(report.applied, most / 2) : [],
+  effects(report, most / 20),
+  report.applied ? appliedBlocks(report.applied, most / 5) : [],
 ];

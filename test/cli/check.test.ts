@@ -104,6 +104,14 @@ describe('scarb-tune check (REPLAY)', () => {
     },
   );
 
+  test('a damaged baseline is replaced under a committed filter, but not under a passed one', async () => {
+    const c = openCase('counter');
+    c.write({ [FILE]: '{' });
+    expect([(await c.tune('check --update adds_once')).exitCode, c.read(FILE)]).toEqual([2, '{']);
+    c.append('Scarb.toml', '\n[tool.tune]\ntests = ["adds_once"]\n');
+    expect((await c.tune('check --update')).exitCode).toBe(0);
+  });
+
   test('a baseline of a newer format is neither read nor replaced', async () => {
     const c = openCase('counter');
     c.write({ [FILE]: '{"format": 2}' });

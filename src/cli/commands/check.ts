@@ -33,12 +33,8 @@ const seeded = (session: Session, baseline: Baseline | undefined): Session => ({
 });
 
 async function update(session: Session): Promise<number> {
-  const { host, options, project, messenger } = session;
-  const measuresAll =
-    !options.sizeOnly &&
-    options.tests.length + options.skip.length === 0 &&
-    options.packages.length === project.members.length;
-  const old = await readForUpdate(options.baseline, measuresAll, updateCommand(session));
+  const { host, options, messenger } = session;
+  const old = await readForUpdate(options.baseline, !options.narrowed, updateCommand(session));
   await requireWritable(dirname(options.baseline), 'Choose another file with --baseline.');
   await openOutput(options.out);
 

@@ -157,14 +157,14 @@ export function curvesPanel(report: Report): ChartConfiguration {
     const dense = results.length > 60;
 
     for (const { strategy, label, colour } of index === 0 ? highlights : []) {
-      labels.push({ text: label, colour, strip: id, x: xOf(strategy), y: max - inset * 3 });
+      labels.push({ text: label, colour, strip: id, x: xOf(strategy), y: max - inset * 6 });
     }
     for (const { at, label } of rules)
       labels.push({ text: label, colour: INK.bad, strip: id, x: scale.min, y: at, minor: true });
     for (const { of, colour } of curves) {
       const value = results.filter((row) => !framed.includes(row)).map(of)[0];
       if (value && pinned(value) !== value) {
-        labels.push({
+        labels.unshift({
           text: `${value > pinned(value) ? '↑' : '↓'} ${grouped(value)}`,
           colour,
           strip: id,

@@ -38,7 +38,7 @@ export function frontPanel(report: Report): ChartConfiguration {
   const outside = beaten.length - inFrame.length;
   const labels = [
     ...highlights.map(({ label, colour, point }) => ({ text: label, colour, point, minor: false })),
-    ...[...front, ...inFrame]
+    ...[...front, ...(inFrame.length > 8 ? [] : inFrame)]
       .filter((row) => !highlights.some(({ strategy }) => strategy === row.strategy))
       .map((row) => ({
         text: String(row.strategy),
