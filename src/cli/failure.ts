@@ -4,8 +4,6 @@ import { inert } from '../render/inert.ts';
 import { paint, wrap } from '../render/terminal.ts';
 import { type Host, screenOf } from './host.ts';
 
-const QUOTED_LINES = 40;
-
 /** A fault of the machine is no bug of ours, and has a fix. */
 export function asTuneError(error: unknown): TuneError {
   if (error instanceof TuneError) return error;
@@ -54,7 +52,6 @@ export function explain(thrown: unknown, { stderr, env, signal }: Host): number 
       ? quote
           .trimEnd()
           .split(/\r?\n/)
-          .slice(-QUOTED_LINES)
           .map((line) => `  | ${inert(line)}`)
       : []),
     wrap(`${paint('fix:', 'bold', screen)} ${inert(fix)}`, screen, 2),

@@ -41,7 +41,7 @@ export const failureSchema = z.object({
   stage: stageSchema,
   cause: z.string(),
   log: z.string().describe('The log file, relative to the output folder'),
-  output: z.string().describe('The end of what the tool printed'),
+  output: z.string().describe('An excerpt of what the tool printed'),
   repeatable: z.boolean().describe('False when the machine, not the project, may be at fault'),
 });
 export type Failure = z.infer<typeof failureSchema>;

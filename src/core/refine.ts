@@ -39,12 +39,12 @@ function promiseFor(
   // lies just before a leap, and it is the lower threshold that tells how deep it may be.
   if (goal === 'size') return (low) => closeness(cost(low));
   if (goal === 'lifetime') return (low, high) => closeness(Math.min(cost(low), cost(high)));
-  // Gas mostly sinks all the way, so a gap hides about as much as its ends differ by.
+  // Gas mostly sinks all the way, so a gap hides no more than its ends differ by, and seldom that.
   return (low, high) => {
     const [better, worse] = [Math.min(cost(low), cost(high)), Math.max(cost(low), cost(high))];
     return better === Infinity
       ? 0
-      : (closeness(better) * (1 - NEAR / (NEAR + worse / better - 1))) / 2;
+      : (closeness(better) * (1 - NEAR / (NEAR + worse / better - 1))) / 10;
   };
 }
 

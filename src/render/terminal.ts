@@ -34,10 +34,12 @@ export function paint(words: string, tone: Tone | undefined, { colour }: Screen)
 }
 
 /** Later lines of a broken sentence are indented by `hang`. */
-export const wrap = (words: string, { width, wraps }: Screen, hang = 0): string =>
-  wraps
-    ? wrapAnsi(words, Math.max(width - hang, 20)).replaceAll('\n', `\n${' '.repeat(hang)}`)
-    : words;
+export function wrap(words: string, { width, wraps }: Screen, hang = 0): string {
+  if (!wraps) return words;
+  const indent = words.slice(0, words.length - words.trimStart().length);
+  const lines = wrapAnsi(words, Math.max(width - hang - indent.length, 20));
+  return indent + lines.replaceAll('\n', `\n${indent}${' '.repeat(hang)}`);
+}
 
 interface Layout {
   readonly short: boolean;
@@ -105,7 +107,7 @@ function table(block: TableBlock, screen: Screen): string {
       const [name, above] = [rows[index], rows[index - 1]].map((row) =>
         wordsOf(row?.[lifted], false),
       );
-      return [...(index > 0 && name !== above ? [name ?? ''] : []), `  ${line}`.trimEnd()];
+      return [...(name !== above ? [name ?? ''] : []), `  ${line}`.trimEnd()];
     });
   return [
     ...lines,

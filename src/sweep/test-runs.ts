@@ -8,7 +8,7 @@ import { nearest, selects } from '../core/names.ts';
 import { listed, sortedBy } from '../core/text.ts';
 import { exitedWith } from '../process/run.ts';
 import { writeInside } from '../sandbox/copy.ts';
-import { diagnose, tailOf } from '../toolchain/failure.ts';
+import { diagnose, excerptOf } from '../toolchain/failure.ts';
 import { forProfile } from '../toolchain/manifest/settings.ts';
 import { testArgs } from '../toolchain/snforge/commands.ts';
 import { combineCalls } from '../toolchain/snforge/gas-report.ts';
@@ -106,7 +106,7 @@ export function runTests(lab: Lab, testing: Testing, order: TestOrder): Promise<
         throw measureError(
           `Cannot read the results of snforge ${testing.snforge.version} (with Scarb ${versions.scarb}).`,
           'Use versions that scarb-tune knows: `scarb-tune setup` installs them.',
-          tailOf(finished.output),
+          excerptOf(finished.output),
         );
       }
       outputs.push(output);

@@ -10,7 +10,7 @@ import { affordableJobs, thisMachine } from '../process/machine.ts';
 import { type Finished, run } from '../process/run.ts';
 import { copyEntries } from '../sandbox/copy.ts';
 import { remove } from '../sandbox/temp.ts';
-import { type Diagnosis, tailOf } from '../toolchain/failure.ts';
+import { type Diagnosis, excerptOf } from '../toolchain/failure.ts';
 import { childEnv } from '../toolchain/tools.ts';
 import type { Context } from './context.ts';
 import type { Snapshot } from './snapshot.ts';
@@ -92,7 +92,7 @@ export function openWorkshop(context: Context, temp: string, snapshot: Snapshot)
         ...diagnosis,
         cause: homely(diagnosis.cause),
         log: job ? logOf(job) : '',
-        output: tailOf(last),
+        output: excerptOf(last),
       },
     });
     try {

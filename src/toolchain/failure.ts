@@ -3,12 +3,21 @@ import { measureError } from '../core/errors.ts';
 import type { Failure, Stage } from '../core/measurement.ts';
 import { type Finished, OUTPUT_LIMIT_MIB } from '../process/run.ts';
 
+const QUOTED_LINES = 40;
 const QUOTED_CHARACTERS = 8000;
 
 export type Diagnosis = Omit<Failure, 'log' | 'output'>;
 
-export const tailOf = (output: string): string =>
-  stripVTControlCharacters(output.slice(-QUOTED_CHARACTERS)).trim();
+/** From the first error on, since later ones tend to follow from it; else the end. */
+export function excerptOf(output: string): string {
+  const lines = stripVTControlCharacters(output).trim().split('\n');
+  const first = lines.findIndex((line) => /^(error[[:]|\[(ERROR|FAIL)\] )/.test(line));
+  const start = Math.min(first < 0 ? Infinity : first, Math.max(0, lines.length - QUOTED_LINES));
+  return lines
+    .slice(start, start + QUOTED_LINES)
+    .join('\n')
+    .slice(0, QUOTED_CHARACTERS);
+}
 
 /** A shell passes SIGKILL on as 137; Scarb and snforge name it when it takes one of their children. */
 const outOfMemory = (finished: Finished, output: string): boolean =>
@@ -33,7 +42,7 @@ export function diagnose(stage: Stage, finished: Finished): Diagnosis {
     throw measureError(
       'The disk is full.',
       'Free some room, or point TMPDIR at a larger disk.',
-      tailOf(output),
+      excerptOf(output),
     );
   }
   const status = stage === 'tests' ? 'tests-failed' : 'build-failed';

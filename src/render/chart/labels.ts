@@ -33,7 +33,7 @@ export const labelPlugin = (labelsOf: (chart: Chart) => Label[]): Plugin => ({
     ctx.textAlign = 'left';
     for (const { text, colour, x, y, minor } of labelsOf(chart)) {
       ctx.font = minor ? `14px ${FONT}` : `16px ${BOLD_FONT}`;
-      const width = ctx.measureText(text).width + 8;
+      const width = Math.min(ctx.measureText(text).width + 8, Math.floor(area.width));
       const places = (minor ? [0.2, -1.2] : [-1.6, 0.6, -2.7, 1.7, 2.8, 3.9])
         .flatMap((rows) =>
           [x + 4, x - 4 - width, ...(minor ? [] : [area.right - width])].map((left) => ({
@@ -57,7 +57,7 @@ export const labelPlugin = (labelsOf: (chart: Chart) => Label[]): Plugin => ({
       ctx.fillStyle = '#ffffffd0';
       ctx.fillRect(place.left, place.top + 2, width, HEIGHT - 4);
       ctx.fillStyle = colour;
-      ctx.fillText(text, place.left + 4, place.top + HEIGHT / 2);
+      ctx.fillText(text, place.left + 4, place.top + HEIGHT / 2, width - 8);
     }
     ctx.restore();
   },

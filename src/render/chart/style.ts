@@ -38,7 +38,7 @@ export function highlightsOf({ current, best }: Report): Highlight[] {
   const roles = [
     { strategy: best.gas, role: 'lowest gas', colour: INK.gas },
     { strategy: best.size, role: 'lowest size', colour: INK.size },
-    { strategy: best.lifetime, role: 'lowest lifetime cost', colour: INK.lifetime },
+    { strategy: best.lifetime, role: 'lifetime', colour: INK.lifetime },
     { strategy: current, role: 'current', colour: INK.text },
   ];
   return roles.flatMap(({ strategy, colour }, index) => {
