@@ -6,42 +6,12 @@ import { unique } from '../core/lists.ts';
 import type { Env, Options } from '../core/options.ts';
 import type { Goal } from '../core/report.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
-import { type CommandLine, FLAGS, type GroupName, type NamedFlag } from './flags.ts';
+import { argumentsOf, snforgeFlagsOf } from './arguments.ts';
+import { type CommandLine, FLAGS } from './flags.ts';
 import { selectionOf } from './selection.ts';
 import { fromEnv, fromManifest, overlay } from './settings.ts';
 import { strategiesOf } from './strategies.ts';
 import type { Settings } from './values.ts';
-
-function spelled({ name, value }: NamedFlag, given: unknown): string[] {
-  if (given === undefined || given === false) return [];
-  return value
-    ? [given]
-        .flat()
-        .map((item) => `--${name}=${typeof item === 'string' ? item : JSON.stringify(item)}`)
-    : [`--${name}`];
-}
-
-/** The part of the command line that decides the figures, for the commands that we print. */
-function argumentsOf(
-  { operands, flags, passed }: CommandLine,
-  fromShell: Settings,
-  wanted: (flag: NamedFlag) => boolean,
-): string[] {
-  const words = FLAGS.filter(wanted).flatMap((flag) =>
-    spelled(flag, flags[flag.name] ?? fromShell[flag.name]),
-  );
-  const apart = (word: string): string[] => /^(--[\w-]+)=([^-].*)$/s.exec(word)?.slice(1) ?? [word];
-  return [
-    ...operands,
-    ...words.flatMap((word) => (word.startsWith('--trace-') ? word : apart(word))),
-    ...(passed.length > 0 ? ['--', ...passed] : []),
-  ];
-}
-
-const inGroups =
-  (...groups: GroupName[]) =>
-  (flag: NamedFlag): boolean =>
-    groups.includes(flag.group);
 
 function requireCoherent(settings: Settings, flags: Settings, apply: Goal | undefined): void {
   const refuse = (broken: unknown, cause: string, fix: string): void => {
@@ -110,11 +80,6 @@ export function resolveOptions(
     flags['size-only'],
     member,
   ].some(Boolean);
-  const forSweep = inGroups('selection', 'search', 'ranking', 'scarb', 'snforge');
-  const forCheck = (flag: NamedFlag): boolean =>
-    inGroups('selection', 'scarb', 'snforge')(flag) ||
-    /^(baseline|size-only|max-contract-.*)$/.test(flag.name);
-  const fromShell = Object.fromEntries(Object.entries(given).filter(([name]) => !(name in flags)));
 
   return {
     ...selectionOf(settings, project),
@@ -125,10 +90,7 @@ export function resolveOptions(
     contracts: unique(settings.contracts ?? []),
     scope: settings.scope,
     seed: settings['fuzzer-seed'],
-    snforgeFlags: [
-      ...FLAGS.filter(inGroups('snforge')).flatMap((flag) => spelled(flag, settings[flag.name])),
-      ...line.passed,
-    ],
+    snforgeFlags: snforgeFlagsOf(line, settings),
     maxThreads: settings['max-threads'],
 
     search: settings.search ?? 'grid',
@@ -164,10 +126,7 @@ export function resolveOptions(
     sizeOnly: settings['size-only'] ?? false,
     maxGap: settings['max-gap'],
 
-    arguments: {
-      sweep: argumentsOf(line, fromShell, forSweep),
-      check: argumentsOf(line, fromShell, forCheck),
-    },
+    arguments: argumentsOf(line, given),
   };
 }
 

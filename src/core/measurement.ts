@@ -33,7 +33,7 @@ export const entryPointGasSchema = z.object({
 });
 export type EntryPointGas = z.infer<typeof entryPointGasSchema>;
 
-export const stageSchema = z.enum(['sierra', 'casm', 'test-build', 'tests']);
+const stageSchema = z.enum(['sierra', 'casm', 'test-build', 'tests']);
 export type Stage = z.infer<typeof stageSchema>;
 
 export const failureSchema = z.object({

@@ -5,7 +5,8 @@ import type { Context } from './context.ts';
 import { measureAsIs } from './as-is.ts';
 import { required } from './builds.ts';
 import type { Lab } from './lab.ts';
-import { DRIFT_WARNING, requireTests } from './test-runs.ts';
+import { requireTests } from './filters.ts';
+import { DRIFT_WARNING } from './test-runs.ts';
 
 /** The project as it stands, in the form of a baseline. */
 export async function measureBaseline(lab: Lab): Promise<Baseline> {

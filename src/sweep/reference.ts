@@ -8,7 +8,8 @@ import { hashOf } from '../files/hash.ts';
 import { type BuiltClass, required } from './builds.ts';
 import { buildSelectedTests, type Harness, inspect, placeNames, weighTestOnly } from './harness.ts';
 import { type Survey, type SweepLab, takeSurvey } from './survey.ts';
-import { NO_GAS, requireTests, runTests } from './test-runs.ts';
+import { requireTests } from './filters.ts';
+import { NO_GAS, runTests } from './test-runs.ts';
 
 const referenceSchema = z.object({
   measurement: measurementSchema,

@@ -14,10 +14,10 @@ import {
   required,
 } from './builds.ts';
 import type { Lab } from './lab.ts';
-import type { Memory } from './memory.ts';
+import type { ProjectCache } from './project-cache.ts';
 
 /** A lab set up for many builds. */
-export interface SweepLab extends Lab, Memory {
+export interface SweepLab extends Lab, ProjectCache {
   readonly warmUp: WarmUp | undefined;
 }
 

@@ -1,27 +1,20 @@
 import { usageError } from '../core/errors.ts';
 import { judge, resolveWeights, type Terms } from '../core/judge.ts';
-import { once, uniqueBy } from '../core/lists.ts';
+import { once } from '../core/lists.ts';
 import type { Measurement } from '../core/measurement.ts';
 import { featureList } from '../core/options.ts';
-import { advised, rank } from '../core/ranking.ts';
-import {
-  allContracts,
-  type Report,
-  REPORT_FORMAT,
-  type Row,
-  type Verdict,
-} from '../core/report.ts';
-import { byStrategy, type Strategy } from '../core/strategy.ts';
-import { sortedBy } from '../core/text.ts';
+import { rank } from '../core/ranking.ts';
+import { type Report, REPORT_FORMAT, type Verdict } from '../core/report.ts';
 import { setsStrategy } from '../toolchain/manifest/settings.ts';
 import { shareBlobs } from '../toolchain/scarb/blobs.ts';
 import type { Lab } from './lab.ts';
 import { createMeasurer } from './measurer.ts';
-import { openMemory } from './memory.ts';
+import { openProjectCache } from './project-cache.ts';
 import { requireOptimizations } from './plan.ts';
 import { layGroundwork, type Reference } from './reference.ts';
 import { search } from './search.ts';
-import { membersHolding, type Survey, type SweepLab, weigh } from './survey.ts';
+import { settle } from './settle.ts';
+import { type SweepLab } from './survey.ts';
 import { DRIFT_WARNING } from './test-runs.ts';
 
 const NO_VERDICT: Verdict = { best: { gas: null, size: null }, front: [], breakEven: [] };
@@ -58,66 +51,11 @@ function warningsAbout({ project }: Lab, { measurement, drifts }: Reference): st
   ];
 }
 
-/** Adds the contracts of the members that hold no tuned one. */
-async function withOthers(
-  lab: SweepLab,
-  survey: Survey,
-  measurement: Measurement,
-): Promise<Measurement> {
-  const { strategy } = measurement;
-  if (measurement.failure) return measurement;
-  let classes = await survey.everything();
-  if (strategy !== lab.conditions.current) {
-    const members = membersHolding(lab, classes).filter((member) => !survey.homes.includes(member));
-    const outcome = await weigh(lab, { task: 'other contracts', strategy, priority: 0, members });
-    if (!outcome.ok) return { ...measurement, failure: outcome.failure };
-    classes = outcome.value;
-  }
-  const sizes = uniqueBy(
-    [...allContracts(measurement), ...classes.map(({ size }) => size)],
-    ({ path }) => path,
-  );
-  return {
-    ...measurement,
-    otherContracts: sortedBy(sizes.slice(measurement.contracts.length), ({ path }) => path),
-  };
-}
-
-/**
- * The setting changes every contract of the workspace. So the others are built at each strategy
- * that would be advised, and if one of them does not fit there, the ranking is done again.
- */
-async function settle(
-  lab: SweepLab,
-  survey: Survey,
-  measurements: readonly Measurement[],
-  terms: Terms,
-): Promise<Row[]> {
-  const sorted = measurements.toSorted(byStrategy);
-  const rows = sorted.map((measurement) => judge(measurement, terms));
-  const settled = new Set<Strategy>();
-  for (;;) {
-    // A shard cannot know the winners, and merging builds nothing.
-    const due = lab.options.shard
-      ? rows.map((row) => row.strategy)
-      : [lab.conditions.current, ...advised(rank(rows, lab.options.calls))];
-    const unsettled = new Set(due.filter((strategy) => !settled.has(strategy)));
-    if (unsettled.size === 0) return rows;
-    await Promise.all(
-      sorted.map(async (measurement, index) => {
-        if (!unsettled.has(measurement.strategy)) return;
-        settled.add(measurement.strategy);
-        rows[index] = judge(await withOthers(lab, survey, measurement), terms);
-      }),
-    );
-  }
-}
-
 export async function sweep(base: Lab): Promise<Report> {
   const { options, project, emit } = base;
   requireOptimizations(base);
   const warmUp = options.fastPath ? shareBlobs(base.scratch('blobs'), project.scarb) : undefined;
-  const lab: SweepLab = { ...base, ...(await openMemory(base)), warmUp };
+  const lab: SweepLab = { ...base, ...(await openProjectCache(base)), warmUp };
   const ground = layGroundwork(lab);
 
   const terms = once(async (): Promise<Terms> => {

@@ -1,11 +1,10 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { measureError, type TuneError } from '../core/errors.ts';
+import { measureError } from '../core/errors.ts';
 import type { Job } from '../core/events.ts';
 import { uniqueBy } from '../core/lists.ts';
 import { type Measurement, type Outcome, succeeded } from '../core/measurement.ts';
-import { nearest, selects } from '../core/names.ts';
-import { listed, sortedBy } from '../core/text.ts';
+import { sortedBy } from '../core/text.ts';
 import { exitedWith } from '../process/run.ts';
 import { writeInside } from '../sandbox/copy.ts';
 import { diagnose, excerptOf } from '../toolchain/failure.ts';
@@ -14,8 +13,7 @@ import { testArgs } from '../toolchain/snforge/commands.ts';
 import { combineCalls } from '../toolchain/snforge/gas-report.ts';
 import { COLOUR_ENV, readTestOutput, type TestOutput } from '../toolchain/snforge/output.ts';
 import { shimEnv, writeShims } from '../toolchain/snforge/shims.ts';
-import { testNames } from '../toolchain/snforge/test-names.ts';
-import { buildTests, required, type TestBuild } from './builds.ts';
+import { type TestBuild } from './builds.ts';
 import type { Lab, Testing } from './lab.ts';
 import { writeManifest } from './snapshot.ts';
 import type { Copy } from './workshop.ts';
@@ -113,53 +111,4 @@ export function runTests(lab: Lab, testing: Testing, order: TestOrder): Promise<
     }
     return succeeded(combine(outputs));
   });
-}
-
-async function noMatch(lab: Lab, testing: Testing, filter: string): Promise<TuneError> {
-  // The build at hand may hold only the tests that match, which here is none.
-  const order = {
-    task: 'test build',
-    strategy: lab.conditions.current,
-    priority: Infinity,
-    members: testing.members,
-  } as const;
-  const names = await testNames(required(lab, await buildTests(lab, order)).folder);
-  const unrun = names.filter((name) =>
-    selects({ ...lab.options, tests: [filter], skip: [] }, name),
-  );
-  if (unrun.length > 0) {
-    return measureError(
-      `No test ran for "${filter}": ${listed(unrun)} is ignored or skipped.`,
-      'Pass --include-ignored, drop the --skip, or choose another test.',
-    );
-  }
-  return measureError(
-    `No test matches "${filter}".`,
-    names.length > 0
-      ? `The nearest are ${listed(nearest(filter, names, 3))}.`
-      : 'The project has no tests, so leave the filter out.',
-  );
-}
-
-/** Each filter must select a test that ran. Only a project with no tests at all may have no gas. */
-export async function requireTests(lab: Lab, gas: Gas): Promise<void> {
-  const { options, testing } = lab;
-  const ran = (filter: string): boolean =>
-    gas.tests.some(({ name }) => selects({ ...options, tests: [filter] }, name));
-  const idle = options.sizeOnly ? undefined : options.tests.find((filter) => !ran(filter));
-  if (idle !== undefined) {
-    if (testing) throw await noMatch(lab, testing, idle);
-    throw measureError(
-      `No test matches "${idle}": no selected package depends on snforge_std.`,
-      'Leave the filter out to measure sizes alone.',
-    );
-  }
-  const narrowed =
-    gas.ignored > 0 || options.skip.length > 0 || options.snforgeFlags.includes('--ignored');
-  if (testing && gas.tests.length === 0 && narrowed) {
-    throw measureError(
-      'No test ran: all are ignored or skipped.',
-      'Pass --include-ignored, or skip fewer tests.',
-    );
-  }
 }

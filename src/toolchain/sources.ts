@@ -16,8 +16,7 @@ export interface SourceFacts {
   readonly fuzzedCases: boolean;
 }
 
-export const isSource = (path: string): boolean =>
-  path.endsWith('.cairo') || basename(path) === MANIFEST;
+const isSource = (path: string): boolean => path.endsWith('.cairo') || basename(path) === MANIFEST;
 
 const captures = (text: string, pattern: RegExp): string[] =>
   [...text.matchAll(pattern)].map(([, first, second]) => first ?? second ?? '');

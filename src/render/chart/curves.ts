@@ -1,9 +1,8 @@
 import type { ChartConfiguration } from 'chart.js';
-import { nearestLimitShare, total } from '../../core/limits.ts';
-import { range } from '../../core/lists.ts';
-import { allContracts, type Report, type Row, rowOf } from '../../core/report.ts';
-import { isThreshold, type Strategy } from '../../core/strategy.ts';
+import { type Report, type Row, rowOf } from '../../core/report.ts';
+import { isThreshold } from '../../core/strategy.ts';
 import { grouped } from '../../core/text.ts';
+import { type Curve, horizontal, stripsOf } from './axes.ts';
 import { type Label, labelPlugin, pixelOf } from './labels.ts';
 import {
   axis,
@@ -16,100 +15,6 @@ import {
   ring,
   type Series,
 } from './style.ts';
-
-/** The share of a limit, in percent, from which it gets a strip of its own. */
-const NEAR_LIMIT = 70;
-
-interface Curve {
-  readonly label: string;
-  readonly colour: string;
-  readonly of: (row: Row) => number | null;
-}
-
-/** One of the plots that are stacked over the shared threshold axis. */
-interface Strip {
-  readonly id: string;
-  readonly title: string;
-  readonly weight: number;
-  readonly curves: readonly Curve[];
-  /** Levels to draw a line at. */
-  readonly rules?: readonly { at: number; label: string }[];
-}
-
-function stripsOf({ results, limits, headroom }: Report): Strip[] {
-  const felts = (figure: 'casmFelts' | 'sierraFelts') => (row: Row) =>
-    row.contracts.length > 0 ? total(row.contracts, figure) : null;
-  const share = (row: Row): number | null =>
-    (nearestLimitShare(allContracts(row), limits) ?? NaN) * 100 || null;
-  const near = results.some(
-    (row) => row.status === 'over-limit' || (share(row) ?? 0) >= NEAR_LIMIT,
-  );
-  const strips: Strip[] = [
-    {
-      id: 'gas',
-      title: 'L2 gas',
-      weight: 2,
-      curves: [{ label: 'Gas', colour: INK.gas, of: (row) => row.gas }],
-    },
-    {
-      id: 'size',
-      title: 'Felts',
-      weight: 2,
-      curves: [
-        { label: 'CASM felts', colour: INK.size, of: felts('casmFelts') },
-        { label: 'Sierra felts', colour: INK.sierra, of: felts('sierraFelts') },
-      ],
-    },
-    {
-      id: 'limit',
-      title: '% of limit',
-      weight: 1.2,
-      curves: near ? [{ label: 'Share of the nearest limit', colour: INK.limit, of: share }] : [],
-      rules: [
-        { at: 100, label: 'limit' },
-        ...(headroom > 0 ? [{ at: 100 - headroom, label: 'headroom' }] : []),
-      ],
-    },
-  ];
-  return strips.filter(({ curves }) =>
-    curves.some(({ of }) => results.some((row) => of(row) !== null)),
-  );
-}
-
-/** The thresholds at their values, and the words at ticks of their own to the right. */
-function horizontal({ results }: Report) {
-  const strategies = results.map(({ strategy }) => strategy);
-  const [thresholds, words] = [
-    strategies.filter(isThreshold),
-    strategies.filter((strategy) => !isThreshold(strategy)),
-  ];
-  const [first = 0, last = 0] = [thresholds[0], thresholds.at(-1)];
-  const step =
-    range(0, 10)
-      .flatMap((power) => [1, 2, 2.5, 5].map((digit) => digit * 10 ** power))
-      .find((size) => Number.isInteger(size) && (last - first) / size <= 10) ?? 1;
-  const room = Math.max(last - first, 1) / 8;
-  const xOf = (strategy: Strategy): number =>
-    isThreshold(strategy) ? strategy : last + room * (words.indexOf(strategy) + 1);
-  const ticks = [
-    ...(thresholds.length > 0 ? range(Math.ceil(first / step) * step, last, step) : []),
-    ...words,
-  ];
-  return {
-    xOf,
-    scale: {
-      ...axis('inlining-strategy', {
-        autoSkip: false,
-        maxTicksLimit: 20,
-        callback: (_, index) => String(ticks[index]),
-      }),
-      min: first - room / 3,
-      max: xOf(words.at(-1) ?? last) + room / 2,
-      afterBuildTicks: (scale: { ticks: { value: number }[] }) =>
-        (scale.ticks = ticks.map((tick) => ({ value: xOf(tick) }))),
-    },
-  };
-}
 
 /** Gas and size against the threshold. */
 export function curvesPanel(report: Report): ChartConfiguration {

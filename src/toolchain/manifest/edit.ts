@@ -27,7 +27,7 @@ const startsWith = (path: readonly string[], prefix: readonly string[]): boolean
 const dotted = (keys: readonly string[]): string =>
   keys.map((key) => (/^[\w-]+$/.test(key) ? key : JSON.stringify(key))).join('.');
 
-export const settingLine = (strategy: Strategy): string => `${KEY} = ${JSON.stringify(strategy)}`;
+const settingLine = (strategy: Strategy): string => `${KEY} = ${JSON.stringify(strategy)}`;
 export const settingTable = (profile: string): string =>
   `[${dotted(['profile', profile, 'cairo'])}]`;
 

@@ -5,10 +5,7 @@ import type { Member } from './project.ts';
 type Selection = Pick<Options, 'profile' | 'features'>;
 
 /** Scarb refuses a feature that none of the packages has, and a build may take only some of them. */
-export function featureArgs(
-  { named, all, noDefault }: Features,
-  members: readonly Member[],
-): string[] {
+function featureArgs({ named, all, noDefault }: Features, members: readonly Member[]): string[] {
   const known = named.filter((feature) =>
     members.some((member) => member.features.includes(feature)),
   );

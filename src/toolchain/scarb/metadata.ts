@@ -34,7 +34,6 @@ const compilerConfigSchema = z.looseObject({
     .optional(),
   inlining_strategy: strategySchema.optional(),
 });
-export type CompilerConfig = z.infer<typeof compilerConfigSchema>;
 
 const unitSchema = z.object({
   package: z.string(),

@@ -11,7 +11,7 @@ import type { Lab } from './lab.ts';
 const TOOL_VARIABLES = ['SNFORGE_IGNORE_FORK_TESTS', 'SNFORGE_BACKTRACE', 'SCARB_NO_PROC_MACROS'];
 
 /** The result cache, narrowed to the entries that hold for this project as it stands. */
-export interface Memory {
+export interface ProjectCache {
   /** A hash of the Cairo sources and the lock file, which is the same on every machine. */
   readonly sources: string;
   readonly recall: <T>(what: unknown, schema: z.ZodType<T>) => T | undefined;
@@ -37,7 +37,7 @@ async function hashFiles(
 }
 
 /** The key holds everything that can change a figure, and nothing that only ranks or shows one. */
-export async function openMemory(lab: Lab): Promise<Memory> {
+export async function openProjectCache(lab: Lab): Promise<ProjectCache> {
   const { snapshot, options, testing, cache } = lab;
   const copied = await hashFiles(lab, filesIn(snapshot.copied), snapshot.prefix);
   const key = hashOf({
