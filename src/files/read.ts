@@ -1,31 +1,26 @@
-import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
 import { codeOf, messageOf, usageError } from '../core/errors.ts';
 
 export const MIB = 1024 * 1024;
 
-/** Reads a file or a pipe, and refuses one past `limit` bytes without holding more than that. */
+/** Nothing for a file or a pipe that holds more than `limit` bytes. */
+async function readUpTo(path: string, limit: number): Promise<Buffer | undefined> {
+  const stats = statSync(path);
+  if (stats.isFile()) return stats.size > limit ? undefined : readFileSync(path);
+  const bytes = await buffer(createReadStream(path, { end: limit }));
+  return bytes.length > limit ? undefined : bytes;
+}
+
 export async function readBytes(path: string, kind: string, limit: number): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size: number;
-  try {
-    size = (await stat(path)).size;
-    if (size <= limit) {
-      const stream = createReadStream(path, {
-        end: limit,
-        highWaterMark: Math.min(size + 4096, MIB),
-      });
-      for await (const chunk of stream) chunks.push(chunk as Buffer);
-    }
-  } catch (error) {
+  const bytes = await readUpTo(path, limit).catch((error: unknown) => {
     const cause = codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error);
     throw usageError(
       `Cannot read the ${kind} ${path}: ${cause}.`,
       'Check the path and its permissions.',
     );
-  }
-  const bytes = Buffer.concat(chunks);
-  if (Math.max(size, bytes.length) <= limit) return bytes;
+  });
+  if (bytes) return bytes;
   throw usageError(
     `The ${kind} ${path} is larger than the limit of ${limit / MIB} MiB.`,
     'Check that it is the file you meant.',

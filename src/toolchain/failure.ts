@@ -11,8 +11,8 @@ export type Diagnosis = Omit<Failure, 'log' | 'output'>;
 /** From the first error on, since later ones tend to follow from it; else the end. */
 export function excerptOf(output: string): string {
   const lines = stripVTControlCharacters(output).trim().split('\n');
-  const first = lines.findIndex((line) => /^(error[[:]|\[(ERROR|FAIL)\] )/.test(line));
-  const start = Math.min(first < 0 ? Infinity : first, Math.max(0, lines.length - QUOTED_LINES));
+  const first = lines.findIndex((line) => /^(error[[:]|\[FAIL\] )/.test(line));
+  const start = first < 0 ? Math.max(0, lines.length - QUOTED_LINES) : first;
   return lines
     .slice(start, start + QUOTED_LINES)
     .join('\n')

@@ -5,6 +5,8 @@ import { grouped } from '../../core/text.ts';
 import { labelPlugin, pixelOf } from './labels.ts';
 import { axis, boundsOf, dots, highlightsOf, INK, legend, type Point, ring } from './style.ts';
 
+const MOST_LABELS = 12;
+
 const pointOf = (row: Row): Point => ({ x: (row.bytecodeL2Gas ?? 0) / 1e6, y: row.gas ?? 0 });
 
 /** Gas against size, framed on the strategies that are worth choosing between. */
@@ -38,7 +40,8 @@ export function frontPanel(report: Report): ChartConfiguration {
   const outside = beaten.length - inFrame.length;
   const labels = [
     ...highlights.map(({ label, colour, point }) => ({ text: label, colour, point, minor: false })),
-    ...[...front, ...(inFrame.length > 8 ? [] : inFrame)]
+    ...[front, inFrame]
+      .flatMap((rows) => (rows.length > MOST_LABELS ? [] : rows))
       .filter((row) => !highlights.some(({ strategy }) => strategy === row.strategy))
       .map((row) => ({
         text: String(row.strategy),

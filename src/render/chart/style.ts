@@ -58,6 +58,7 @@ export const dots = (data: Point[], colour: string, more: Partial<Series> = {}):
   borderColor: colour,
   backgroundColor: colour,
   pointRadius: 4,
+  borderJoinStyle: 'round',
   ...more,
 });
 
