@@ -73,7 +73,7 @@ describe(`installed with no compiler and no system fonts (${hasToolchain() ? 're
     await execa({
       cwd: home,
       env,
-    })`npm install --prefix ${join(home, 'local')} git+file://${source}`;
-    await expectWorking(join(home, 'local/node_modules/.bin'));
+    })`npm install --global --prefix ${join(home, 'git')} git+file://${source}`;
+    await expectWorking(join(home, 'git/bin'));
   });
 });
