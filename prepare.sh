@@ -1,13 +1,12 @@
 #!/bin/sh
 # npm runs this to build a clone, a tarball, or an install from a git URL.
 set -e
+
+# Without that flag, npm would install a link to its temporary clone, and then delete the clone.
+if [ -n "$_PACOTE_NO_PREPARE_" ] && [ "$npm_config_global" = true ] && [ "$npm_config_install_links" != true ]; then
+  echo 'To install scarb-tune globally from git, add --install-links.' >&2
+  exit 1
+fi
+
 test -d node_modules/tsup || npm run -s deps
 tsup
-
-# To install globally from git, npm first links its temporary clone in the package's place. It then
-# unpacks through that link and deletes the clone, unless a real folder is there again.
-home="$npm_config_global_prefix/lib/node_modules/scarb-tune"
-if [ -n "$_PACOTE_NO_PREPARE_" ] && [ -L "$home" ] && [ "$(cd "$home" && pwd -P)" = "$(pwd -P)" ]; then
-  rm "$home"
-  mkdir "$home"
-fi

@@ -95,7 +95,9 @@ export function parseCommandLine(argv: readonly string[], width: number): Comman
     flags,
   )
     .name(name)
-    .usage(`${command === 'sweep' ? '[sweep] ' : ''}[flags] ${COMMANDS[command].operands}`)
+    .usage(
+      `${command === 'sweep' ? '[sweep] ' : ''}[flags] ${COMMANDS[command].operands}`.trimEnd(),
+    )
     .description(COMMANDS[command].summary)
     .version(version)
     .configureOutput(output)

@@ -130,7 +130,7 @@ describe('trees (REPLAY)', () => {
   test('a read-only tree works, with --out elsewhere', async () => {
     const c = openCase('overflow');
     const before = contentsOf(c.project);
-    execaSync`chmod -R a-w ${c.project}`;
+    execaSync('chmod', ['-R', 'a-w', c.project]);
     expect((await c.sweep(`--thresholds 100 --out ${c.out}`)).row(100).status).toBe('ok');
     expect(contentsOf(c.project)).toEqual(before);
   });

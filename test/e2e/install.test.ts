@@ -69,11 +69,15 @@ describe(`installed with no compiler and no system fonts (${hasToolchain() ? 're
     await expectWorking(join(home, 'global/bin'));
   });
 
-  test('a git URL works', async () => {
-    await execa({
-      cwd: home,
-      env,
-    })`npm install --global --prefix ${join(home, 'git')} git+file://${source}`;
+  test('a git URL works, in a project and globally', async () => {
+    const npm = execa({ cwd: home, env });
+    const url = `git+file://${source}`;
+    await npm`npm install --prefix ${join(home, 'local')} ${url}`;
+    await expectWorking(join(home, 'local/node_modules/.bin'));
+
+    const globally = ['install', '--global', '--prefix', join(home, 'git'), url];
+    await expect(npm('npm', globally)).rejects.toThrow('add --install-links');
+    await npm('npm', [...globally, '--install-links']);
     await expectWorking(join(home, 'git/bin'));
   });
 });
