@@ -2,7 +2,8 @@ import type { Job } from '../core/events.ts';
 import { type ContractSize, type Outcome, succeeded } from '../core/measurement.ts';
 import type { Table } from '../toolchain/manifest/read.ts';
 import { compileFilter } from '../toolchain/snforge/commands.ts';
-import { buildContracts, buildTests } from './builds.ts';
+import { buildContracts } from './contract-builds.ts';
+import { buildTests } from './test-builds.ts';
 import type { Lab } from './lab.ts';
 import { type Gas, NO_GAS, runTests } from './test-runs.ts';
 

@@ -3,7 +3,7 @@ import { selects } from '../core/names.ts';
 import { featureList } from '../core/options.ts';
 import type { Context } from './context.ts';
 import { measureAsIs } from './as-is.ts';
-import { required } from './builds.ts';
+import { required } from './orders.ts';
 import type { Lab } from './lab.ts';
 import { requireTests } from './filters.ts';
 import { DRIFT_WARNING } from './test-runs.ts';

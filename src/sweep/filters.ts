@@ -2,7 +2,8 @@ import { measureError, type TuneError } from '../core/errors.ts';
 import { nearest, selects } from '../core/names.ts';
 import { listed } from '../core/text.ts';
 import { testNames } from '../toolchain/snforge/test-names.ts';
-import { buildTests, required } from './builds.ts';
+import { buildTests } from './test-builds.ts';
+import { required } from './orders.ts';
 import type { Lab, Testing } from './lab.ts';
 import type { Gas } from './test-runs.ts';
 

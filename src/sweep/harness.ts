@@ -6,14 +6,10 @@ import type { Strategy } from '../core/strategy.ts';
 import { listed } from '../core/text.ts';
 import { exitedWith } from '../process/run.ts';
 import { diagnose } from '../toolchain/failure.ts';
-import {
-  type Artifact,
-  declarableArtifacts,
-  readArtifactText,
-} from '../toolchain/scarb/artifacts.ts';
-import { readSierra, sizeOf } from '../toolchain/scarb/classes.ts';
+import { type Artifact, declarableArtifacts } from '../toolchain/scarb/artifacts.ts';
+import { readClass, readSierra } from '../toolchain/scarb/classes.ts';
 import { compileFilter, usesDeployableClasses } from '../toolchain/snforge/commands.ts';
-import { buildTests, type TestBuild } from './builds.ts';
+import { buildTests, type TestBuild } from './test-builds.ts';
 import type { Lab, Testing } from './lab.ts';
 import { pathsOf, type Survey } from './survey.ts';
 
@@ -102,7 +98,7 @@ export async function weighTestOnly(
       ]);
       if (!exitedWith(finished, 0)) return copy.fail(diagnose('casm', finished));
       sizes.push({
-        ...sizeOf(path, await readSierra(file), await readArtifactText(casm)),
+        ...(await readClass(path, file, casm)).size,
         testOnly: true,
       });
     }

@@ -5,7 +5,8 @@ import { type ContractSize, type Measurement, measurementSchema } from '../core/
 import type { Strategy } from '../core/strategy.ts';
 import { sortedBy } from '../core/text.ts';
 import { hashOf } from '../files/hash.ts';
-import { type BuiltClass, required } from './builds.ts';
+import { type BuiltClass } from './contract-builds.ts';
+import { required } from './orders.ts';
 import { buildSelectedTests, type Harness, inspect, placeNames, weighTestOnly } from './harness.ts';
 import { type Survey, type SweepLab, takeSurvey } from './survey.ts';
 import { requireTests } from './filters.ts';

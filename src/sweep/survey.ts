@@ -6,13 +6,8 @@ import { findPath } from '../core/names.ts';
 import type { Report } from '../core/report.ts';
 import type { WarmUp } from '../toolchain/scarb/blobs.ts';
 import type { Member } from '../toolchain/scarb/project.ts';
-import {
-  buildContracts,
-  type BuiltClass,
-  builtClassSchema,
-  type Order,
-  required,
-} from './builds.ts';
+import { buildContracts, type BuiltClass, builtClassSchema } from './contract-builds.ts';
+import { type Order, required } from './orders.ts';
 import type { Lab } from './lab.ts';
 import type { ProjectCache } from './project-cache.ts';
 

@@ -13,7 +13,7 @@ import { testArgs } from '../toolchain/snforge/commands.ts';
 import { combineCalls } from '../toolchain/snforge/gas-report.ts';
 import { COLOUR_ENV, readTestOutput, type TestOutput } from '../toolchain/snforge/output.ts';
 import { shimEnv, writeShims } from '../toolchain/snforge/shims.ts';
-import { type TestBuild } from './builds.ts';
+import { type TestBuild } from './test-builds.ts';
 import type { Lab, Testing } from './lab.ts';
 import { writeManifest } from './snapshot.ts';
 import type { Copy } from './workshop.ts';

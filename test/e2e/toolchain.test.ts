@@ -44,6 +44,14 @@ describe('on the real toolchain', () => {
     expect(blobs).toHaveLength(fast.report.toolchain.scarb === '2.20.1' ? 2 : 0);
   });
 
+  test('functions that call each other, which a warm build compiles otherwise, change no figure', async () => {
+    const c = real('recursive');
+    const { report } = await c.sweep('--thresholds 0,120 -j 1');
+    expect((await c.sweep('--thresholds 0,120 --no-fast-path')).report.results).toEqual(
+      report.results,
+    );
+  });
+
   test('the gate catches a storage write and a deleted test', async () => {
     const c = real('example');
     await c.tune('check --update');

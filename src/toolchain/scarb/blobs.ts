@@ -11,22 +11,30 @@ import { memoized } from '../../core/lists.ts';
 import type { Strategy } from '../../core/strategy.ts';
 import type { Tool } from '../versions.ts';
 import { type Fingerprint, fingerprints, hashSources } from './fingerprint.ts';
-import type { Metadata } from './metadata.ts';
-import type { Member } from './project.ts';
+import type { Metadata, Unit } from './metadata.ts';
 
 /** Versions on which warm builds were compared with cold ones, and gave the same classes. */
 const CHECKED = ['2.20.1'];
 
 export interface Build {
   readonly metadata: Metadata;
-  readonly members: readonly Member[];
+  readonly units: readonly Unit[];
   readonly strategy: Strategy;
   /** Where the build puts its artifacts. */
   readonly folder: string;
 }
 
-/** Seeds a build with the blobs at hand. Calling the result afterwards keeps any new ones. */
-export type WarmUp = (build: Build) => Promise<() => void>;
+export interface Seeded {
+  /** Whether the build can read a blob: one of ours, or one that an earlier target of it wrote. */
+  readonly reused: boolean;
+  /** Keeps the blobs that the finished build has added. */
+  readonly keep: () => void;
+  /** Leaves every later build cold. */
+  readonly abandon: () => void;
+}
+
+/** Seeds a build with the blobs at hand, unless they were abandoned. */
+export type WarmUp = (build: Build) => Promise<Seeded | undefined>;
 
 const filesOf = (folder: string, { name, id }: Fingerprint) => ({
   blob: join(folder, 'incremental', `${name}-${id}.bin`),
@@ -42,21 +50,16 @@ export function shareBlobs(store: string, scarb: Tool): WarmUp | undefined {
   if (!CHECKED.includes(scarb.version)) return undefined;
   mkdirSync(store, { recursive: true });
   const sources = memoized(hashSources);
+  let abandoned = false;
 
-  const cratesOf = async ({ metadata, members, folder }: Build, strategy: Strategy) => {
-    const built = metadata.packages.filter(({ name }) =>
-      members.some((member) => member.name === name),
-    );
-    const units = metadata.compilation_units.filter(
-      (unit) =>
-        unit.target.kind === 'starknet-contract' && built.some(({ id }) => id === unit.package),
-    );
+  const cratesOf = async ({ metadata, units, folder }: Build, strategy: Strategy) => {
     const compiler = { metadata, banner: scarb.banner, sources };
     const prints = await Promise.all(units.map((unit) => fingerprints(unit, strategy, compiler)));
     return prints.flat().map((print) => ({ ...print, files: filesOf(folder, print) }));
   };
 
   return async (build) => {
+    if (abandoned) return undefined;
     // Whatever keeps us from predicting, such as a source that cannot be read, costs only speed.
     const [crates = [], neutral = []] = await Promise.all([
       cratesOf(build, build.strategy),
@@ -66,16 +69,25 @@ export function shareBlobs(store: string, scarb: Tool): WarmUp | undefined {
       ...crate,
       kept: join(store, neutral[index]?.digest ?? ''),
     }));
-    for (const { kept, files, digest } of slots.filter((slot) => existsSync(slot.kept))) {
+    const filled = slots.filter((slot) => existsSync(slot.kept));
+    for (const { kept, files, digest } of filled) {
       for (const file of [files.blob, files.digest]) mkdirSync(dirname(file), { recursive: true });
       copyFileSync(kept, files.blob);
       writeFileSync(files.digest, digest);
     }
-    return () => {
-      for (const { kept, files, digest } of slots) {
-        const predicted = existsSync(files.digest) && readFileSync(files.digest, 'utf8') === digest;
-        if (predicted && existsSync(files.blob) && !existsSync(kept)) renameSync(files.blob, kept);
-      }
+    return {
+      reused: filled.length > 0 || build.units.length > 1,
+      keep() {
+        for (const { kept, files, digest } of slots) {
+          const predicted =
+            existsSync(files.digest) && readFileSync(files.digest, 'utf8') === digest;
+          if (predicted && existsSync(files.blob) && !existsSync(kept))
+            renameSync(files.blob, kept);
+        }
+      },
+      abandon() {
+        abandoned = true;
+      },
     };
   };
 }

@@ -3,18 +3,25 @@ import { z } from 'zod';
 import type { ContractSize } from '../../core/measurement.ts';
 import { hashOf } from '../../files/hash.ts';
 import { parseArtifact, readArtifactText } from './artifacts.ts';
+import { hasMutualRecursion } from './recursion.ts';
+
+const namesSchema = z.array(z.tuple([z.unknown(), z.string()]).transform(([, name]) => name));
 
 const sierraSchema = z.object({
   sierra_program: z.array(z.string()),
   sierra_program_debug_info: z
-    .object({ type_names: z.array(z.tuple([z.unknown(), z.string()])) })
+    .object({ type_names: namesSchema, user_func_names: namesSchema })
     .nullish(),
   contract_class_version: z.string(),
   entry_points_by_type: z.unknown(),
   abi: z.unknown(),
 });
 
-const casmSchema = z.object({ bytecode: z.array(z.string()) });
+const casmSchema = z.object({
+  bytecode: z.array(z.string()),
+  // A class with no code has a plain 0 here.
+  bytecode_segment_lengths: z.array(z.int().nonnegative()).catch([]),
+});
 
 /** A type's id is a 250-bit hash of its name, so at most 63 hex digits. */
 const WIDEST_ID = `0x${'3'.padEnd(63, 'f')}`;
@@ -34,12 +41,13 @@ async function withoutPaths(felts: string[], typeNames: readonly string[]): Prom
   return felts.map((felt) => (ids.has(felt) ? WIDEST_ID : felt));
 }
 
-export interface SierraClass extends Pick<
-  ContractSize,
-  'sierraFelts' | 'sierraBytes' | 'abiCharacters'
-> {
+interface SierraClass {
   /** Equal for two classes that differ only in debug info or in the folder they were built in. */
   readonly hash: string;
+  readonly functions: readonly string[];
+  readonly felts: number;
+  readonly bytes: number;
+  readonly abiCharacters: number;
 }
 
 /** As the network takes it: compact JSON, without debug info, its ABI as a string. */
@@ -51,26 +59,41 @@ export async function readSierra(file: string): Promise<SierraClass> {
   );
   const declared = {
     ...sierra,
-    sierra_program: await withoutPaths(
-      sierra.sierra_program,
-      debug?.type_names.map(([, name]) => name) ?? [],
-    ),
+    sierra_program: await withoutPaths(sierra.sierra_program, debug?.type_names ?? []),
     abi: JSON.stringify(sierra.abi),
   };
   return {
     hash: hashOf(declared),
-    sierraFelts: declared.sierra_program.length,
-    sierraBytes: Buffer.byteLength(JSON.stringify(declared)),
+    functions: debug?.user_func_names ?? [],
+    felts: declared.sierra_program.length,
+    bytes: Buffer.byteLength(JSON.stringify(declared)),
     abiCharacters: declared.abi.length,
   };
 }
 
-/** Both compilers write compact JSON, so `casm` is weighed as it is. */
-export const sizeOf = (path: string, sierra: SierraClass, casm: string): ContractSize => ({
-  path,
-  sierraFelts: sierra.sierraFelts,
-  casmFelts: parseArtifact(casm, casmSchema, `of ${path}`).bytecode.length,
-  sierraBytes: sierra.sierraBytes,
-  casmBytes: Buffer.byteLength(casm.trimEnd()),
-  abiCharacters: sierra.abiCharacters,
-});
+export async function readClass(
+  path: string,
+  sierraFile: string,
+  casmFile: string,
+): Promise<{ hash: string; mutualRecursion: boolean; size: ContractSize }> {
+  const sierra = await readSierra(sierraFile);
+  const casm = await readArtifactText(casmFile);
+  const { bytecode, bytecode_segment_lengths: lengths } = parseArtifact(
+    casm,
+    casmSchema,
+    `of ${path}`,
+  );
+  return {
+    hash: sierra.hash,
+    mutualRecursion: hasMutualRecursion({ bytecode, lengths, names: sierra.functions }),
+    size: {
+      path,
+      sierraFelts: sierra.felts,
+      casmFelts: bytecode.length,
+      sierraBytes: sierra.bytes,
+      // Both compilers write compact JSON, so it is weighed as it is.
+      casmBytes: Buffer.byteLength(casm.trimEnd()),
+      abiCharacters: sierra.abiCharacters,
+    },
+  };
+}

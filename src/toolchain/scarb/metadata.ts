@@ -90,3 +90,13 @@ export function parseMetadata(stdout: string): Metadata {
 
 export const membersOf = ({ packages, workspace }: Metadata): Metadata['packages'] =>
   packages.filter(({ id }) => workspace.members.includes(id));
+
+/** What Scarb compiles for the contract targets of these packages. */
+export function contractUnits(metadata: Metadata, packages: readonly { name: string }[]): Unit[] {
+  const ids = membersOf(metadata)
+    .filter((member) => packages.some(({ name }) => name === member.name))
+    .map(({ id }) => id);
+  return metadata.compilation_units.filter(
+    (unit) => unit.target.kind === 'starknet-contract' && ids.includes(unit.package),
+  );
+}
