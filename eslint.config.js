@@ -7,7 +7,8 @@ const LAYERS = [
   ['cli'],
   ['sweep', 'config', 'store', 'render'],
   ['toolchain'],
-  ['sandbox', 'process', 'files'],
+  ['sandbox', 'process'],
+  ['files'],
   ['core'],
 ];
 

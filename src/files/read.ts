@@ -27,6 +27,15 @@ export async function readBytes(path: string, kind: string, limit: number): Prom
   );
 }
 
+/** A kernel file's text, or nothing where the file or its process is gone. */
+export function kernelText(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
 /** What a byte-order mark says, or else the zero bytes of ASCII text saved as UTF-16. */
 export function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';

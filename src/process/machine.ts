@@ -1,6 +1,6 @@
 import { availableParallelism, freemem, platform, totalmem } from 'node:os';
 import { join } from 'node:path';
-import { kernelText } from './memory.ts';
+import { kernelText } from '../files/read.ts';
 
 export interface Machine {
   readonly cores: number;

@@ -1,17 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { execa } from 'execa';
 import { sum } from '../core/lists.ts';
+import { kernelText } from '../files/read.ts';
 
 const POLL_MS = 250;
-
-/** A kernel file's text, or nothing where the file or its process is gone. */
-export function kernelText(path: string): string {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return '';
-  }
-}
 
 const kibInProc = (group: number): number[] =>
   readdirSync('/proc')

@@ -1,6 +1,7 @@
 import { execa } from 'execa';
 import { usageError } from '../core/errors.ts';
 import type { Env } from '../core/options.ts';
+import { MIB } from '../files/read.ts';
 import { watchPeak } from './memory.ts';
 
 export const OUTPUT_LIMIT_MIB = 64;
@@ -74,7 +75,7 @@ export async function run(
   for (const stream of [child.stdout, child.stderr]) {
     stream.on('data', (bytes: Buffer) => {
       size += bytes.length;
-      if (size > OUTPUT_LIMIT_MIB * 1024 * 1024) cut({ kind: 'flooded' });
+      if (size > OUTPUT_LIMIT_MIB * MIB) cut({ kind: 'flooded' });
       else chunks.push({ bytes, isStdout: stream === child.stdout });
     });
   }

@@ -9,9 +9,10 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { codeOf } from '../core/errors.ts';
+import { isInside } from '../files/paths.ts';
 import type { Entry } from './inventory.ts';
 
 const BATCH = 200;
@@ -54,7 +55,7 @@ function copyFile(from: string, to: string): boolean {
 
 /** Replaces a file of a copy, and never writes through a link. */
 export function writeInside(copy: string, path: string, data: string | Buffer): void {
-  if (!(realpathSync(dirname(path)) + sep).startsWith(copy + sep)) {
+  if (!isInside(copy, realpathSync(dirname(path)))) {
     throw new Error(`${path} leads out of the copy ${copy}`);
   }
   rmSync(path, { force: true });

@@ -1,13 +1,11 @@
 import { existsSync, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { dirname, join } from 'node:path';
 import { codeOf } from '../core/errors.ts';
+import { isInside } from '../files/paths.ts';
 
 /** A file to copy, or a folder, or a link to another entry. Paths are absolute. */
 export type Entry =
   { kind: 'file' | 'folder'; path: string } | { kind: 'link'; path: string; target: string };
-
-const within = (folder: string, path: string): boolean =>
-  (path + sep).startsWith(join(folder, sep));
 
 /**
  * Lists a tree. A link stays a link only if it leads to something listed; any other is read
@@ -16,7 +14,7 @@ const within = (folder: string, path: string): boolean =>
 export function listTree(root: string, leaveOut: (path: string) => boolean): Entry[] {
   const entries: Entry[] = [];
   const isListed = (path: string): boolean =>
-    path === root || (within(root, path) && !leaveOut(path) && isListed(dirname(path)));
+    path === root || (isInside(root, path) && !leaveOut(path) && isListed(dirname(path)));
 
   const visit = (path: string, open: readonly string[]): void => {
     if (!existsSync(path)) return;
@@ -27,7 +25,7 @@ export function listTree(root: string, leaveOut: (path: string) => boolean): Ent
       entries.push({ kind: 'file', path });
     } else if (lstatSync(path).isSymbolicLink() && path !== root && isListed(real)) {
       entries.push({ kind: 'link', path, target: real });
-    } else if (stats.isDirectory() && !open.some((folder) => within(real, folder))) {
+    } else if (stats.isDirectory() && !open.some((folder) => isInside(real, folder))) {
       entries.push({ kind: 'folder', path });
       for (const child of childrenOf(path)) if (!leaveOut(child)) visit(child, [...open, real]);
     }

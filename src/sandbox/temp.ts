@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, readdirSync, readFileSync, readlinkSync, realpathSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, readlinkSync, realpathSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { dir } from 'tmp-promise';
 import { codeOf, messageOf, usageError } from '../core/errors.ts';
+import { kernelText } from '../files/read.ts';
 
 function attempt<T>(action: () => T): T | undefined {
   try {
@@ -26,7 +27,7 @@ function isAlive(pid: number): boolean {
   } catch (error) {
     return codeOf(error) !== 'ESRCH';
   }
-  return !/\) Z /.test(attempt(() => readFileSync(`/proc/${pid}/stat`, 'utf8')) ?? '');
+  return !/\) Z /.test(kernelText(`/proc/${pid}/stat`));
 }
 
 export function remove(path: string): void {
