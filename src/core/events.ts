@@ -2,7 +2,14 @@ import type { Row } from './report.ts';
 import type { Strategy } from './strategy.ts';
 
 export interface Job {
-  readonly task: 'contracts' | 'other contracts' | 'test-only contracts' | 'test build' | 'tests';
+  readonly task:
+    | 'contracts'
+    | 'probe set-up'
+    | 'whole package'
+    | 'other contracts'
+    | 'test-only contracts'
+    | 'test build'
+    | 'tests';
   readonly strategy: Strategy;
   /** Part of proving an apply. */
   readonly proof?: boolean;

@@ -5,6 +5,13 @@ const FIRST_STEP = 25;
 
 type Built = ReadonlyMap<number, Measurement>;
 
+const compiledAlike = (a: Measurement, b: Measurement): boolean =>
+  !a.failure &&
+  !b.failure &&
+  !!a.output &&
+  a.output === b.output &&
+  a.otherOutput === b.otherOutput;
+
 /** The unbuilt stretches between built thresholds, and whether both ends compiled alike. */
 const gapsOf = (built: Built) =>
   neighbours([...built].sort(([a], [b]) => a - b))
@@ -13,7 +20,7 @@ const gapsOf = (built: Built) =>
       low,
       high,
       below,
-      alike: !below.failure && !above.failure && !!below.output && below.output === above.output,
+      alike: compiledAlike(below, above),
     }));
 
 /** The next thresholds to build: a grid first, then the middle of each gap whose ends differ. */

@@ -53,8 +53,10 @@ export const measurementSchema = z.object({
   otherContracts: z.array(contractSizeSchema),
   tests: z.array(testGasSchema),
   entryPoints: z.array(entryPointGasSchema),
-  /** A hash of everything that was compiled. Equal hashes mean equal figures. */
+  /** A hash of what was compiled for `contracts` and `tests`. Equal hashes mean equal figures. */
   output: z.string().optional(),
+  /** The same for `otherContracts`. None if the build left them out. */
+  otherOutput: z.string().optional(),
   inferred: z.boolean().optional(),
   failure: failureSchema.optional(),
 });

@@ -2,11 +2,13 @@ import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { contractSizeSchema, type Outcome, succeeded } from '../core/measurement.ts';
+import type { Env } from '../core/options.ts';
 import { exitedWith } from '../process/run.ts';
 import { remove } from '../sandbox/temp.ts';
 import { diagnose } from '../toolchain/failure.ts';
+import type { Table } from '../toolchain/manifest/read.ts';
 import { deployableArtifacts } from '../toolchain/scarb/artifacts.ts';
-import type { WarmUp } from '../toolchain/scarb/blobs.ts';
+import type { Build, WarmUp } from '../toolchain/scarb/blobs.ts';
 import { readClass } from '../toolchain/scarb/classes.ts';
 import { buildArgs, incrementalEnv } from '../toolchain/scarb/commands.ts';
 import { contractUnits } from '../toolchain/scarb/metadata.ts';
@@ -26,31 +28,43 @@ export const builtClassSchema = z.object({
 });
 export type BuiltClass = z.infer<typeof builtClassSchema>;
 
+/** One way to call Scarb for contracts, and what it will compile. */
+interface Recipe extends Pick<Build, 'metadata' | 'units'> {
+  readonly args: readonly string[];
+  readonly env?: Env;
+  readonly members: readonly Pick<Member, 'name' | 'contractTargets'>[];
+}
+
+type Built = Outcome<BuiltClass[]>;
+
+/** Readies a copy for a build of the tuned contracts alone, and gives `build` its recipe. */
+export type Probe = (
+  copy: Copy,
+  root: Table,
+  build: (recipe: Recipe) => Promise<Built | undefined>,
+) => Promise<Built | undefined>;
+
 export interface ContractOrder extends Order {
   /** The folder to which the Sierra classes are moved. */
   readonly into?: string;
   readonly warmUp?: WarmUp | undefined;
+  readonly probe?: Probe | undefined;
 }
 
-async function compile(
-  lab: Lab,
-  copy: Copy,
-  members: readonly Member[],
-  incremental: boolean,
-): Promise<Outcome<BuiltClass[]>> {
-  const finished = await copy.exec(
-    lab.project.scarb.path,
-    buildArgs(['starknet-contract'], lab.options, members),
-    incrementalEnv(incremental),
-  );
+async function compile(lab: Lab, copy: Copy, recipe: Recipe, incremental: boolean): Promise<Built> {
+  const env = { ...recipe.env, ...incrementalEnv(incremental) };
+  const finished = await copy.exec(lab.project.scarb.path, recipe.args, env);
   if (!exitedWith(finished, 0)) return copy.fail(diagnose('sierra', finished));
 
   const at = (file: string): string => join(copy.artifacts, file);
   const classes: BuiltClass[] = [];
-  for (const { path, member, sierra, casm } of await deployableArtifacts(copy.artifacts, members)) {
-    const built = await readClass(path, at(sierra), at(casm ?? `${path} CASM`));
-    classes.push({ member, file: sierra, ...built });
-  }
+  const artifacts = await deployableArtifacts(copy.artifacts, recipe.members);
+  for (const { path, member, sierra: file, casm } of artifacts)
+    classes.push({
+      member,
+      file,
+      ...(await readClass(path, at(file), at(casm ?? `${path} CASM`))),
+    });
   return succeeded(classes);
 }
 
@@ -58,13 +72,13 @@ async function compile(
 async function compileWarm(
   lab: Lab,
   copy: Copy,
-  { members, strategy, warmUp }: ContractOrder,
-): Promise<Outcome<BuiltClass[]> | undefined> {
-  const { metadata } = lab.metadataIn(copy.prefix);
-  const units = contractUnits(metadata, members);
-  const blobs = await warmUp?.({ metadata, units, strategy, folder: copy.artifacts });
+  recipe: Recipe,
+  { strategy, warmUp }: ContractOrder,
+): Promise<Built | undefined> {
+  remove(copy.artifacts);
+  const blobs = await warmUp?.({ ...recipe, strategy, folder: copy.artifacts });
   if (!blobs) return undefined;
-  const outcome = await compile(lab, copy, members, true);
+  const outcome = await compile(lab, copy, recipe, true);
   if (!outcome.ok) return outcome;
   if (!outcome.value.some(({ mutualRecursion }) => mutualRecursion)) {
     blobs.keep();
@@ -76,20 +90,33 @@ async function compileWarm(
   return undefined;
 }
 
+/** Takes the quickest way that holds: the probe, a warm build, or a cold one. */
+async function buildIn(lab: Lab, copy: Copy, order: ContractOrder): Promise<Built> {
+  const { members, probe } = order;
+  const root = rootFor(lab, order);
+  writeManifest(copy.prefix, lab.project.manifest.path, root);
+  const probed = await probe?.(copy, root, (recipe) => compileWarm(lab, copy, recipe, order));
+  // The probe itself may be what failed, so only an ordinary build can fail a row.
+  if (probed && (probed.ok || probed.failure.status === 'timed-out')) return probed;
+
+  const { metadata } = lab.metadataIn(copy.prefix);
+  const args = buildArgs(['starknet-contract'], lab.options, members);
+  const recipe = { args, members, metadata, units: contractUnits(metadata, members) };
+  return (
+    (await compileWarm(lab, copy, recipe, order)) ?? compile(lab, copy, recipe, members.length > 1)
+  );
+}
+
 /** A deployable build of these members, with CASM. */
-export async function buildContracts(
-  lab: Lab,
-  order: ContractOrder,
-): Promise<Outcome<BuiltClass[]>> {
+export async function buildContracts(lab: Lab, order: ContractOrder): Promise<Built> {
+  const { into } = order;
   const members = order.members.filter((member) => member.contractTargets.length > 0);
   if (members.length === 0) return succeeded([]);
   return lab.submit(order, order.priority, async (copy) => {
-    writeManifest(copy.prefix, lab.project.manifest.path, rootFor(lab, order));
-    const outcome =
-      (await compileWarm(lab, copy, { ...order, members })) ??
-      (await compile(lab, copy, members, members.length > 1));
-    for (const { file } of outcome.ok ? outcome.value : []) {
-      if (order.into) renameSync(join(copy.artifacts, file), join(order.into, file));
+    const outcome = await buildIn(lab, copy, { ...order, members });
+    if (into && outcome.ok) {
+      for (const { file } of outcome.value)
+        renameSync(join(copy.artifacts, file), join(into, file));
     }
     return outcome;
   });

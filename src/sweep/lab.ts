@@ -1,25 +1,21 @@
 import { setMaxListeners } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
-import { measureError, usageError } from '../core/errors.ts';
-import { memoized } from '../core/lists.ts';
+import { join } from 'node:path';
+import { usageError } from '../core/errors.ts';
 import type { Versions } from '../core/report.ts';
 import { cacheFolder } from '../files/paths.ts';
-import { exitedWith } from '../process/run.ts';
 import { createTemp, remove } from '../sandbox/temp.ts';
-import { diagnose } from '../toolchain/failure.ts';
 import type { Table } from '../toolchain/manifest/read.ts';
-import { forProfile } from '../toolchain/manifest/settings.ts';
-import { metadataArgs } from '../toolchain/scarb/commands.ts';
 import { type Conditions, readConditions } from '../toolchain/scarb/conditions.ts';
-import { type Metadata, parseMetadata } from '../toolchain/scarb/metadata.ts';
+import type { Metadata } from '../toolchain/scarb/metadata.ts';
 import type { Member } from '../toolchain/scarb/project.ts';
 import { membersToTest } from '../toolchain/snforge/commands.ts';
 import { openTool, requireVersion, type Tool } from '../toolchain/versions.ts';
 import type { Context } from './context.ts';
-import { type Snapshot, takeSnapshot, writeManifest } from './snapshot.ts';
-import { type Copy, openWorkshop, type Workshop } from './workshop.ts';
+import { type MetadataIn, resolveIn } from './resolve.ts';
+import { type Snapshot, takeSnapshot } from './snapshot.ts';
+import { openWorkshop, type Workshop } from './workshop.ts';
 
 /** Any fixed seed will do. A random one would defeat the cache, and the gate. */
 const DEFAULT_SEED = '1';
@@ -29,11 +25,6 @@ export interface Testing {
   readonly members: readonly Member[];
   readonly snforge: Tool;
   readonly sierraCompiler: Tool;
-}
-
-interface Resolved {
-  readonly text: string;
-  readonly metadata: Metadata;
 }
 
 /** A run's temporary copies, with the dependencies resolved and the tools checked. */
@@ -46,27 +37,9 @@ export interface Lab extends Context, Workshop {
   readonly versions: Versions;
   readonly selected: readonly Member[];
   readonly testing: Testing | undefined;
-  /** What `scarb metadata` would print in the copy of this prefix. */
-  readonly metadataIn: (prefix: string) => Resolved;
+  readonly metadataIn: MetadataIn;
   /** Makes a new folder among the run's temporary ones. */
   readonly scratch: (name: string) => string;
-}
-
-export async function resolveIn(
-  copy: Copy,
-  { project, options }: Context,
-  root: Table,
-): Promise<Resolved> {
-  writeManifest(copy.prefix, project.manifest.path, forProfile(root, options.profile));
-  const finished = await copy.exec(project.scarb.path, metadataArgs(options, project.members));
-  if (exitedWith(finished, 0))
-    return { text: finished.stdout, metadata: parseMetadata(finished.stdout) };
-  const { failure } = copy.fail(diagnose('sierra', finished));
-  throw measureError(
-    `Scarb cannot resolve the project: ${failure.cause}`,
-    'Get `scarb build` to work, and run again.',
-    failure.output,
-  );
 }
 
 async function openTesting(
@@ -109,16 +82,14 @@ async function openLab(
   const testing = await openTesting(context, selected);
   const root = snapshot.relocated(project.manifest);
   // Once, and alone: several Scarb processes on a cold cache can deadlock.
-  const first = await workshop.submit(undefined, 0, async (copy) => ({
-    ...(await resolveIn(copy, context, root)),
-    prefix: copy.prefix,
-  }));
-  snapshot.adoptLock(first.prefix);
-  checkVersions(context, first.metadata, testing);
+  const { metadata, metadataIn } = await workshop.submit(undefined, 0, async (copy) => {
+    const resolved = await resolveIn(copy, context, root);
+    snapshot.adoptLock(copy.prefix);
+    return resolved;
+  });
+  checkVersions(context, metadata, testing);
 
-  const conditions = readConditions(first.metadata, options.packages, context.env);
-  // Unlike the rest of a path, this part reads the same in the URLs of package ids.
-  const tag = (prefix: string): string => `${basename(temp)}/${basename(prefix)}/`;
+  const conditions = readConditions(metadata, options.packages, context.env);
   let folders = 0;
   return {
     ...context,
@@ -134,10 +105,7 @@ async function openLab(
     },
     selected,
     testing,
-    metadataIn: memoized((prefix) => {
-      const text = first.text.replaceAll(tag(first.prefix), tag(prefix));
-      return { text, metadata: parseMetadata(text) };
-    }),
+    metadataIn,
     scratch: (name) => {
       const folder = join(temp, `${name}-${(folders += 1)}`);
       mkdirSync(folder);

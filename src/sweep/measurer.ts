@@ -1,161 +1,40 @@
-import { join } from 'node:path';
-import {
-  type Failure,
-  type Measurement,
-  measurementSchema,
-  type Outcome,
-  succeeded,
-} from '../core/measurement.ts';
+import { type Measurement, measurementSchema } from '../core/measurement.ts';
 import type { Strategy } from '../core/strategy.ts';
-import { hashFile, hashOf } from '../files/hash.ts';
 import { remove } from '../sandbox/temp.ts';
-import { readSierra } from '../toolchain/scarb/classes.ts';
-import { buildContracts, type BuiltClass } from './contract-builds.ts';
-import { type TestBuild } from './test-builds.ts';
-import { buildSelectedTests, type Harness, weighTestOnly } from './harness.ts';
-import type { Testing } from './lab.ts';
-import { type Groundwork, sized } from './reference.ts';
-import type { Survey, SweepLab } from './survey.ts';
-import { runTests, type TestOrder } from './test-runs.ts';
-
-type TestFigures = Pick<Measurement, 'tests' | 'entryPoints'>;
+import { buildContracts } from './contract-builds.ts';
+import type { Groundwork } from './reference.ts';
+import { sized, type SweepLab } from './survey.ts';
+import { createTester } from './tester.ts';
 
 export interface Measured {
   readonly measurement: Measurement;
   readonly cached: boolean;
 }
 
-/** One strategy, once its contracts are built. Its Sierra classes lie in `folder`. */
-interface Built {
-  readonly strategy: Strategy;
-  readonly survey: Survey;
-  readonly classes: readonly BuiltClass[];
-  readonly folder: string;
-}
-
-const tunedHash = ({ tuned }: Survey, classes: readonly BuiltClass[]): string =>
-  hashOf(
-    classes
-      .filter(({ size }) => tuned.includes(size.path))
-      .map(({ hash }) => hash)
-      .sort(),
-  );
-
-async function hashEach(
-  files: readonly string[],
-  hash: (file: string) => Promise<string>,
-): Promise<string> {
-  const hashes: string[] = [];
-  for (const file of files) hashes.push(await hash(file));
-  return hashOf(hashes);
-}
-
+/** Takes a strategy's figures from the result cache, or builds and tests it. */
 export function createMeasurer(
   lab: SweepLab,
   ground: Groundwork,
 ): (strategy: Strategy) => Promise<Measured> {
-  /** Test runs by a hash of what they ran, since many strategies compile to the same thing. */
-  const runs = new Map<string, Promise<Outcome<TestFigures>>>();
-
-  async function withGas(
-    sizes: Measurement,
-    testing: Testing,
-    key: string,
-    order: TestOrder,
-  ): Promise<Measurement> {
-    const own = (): Promise<Outcome<TestFigures>> =>
-      runTests(lab, testing, { ...order, gasReport: true });
-    const earlier = runs.get(key);
-    // A failure is not borrowed: each failed row gets a run and a log of its own.
-    const run = earlier?.then((outcome) => (outcome.ok ? outcome : own())) ?? own();
-    if (!earlier) runs.set(key, run);
-    const outcome = await run;
-    if (!outcome.ok) return { ...sizes, failure: outcome.failure };
-    return { ...sizes, tests: outcome.value.tests, entryPoints: outcome.value.entryPoints };
-  }
-
-  /** The deployable classes take the place of their twins in the one test build. */
-  function fast(
-    { strategy, survey, classes, folder }: Built,
-    testing: Testing,
-    { build, twins }: Harness,
-  ): Promise<Measurement> {
-    const swaps = new Map(
-      twins.flatMap(({ path, sierra }) =>
-        classes
-          .filter(({ size }) => size.path === path)
-          .map(({ file }) => [sierra, join(folder, file)] as const),
-      ),
-    );
-    return withGas(sized(strategy, survey, classes), testing, tunedHash(survey, classes), {
-      strategy,
-      build,
-      swaps,
-    });
-  }
-
-  /** The strategy gets a test build of its own, of which the tuned classes or all files are used. */
-  async function plain(
-    { strategy, survey, classes }: Built,
-    testing: Testing,
-    harness: Harness,
-    own: TestBuild,
-  ): Promise<Measurement> {
-    const testOnly = await weighTestOnly(lab, testing, {
-      strategy,
-      build: own,
-      contracts: harness.testOnly,
-    });
-    if (!testOnly.ok) return { ...sized(strategy, survey, classes), failure: testOnly.failure };
-
-    const inOwn = (file: string): string => join(own.folder, file);
-    const swaps = new Map(harness.twins.map(({ sierra }) => [sierra, inOwn(sierra)]));
-    const key =
-      survey.scope === 'project'
-        ? await hashEach(own.files.map(inOwn), hashFile)
-        : await hashEach([...swaps.values()], async (file) => (await readSierra(file)).hash);
-    const sizes = sized(strategy, survey, classes, testOnly.value);
-    const order =
-      survey.scope === 'project'
-        ? { strategy, build: own }
-        : { strategy, build: harness.build, swaps };
-    return withGas({ ...sizes, output: hashOf([sizes.output, key]) }, testing, key, order);
-  }
-
-  async function test(built: Built): Promise<Measurement> {
-    const { strategy, survey, classes } = built;
-    const [{ measurement: current, path }, harness] = await Promise.all([
-      ground.reference(),
-      ground.harness(),
-    ]);
-    const { testing } = lab;
-    if (!testing || !harness || (current.tests.length === 0 && path === 'fast'))
-      return sized(strategy, survey, classes);
-    if (path === 'fast') {
-      runs.set(tunedHash(survey, survey.classes), Promise.resolve(succeeded(current)));
-      return fast(built, testing, harness);
-    }
-    const own = await buildSelectedTests(lab, testing, strategy, 0.5);
-    if (!own.ok) return { ...sized(strategy, survey, classes), failure: own.failure };
-    return plain(built, testing, harness, own.value).finally(() => remove(own.value.folder));
-  }
+  const test = createTester(lab, ground);
 
   async function measure(strategy: Strategy): Promise<Measurement> {
     // The test build starts now, beside the contract builds. Its failure is met where it is awaited.
     ground.harness().catch(() => undefined);
     const survey = await ground.survey();
+    const probe = await (await ground.siblings())?.probeFor(strategy);
     lab.signal.throwIfAborted();
     const folder = lab.scratch('classes');
     try {
-      const order = {
+      const outcome = await buildContracts(lab, {
         task: 'contracts',
         strategy,
         priority: 0,
         members: survey.homes,
         into: folder,
         warmUp: lab.warmUp,
-      } as const;
-      const outcome = await buildContracts(lab, order);
+        probe,
+      });
       if (!outcome.ok) return { ...sized(strategy, survey, []), failure: outcome.failure };
       return await test({ strategy, survey, classes: outcome.value, folder });
     } finally {
@@ -163,19 +42,20 @@ export function createMeasurer(
     }
   }
 
-  const restoreLog = (failure: Failure | undefined) =>
-    failure && lab.writeLog(failure.log, `${failure.output}\n`);
+  /** What a probe found will not do for a sweep that weighs every contract at every strategy. */
+  const suffices = async ({ contracts, otherOutput, failure }: Measurement): Promise<boolean> =>
+    otherOutput !== undefined ||
+    (failure !== undefined && contracts.length === 0) ||
+    (await ground.siblings()) !== undefined;
 
-  return async (strategy) => {
+  async function obtain(strategy: Strategy): Promise<Measured> {
     if (strategy === lab.conditions.current) {
-      return {
-        measurement: (await ground.reference()).measurement,
-        cached: ground.cached !== undefined,
-      };
+      const { measurement } = await ground.reference();
+      return { measurement, cached: ground.cached !== undefined };
     }
     const known = lab.recall(['strategy', strategy], measurementSchema);
-    if (known) {
-      await restoreLog(known.failure);
+    if (known && (await suffices(known))) {
+      if (known.failure) await lab.writeLog(known.failure.log, `${known.failure.output}\n`);
       return { measurement: known, cached: true };
     }
     const measurement = await measure(strategy);
@@ -183,5 +63,10 @@ export function createMeasurer(
     if (!drifts && measurement.failure?.repeatable !== false)
       lab.keep(['strategy', strategy], measurement);
     return { measurement, cached: false };
+  }
+
+  return async (strategy) => {
+    const { measurement, cached } = await obtain(strategy);
+    return { measurement: (await ground.siblings())?.setAside(measurement) ?? measurement, cached };
   };
 }

@@ -3,6 +3,7 @@ import { stringify } from 'smol-toml';
 import type { z } from 'zod';
 import { version } from '../../package.json';
 import { hashFile, hashOf } from '../files/hash.ts';
+import { LOCK_FILE } from '../toolchain/manifest/read.ts';
 import { withoutTune } from '../toolchain/manifest/settings.ts';
 import { filesIn } from '../toolchain/tree.ts';
 import type { Lab } from './lab.ts';
@@ -54,7 +55,7 @@ export async function openProjectCache(lab: Lab): Promise<ProjectCache> {
   });
   return {
     sources: hashOf(
-      copied.filter(([path = '']) => path.endsWith('.cairo') || basename(path) === 'Scarb.lock'),
+      copied.filter(([path = '']) => path.endsWith('.cairo') || basename(path) === LOCK_FILE),
     ),
     recall: (what, schema) => cache?.get([key, what], schema),
     keep: (what, value) => cache?.set([key, what], value),

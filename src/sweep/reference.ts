@@ -1,14 +1,11 @@
 import { z } from 'zod';
 import { measureError } from '../core/errors.ts';
 import { once } from '../core/lists.ts';
-import { type ContractSize, type Measurement, measurementSchema } from '../core/measurement.ts';
-import type { Strategy } from '../core/strategy.ts';
-import { sortedBy } from '../core/text.ts';
-import { hashOf } from '../files/hash.ts';
-import { type BuiltClass } from './contract-builds.ts';
+import { type ContractSize, measurementSchema } from '../core/measurement.ts';
 import { required } from './orders.ts';
 import { buildSelectedTests, type Harness, inspect, placeNames, weighTestOnly } from './harness.ts';
-import { type Survey, type SweepLab, takeSurvey } from './survey.ts';
+import { deferSiblings, type Siblings } from './siblings.ts';
+import { sized, type Survey, type SweepLab, takeSurvey } from './survey.ts';
 import { requireTests } from './filters.ts';
 import { NO_GAS, runTests } from './test-runs.ts';
 
@@ -24,29 +21,10 @@ export type Reference = z.infer<typeof referenceSchema>;
 /** The work at the current setting. Each part is done when first asked for, or not at all. */
 export interface Groundwork {
   readonly survey: () => Promise<Survey>;
+  readonly siblings: () => Promise<Siblings | undefined>;
   readonly harness: () => Promise<Harness | undefined>;
   readonly reference: () => Promise<Reference>;
   readonly cached: Reference | undefined;
-}
-
-/** The sizes of one strategy, with no gas yet. */
-export function sized(
-  strategy: Strategy,
-  { tuned }: Survey,
-  classes: readonly BuiltClass[],
-  testOnly: readonly ContractSize[] = [],
-): Measurement {
-  const sizes = sortedBy([...classes.map(({ size }) => size), ...testOnly], ({ path }) => path);
-  const isTuned = (size: ContractSize): boolean =>
-    tuned.includes(size.path) || testOnly.includes(size);
-  return {
-    strategy,
-    contracts: sizes.filter(isTuned),
-    otherContracts: sizes.filter((size) => !isTuned(size)),
-    tests: [],
-    entryPoints: [],
-    output: hashOf(classes.map(({ hash }) => hash).sort()),
-  };
 }
 
 export function layGroundwork(lab: SweepLab): Groundwork {
@@ -54,6 +32,7 @@ export function layGroundwork(lab: SweepLab): Groundwork {
   const strategy = lab.conditions.current;
   const cached = lab.recall('reference', referenceSchema);
   const survey = once(() => takeSurvey(lab));
+  const siblings = once(async () => deferSiblings(lab, await survey()));
 
   const harness = once(async () => {
     if (!testing) return undefined;
@@ -107,5 +86,5 @@ export function layGroundwork(lab: SweepLab): Groundwork {
     return result;
   });
 
-  return { survey, harness, reference, cached };
+  return { survey, siblings, harness, reference, cached };
 }

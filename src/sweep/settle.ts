@@ -5,6 +5,7 @@ import { advised, rank } from '../core/ranking.ts';
 import { allContracts, type Row } from '../core/report.ts';
 import { byStrategy, type Strategy } from '../core/strategy.ts';
 import { sortedBy } from '../core/text.ts';
+import type { Groundwork } from './reference.ts';
 import { membersHolding, type Survey, type SweepLab, weigh } from './survey.ts';
 
 /** Adds the contracts of the members that hold no tuned one. */
@@ -38,25 +39,28 @@ async function withOthers(
  */
 export async function settle(
   lab: SweepLab,
-  survey: Survey,
+  ground: Groundwork,
   measurements: readonly Measurement[],
   terms: Terms,
 ): Promise<Row[]> {
+  const [survey, siblings] = await Promise.all([ground.survey(), ground.siblings()]);
   const sorted = measurements.toSorted(byStrategy);
   const rows = sorted.map((measurement) => judge(measurement, terms));
   const settled = new Set<Strategy>();
   for (;;) {
     // A shard cannot know the winners, and merging builds nothing.
-    const due = lab.options.shard
-      ? rows.map((row) => row.strategy)
-      : [lab.conditions.current, ...advised(rank(rows, lab.options.calls))];
+    const due =
+      lab.options.shard || siblings?.areTrouble(rows)
+        ? rows.map((row) => row.strategy)
+        : [lab.conditions.current, ...advised(rank(rows, lab.options.calls))];
     const unsettled = new Set(due.filter((strategy) => !settled.has(strategy)));
     if (unsettled.size === 0) return rows;
     await Promise.all(
       sorted.map(async (measurement, index) => {
         if (!unsettled.has(measurement.strategy)) return;
         settled.add(measurement.strategy);
-        rows[index] = judge(await withOthers(lab, survey, measurement), terms);
+        const whole = (await siblings?.restore(measurement)) ?? measurement;
+        rows[index] = judge(await withOthers(lab, survey, whole), terms);
       }),
     );
   }

@@ -4,7 +4,13 @@ import { stringify } from 'smol-toml';
 import { TuneError } from '../core/errors.ts';
 import { copyEntries, writeInside } from '../sandbox/copy.ts';
 import type { Entry } from '../sandbox/inventory.ts';
-import { MANIFEST, type Manifest, readManifest, type Table } from '../toolchain/manifest/read.ts';
+import {
+  LOCK_FILE,
+  MANIFEST,
+  type Manifest,
+  readManifest,
+  type Table,
+} from '../toolchain/manifest/read.ts';
 import { relocate } from '../toolchain/manifest/relocate.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
 import { filesIn, planTree, type Tree } from '../toolchain/tree.ts';
@@ -59,7 +65,7 @@ export async function takeSnapshot(
   }
 
   const adoptLock = (copyPrefix: string): void => {
-    const path = join(project.root, 'Scarb.lock');
+    const path = join(project.root, LOCK_FILE);
     if (!existsSync(join(copyPrefix, path))) return;
     writeInside(prefix, join(prefix, path), readFileSync(join(copyPrefix, path)));
     if (!files.has(path)) copied.push({ kind: 'file', path });

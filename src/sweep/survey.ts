@@ -1,9 +1,17 @@
 import { z } from 'zod';
 import { usageError } from '../core/errors.ts';
 import { once, unique, uniqueBy } from '../core/lists.ts';
-import { type Outcome, succeeded } from '../core/measurement.ts';
+import {
+  type ContractSize,
+  type Measurement,
+  type Outcome,
+  succeeded,
+} from '../core/measurement.ts';
 import { findPath } from '../core/names.ts';
 import type { Report } from '../core/report.ts';
+import type { Strategy } from '../core/strategy.ts';
+import { sortedBy } from '../core/text.ts';
+import { hashOf } from '../files/hash.ts';
 import type { WarmUp } from '../toolchain/scarb/blobs.ts';
 import type { Member } from '../toolchain/scarb/project.ts';
 import { buildContracts, type BuiltClass, builtClassSchema } from './contract-builds.ts';
@@ -29,6 +37,28 @@ export interface Survey {
   readonly classes: readonly BuiltClass[];
   /** The classes of the whole workspace. */
   readonly everything: () => Promise<BuiltClass[]>;
+}
+
+/** The sizes of one strategy, with no gas yet. */
+export function sized(
+  strategy: Strategy,
+  survey: Survey,
+  classes: readonly BuiltClass[],
+  testOnly: readonly ContractSize[] = [],
+): Measurement {
+  const tuned = classes.filter(({ size }) => survey.tuned.includes(size.path));
+  const others = classes.filter((built) => !tuned.includes(built));
+  const byPath = (sizes: ContractSize[]) => sortedBy(sizes, ({ path }) => path);
+  const hashAll = (some: BuiltClass[]) => hashOf(some.map(({ hash }) => hash).sort());
+  return {
+    strategy,
+    contracts: byPath([...tuned.map(({ size }) => size), ...testOnly]),
+    otherContracts: byPath(others.map(({ size }) => size)),
+    tests: [],
+    entryPoints: [],
+    output: hashAll(tuned),
+    otherOutput: classes.length < survey.classes.length ? undefined : hashAll(others),
+  };
 }
 
 /** A deployable build whose classes are only weighed. */

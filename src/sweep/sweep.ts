@@ -76,7 +76,7 @@ export async function sweep(base: Lab): Promise<Report> {
     ground.survey(),
     ground.survey().then(({ everything }) => everything()),
   ]);
-  const results = await settle(lab, survey, measurements, await terms());
+  const results = await settle(lab, ground, measurements, await terms());
   const reference = await ground.reference();
 
   return {

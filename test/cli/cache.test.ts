@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { openCase, writeFiles } from '../support/case.ts';
 import { plain } from '../support/plain.ts';
 
-const NO_WORK = { contracts: [], testBuilds: [], testRuns: [] };
+const NO_WORK = { contracts: [], probes: [], testBuilds: [], testRuns: [] };
 
 async function swept(fixture, line) {
   const c = openCase(fixture);

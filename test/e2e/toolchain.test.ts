@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeEach, describe, expect, test } from 'vitest';
@@ -7,6 +7,7 @@ import { hasToolchain } from '../../bench/stage.ts';
 import { openCase } from '../support/case.ts';
 import { SHAPES } from '../support/manifests.ts';
 import { figuresOf } from '../support/plain.ts';
+import { SMALL, withSmallBesideBig } from '../support/trees.ts';
 
 const real = (fixture) => openCase(fixture, { real: true });
 
@@ -42,6 +43,21 @@ describe('on the real toolchain', () => {
       ),
     );
     expect(blobs).toHaveLength(fast.report.toolchain.scarb === '2.20.1' ? 2 : 0);
+  });
+
+  test.each([
+    [
+      'example',
+      (c) => c,
+      '--contracts Token --thresholds 0,25,50,100,150,200 -e exchange_integrationtest::flows::test_swap',
+    ],
+    ['workspace', withSmallBesideBig, SMALL],
+  ])('warm probes of the %s give the figures of --no-fast-path', async (fixture, change, line) => {
+    const c = change(real(fixture));
+    const { report } = await c.sweep(`${line} --out ${c.out}`);
+    const log = readFileSync(join(c.out, 'logs/contracts-at-0.log'), 'utf8');
+    expect(log.includes('--package')).toBe(report.toolchain.scarb !== '2.20.1');
+    expect((await c.sweep(`${line} --no-fast-path`)).report).toEqual({ ...report, path: 'plain' });
   });
 
   test('functions that call each other, which a warm build compiles otherwise, change no figure', async () => {

@@ -124,7 +124,7 @@ export function describeCall(tool, allArgs, hide) {
         JSON.stringify([tool, args, relative(here, cwd), inputs, artifacts, variables], canonical),
       ),
     ),
-    summary: `${tool} ${args.join(' ')}${strategy === undefined ? '' : ` (inlining-strategy ${strategy})`}`,
+    summary: `${tool} ${hide(args.join(' '))}${strategy === undefined ? '' : ` (inlining-strategy ${strategy})`}`,
     strategy: strategy?.toString(),
   };
 }

@@ -126,6 +126,7 @@ export function openCase(fixture, { real = false, at = 'project' } = {}) {
       const having = (arg) => calls.filter(({ args }) => args.includes(arg));
       return {
         contracts: having('--target-kinds=starknet-contract'),
+        probes: having('build').filter(({ args }) => args[0].startsWith('--manifest-path')),
         testBuilds: having('--target-kinds=test'),
         testRuns: having('test'),
       };

@@ -93,3 +93,17 @@ export const TREES = {
     },
   },
 };
+
+/** A sweep of the contract that `withSmallBesideBig` adds. */
+export const SMALL = '-p big -F wide --contracts Small --thresholds 0,100,900,1000';
+
+/** Gives the `big` member of the workspace fixture a second contract, which a feature changes. */
+export function withSmallBesideBig(c) {
+  c.append('big/Scarb.toml', '\n[features]\nwide = []\n');
+  const entry = (name) => `#[external(v0)]\nfn ${name}(self: @ContractState) {}\n`;
+  c.append(
+    'big/src/lib.cairo',
+    `#[starknet::contract]\nmod Small {\n#[storage]\nstruct Storage {}\n#[cfg(feature: 'wide')]\n${entry('ping')}}\n`,
+  );
+  return c;
+}

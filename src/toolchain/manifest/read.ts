@@ -3,6 +3,7 @@ import { usageError } from '../../core/errors.ts';
 import { decode, encodingOf, MIB, readBytes } from '../../files/read.ts';
 
 export const MANIFEST = 'Scarb.toml';
+export const LOCK_FILE = 'Scarb.lock';
 const SIZE_LIMIT = 4 * MIB;
 
 export type Table = Record<string, unknown>;

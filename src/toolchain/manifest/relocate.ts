@@ -1,6 +1,7 @@
 import { dirname, relative } from 'node:path';
 import { dependencyTables, pathOf } from './local-packages.ts';
-import { isTable, type Manifest, type Table, tableAt } from './read.ts';
+import { isTable, type Manifest, type Table } from './read.ts';
+import { contractTargets } from './settings.ts';
 
 export interface Relocation {
   readonly root: string;
@@ -24,8 +25,7 @@ export function relocate(
     if (target) dependency.path = isCopied(target) ? relative(folder, target) || '.' : target;
   }
 
-  const targets: unknown = tableAt(table, 'target')['starknet-contract'];
-  for (const target of Array.isArray(targets) ? targets.filter(isTable) : []) {
+  for (const target of contractTargets(table)) {
     Object.assign(target, { sierra: true, casm: true, 'casm-add-pythonic-hints': true });
   }
 

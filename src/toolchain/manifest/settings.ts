@@ -11,6 +11,11 @@ const cairoTables = (table: Table): Table[] => [
 export const setsStrategy = ({ table }: Manifest): boolean =>
   cairoTables(table).some((cairo) => 'inlining-strategy' in cairo);
 
+export function contractTargets(table: Table): Table[] {
+  const targets: unknown = tableAt(table, 'target')['starknet-contract'];
+  return Array.isArray(targets) ? targets.filter(isTable) : [];
+}
+
 /** Custom profiles that take their strategy from this one. */
 export const heirsOf = ({ table }: Manifest, profile: string): string[] =>
   'inlining-strategy' in tableAt(table, 'cairo')

@@ -52,7 +52,7 @@ async function readListing(folder: string, name: string): Promise<Artifact[]> {
 /** A contract that several members build is taken from the one that defines it. */
 export async function deployableArtifacts(
   folder: string,
-  members: readonly Member[],
+  members: readonly Pick<Member, 'name' | 'contractTargets'>[],
 ): Promise<(Artifact & { member: string })[]> {
   const all: (Artifact & { member: string })[] = [];
   for (const { name, contractTargets } of members) {

@@ -16,6 +16,8 @@ import type { Metadata, Unit } from './metadata.ts';
 /** Versions on which warm builds were compared with cold ones, and gave the same classes. */
 const CHECKED = ['2.20.1'];
 
+export const canBuildWarm = ({ version }: Tool): boolean => CHECKED.includes(version);
+
 export interface Build {
   readonly metadata: Metadata;
   readonly units: readonly Unit[];
@@ -47,7 +49,7 @@ const filesOf = (folder: string, { name, id }: Fingerprint) => ({
  * A blob is kept only if Scarb's digest of it is the one we predict; else that crate builds cold.
  */
 export function shareBlobs(store: string, scarb: Tool): WarmUp | undefined {
-  if (!CHECKED.includes(scarb.version)) return undefined;
+  if (!canBuildWarm(scarb)) return undefined;
   mkdirSync(store, { recursive: true });
   const sources = memoized(hashSources);
   let abandoned = false;

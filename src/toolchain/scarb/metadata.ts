@@ -40,6 +40,7 @@ const unitSchema = z.object({
   target: targetSchema,
   compiler_config: compilerConfigSchema.nullable(),
   cfg: cfgSchema,
+  cairo_plugins: z.unknown().optional(),
   components_data: z.array(
     z.object({
       id: z.string().nullish(),

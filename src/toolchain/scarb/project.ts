@@ -15,6 +15,7 @@ export interface Member {
   readonly root: string;
   readonly manifest: Manifest;
   readonly features: readonly string[];
+  readonly isLibrary: boolean;
   readonly contractTargets: readonly string[];
   readonly testTargets: readonly string[];
   /** What its tests' names can start with. */
@@ -62,6 +63,7 @@ async function readMember(member: Metadata['packages'][number]): Promise<Member>
     root: member.root,
     manifest,
     features: Object.keys(tableAt(manifest.table, 'features')),
+    isLibrary: targets('lib').length > 0,
     contractTargets: targets('starknet-contract').map(({ name }) => name),
     testTargets,
     testCrates: [member.name, ...testTargets],

@@ -1,0 +1,97 @@
+import { describe, expect, test } from 'vitest';
+import { openCase } from '../support/case.ts';
+import { fourFigures, plain } from '../support/plain.ts';
+import { SMALL, withSmallBesideBig } from '../support/trees.ts';
+
+const strategiesOf = (calls) => calls.map(({ strategy }) => strategy).sort();
+const listingOthers = ({ results }) =>
+  results.filter((row) => row.otherContracts.length > 0).map(({ strategy }) => strategy);
+
+describe('a tuned contract beside untuned ones (REPLAY)', () => {
+  const TOKEN = '--contracts Token --thresholds 0,25,50,200,225,250';
+  const isToken = ({ path }) => path.endsWith('::Token');
+
+  test('is built alone, with the sizes of plain builds, and the others where it is advised', async () => {
+    const c = openCase('example');
+    const { report, row, stderr } = await c.sweep(TOKEN);
+    for (const strategy of [0, 50, 200]) {
+      expect(fourFigures(row(strategy).contracts)).toEqual(
+        plain.figures[strategy].contracts.filter(isToken),
+      );
+    }
+    const advised = report.breakEven.map(({ strategy }) => strategy);
+    expect(listingOthers(report)).toEqual([...advised, 'default']);
+    expect(fourFigures(row(200).otherContracts)).toEqual(
+      plain.figures[200].contracts.filter((size) => !isToken(size)),
+    );
+    expect(stderr).toContain('are weighed only at the current and the advised strategies');
+
+    const { probes, contracts } = c.work();
+    expect(strategiesOf(probes)).toEqual(['0', '200', '225', '25', '50']);
+    expect(strategiesOf(contracts)).toEqual([...advised, 250, 'default'].map(String).sort());
+    expect((await c.sweep(TOKEN)).report).toEqual(report);
+    expect(c.work()).toMatchObject({ probes: [], contracts: [] });
+  });
+
+  test.each([
+    ['few thresholds', '--contracts Token --thresholds 0,50,200'],
+    ['a sibling within reach of a limit', `${TOKEN} --max-contract-felts 12000`],
+    ['a shard', `${TOKEN} --shard 1/1`],
+  ])('is built with them under %s, whatever the cache holds', async (_, line) => {
+    const c = openCase('example');
+    await c.sweep(TOKEN);
+    c.work();
+    const { report } = await c.sweep(line);
+    expect(listingOthers(report)).toEqual(report.results.map(({ strategy }) => strategy));
+    expect(c.work().probes).toEqual([]);
+  });
+
+  test("in a member, gets that member's features, and the report of --no-fast-path", async () => {
+    const c = withSmallBesideBig(openCase('workspace'));
+    const { report } = await c.sweep(SMALL);
+    expect(c.work().probes).toHaveLength(3);
+    expect((await c.sweep(`${SMALL} --no-fast-path`)).report).toEqual({ ...report, path: 'plain' });
+    expect(c.work().probes).toEqual([]);
+  });
+
+  test('has the others weighed at every strategy once one of them breaks a limit', async () => {
+    const c = withSmallBesideBig(openCase('workspace'));
+    const { report } = await c.sweep(`${SMALL} --max-contract-felts 3000`);
+    expect(c.work().probes).toHaveLength(3);
+    expect(report.results.map(({ status }) => status)).toEqual([
+      'ok',
+      'ok',
+      'over-limit',
+      'over-limit',
+      'ok',
+    ]);
+  });
+
+  test.each([
+    ['cannot resolve the probe', 'case $ARGS in *_probe*metadata*) exit 1 ;; esac'],
+    ['cannot build it', 'case $ARGS in *_probe*build*) exit 1 ;; esac'],
+    [
+      'resolves it to other crates',
+      'case $ARGS in *_probe*metadata*) PATH=${PATH#*:} scarb "$@" | sed s/wide/narrow/; exit ;; *_probe*) kill $PPID ;; esac',
+    ],
+  ])('gets the same report from ordinary builds if Scarb %s', async (_, script) => {
+    const c = withSmallBesideBig(openCase('workspace'));
+    const { report } = await c.sweep(`${SMALL} --no-cache`);
+    c.intercept('scarb', script);
+    expect((await c.sweep(`${SMALL} --no-cache`)).report).toEqual(report);
+  });
+
+  test("names no winner if the whole package gives other sizes than the probe's", async () => {
+    const c = withSmallBesideBig(openCase('workspace'));
+    c.intercept(
+      'scarb',
+      `case $ARGS in *_probe*build*) PATH=\${PATH#*:} scarb "$@"; for f in target/dev/*.compiled_*; do echo '{"bytecode":[]}' >$f; done; exit ;; esac`,
+    );
+    expect(await c.tune(SMALL)).toMatchObject({
+      exitCode: 3,
+      stderr: expect.stringMatching(
+        /other sizes in a build of their whole package[^]*--no-fast-path/,
+      ),
+    });
+  });
+});
