@@ -6,7 +6,7 @@ import type { Options } from '../core/options.ts';
 import { cacheFolder } from '../files/paths.ts';
 import { writeWhole } from '../files/write.ts';
 import { openCache } from '../store/cache.ts';
-import { type Lab, withLab } from '../sweep/lab.ts';
+import { type Lab, withLab } from '../sweep/lab/lab.ts';
 import { openProject, type Project } from '../toolchain/scarb/project.ts';
 import type { Host } from './host.ts';
 import { type Messenger, openMessenger } from './messenger.ts';

@@ -13,8 +13,8 @@ import { type Manifest, parseManifest, readManifest } from '../toolchain/manifes
 import { heirsOf } from '../toolchain/manifest/settings.ts';
 import { readConditions } from '../toolchain/scarb/conditions.ts';
 import { measureAsIs } from './as-is.ts';
-import type { Lab } from './lab.ts';
-import { resolveIn } from './resolve.ts';
+import type { Lab } from './lab/lab.ts';
+import { resolveIn } from './lab/resolve.ts';
 
 const refusal = (cause: string, fix: string, quote?: string): TuneError =>
   usageError(`Nothing was written: ${cause}`, fix, quote);

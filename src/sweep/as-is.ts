@@ -2,10 +2,10 @@ import type { Job } from '../core/events.ts';
 import { type ContractSize, type Outcome, succeeded } from '../core/measurement.ts';
 import type { Table } from '../toolchain/manifest/read.ts';
 import { compileFilter } from '../toolchain/snforge/commands.ts';
-import { buildContracts } from './contract-builds.ts';
-import { buildTests } from './test-builds.ts';
-import type { Lab } from './lab.ts';
-import { type Gas, NO_GAS, runTests } from './test-runs.ts';
+import { buildContracts } from './jobs/contract-builds.ts';
+import { buildTests } from './jobs/test-builds.ts';
+import { type Gas, NO_GAS, runTests } from './jobs/test-runs.ts';
+import type { Lab } from './lab/lab.ts';
 
 export interface AsIs extends Gas {
   /** Every deployable contract of the workspace. */
@@ -29,7 +29,6 @@ export async function measureAsIs(
     const build = await buildTests(lab, {
       ...job,
       task: 'test build',
-      priority: 0,
       members,
       root,
       filter,
@@ -40,7 +39,6 @@ export async function measureAsIs(
     buildContracts(lab, {
       ...job,
       task: 'contracts',
-      priority: 0,
       members: lab.project.members,
       root,
     }),

@@ -1,12 +1,15 @@
 import { type Baseline, BASELINE_FORMAT } from '../core/baseline.ts';
+import { usageError } from '../core/errors.ts';
 import { selects } from '../core/names.ts';
 import { featureList } from '../core/options.ts';
-import type { Context } from './context.ts';
+import type { Report } from '../core/report.ts';
 import { measureAsIs } from './as-is.ts';
-import { required } from './orders.ts';
-import type { Lab } from './lab.ts';
 import { requireTests } from './filters.ts';
-import { DRIFT_WARNING } from './test-runs.ts';
+import { required } from './jobs/orders.ts';
+import { DRIFT_WARNING } from './jobs/test-runs.ts';
+import type { Context } from './lab/context.ts';
+import type { Lab } from './lab/lab.ts';
+import { sweep } from './sweep.ts';
 
 /** The project as it stands, in the form of a baseline. */
 export async function measureBaseline(lab: Lab): Promise<Baseline> {
@@ -38,6 +41,19 @@ export async function measureBaseline(lab: Lab): Promise<Baseline> {
     ),
     tests: measured.tests,
   };
+}
+
+/** Under `--max-gap`, with a sweep too. */
+export async function measureForGate(lab: Lab): Promise<{ measured: Baseline; report?: Report }> {
+  const measured = await measureBaseline(lab);
+  if (lab.options.maxGap === undefined) return { measured };
+  if (measured.tests.length === 0) {
+    throw usageError(
+      '--max-gap compares gas, and the project has no snforge tests.',
+      'Leave it out, or add a test.',
+    );
+  }
+  return { measured, report: await sweep(lab) };
 }
 
 /** Whether this run answers for a baseline's test. One of a member that is gone still counts. */

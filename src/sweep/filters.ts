@@ -2,17 +2,17 @@ import { measureError, type TuneError } from '../core/errors.ts';
 import { nearest, selects } from '../core/names.ts';
 import { listed } from '../core/text.ts';
 import { testNames } from '../toolchain/snforge/test-names.ts';
-import { buildTests } from './test-builds.ts';
-import { required } from './orders.ts';
-import type { Lab, Testing } from './lab.ts';
-import type { Gas } from './test-runs.ts';
+import { PRIORITY, required } from './jobs/orders.ts';
+import { buildTests } from './jobs/test-builds.ts';
+import type { Gas } from './jobs/test-runs.ts';
+import type { Lab, Testing } from './lab/lab.ts';
 
 async function noMatch(lab: Lab, testing: Testing, filter: string): Promise<TuneError> {
   // The build at hand may hold only the tests that match, which here is none.
   const order = {
     task: 'test build',
     strategy: lab.conditions.current,
-    priority: Infinity,
+    priority: PRIORITY.survey,
     members: testing.members,
   } as const;
   const names = await testNames(required(lab, await buildTests(lab, order)).folder);

@@ -1,16 +1,15 @@
 import { join } from 'node:path';
 import { unique, uniqueBy } from '../core/lists.ts';
-import { type ContractSize, type Outcome, succeeded } from '../core/measurement.ts';
+import type { Outcome } from '../core/measurement.ts';
 import { requirePath } from '../core/names.ts';
 import type { Strategy } from '../core/strategy.ts';
 import { listed } from '../core/text.ts';
-import { exitedWith } from '../process/run.ts';
-import { diagnose } from '../toolchain/failure.ts';
 import { type Artifact, declarableArtifacts } from '../toolchain/scarb/artifacts.ts';
-import { readClass, readSierra } from '../toolchain/scarb/classes.ts';
+import { readSierra } from '../toolchain/scarb/classes.ts';
 import { compileFilter, usesDeployableClasses } from '../toolchain/snforge/commands.ts';
-import { buildTests, type TestBuild } from './test-builds.ts';
-import type { Lab, Testing } from './lab.ts';
+import { PRIORITY } from './jobs/orders.ts';
+import { buildTests, type TestBuild } from './jobs/test-builds.ts';
+import type { Lab, Testing } from './lab/lab.ts';
 import { pathsOf, type Survey } from './survey.ts';
 
 /** The test build at the current setting, into which each strategy's tuned classes are put. */
@@ -28,7 +27,7 @@ export function buildSelectedTests(
   lab: Lab,
   { members }: Testing,
   strategy: Strategy,
-  priority: number,
+  priority: number = PRIORITY.testBuild,
 ): Promise<Outcome<TestBuild>> {
   const filter = compileFilter(lab.options, members, lab.snapshot.facts);
   return buildTests(lab, { task: 'test build', strategy, priority, members, filter });
@@ -72,36 +71,4 @@ export async function inspect(lab: Lab, survey: Survey, build: TestBuild): Promi
     ),
     obstacle,
   };
-}
-
-/** A test build emits no CASM, so for a contract that is only there the Sierra compiler makes it. */
-export async function weighTestOnly(
-  lab: Lab,
-  testing: Testing,
-  {
-    strategy,
-    build,
-    contracts,
-  }: { strategy: Strategy; build: TestBuild; contracts: readonly Artifact[] },
-): Promise<Outcome<ContractSize[]>> {
-  if (contracts.length === 0) return succeeded([]);
-  return lab.submit({ task: 'test-only contracts', strategy }, 1, async (copy) => {
-    const sizes: ContractSize[] = [];
-    for (const { path, sierra } of contracts) {
-      const [file, casm] = [join(build.folder, sierra), join(copy.prefix, 'casm.json')];
-      const finished = await copy.exec(testing.sierraCompiler.path, [
-        'compile-contract',
-        '--sierra-path',
-        file,
-        '--output-path',
-        casm,
-      ]);
-      if (!exitedWith(finished, 0)) return copy.fail(diagnose('casm', finished));
-      sizes.push({
-        ...(await readClass(path, file, casm)).size,
-        testOnly: true,
-      });
-    }
-    return succeeded(sizes);
-  });
 }

@@ -1,9 +1,10 @@
 import { type Measurement, measurementSchema } from '../core/measurement.ts';
 import type { Strategy } from '../core/strategy.ts';
 import { remove } from '../sandbox/temp.ts';
-import { buildContracts } from './contract-builds.ts';
+import { buildContracts } from './jobs/contract-builds.ts';
 import type { Groundwork } from './reference.ts';
-import { sized, type SweepLab } from './survey.ts';
+import { sized } from './survey.ts';
+import type { SweepLab } from './sweep-lab.ts';
 import { createTester } from './tester.ts';
 
 export interface Measured {
@@ -29,7 +30,6 @@ export function createMeasurer(
       const outcome = await buildContracts(lab, {
         task: 'contracts',
         strategy,
-        priority: 0,
         members: survey.homes,
         into: folder,
         warmUp: lab.warmUp,

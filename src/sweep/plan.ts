@@ -2,7 +2,7 @@ import { usageError } from '../core/errors.ts';
 import { unique } from '../core/lists.ts';
 import { featureList, type Plan } from '../core/options.ts';
 import { compareStrategies } from '../core/strategy.ts';
-import type { Lab } from './lab.ts';
+import type { Lab } from './lab/lab.ts';
 import { shareToMeasure } from './search.ts';
 
 export function requireOptimizations({ conditions, options }: Lab): void {

@@ -2,12 +2,14 @@ import { z } from 'zod';
 import { measureError } from '../core/errors.ts';
 import { once } from '../core/lists.ts';
 import { type ContractSize, measurementSchema } from '../core/measurement.ts';
-import { required } from './orders.ts';
-import { buildSelectedTests, type Harness, inspect, placeNames, weighTestOnly } from './harness.ts';
-import { deferSiblings, type Siblings } from './siblings.ts';
-import { sized, type Survey, type SweepLab, takeSurvey } from './survey.ts';
 import { requireTests } from './filters.ts';
-import { NO_GAS, runTests } from './test-runs.ts';
+import { buildSelectedTests, type Harness, inspect, placeNames } from './harness.ts';
+import { PRIORITY, required } from './jobs/orders.ts';
+import { weighTestOnly } from './jobs/test-only.ts';
+import { NO_GAS, runTests } from './jobs/test-runs.ts';
+import { deferSiblings, type Siblings } from './siblings.ts';
+import { sized, type Survey, takeSurvey } from './survey.ts';
+import type { SweepLab } from './sweep-lab.ts';
 
 const referenceSchema = z.object({
   measurement: measurementSchema,
@@ -38,7 +40,9 @@ export function layGroundwork(lab: SweepLab): Groundwork {
     if (!testing) return undefined;
     const [found, build] = await Promise.all([
       survey(),
-      buildSelectedTests(lab, testing, strategy, 2).then((outcome) => required(lab, outcome)),
+      buildSelectedTests(lab, testing, strategy, PRIORITY.harness).then((outcome) =>
+        required(lab, outcome),
+      ),
     ]);
     return inspect(lab, found, build);
   });

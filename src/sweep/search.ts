@@ -7,7 +7,7 @@ import { nextRefine } from '../core/refine.ts';
 import type { Row } from '../core/report.ts';
 import { shareOf } from '../core/shards.ts';
 import { isThreshold, type Strategy } from '../core/strategy.ts';
-import type { Lab } from './lab.ts';
+import type { Lab } from './lab/lab.ts';
 import type { Measured } from './measurer.ts';
 
 /** Built strategies keep their classes on disk until their tests have run. This bounds how many. */

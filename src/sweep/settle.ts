@@ -6,7 +6,8 @@ import { allContracts, type Row } from '../core/report.ts';
 import { byStrategy, type Strategy } from '../core/strategy.ts';
 import { sortedBy } from '../core/text.ts';
 import type { Groundwork } from './reference.ts';
-import { membersHolding, type Survey, type SweepLab, weigh } from './survey.ts';
+import { membersHolding, type Survey } from './survey.ts';
+import { type SweepLab, weigh } from './sweep-lab.ts';
 
 /** Adds the contracts of the members that hold no tuned one. */
 async function withOthers(
@@ -19,7 +20,7 @@ async function withOthers(
   let classes = await survey.everything();
   if (strategy !== lab.conditions.current) {
     const members = membersHolding(lab, classes).filter((member) => !survey.homes.includes(member));
-    const outcome = await weigh(lab, { task: 'other contracts', strategy, priority: 0, members });
+    const outcome = await weigh(lab, { task: 'other contracts', strategy, members });
     if (!outcome.ok) return { ...measurement, failure: outcome.failure };
     classes = outcome.value;
   }

@@ -8,9 +8,10 @@ import type { Row } from '../core/report.ts';
 import { isThreshold, type Strategy } from '../core/strategy.ts';
 import { tableAt } from '../toolchain/manifest/read.ts';
 import { canBuildWarm } from '../toolchain/scarb/blobs.ts';
-import type { Probe } from './contract-builds.ts';
-import { openProbe } from './probe.ts';
-import { sized, type Survey, type SweepLab, weigh } from './survey.ts';
+import type { Probe } from './jobs/contract-builds.ts';
+import { openProbe } from './jobs/probe.ts';
+import { sized, type Survey } from './survey.ts';
+import { type SweepLab, weigh } from './sweep-lab.ts';
 
 /** The untuned contracts of the tuned ones' package, when they are weighed only where it matters. */
 export interface Siblings {
@@ -51,7 +52,7 @@ export function deferSiblings(lab: SweepLab, survey: Survey): Siblings | undefin
 
   async function buildWhole(measurement: Measurement): Promise<Measurement> {
     const { strategy } = measurement;
-    const order = { task: 'whole package', strategy, priority: 0, members: survey.homes } as const;
+    const order = { task: 'whole package', strategy, members: survey.homes } as const;
     const outcome = await weigh(lab, order);
     failed ||= !outcome.ok;
     if (!outcome.ok) return { ...measurement, failure: outcome.failure };

@@ -1,28 +1,16 @@
-import { z } from 'zod';
 import { usageError } from '../core/errors.ts';
 import { once, unique, uniqueBy } from '../core/lists.ts';
-import {
-  type ContractSize,
-  type Measurement,
-  type Outcome,
-  succeeded,
-} from '../core/measurement.ts';
+import type { ContractSize, Measurement } from '../core/measurement.ts';
 import { findPath } from '../core/names.ts';
 import type { Report } from '../core/report.ts';
 import type { Strategy } from '../core/strategy.ts';
 import { sortedBy } from '../core/text.ts';
 import { hashOf } from '../files/hash.ts';
-import type { WarmUp } from '../toolchain/scarb/blobs.ts';
 import type { Member } from '../toolchain/scarb/project.ts';
-import { buildContracts, type BuiltClass, builtClassSchema } from './contract-builds.ts';
-import { type Order, required } from './orders.ts';
-import type { Lab } from './lab.ts';
-import type { ProjectCache } from './project-cache.ts';
-
-/** A lab set up for many builds. */
-export interface SweepLab extends Lab, ProjectCache {
-  readonly warmUp: WarmUp | undefined;
-}
+import type { BuiltClass } from './jobs/contract-builds.ts';
+import { type Order, PRIORITY, required } from './jobs/orders.ts';
+import type { Lab } from './lab/lab.ts';
+import { type SweepLab, weigh } from './sweep-lab.ts';
 
 /** What the deployable build at the current setting shows. */
 export interface Survey {
@@ -61,16 +49,6 @@ export function sized(
   };
 }
 
-/** A deployable build whose classes are only weighed. */
-export async function weigh(lab: SweepLab, order: Order): Promise<Outcome<BuiltClass[]>> {
-  const key = ['sizes', order.strategy, order.members.map(({ name }) => name)];
-  const known = lab.recall(key, z.array(builtClassSchema));
-  if (known) return succeeded(known);
-  const outcome = await buildContracts(lab, { ...order, warmUp: lab.warmUp });
-  if (outcome.ok) lab.keep(key, outcome.value);
-  return outcome;
-}
-
 export const membersHolding = ({ project }: Lab, classes: readonly BuiltClass[]): Member[] =>
   project.members.filter(({ name }) => classes.some(({ member }) => member === name));
 
@@ -83,11 +61,11 @@ export async function takeSurvey(lab: SweepLab): Promise<Survey> {
   const atCurrent = async (task: Order['task'], priority: number, members: readonly Member[]) =>
     required(lab, await weigh(lab, { task, strategy: lab.conditions.current, priority, members }));
 
-  const near = await atCurrent('contracts', 3, selected);
+  const near = await atCurrent('contracts', PRIORITY.survey, selected);
   const everything = once(async () => {
     const far = await atCurrent(
       'other contracts',
-      0,
+      PRIORITY.contracts,
       project.members.filter((member) => !selected.includes(member)),
     );
     return uniqueBy([...near, ...far], ({ size }) => size.path);

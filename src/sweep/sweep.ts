@@ -6,16 +6,14 @@ import { featureList } from '../core/options.ts';
 import { rank } from '../core/ranking.ts';
 import { type Report, REPORT_FORMAT, type Verdict } from '../core/report.ts';
 import { setsStrategy } from '../toolchain/manifest/settings.ts';
-import { shareBlobs } from '../toolchain/scarb/blobs.ts';
-import type { Lab } from './lab.ts';
+import { DRIFT_WARNING } from './jobs/test-runs.ts';
+import type { Lab } from './lab/lab.ts';
 import { createMeasurer } from './measurer.ts';
-import { openProjectCache } from './project-cache.ts';
 import { requireOptimizations } from './plan.ts';
 import { layGroundwork, type Reference } from './reference.ts';
 import { search } from './search.ts';
 import { settle } from './settle.ts';
-import { type SweepLab } from './survey.ts';
-import { DRIFT_WARNING } from './test-runs.ts';
+import { equip } from './sweep-lab.ts';
 
 const NO_VERDICT: Verdict = { best: { gas: null, size: null }, front: [], breakEven: [] };
 
@@ -52,10 +50,9 @@ function warningsAbout({ project }: Lab, { measurement, drifts }: Reference): st
 }
 
 export async function sweep(base: Lab): Promise<Report> {
-  const { options, project, emit } = base;
   requireOptimizations(base);
-  const warmUp = options.fastPath ? shareBlobs(base.scratch('blobs'), project.scarb) : undefined;
-  const lab: SweepLab = { ...base, ...(await openProjectCache(base)), warmUp };
+  const lab = await equip(base);
+  const { options, project, emit } = lab;
   const ground = layGroundwork(lab);
 
   const terms = once(async (): Promise<Terms> => {

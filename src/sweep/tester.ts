@@ -4,13 +4,15 @@ import type { Strategy } from '../core/strategy.ts';
 import { hashFile, hashOf } from '../files/hash.ts';
 import { remove } from '../sandbox/temp.ts';
 import { readSierra } from '../toolchain/scarb/classes.ts';
-import type { BuiltClass } from './contract-builds.ts';
-import { buildSelectedTests, type Harness, weighTestOnly } from './harness.ts';
-import type { Testing } from './lab.ts';
+import { buildSelectedTests, type Harness } from './harness.ts';
+import type { BuiltClass } from './jobs/contract-builds.ts';
+import type { TestBuild } from './jobs/test-builds.ts';
+import { weighTestOnly } from './jobs/test-only.ts';
+import { runTests, type TestOrder } from './jobs/test-runs.ts';
+import type { Testing } from './lab/lab.ts';
 import type { Groundwork } from './reference.ts';
-import { sized, type Survey, type SweepLab } from './survey.ts';
-import type { TestBuild } from './test-builds.ts';
-import { runTests, type TestOrder } from './test-runs.ts';
+import { sized, type Survey } from './survey.ts';
+import type { SweepLab } from './sweep-lab.ts';
 
 type TestFigures = Pick<Measurement, 'tests' | 'entryPoints'>;
 
@@ -112,7 +114,7 @@ export function createTester(
       runs.set(current.output, Promise.resolve(succeeded(current)));
       return fast(built, testing, harness);
     }
-    const own = await buildSelectedTests(lab, testing, strategy, 0.5);
+    const own = await buildSelectedTests(lab, testing, strategy);
     if (!own.ok) return { ...sized(strategy, survey, classes), failure: own.failure };
     return plain(built, testing, harness, own.value).finally(() => remove(own.value.folder));
   };

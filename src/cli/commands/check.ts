@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import type { CommandLine } from '../../config/flags.ts';
 import { type Baseline, differences, keepUnselected } from '../../core/baseline.ts';
-import { EXIT, measureError, TuneError, usageError } from '../../core/errors.ts';
-import { compare, conclude, findGap, type Gate } from '../../core/gate.ts';
+import { EXIT, measureError, TuneError } from '../../core/errors.ts';
+import { compare, conclude, findGap } from '../../core/gate.ts';
 import { describeBreach, findBreaches } from '../../core/limits.ts';
 import { counted, listed, shellLine } from '../../core/text.ts';
 import { requireWritable, writeWhole } from '../../files/write.ts';
@@ -13,8 +13,7 @@ import { toJson } from '../../render/json.ts';
 import { applyCommand } from '../../render/sweep.ts';
 import { readBaseline, readForUpdate } from '../../store/baseline.ts';
 import { openOutput } from '../../store/reports.ts';
-import { answersFor, measureBaseline } from '../../sweep/check.ts';
-import { sweep } from '../../sweep/sweep.ts';
+import { answersFor, measureBaseline, measureForGate } from '../../sweep/check.ts';
 import { tellActions } from '../actions.ts';
 import { asTuneError } from '../failure.ts';
 import { type Host, print, screenOf } from '../host.ts';
@@ -69,26 +68,14 @@ async function update(session: Session): Promise<number> {
   return EXIT.done;
 }
 
-async function gapOf(session: Session, measured: Baseline): Promise<Gate['gap']> {
-  const { maxGap } = session.options;
-  if (maxGap === undefined) return null;
-  if (measured.tests.length === 0)
-    throw usageError(
-      '--max-gap compares gas, and the project has no snforge tests.',
-      'Leave it out, or add a test.',
-    );
-  const report = await inLab(session, sweep);
-  const gap = findGap(report, maxGap);
-  return gap && { ...gap, apply: applyCommand(report, gap.goal) };
-}
-
 async function gate(unseeded: Session): Promise<number> {
   const { host, options } = unseeded;
   const baseline = await readBaseline(options.baseline, updateCommand(unseeded));
   const session = seeded(unseeded, baseline);
   await openOutput(options.out);
 
-  const measured = await inLab(session, measureBaseline);
+  const { measured, report } = await inLab(session, measureForGate);
+  const gap = report && findGap(report, options.maxGap ?? 0);
   const due = answersFor(session);
   const result = conclude(
     compare(
@@ -98,7 +85,7 @@ async function gate(unseeded: Session): Promise<number> {
     ),
     {
       breaches: findBreaches(measured.contracts, options.limits, options.headroom),
-      gap: await gapOf(session, measured),
+      gap: gap ? { ...gap, apply: applyCommand(report, gap.goal) } : null,
       accept: updateCommand(session),
     },
   );

@@ -1,13 +1,13 @@
 import type { CommandLine } from '../../config/flags.ts';
 import { EXIT, TuneError } from '../../core/errors.ts';
 import type { Report } from '../../core/report.ts';
+import { appliedBlocks } from '../../render/applied.ts';
 import { toJson } from '../../render/json.ts';
 import { planDocument } from '../../render/plan.ts';
-import { appliedBlocks } from '../../render/applied.ts';
 import { toTerminal } from '../../render/terminal.ts';
 import { openOutput } from '../../store/reports.ts';
 import { applyWinner, requireApplicable } from '../../sweep/apply.ts';
-import type { Lab } from '../../sweep/lab.ts';
+import type { Lab } from '../../sweep/lab/lab.ts';
 import { planOf } from '../../sweep/plan.ts';
 import { sweep } from '../../sweep/sweep.ts';
 import { type Host, print, screenOf } from '../host.ts';

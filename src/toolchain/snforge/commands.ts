@@ -30,6 +30,15 @@ export function testArgs(filter: string | undefined, options: Options, run: Test
   ];
 }
 
+/** For universal-sierra-compiler. */
+export const compileArgs = (sierraFile: string, casmFile: string): string[] => [
+  'compile-contract',
+  '--sierra-path',
+  sierraFile,
+  '--output-path',
+  casmFile,
+];
+
 export const usesDeployableClasses = ({ snforgeFlags }: Options): boolean =>
   snforgeFlags.includes('--no-optimization');
 

@@ -26,26 +26,23 @@ fi
 exec cat "$source.casm"
 `;
 
-export interface Shims {
-  readonly folder: string;
-  readonly scarb: string;
-  readonly sierraCompiler: string;
+/**
+ * Writes the shims into `folder`, and gives the environment in which snforge uses them. With a
+ * `metadataFile` it repeats no work; without, only its build is skipped.
+ */
+export function installShims(
+  folder: string,
+  tools: { scarb: string; sierraCompiler: string },
+): (metadataFile: string | undefined) => Env {
+  const [scarb, sierraCompiler] = [join(folder, 'scarb'), join(folder, 'sierra-compiler')];
+  mkdirSync(folder);
+  writeFileSync(scarb, SCARB, { mode: 0o700 });
+  writeFileSync(sierraCompiler, SIERRA_COMPILER, { mode: 0o700 });
+  return (metadataFile) => ({
+    SCARB: scarb,
+    SCARB_TUNE_SCARB: tools.scarb,
+    SCARB_TUNE_METADATA: metadataFile ?? '',
+    SCARB_TUNE_COMPILER: tools.sierraCompiler,
+    UNIVERSAL_SIERRA_COMPILER: metadataFile ? sierraCompiler : tools.sierraCompiler,
+  });
 }
-
-export function writeShims(folder: string): void {
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, 'scarb'), SCARB, { mode: 0o700 });
-  writeFileSync(join(folder, 'sierra-compiler'), SIERRA_COMPILER, { mode: 0o700 });
-}
-
-/** With `metadataFile`, snforge repeats no work; without, only its build is skipped. */
-export const shimEnv = (
-  { folder, scarb, sierraCompiler }: Shims,
-  metadataFile: string | undefined,
-): Env => ({
-  SCARB: join(folder, 'scarb'),
-  SCARB_TUNE_SCARB: scarb,
-  SCARB_TUNE_METADATA: metadataFile ?? '',
-  SCARB_TUNE_COMPILER: sierraCompiler,
-  UNIVERSAL_SIERRA_COMPILER: metadataFile ? join(folder, 'sierra-compiler') : sierraCompiler,
-});

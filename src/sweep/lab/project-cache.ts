@@ -1,11 +1,11 @@
 import { basename, join, relative } from 'node:path';
 import { stringify } from 'smol-toml';
 import type { z } from 'zod';
-import { version } from '../../package.json';
-import { hashFile, hashOf } from '../files/hash.ts';
-import { LOCK_FILE } from '../toolchain/manifest/read.ts';
-import { withoutTune } from '../toolchain/manifest/settings.ts';
-import { filesIn } from '../toolchain/tree.ts';
+import { version } from '../../../package.json';
+import { hashFile, hashOf } from '../../files/hash.ts';
+import { LOCK_FILE } from '../../toolchain/manifest/read.ts';
+import { withoutTune } from '../../toolchain/manifest/settings.ts';
+import { filesIn } from '../../toolchain/tree.ts';
 import type { Lab } from './lab.ts';
 
 /** Variables that the tools themselves read, and that can change a figure. */

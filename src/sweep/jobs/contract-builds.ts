@@ -1,22 +1,22 @@
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { contractSizeSchema, type Outcome, succeeded } from '../core/measurement.ts';
-import type { Env } from '../core/options.ts';
-import { exitedWith } from '../process/run.ts';
-import { remove } from '../sandbox/temp.ts';
-import { diagnose } from '../toolchain/failure.ts';
-import type { Table } from '../toolchain/manifest/read.ts';
-import { deployableArtifacts } from '../toolchain/scarb/artifacts.ts';
-import type { Build, WarmUp } from '../toolchain/scarb/blobs.ts';
-import { readClass } from '../toolchain/scarb/classes.ts';
-import { buildArgs, incrementalEnv } from '../toolchain/scarb/commands.ts';
-import { contractUnits } from '../toolchain/scarb/metadata.ts';
-import type { Member } from '../toolchain/scarb/project.ts';
-import type { Lab } from './lab.ts';
-import { type Order, rootFor } from './orders.ts';
-import { writeManifest } from './snapshot.ts';
-import type { Copy } from './workshop.ts';
+import { contractSizeSchema, type Outcome, succeeded } from '../../core/measurement.ts';
+import type { Env } from '../../core/options.ts';
+import { exitedWith } from '../../process/run.ts';
+import { remove } from '../../sandbox/temp.ts';
+import { diagnose } from '../../toolchain/failure.ts';
+import type { Table } from '../../toolchain/manifest/read.ts';
+import { deployableArtifacts } from '../../toolchain/scarb/artifacts.ts';
+import type { Build, WarmUp } from '../../toolchain/scarb/blobs.ts';
+import { readClass } from '../../toolchain/scarb/classes.ts';
+import { buildArgs, incrementalEnv } from '../../toolchain/scarb/commands.ts';
+import { contractUnits } from '../../toolchain/scarb/metadata.ts';
+import type { Member } from '../../toolchain/scarb/project.ts';
+import type { Lab } from '../lab/lab.ts';
+import { writeManifest } from '../lab/snapshot.ts';
+import type { Copy } from '../lab/workshop.ts';
+import { type Order, PRIORITY, rootFor } from './orders.ts';
 
 export const builtClassSchema = z.object({
   member: z.string(),
@@ -112,7 +112,7 @@ export async function buildContracts(lab: Lab, order: ContractOrder): Promise<Bu
   const { into } = order;
   const members = order.members.filter((member) => member.contractTargets.length > 0);
   if (members.length === 0) return succeeded([]);
-  return lab.submit(order, order.priority, async (copy) => {
+  return lab.submit(order, order.priority ?? PRIORITY.contracts, async (copy) => {
     const outcome = await buildIn(lab, copy, { ...order, members });
     if (into && outcome.ok) {
       for (const { file } of outcome.value)

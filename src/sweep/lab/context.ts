@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import type { RunEvent } from '../core/events.ts';
-import type { Env, Options } from '../core/options.ts';
-import type { Project } from '../toolchain/scarb/project.ts';
+import type { RunEvent } from '../../core/events.ts';
+import type { Env, Options } from '../../core/options.ts';
+import type { Project } from '../../toolchain/scarb/project.ts';
 
 export interface ResultCache {
   /** Nothing for an entry that is missing or damaged. */

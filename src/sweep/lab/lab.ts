@@ -2,16 +2,17 @@ import { setMaxListeners } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { usageError } from '../core/errors.ts';
-import type { Versions } from '../core/report.ts';
-import { cacheFolder } from '../files/paths.ts';
-import { createTemp, remove } from '../sandbox/temp.ts';
-import type { Table } from '../toolchain/manifest/read.ts';
-import { type Conditions, readConditions } from '../toolchain/scarb/conditions.ts';
-import type { Metadata } from '../toolchain/scarb/metadata.ts';
-import type { Member } from '../toolchain/scarb/project.ts';
-import { membersToTest } from '../toolchain/snforge/commands.ts';
-import { openTool, requireVersion, type Tool } from '../toolchain/versions.ts';
+import { usageError } from '../../core/errors.ts';
+import type { Versions } from '../../core/report.ts';
+import { cacheFolder } from '../../files/paths.ts';
+import { createTemp, remove } from '../../sandbox/temp.ts';
+import type { Table } from '../../toolchain/manifest/read.ts';
+import { type Conditions, readConditions } from '../../toolchain/scarb/conditions.ts';
+import type { Metadata } from '../../toolchain/scarb/metadata.ts';
+import type { Member } from '../../toolchain/scarb/project.ts';
+import { membersToTest } from '../../toolchain/snforge/commands.ts';
+import { installShims } from '../../toolchain/snforge/shims.ts';
+import { openTool, requireVersion, type Tool } from '../../toolchain/versions.ts';
 import type { Context } from './context.ts';
 import { type MetadataIn, resolveIn } from './resolve.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
@@ -25,6 +26,7 @@ export interface Testing {
   readonly members: readonly Member[];
   readonly snforge: Tool;
   readonly sierraCompiler: Tool;
+  readonly shimEnv: ReturnType<typeof installShims>;
 }
 
 /** A run's temporary copies, with the dependencies resolved and the tools checked. */
@@ -45,15 +47,15 @@ export interface Lab extends Context, Workshop {
 async function openTesting(
   { project, options, env, signal }: Context,
   selected: readonly Member[],
+  temp: string,
 ): Promise<Testing | undefined> {
   const members = options.sizeOnly ? [] : membersToTest(selected, options);
   if (members.length === 0) return undefined;
   const controls = { signal, timeoutSeconds: options.timeoutSeconds };
-  return {
-    members,
-    snforge: await openTool('snforge', project.folder, env, controls),
-    sierraCompiler: await openTool('sierraCompiler', project.folder, env, controls),
-  };
+  const snforge = await openTool('snforge', project.folder, env, controls);
+  const sierraCompiler = await openTool('sierraCompiler', project.folder, env, controls);
+  const tools = { scarb: project.scarb.path, sierraCompiler: sierraCompiler.path };
+  return { members, snforge, sierraCompiler, shimEnv: installShims(join(temp, 'shims'), tools) };
 }
 
 function checkVersions(
@@ -79,7 +81,7 @@ async function openLab(
 ): Promise<Lab> {
   const { project, options } = context;
   const selected = project.members.filter(({ name }) => options.packages.includes(name));
-  const testing = await openTesting(context, selected);
+  const testing = await openTesting(context, selected, temp);
   const root = snapshot.relocated(project.manifest);
   // Once, and alone: several Scarb processes on a cold cache can deadlock.
   const { metadata, metadataIn } = await workshop.submit(undefined, 0, async (copy) => {

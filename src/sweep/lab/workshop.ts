@@ -1,17 +1,17 @@
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import PQueue from 'p-queue';
-import { type Job, jobName } from '../core/events.ts';
-import type { Failure } from '../core/measurement.ts';
-import type { Env } from '../core/options.ts';
-import { OUTPUT_FILES } from '../core/report.ts';
-import { shellLine } from '../core/text.ts';
-import { affordableJobs, thisMachine } from '../process/machine.ts';
-import { type Finished, run } from '../process/run.ts';
-import { copyEntries } from '../sandbox/copy.ts';
-import { remove } from '../sandbox/temp.ts';
-import { type Diagnosis, excerptOf } from '../toolchain/failure.ts';
-import { childEnv } from '../toolchain/tools.ts';
+import { type Job, jobName } from '../../core/events.ts';
+import type { Failure } from '../../core/measurement.ts';
+import type { Env } from '../../core/options.ts';
+import { OUTPUT_FILES } from '../../core/report.ts';
+import { shellLine } from '../../core/text.ts';
+import { affordableJobs, thisMachine } from '../../process/machine.ts';
+import { type Finished, run } from '../../process/run.ts';
+import { copyEntries } from '../../sandbox/copy.ts';
+import { remove } from '../../sandbox/temp.ts';
+import { type Diagnosis, excerptOf } from '../../toolchain/failure.ts';
+import { childEnv } from '../../toolchain/tools.ts';
 import type { Context } from './context.ts';
 import type { Snapshot } from './snapshot.ts';
 

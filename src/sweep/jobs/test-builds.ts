@@ -1,14 +1,14 @@
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Outcome, succeeded } from '../core/measurement.ts';
-import { exitedWith } from '../process/run.ts';
-import { diagnose } from '../toolchain/failure.ts';
-import { artifactFiles } from '../toolchain/scarb/artifacts.ts';
-import { buildArgs, incrementalEnv } from '../toolchain/scarb/commands.ts';
-import { usesDeployableClasses } from '../toolchain/snforge/commands.ts';
-import type { Lab } from './lab.ts';
-import { type Order, rootFor } from './orders.ts';
-import { writeManifest } from './snapshot.ts';
+import { type Outcome, succeeded } from '../../core/measurement.ts';
+import { exitedWith } from '../../process/run.ts';
+import { diagnose } from '../../toolchain/failure.ts';
+import { artifactFiles } from '../../toolchain/scarb/artifacts.ts';
+import { buildArgs, incrementalEnv } from '../../toolchain/scarb/commands.ts';
+import { usesDeployableClasses } from '../../toolchain/snforge/commands.ts';
+import type { Lab } from '../lab/lab.ts';
+import { writeManifest } from '../lab/snapshot.ts';
+import { type Order, PRIORITY, rootFor } from './orders.ts';
 
 /** A finished test build, moved out of its copy. */
 export interface TestBuild {
@@ -21,7 +21,7 @@ export function buildTests(
   lab: Lab,
   order: Order & { filter?: string | undefined },
 ): Promise<Outcome<TestBuild>> {
-  return lab.submit(order, order.priority, async (copy) => {
+  return lab.submit(order, order.priority ?? PRIORITY.testBuild, async (copy) => {
     writeManifest(copy.prefix, lab.project.manifest.path, rootFor(lab, order));
     const kinds = usesDeployableClasses(lab.options)
       ? (['starknet-contract', 'test'] as const)

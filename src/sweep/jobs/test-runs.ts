@@ -1,25 +1,22 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { measureError } from '../core/errors.ts';
-import type { Job } from '../core/events.ts';
-import { uniqueBy } from '../core/lists.ts';
-import { type Measurement, type Outcome, succeeded } from '../core/measurement.ts';
-import { sortedBy } from '../core/text.ts';
-import { exitedWith } from '../process/run.ts';
-import { writeInside } from '../sandbox/copy.ts';
-import { diagnose, excerptOf } from '../toolchain/failure.ts';
-import { forProfile } from '../toolchain/manifest/settings.ts';
-import { testArgs } from '../toolchain/snforge/commands.ts';
-import { combineCalls } from '../toolchain/snforge/gas-report.ts';
-import { COLOUR_ENV, readTestOutput, type TestOutput } from '../toolchain/snforge/output.ts';
-import { shimEnv, writeShims } from '../toolchain/snforge/shims.ts';
-import { type TestBuild } from './test-builds.ts';
-import type { Lab, Testing } from './lab.ts';
-import { writeManifest } from './snapshot.ts';
-import type { Copy } from './workshop.ts';
-
-/** Above builds, so that finished classes do not pile up on disk. */
-const PRIORITY = 1;
+import { measureError } from '../../core/errors.ts';
+import type { Job } from '../../core/events.ts';
+import { uniqueBy } from '../../core/lists.ts';
+import { type Measurement, type Outcome, succeeded } from '../../core/measurement.ts';
+import { sortedBy } from '../../core/text.ts';
+import { exitedWith } from '../../process/run.ts';
+import { writeInside } from '../../sandbox/copy.ts';
+import { diagnose, excerptOf } from '../../toolchain/failure.ts';
+import { forProfile } from '../../toolchain/manifest/settings.ts';
+import { testArgs } from '../../toolchain/snforge/commands.ts';
+import { combineCalls } from '../../toolchain/snforge/gas-report.ts';
+import { COLOUR_ENV, readTestOutput, type TestOutput } from '../../toolchain/snforge/output.ts';
+import type { Lab, Testing } from '../lab/lab.ts';
+import { writeManifest } from '../lab/snapshot.ts';
+import type { Copy } from '../lab/workshop.ts';
+import { PRIORITY } from './orders.ts';
+import type { TestBuild } from './test-builds.ts';
 
 export interface Gas extends Pick<Measurement, 'tests' | 'entryPoints'> {
   readonly ignored: number;
@@ -45,16 +42,9 @@ function layOut(lab: Lab, testing: Testing, copy: Copy, { build, swaps }: TestOr
   for (const file of build.files) {
     symlinkSync(swaps?.get(file) ?? join(build.folder, file), join(copy.artifacts, file));
   }
-  const folder = join(copy.artifacts, 'shims');
-  writeShims(folder);
-  const metadata = lab.options.fastPath ? join(folder, 'metadata.json') : undefined;
+  const metadata = lab.options.fastPath ? join(copy.prefix, 'metadata.json') : undefined;
   if (metadata) writeInside(copy.prefix, metadata, lab.metadataIn(copy.prefix).text);
-  const shims = {
-    folder,
-    scarb: lab.project.scarb.path,
-    sierraCompiler: testing.sierraCompiler.path,
-  };
-  return { ...COLOUR_ENV, ...shimEnv(shims, metadata), RAYON_NUM_THREADS: String(copy.threads) };
+  return { ...COLOUR_ENV, ...testing.shimEnv(metadata), RAYON_NUM_THREADS: String(copy.threads) };
 }
 
 function combine(outputs: readonly TestOutput[]): Gas {
@@ -74,7 +64,7 @@ function combine(outputs: readonly TestOutput[]): Gas {
 /** Runs the selected tests on a finished build, with no build of their own. */
 export function runTests(lab: Lab, testing: Testing, order: TestOrder): Promise<Outcome<Gas>> {
   const { options, seed, versions } = lab;
-  return lab.submit({ ...order, task: 'tests' }, PRIORITY, async (copy) => {
+  return lab.submit({ ...order, task: 'tests' }, PRIORITY.finish, async (copy) => {
     const env = layOut(lab, testing, copy, order);
     const run = {
       members: testing.members,

@@ -1,19 +1,19 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { stringify } from 'smol-toml';
-import { TuneError } from '../core/errors.ts';
-import { copyEntries, writeInside } from '../sandbox/copy.ts';
-import type { Entry } from '../sandbox/inventory.ts';
+import { TuneError } from '../../core/errors.ts';
+import { copyEntries, writeInside } from '../../sandbox/copy.ts';
+import type { Entry } from '../../sandbox/inventory.ts';
 import {
   LOCK_FILE,
   MANIFEST,
   type Manifest,
   readManifest,
   type Table,
-} from '../toolchain/manifest/read.ts';
-import { relocate } from '../toolchain/manifest/relocate.ts';
-import type { Project } from '../toolchain/scarb/project.ts';
-import { filesIn, planTree, type Tree } from '../toolchain/tree.ts';
+} from '../../toolchain/manifest/read.ts';
+import { relocate } from '../../toolchain/manifest/relocate.ts';
+import type { Project } from '../../toolchain/scarb/project.ts';
+import { filesIn, planTree, type Tree } from '../../toolchain/tree.ts';
 
 /** The project as it stood when the run began. Copies are made from it, and nothing builds in it. */
 export interface Snapshot extends Tree {

@@ -1,22 +1,20 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { exitedWith } from '../process/run.ts';
-import { writeInside } from '../sandbox/copy.ts';
-import { remove } from '../sandbox/temp.ts';
-import { LOCK_FILE, MANIFEST, type Table } from '../toolchain/manifest/read.ts';
-import { forProfile } from '../toolchain/manifest/settings.ts';
-import { probeArgs } from '../toolchain/scarb/commands.ts';
-import { contractUnits, METADATA_ARGS } from '../toolchain/scarb/metadata.ts';
-import { isFaithful, PROBE, probeManifest } from '../toolchain/scarb/probe.ts';
-import type { Member } from '../toolchain/scarb/project.ts';
+import { exitedWith } from '../../process/run.ts';
+import { writeInside } from '../../sandbox/copy.ts';
+import { remove } from '../../sandbox/temp.ts';
+import { LOCK_FILE, MANIFEST, type Table } from '../../toolchain/manifest/read.ts';
+import { forProfile } from '../../toolchain/manifest/settings.ts';
+import { probeArgs } from '../../toolchain/scarb/commands.ts';
+import { contractUnits, METADATA_ARGS } from '../../toolchain/scarb/metadata.ts';
+import { isFaithful, PROBE, probeManifest } from '../../toolchain/scarb/probe.ts';
+import type { Member } from '../../toolchain/scarb/project.ts';
+import type { Lab } from '../lab/lab.ts';
+import { forEveryCopy } from '../lab/resolve.ts';
+import { writeManifest } from '../lab/snapshot.ts';
+import type { Copy } from '../lab/workshop.ts';
 import type { Probe } from './contract-builds.ts';
-import type { Lab } from './lab.ts';
-import { forEveryCopy } from './resolve.ts';
-import { writeManifest } from './snapshot.ts';
-import type { Copy } from './workshop.ts';
-
-/** Ahead of all builds, most of which wait for it. */
-const PRIORITY = 3;
+import { PRIORITY } from './orders.ts';
 
 /** A way to build these contracts of `home` alone, if Scarb resolves it as it does the project. */
 export async function openProbe(
@@ -68,7 +66,7 @@ export async function openProbe(
   }
 
   const job = { task: 'probe set-up', strategy: lab.conditions.current } as const;
-  const metadataIn = await lab.submit(job, PRIORITY, (copy) => {
+  const metadataIn = await lab.submit(job, PRIORITY.survey, (copy) => {
     const root = forProfile(lab.root, options.profile);
     writeManifest(copy.prefix, project.manifest.path, root);
     return inPlace(copy, root, async () => {
