@@ -31,7 +31,8 @@ describe('scarb-tune check (REPLAY)', () => {
   test('--update writes the figures of plain runs, an entry a line, with one build and one test run', async () => {
     const c = await gated('example');
     expect(figuresOf(c.baseline())).toEqual(plain.figures.default);
-    expect(Object.values(c.work()).map((calls) => calls.length)).toEqual([1, 1, 1]);
+    const one = [expect.anything()];
+    expect(c.work()).toEqual({ contracts: one, probes: [], testBuilds: one, testRuns: one });
     expect(c.read(FILE).match(/^ {4}\{"(path|name)":.*\},?$/gm)).toHaveLength(8);
     expect(c.read(FILE)).toBe((await gated('example')).read(FILE));
     expect(await c.tune('check --strict')).toMatchObject({
