@@ -4,7 +4,7 @@ import { sameCosts } from '../core/ranking.ts';
 import { allContracts, type Report, type Row, rowOf } from '../core/report.ts';
 import { isThreshold } from '../core/strategy.ts';
 import { grouped } from '../core/text.ts';
-import { type Block, type Cell, changeCell, type Column, leftOut } from './document.ts';
+import { type Block, type Cell, changeCell, type Column, leftOut, text } from './document.ts';
 
 const SAMPLE = 80;
 
@@ -70,13 +70,23 @@ const abridged = (value: number | null, largest: number): Cell =>
     ? { text: grouped(value), short: `${grouped(value / 1e6)}M` }
     : figure(value);
 
+/** Whether a built row lacks untuned contracts, all of which the current setting's row has. */
+const isPartial = (report: Report, row: Row): boolean =>
+  row.contracts.length > 0 &&
+  row.otherContracts.length < (rowOf(report, report.current)?.otherContracts.length ?? 0);
+
+function limitCell(report: Report, row: Row): Cell {
+  const share = nearestLimitShare(allContracts(row), report.limits);
+  if (share === undefined) return { text: '-' };
+  return { text: `${isPartial(report, row) ? '>=' : ''}${Math.ceil(share * 100 - 1e-9)}%` };
+}
+
 function cellsOf(report: Report, run: Run, largest: number): Cell[] {
   const [row] = run;
   const marks = marksOf(report, run);
   const before = rowOf(report, report.current)?.gas ?? null;
   const sized = (value: number | undefined): Cell =>
     figure(row.contracts.length > 0 ? value : null);
-  const share = nearestLimitShare(allContracts(row), report.limits);
   const wins = marks.some((mark) => mark !== 'current' && mark !== 'front');
   return [
     { text: nameOf(run), tone: wins || marks.includes('current') ? 'bold' : undefined },
@@ -90,7 +100,7 @@ function cellsOf(report: Report, run: Run, largest: number): Cell[] {
         (a, b) => b - a,
       ),
     ),
-    { text: share === undefined ? '-' : `${Math.ceil(share * 100 - 1e-9)}%` },
+    limitCell(report, row),
     abridged(row.bytecodeL2Gas, largest),
     { text: row.status, short: STATUS[row.status], tone: row.status === 'ok' ? undefined : 'bad' },
     {
@@ -130,6 +140,9 @@ export function sweepTable(report: Report, most: number): Block[] {
       rows: shown.map((run) => cellsOf(report, run, largest)),
       key,
     },
+    ...(shown.some(([row]) => isPartial(report, row))
+      ? [text('Untuned contracts are weighed only where a strategy could be advised.', 'dim')]
+      : []),
     ...leftOut(runs.length - shown.length),
   ];
 }

@@ -39,10 +39,6 @@ export function deferSiblings(lab: SweepLab, survey: Survey): Siblings | undefin
     !('build' in tableAt(home.manifest.table, 'scripts'));
   if (!canProbe || !worthDeferring(contracts, otherContracts, options)) return undefined;
 
-  lab.emit({
-    kind: 'note',
-    text: `The untuned contracts of ${home.name} are far from the limits, so they are weighed only at the current and the advised strategies.`,
-  });
   const probe = once(() => openProbe(lab, home, survey.tuned));
   // It mostly has the lowest gas, and would then be built again.
   const highest = options.strategies.findLast(isThreshold);

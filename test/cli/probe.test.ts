@@ -13,7 +13,7 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
 
   test('is built alone, with the sizes of plain builds, and the others where it is advised', async () => {
     const c = openCase('example');
-    const { report, row, stderr } = await c.sweep(TOKEN);
+    const { report, row } = await c.sweep(TOKEN);
     for (const strategy of [0, 50, 200]) {
       expect(fourFigures(row(strategy).contracts)).toEqual(
         plain.figures[strategy].contracts.filter(isToken),
@@ -24,12 +24,14 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
     expect(fourFigures(row(200).otherContracts)).toEqual(
       plain.figures[200].contracts.filter((size) => !isToken(size)),
     );
-    expect(stderr).toContain('are weighed only at the current and the advised strategies');
 
     const { probes, contracts } = c.work();
     expect(strategiesOf(probes)).toEqual(['0', '200', '225', '25', '50']);
     expect(strategiesOf(contracts)).toEqual([...advised, 250, 'default'].map(String).sort());
     expect((await c.sweep(TOKEN)).report).toEqual(report);
+    expect((await c.tune(TOKEN)).stdout).toMatch(
+      /^0 .* >=4% [^]*^200 .* 7% [^]*^Untuned contracts are/m,
+    );
     expect(c.work()).toMatchObject({ probes: [], contracts: [] });
   });
 
