@@ -14,7 +14,7 @@ export interface Curve {
 }
 
 /** One of the plots that are stacked over the shared threshold axis. */
-interface Strip {
+export interface Strip {
   readonly id: string;
   readonly title: string;
   readonly weight: number;

@@ -2,176 +2,143 @@ import type { ChartConfiguration } from 'chart.js';
 import { type Report, type Row, rowOf } from '../../core/report.ts';
 import { isThreshold } from '../../core/strategy.ts';
 import { grouped } from '../../core/text.ts';
-import { type Curve, horizontal, stripsOf } from './axes.ts';
+import type { Curve } from './axes.ts';
+import { type Frame, type FramedStrip, frameOf, vertical } from './frame.ts';
 import { type Label, labelPlugin, pixelOf } from './labels.ts';
-import {
-  axis,
-  boundsOf,
-  dots,
-  highlightsOf,
-  INK,
-  legend,
-  type Point,
-  ring,
-  type Series,
-} from './style.ts';
+import { dots, INK, legend, type Point, ring, type Series } from './style.ts';
+
+/** Past so many rows, their dots would run together. */
+const DENSE = 60;
+
+const pointsOf = (
+  { xOf }: Frame,
+  { pinned }: FramedStrip,
+  { of }: Curve,
+  rows: readonly (Row | undefined)[],
+): Point[] =>
+  rows.flatMap((row) =>
+    row && of(row) !== null ? { x: xOf(row.strategy), y: pinned(of(row) ?? 0) } : [],
+  );
+
+/** What stands out on a strip's first curve. The top strip names it for the legend. */
+function marks(report: Report, frame: Frame, strip: FramedStrip): Series[] {
+  const { results } = report;
+  const on = (rows: readonly (Row | undefined)[]): Point[] =>
+    strip.curves.slice(0, 1).flatMap((curve) => pointsOf(frame, strip, curve, rows));
+  const bad = (label: string, data: Point[], more: Partial<Series>): Series =>
+    dots(data, INK.bad, {
+      pointRadius: 8,
+      borderWidth: 2.5,
+      ...(strip === frame.strips[0] && { label }),
+      ...more,
+    });
+  const over = on(results.filter(({ status }) => status === 'over-limit'));
+  const failed = results
+    .filter(({ failure }) => failure)
+    .map(({ strategy }) => ({ x: frame.xOf(strategy), y: strip.min + strip.inset * 1.5 }));
+  return [
+    ...[
+      bad('Over a limit', over, {
+        pointStyle: 'rect',
+        backgroundColor: 'transparent',
+        ...(results.length > DENSE && { pointRadius: 3, borderWidth: 1 }),
+      }),
+      bad('Failed', failed, { pointStyle: 'crossRot' }),
+    ].filter(({ data }) => data.length > 0),
+    ...frame.highlights.map(({ strategy, colour }) => ring(on([rowOf(report, strategy)]), colour)),
+  ];
+}
+
+/** Thresholds are joined by a line, and words stand apart. */
+function curves({ results }: Report, frame: Frame, strip: FramedStrip): Series[] {
+  const thresholds = results.filter(({ strategy }) => isThreshold(strategy));
+  const words = results.filter(({ strategy }) => !isThreshold(strategy));
+  return strip.curves.flatMap((curve) => [
+    dots(pointsOf(frame, strip, curve, thresholds), curve.colour, {
+      label: curve.label,
+      showLine: true,
+      borderWidth: 2.5,
+      ...(results.length > DENSE && { pointRadius: 0 }),
+    }),
+    dots(pointsOf(frame, strip, curve, words), curve.colour, {
+      pointStyle: 'rectRot',
+      pointRadius: 6,
+    }),
+  ]);
+}
+
+/** The limits, a line through each highlight, and the strip's lower edge. */
+function guides(
+  { xOf, scale, highlights }: Frame,
+  { rules = [], min, max }: FramedStrip,
+): Series[] {
+  const solid = { showLine: true, pointRadius: 0, borderWidth: 1.5 };
+  const dashed = { ...solid, borderDash: [6, 5] };
+  const across = (y: number): Point[] => [scale.min, scale.max].map((x) => ({ x, y }));
+  const upright = (x: number): Point[] => [min, max].map((y) => ({ x, y }));
+  return [
+    ...rules.map(({ at }) => dots(across(at), INK.bad, dashed)),
+    ...highlights.map(({ strategy, colour }) => dots(upright(xOf(strategy)), colour, dashed)),
+    dots(across(min), INK.faint, solid),
+  ];
+}
+
+/** At values of the axes, and in the order in which they claim their room. */
+function labelsOf({
+  xOf,
+  scale,
+  strips,
+  highlights,
+  outlier,
+}: Frame): (Label & { strip: string })[] {
+  const pins = strips.flatMap(({ id, curves, pinned }) =>
+    curves.flatMap(({ of, colour }) => {
+      const value = outlier && of(outlier);
+      if (!value || pinned(value) === value) return [];
+      const text = `${value > pinned(value) ? '↑' : '↓'} ${grouped(value)}`;
+      return { text, colour, strip: id, x: xOf('avoid'), y: pinned(value), minor: true };
+    }),
+  );
+  const names = strips
+    .slice(0, 1)
+    .flatMap(({ id, max, inset }) =>
+      highlights.map(({ strategy, label: text, colour }) => ({
+        text,
+        colour,
+        strip: id,
+        x: xOf(strategy),
+        y: max - inset * 6,
+      })),
+    );
+  const limits = strips.flatMap(({ id, rules = [] }) =>
+    rules.map(({ at, label: text }) => ({
+      text,
+      colour: INK.bad,
+      strip: id,
+      x: scale.min,
+      y: at,
+      minor: true,
+    })),
+  );
+  return [...pins.toReversed(), ...names, ...limits];
+}
 
 /** Gas and size against the threshold. */
 export function curvesPanel(report: Report): ChartConfiguration {
-  const { results } = report;
-  const highlights = highlightsOf(report);
-  const { xOf, scale } = horizontal(report);
-  // `avoid` can lie so far off that the rest would look flat. Then it is pinned to the edge.
-  const framed = results.filter(
-    ({ strategy }) => strategy !== 'avoid' || highlights.some((mark) => mark.strategy === strategy),
+  const frame = frameOf(report);
+  const datasets = frame.strips.flatMap((strip) =>
+    [...marks(report, frame, strip), ...curves(report, frame, strip), ...guides(frame, strip)].map(
+      (series) => ({ ...series, yAxisID: strip.id }),
+    ),
   );
-  const strips = stripsOf(report).map((strip) => {
-    const values = strip.curves.flatMap(({ of }) => framed.flatMap((row) => of(row) ?? []));
-    const { min, max } = boundsOf([...values, ...(strip.rules ?? []).map(({ at }) => at)], 0.16);
-    const inset = (max - min) / 25;
-    return {
-      ...strip,
-      min,
-      max,
-      inset,
-      pinned: (value: number) => Math.min(max - inset, Math.max(min + inset, value)),
-    };
-  });
-
-  const labels: (Omit<Label, 'x' | 'y'> & Point & { strip: string })[] = [];
-  const datasets = strips.flatMap((strip, index): Series[] => {
-    const { id, curves, rules = [], min, max, inset, pinned } = strip;
-    const points = (rows: readonly (Row | undefined)[], { of }: Curve): Point[] =>
-      rows.flatMap((row) =>
-        row && of(row) !== null ? { x: xOf(row.strategy), y: pinned(of(row) ?? 0) } : [],
-      );
-    const line = (data: Point[], colour: string): Series =>
-      dots(data, colour, { showLine: true, pointRadius: 0, borderWidth: 1.5, borderDash: [6, 5] });
-    const marked = (label: string, data: Point[], more: Partial<Series>): Series[] =>
-      data.length > 0
-        ? [
-            dots(data, INK.bad, {
-              pointRadius: 8,
-              borderWidth: 2.5,
-              ...(index === 0 && { label }),
-              ...more,
-            }),
-          ]
-        : [];
-    const [main] = curves as [Curve];
-    const dense = results.length > 60;
-
-    for (const { strategy, label, colour } of index === 0 ? highlights : []) {
-      labels.push({ text: label, colour, strip: id, x: xOf(strategy), y: max - inset * 6 });
-    }
-    for (const { at, label } of rules)
-      labels.push({ text: label, colour: INK.bad, strip: id, x: scale.min, y: at, minor: true });
-    for (const { of, colour } of curves) {
-      const value = results.filter((row) => !framed.includes(row)).map(of)[0];
-      if (value && pinned(value) !== value) {
-        labels.unshift({
-          text: `${value > pinned(value) ? '↑' : '↓'} ${grouped(value)}`,
-          colour,
-          strip: id,
-          x: xOf('avoid'),
-          y: pinned(value),
-          minor: true,
-        });
-      }
-    }
-
-    return [
-      ...marked(
-        'Over a limit',
-        points(
-          results.filter(({ status }) => status === 'over-limit'),
-          main,
-        ),
-        {
-          pointStyle: 'rect',
-          backgroundColor: 'transparent',
-          ...(dense && { pointRadius: 3, borderWidth: 1 }),
-        },
-      ),
-      ...marked(
-        'Failed',
-        results
-          .filter(({ failure }) => failure)
-          .map(({ strategy }) => ({ x: xOf(strategy), y: min + inset * 1.5 })),
-        { pointStyle: 'crossRot' },
-      ),
-      ...highlights.map(({ strategy, colour }) =>
-        ring(points([rowOf(report, strategy)], main), colour),
-      ),
-      ...curves.flatMap((curve) => [
-        dots(
-          points(
-            results.filter(({ strategy }) => isThreshold(strategy)),
-            curve,
-          ),
-          curve.colour,
-          {
-            label: curve.label,
-            showLine: true,
-            borderWidth: 2.5,
-            ...(dense && { pointRadius: 0 }),
-          },
-        ),
-        dots(
-          points(
-            results.filter(({ strategy }) => !isThreshold(strategy)),
-            curve,
-          ),
-          curve.colour,
-          { pointStyle: 'rectRot', pointRadius: 6 },
-        ),
-      ]),
-      ...rules.map(({ at }) =>
-        line(
-          [scale.min, scale.max].map((x) => ({ x, y: at })),
-          INK.bad,
-        ),
-      ),
-      ...highlights.map(({ strategy, colour }) =>
-        line(
-          [min, max].map((y) => ({ x: xOf(strategy), y })),
-          colour,
-        ),
-      ),
-      dots(
-        [scale.min, scale.max].map((x) => ({ x, y: min })),
-        INK.faint,
-        { showLine: true, pointRadius: 0, borderWidth: 1.5 },
-      ),
-    ].map((series) => ({ ...series, yAxisID: id }));
-  });
-
-  const vertical = strips.map(({ id, title, weight, min, max }, index) => {
-    // A tick at a strip's very edge would run into that of the next strip.
-    const callback = (value: string | number): string =>
-      Math.min(Number(value) - min, max - Number(value)) < (max - min) / 25
-        ? ''
-        : grouped(Number(value));
-    return [
-      id,
-      {
-        ...axis(title, { callback }),
-        min,
-        max,
-        position: 'left',
-        stack: 'strips',
-        stackWeight: weight,
-        weight: -index,
-      },
-    ] as const;
-  });
+  const axes = frame.strips.map((strip, index) => [strip.id, vertical(strip, index)] as const);
   return {
     type: 'scatter',
     data: { datasets },
-    options: { scales: { x: scale, ...Object.fromEntries(vertical) }, plugins: { legend } },
+    options: { scales: { x: frame.scale, ...Object.fromEntries(axes) }, plugins: { legend } },
     plugins: [
       labelPlugin((chart) =>
-        labels.map((label) => ({
+        labelsOf(frame).map((label) => ({
           ...label,
           x: pixelOf(chart, 'x', label.x),
           y: pixelOf(chart, label.strip, label.y),
