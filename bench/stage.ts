@@ -11,7 +11,7 @@ export const hasToolchain = () =>
   );
 
 /** Points a workspace at the snforge_std in SNFORGE_STD, if that is set, in place of the registry's. */
-export function useLocalStd(project: string) {
+function useLocalStd(project: string) {
   const std = process.env.SNFORGE_STD;
   if (!std) return;
   appendFileSync(

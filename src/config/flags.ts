@@ -1,6 +1,6 @@
 export type CommandName = 'sweep' | 'check' | 'report' | 'setup';
 
-export interface Flag {
+interface Flag {
   readonly short?: string;
   readonly alias?: string;
   /** The placeholder of its value; none for a switch. */

@@ -21,7 +21,7 @@ export function winningEdge(report: Report): number | undefined {
   return winners.some((row) => row && sameCosts(row, top)) ? thresholds.at(-1) : undefined;
 }
 
-export interface TestEffect {
+interface TestEffect {
   name: string;
   before: number;
   /** The test's gas under each of the strategies that were asked about. */

@@ -36,7 +36,7 @@ export interface Gap {
   fails: boolean;
 }
 
-export interface Comparison extends GateRules {
+interface Comparison extends GateRules {
   compared: number;
   differences: Difference[];
   changes: Change[];

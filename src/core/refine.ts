@@ -9,7 +9,7 @@ const OPENING_SHARE = 0.28;
 /** A row this far above the best is half as promising. */
 const NEAR = 0.002;
 
-export interface RefinePlan {
+interface RefinePlan {
   readonly min: number;
   readonly max: number;
   readonly budget: number;

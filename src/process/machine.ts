@@ -2,7 +2,7 @@ import { availableParallelism, freemem, platform, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { kernelText } from '../files/read.ts';
 
-export interface Machine {
+interface Machine {
   readonly cores: number;
   /** Bytes that builds may take. */
   readonly memory: number;

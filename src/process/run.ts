@@ -7,7 +7,7 @@ import { watchPeak } from './memory.ts';
 export const OUTPUT_LIMIT_MIB = 64;
 const GRACE_MS = 1000;
 
-export interface Command {
+interface Command {
   readonly file: string;
   readonly args: readonly string[];
   readonly cwd: string;

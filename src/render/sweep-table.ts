@@ -20,7 +20,7 @@ const STATUS: Record<Row['status'], string> = {
 };
 
 /** Rows that stand as one line of the table. */
-export type Run = readonly [Row, ...Row[]];
+type Run = readonly [Row, ...Row[]];
 
 export function marksOf({ current, best, front }: Report, rows: readonly Row[]): Mark[] {
   const marked = {

@@ -7,7 +7,7 @@ import { buildTests } from './jobs/test-builds.ts';
 import { type Gas, NO_GAS, runTests } from './jobs/test-runs.ts';
 import type { Lab } from './lab/lab.ts';
 
-export interface AsIs extends Gas {
+interface AsIs extends Gas {
   /** Every deployable contract of the workspace. */
   readonly contracts: ContractSize[];
 }

@@ -1,4 +1,4 @@
-export const HEAD = '[package]\nname = "shape"\nversion = "0.1.0"\nedition = "2024_07"\n';
+const HEAD = '[package]\nname = "shape"\nversion = "0.1.0"\nedition = "2024_07"\n';
 
 /** Manifests as users write them, and each with 42 set for `release`. `@` stands for HEAD. */
 export const SHAPES = Object.entries({

@@ -7,7 +7,7 @@ import { BOLD_FONT, FONT, INK } from './style.ts';
 
 const [WIDTH, HEADER, MARGIN] = [1600, 100, 24];
 
-export interface Picture {
+interface Picture {
   readonly title: string;
   readonly subtitle: string;
   readonly height: number;

@@ -44,7 +44,7 @@ export type Probe = (
   build: (recipe: Recipe) => Promise<Built | undefined>,
 ) => Promise<Built | undefined>;
 
-export interface ContractOrder extends Order {
+interface ContractOrder extends Order {
   /** The folder to which the Sierra classes are moved. */
   readonly into?: string;
   readonly warmUp?: WarmUp | undefined;

@@ -3,7 +3,7 @@ import { dependencyTables, pathOf } from './local-packages.ts';
 import { isTable, type Manifest, type Table } from './read.ts';
 import { contractTargets } from './settings.ts';
 
-export interface Relocation {
+interface Relocation {
   readonly root: string;
   readonly members: readonly string[];
   /** Whether the package in this folder of the user's is in the copy. */

@@ -88,7 +88,7 @@ export interface Fingerprint {
   readonly digest: string;
 }
 
-export interface Compiler {
+interface Compiler {
   readonly metadata: Metadata;
   readonly banner: string;
   readonly sources: (sourcePath: string) => Promise<Buffer>;

@@ -10,7 +10,7 @@ import type { Metadata, Unit } from './metadata.ts';
 
 export const PROBE = 'scarb_tune_probe';
 
-export interface Probing {
+interface Probing {
   /** The workspace's root folder, right below which the probe lies, and its manifest. */
   readonly root: { readonly folder: string; readonly table: Table };
   /** The package that holds the contracts. */

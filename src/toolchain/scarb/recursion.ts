@@ -7,7 +7,7 @@ const POW = /^(core::num::traits::ops::pow::mul_based::pow)_\w+/;
 /** A copy of a function for constant arguments has those after its name. */
 const ARGUMENTS = /\{(?!closure@).*/s;
 
-export interface Code {
+interface Code {
   readonly bytecode: readonly string[];
   /** The length of each function, in the order of `names`. */
   readonly lengths: readonly number[];

@@ -5,7 +5,7 @@ import type { Member } from '../scarb/project.ts';
 import type { SourceFacts } from '../sources.ts';
 import { atLeast } from '../versions.ts';
 
-export interface TestRun {
+interface TestRun {
   readonly members: readonly Member[];
   readonly version: string;
   readonly seed: string;
