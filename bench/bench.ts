@@ -61,8 +61,8 @@ async function measure(project: string, out: string) {
   for (const run of range(1, options.runs)) {
     console.error(`Run ${run} of ${options.runs}`);
     ours.push(await sweep());
-    peer.push(await runPeer(project, [...work, ...grid]));
     if (options.serial) serial.push(await sweep('--jobs=1'));
+    peer.push(await runPeer(project, [...work, ...grid]));
     for (const result of [...ours, ...serial])
       requireSameGas(peer.at(-1).gas, result.gas, thresholds);
   }
@@ -70,6 +70,8 @@ async function measure(project: string, out: string) {
     help.push(await timed(project, process.execPath, [BIN, '--help']));
 
   const figure = (runs, key: string) => spread(runs.map((run) => run[key]));
+  // The machine's speed drifts, so each ratio is taken within one turn.
+  const perTurn = (of) => spread(ours.map(of));
   const stageTimes = ours.map(({ stages }) => stages);
   return {
     machine: {
@@ -93,6 +95,11 @@ async function measure(project: string, out: string) {
       ownPeak: figure(ours, 'ownPeak'),
     },
     serial: options.serial ? figure(serial, 'seconds') : null,
+    speedUp: perTurn(({ seconds }, turn) => peer[turn].seconds / seconds),
+    scaling: options.serial ? perTurn(({ seconds }, turn) => serial[turn].seconds / seconds) : null,
+    floor: figure(ours, 'floor'),
+    overFloor: perTurn(({ seconds, floor }) => seconds / floor),
+    idle: figure(ours, 'idle'),
     stages: Object.fromEntries(
       Object.keys(stageTimes[0]).map((name) => [name, figure(stageTimes, name).median]),
     ),

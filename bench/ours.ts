@@ -1,8 +1,12 @@
+import { availableParallelism } from 'node:os';
+import { sum } from '../src/core/lists.ts';
 import { BIN } from './stage.ts';
 import { timed } from './timed.ts';
 
 const PRINT_PEAK =
   'data:text/javascript,process.on("exit",()=>console.error("Own peak:",process.resourceUsage().maxRSS))';
+
+const BUILDS = ['test build', 'contracts', 'whole package', 'other contracts'];
 
 /** Times a sweep with no result cache, and adds up its jobs' times by stage. */
 export async function runOurs(project: string, args: string[]) {
@@ -19,11 +23,14 @@ export async function runOurs(project: string, args: string[]) {
   for (const [, stage, time] of stderr.matchAll(/^Finished: (.*) at \w+, in ([\d.]+) s$/gm)) {
     stages[stage] = (stages[stage] ?? 0) + Number(time);
   }
+  const cores = availableParallelism();
   return {
     seconds,
     peak,
     ownPeak: Number(/^Own peak: (\d+)/m.exec(stderr)?.[1]) * 1024,
     stages,
+    floor: sum(BUILDS.map((stage) => stages[stage] ?? 0)) / cores,
+    idle: seconds * cores - sum(Object.values(stages)),
     toolchain: report.toolchain,
     gas: Object.fromEntries(
       report.results.map((row: { strategy: string; gas: number }) => [row.strategy, row.gas]),

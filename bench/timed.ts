@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { TOOL_ENV } from './stage.ts';
 
-const SAMPLE_MS = 500;
+const SAMPLE_MS = 1000;
 
 /** The resident memory of a process and all its descendants, in bytes. */
 async function treeMemory(root: number) {
