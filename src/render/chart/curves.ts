@@ -99,17 +99,15 @@ function labelsOf({
       return { text, colour, strip: id, x: xOf('avoid'), y: pinned(value), minor: true };
     }),
   );
-  const names = strips
-    .slice(0, 1)
-    .flatMap(({ id, max, inset }) =>
-      highlights.map(({ strategy, label: text, colour }) => ({
-        text,
-        colour,
-        strip: id,
-        x: xOf(strategy),
-        y: max - inset * 6,
-      })),
-    );
+  const names = strips.slice(0, 1).flatMap(({ id, max, inset }) =>
+    highlights.map(({ strategy, label: text, colour }) => ({
+      text,
+      colour,
+      strip: id,
+      x: xOf(strategy),
+      y: max - inset * 6,
+    })),
+  );
   const limits = strips.flatMap(({ id, rules = [] }) =>
     rules.map(({ at, label: text }) => ({
       text,
