@@ -1,6 +1,6 @@
 import { type Measurement, measurementSchema } from '../core/measurement.ts';
 import type { Strategy } from '../core/strategy.ts';
-import { remove } from '../sandbox/temp.ts';
+import { remove } from '../files/temp.ts';
 import { buildContracts } from './jobs/contract-builds.ts';
 import type { Groundwork } from './reference.ts';
 import { sized } from './survey.ts';

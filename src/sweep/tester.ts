@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { type Measurement, type Outcome, succeeded } from '../core/measurement.ts';
 import type { Strategy } from '../core/strategy.ts';
 import { hashFile, hashOf } from '../files/hash.ts';
-import { remove } from '../sandbox/temp.ts';
+import { remove } from '../files/temp.ts';
 import { readSierra } from '../toolchain/scarb/classes.ts';
 import { buildSelectedTests, type Harness } from './harness.ts';
 import type { BuiltClass } from './jobs/contract-builds.ts';

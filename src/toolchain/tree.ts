@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { unique, uniqueBy } from '../core/lists.ts';
 import { OUTPUT_FILES } from '../core/report.ts';
 import { isInside, upwards } from '../files/paths.ts';
-import { type Entry, listTree } from '../sandbox/inventory.ts';
+import { type Entry, listTree } from '../files/inventory.ts';
 import { findLocalPackages, type LocalPackage } from './manifest/local-packages.ts';
 import { MANIFEST } from './manifest/read.ts';
 import type { Project } from './scarb/project.ts';

@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { dirSync } from 'tmp-promise';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { hasToolchain } from '../../bench/stage.ts';
-import { remove } from '../../src/sandbox/temp.ts';
+import { remove } from '../../src/files/temp.ts';
 import { action, ROOT, runStep } from '../support/action.ts';
 import { openCase } from '../support/case.ts';
 

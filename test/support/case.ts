@@ -12,7 +12,7 @@ import { execa } from 'execa';
 import { dirSync } from 'tmp-promise';
 import { onTestFinished } from 'vitest';
 import { BIN, EXAMPLE, stage, TOOL_ENV } from '../../bench/stage.ts';
-import { remove } from '../../src/sandbox/temp.ts';
+import { remove } from '../../src/files/temp.ts';
 import { replayEnv } from '../replay/env.ts';
 
 export const FIXTURES = join(import.meta.dirname, '../fixtures');

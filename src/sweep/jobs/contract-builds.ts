@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { contractSizeSchema, type Outcome, succeeded } from '../../core/measurement.ts';
 import type { Env } from '../../core/options.ts';
 import { exitedWith } from '../../process/run.ts';
-import { remove } from '../../sandbox/temp.ts';
+import { remove } from '../../files/temp.ts';
 import { diagnose } from '../../toolchain/failure.ts';
 import type { Table } from '../../toolchain/manifest/read.ts';
 import { deployableArtifacts } from '../../toolchain/scarb/artifacts.ts';

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { exitedWith } from '../../process/run.ts';
-import { writeInside } from '../../sandbox/copy.ts';
-import { remove } from '../../sandbox/temp.ts';
+import { writeInside } from '../../files/copy.ts';
+import { remove } from '../../files/temp.ts';
 import { LOCK_FILE, MANIFEST, type Table } from '../../toolchain/manifest/read.ts';
 import { forProfile } from '../../toolchain/manifest/settings.ts';
 import { probeArgs } from '../../toolchain/scarb/commands.ts';

@@ -6,7 +6,7 @@ import { uniqueBy } from '../../core/lists.ts';
 import { type Measurement, type Outcome, succeeded } from '../../core/measurement.ts';
 import { sortedBy } from '../../core/text.ts';
 import { exitedWith } from '../../process/run.ts';
-import { writeInside } from '../../sandbox/copy.ts';
+import { writeInside } from '../../files/copy.ts';
 import { diagnose, excerptOf } from '../../toolchain/failure.ts';
 import { forProfile } from '../../toolchain/manifest/settings.ts';
 import { testArgs } from '../../toolchain/snforge/commands.ts';

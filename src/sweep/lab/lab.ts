@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { usageError } from '../../core/errors.ts';
 import type { Versions } from '../../core/report.ts';
 import { cacheFolder } from '../../files/paths.ts';
-import { createTemp, remove } from '../../sandbox/temp.ts';
+import { createTemp, remove } from '../../files/temp.ts';
 import type { Table } from '../../toolchain/manifest/read.ts';
 import { type Conditions, readConditions } from '../../toolchain/scarb/conditions.ts';
 import type { Metadata } from '../../toolchain/scarb/metadata.ts';

@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { stringify } from 'smol-toml';
 import { TuneError } from '../../core/errors.ts';
-import { copyEntries, writeInside } from '../../sandbox/copy.ts';
-import type { Entry } from '../../sandbox/inventory.ts';
+import { copyEntries, writeInside } from '../../files/copy.ts';
+import type { Entry } from '../../files/inventory.ts';
 import {
   LOCK_FILE,
   MANIFEST,

@@ -6,7 +6,7 @@ import { messageOf, usageError } from '../../core/errors.ts';
 import type { Env } from '../../core/options.ts';
 import { hashFile } from '../../files/hash.ts';
 import { requireWritable } from '../../files/write.ts';
-import { createTemp, remove } from '../../sandbox/temp.ts';
+import { createTemp, remove } from '../../files/temp.ts';
 import { download, type OnBytes } from './download.ts';
 import { archiveName, assetUrl, installFolder, type Platform, type Release } from './releases.ts';
 

@@ -4,7 +4,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { dir } from 'tmp-promise';
 import { codeOf, messageOf, usageError } from '../core/errors.ts';
-import { kernelText } from '../files/read.ts';
+import { kernelText } from './read.ts';
 
 function attempt<T>(action: () => T): T | undefined {
   try {

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOf } from '../core/errors.ts';
-import { isInside } from '../files/paths.ts';
+import { isInside } from './paths.ts';
 
 /** A file to copy, or a folder, or a link to another entry. Paths are absolute. */
 export type Entry =

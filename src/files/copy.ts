@@ -12,7 +12,7 @@ import {
 import { dirname, join, relative } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { codeOf } from '../core/errors.ts';
-import { isInside } from '../files/paths.ts';
+import { isInside } from './paths.ts';
 import type { Entry } from './inventory.ts';
 
 const BATCH = 200;
