@@ -1,60 +1,51 @@
-import gte from 'semver/functions/gte.js';
+import satisfies from 'semver/functions/satisfies.js';
 import { usageError } from '../core/errors.ts';
-import type { Env } from '../core/options.ts';
-import { type Controls, exitedWith, run } from '../process/run.ts';
-import { childEnv, type Program, PROGRAMS, requireProgram } from './tools.ts';
 
-/** Those that snforge itself asks for, and the first snforge whose output we read. */
-const OLDEST = {
-  scarb: '2.13.1',
-  snforge: '0.50.0',
-  snforge_std: '0.50.0',
-  'universal-sierra-compiler': '2.0.0',
-};
+/** All that differs between versions of the tools. A newer one is taken to be like the newest here. */
+const VERSIONS = {
+  scarb: {
+    /** Before this, the strategy takes no number. */
+    supported: '>=2.11.0',
+    /** Before this, the debug settings have `unstable-` in front. */
+    stableDebugSettings: '>=2.15.0',
+    /** Compiled crates are kept between builds. */
+    incremental: '>=2.12.0',
+    /** Compile errors carry a code, as in `error[E0006]`. */
+    errorCodes: '>=2.16.0',
+  },
+  snforge: {
+    /** Before this, it takes no `--profile`. */
+    supported: '>=0.47.0',
+    /** Up to 0.60 it can panic, and is then dropped. On 0.62.0 it is too slow to be worth it. */
+    gasReport: '>=0.53.0 <0.62.0 || >0.62.0',
+    maxThreads: '>=0.58.0',
+    sierraGasByDefault: '>=0.51.0',
+    trackedResourceInManifest: '>=0.61.0',
+  },
+  'universal-sierra-compiler': { supported: '>=2.0.0' },
+} as const;
 
-export interface Tool {
-  readonly path: string;
-  readonly version: string;
-  /** All that `--version` prints after the tool's name. */
-  readonly banner: string;
-}
+export type ToolName = keyof typeof VERSIONS;
+
+/** snforge's library, which on Scarb 2.11 goes by the second name. */
+export const SNFORGE_LIBRARIES: readonly string[] = ['snforge_std', 'snforge_std_deprecated'];
 
 /** A nightly or a release candidate counts as the release that it leads to. */
-export const atLeast = (version: string, oldest: string): boolean =>
-  gte(/^\d+\.\d+\.\d+/.exec(version)?.[0] ?? '0.0.0', oldest);
+export const has = <Name extends ToolName>(
+  tool: Name,
+  version: string,
+  feature: keyof (typeof VERSIONS)[Name],
+): boolean =>
+  satisfies(/^\d+\.\d+\.\d+/.exec(version)?.[0] ?? '0.0.0', String(VERSIONS[tool][feature]));
 
-export function requireVersion(name: keyof typeof OLDEST, version: string): void {
-  if (atLeast(version, OLDEST[name])) return;
+export const oldestOf = (tool: ToolName): string => VERSIONS[tool].supported.slice('>='.length);
+
+export function requireVersion(tool: ToolName, version: string): void {
+  if (has(tool, version, 'supported')) return;
   throw usageError(
-    `${name} ${version} is too old: scarb-tune needs ${OLDEST[name]} or later.`,
-    name === 'snforge_std'
-      ? 'Raise its version in Scarb.toml.'
-      : 'Upgrade it, or take it off PATH and run `scarb-tune setup`.',
+    `${tool} ${version} is too old: scarb-tune needs ${oldestOf(tool)} or later.`,
+    tool === 'scarb'
+      ? 'Upgrade it, or pin a later one in .tool-versions and run `scarb-tune setup`.'
+      : 'Upgrade it, or pass --size-only: sizes need Scarb alone.',
   );
-}
-
-/** Asks in `cwd`, since a version manager picks the version by folder. */
-export async function openTool(
-  program: Program,
-  cwd: string,
-  env: Env,
-  controls: Controls,
-): Promise<Tool> {
-  const { name } = PROGRAMS[program];
-  const path = requireProgram(program, env);
-  const finished = await run(
-    { file: path, args: ['--version'], cwd, env: childEnv(env) },
-    controls,
-  );
-  const [, banner, version] =
-    new RegExp(`^${name} ((\\d+\\.\\d+\\.\\d+\\S*)[^]*)`, 'm').exec(finished.stdout) ?? [];
-  if (!exitedWith(finished, 0) || !banner || !version) {
-    throw usageError(
-      `${path} did not tell its version.`,
-      'Install the version that your .tool-versions names, or run `scarb-tune setup`.',
-      finished.output,
-    );
-  }
-  requireVersion(name, version);
-  return { path, version, banner: banner.trimEnd() };
 }

@@ -112,8 +112,8 @@ describe('bad input is refused before any build (REPLAY)', () => {
   });
 
   test.each([
-    ['scarb', '2.12.2', /scarb 2.12.2 is too old.*2.13.1/],
-    ['snforge', '0.49.0', /snforge 0.49.0 is too old.*0.50.0/],
+    ['scarb', '2.10.1', /scarb 2.10.1 is too old.*2.11.0/],
+    ['snforge', '0.46.0', /snforge 0.46.0 is too old.*0.47.0[^]*--size-only/],
   ])('an old %s', async (tool, version, message) => {
     const c = openCase('example');
     c.intercept(tool, `exec echo ${tool} ${version}`);

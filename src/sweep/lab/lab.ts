@@ -12,7 +12,7 @@ import type { Metadata } from '../../toolchain/scarb/metadata.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
 import { membersToTest } from '../../toolchain/snforge/commands.ts';
 import { installShims } from '../../toolchain/snforge/shims.ts';
-import { openTool, requireVersion, type Tool } from '../../toolchain/versions.ts';
+import { openTool, type Tool } from '../../toolchain/open-tool.ts';
 import type { Context } from './context.ts';
 import { type MetadataIn, resolveIn } from './resolve.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
@@ -58,13 +58,7 @@ async function openTesting(
   return { members, snforge, sierraCompiler, shimEnv: installShims(join(temp, 'shims'), tools) };
 }
 
-function checkVersions(
-  { project }: Context,
-  metadata: Metadata,
-  testing: Testing | undefined,
-): void {
-  const std = metadata.packages.find(({ name }) => name === 'snforge_std');
-  if (testing && std) requireVersion('snforge_std', std.version);
+function checkVersions({ project }: Context, metadata: Metadata): void {
   if (metadata.app_version_info.version !== project.scarb.version) {
     throw usageError(
       `The project runs Scarb ${project.scarb.version}, but its copy runs ${metadata.app_version_info.version}.`,
@@ -89,7 +83,7 @@ async function openLab(
     snapshot.adoptLock(copy.prefix);
     return resolved;
   });
-  checkVersions(context, metadata, testing);
+  checkVersions(context, metadata);
 
   const conditions = readConditions(metadata, options.packages, context.env);
   let folders = 0;

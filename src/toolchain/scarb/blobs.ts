@@ -9,7 +9,7 @@ import {
 import { dirname, join } from 'node:path';
 import { memoized } from '../../core/lists.ts';
 import type { Strategy } from '../../core/strategy.ts';
-import type { Tool } from '../versions.ts';
+import type { Tool } from '../open-tool.ts';
 import { type Fingerprint, fingerprints, hashSources } from './fingerprint.ts';
 import type { Metadata, Unit } from './metadata.ts';
 

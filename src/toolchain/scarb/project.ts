@@ -7,7 +7,8 @@ import { upwards } from '../../files/paths.ts';
 import { type Controls, exitedWith, run } from '../../process/run.ts';
 import { MANIFEST, type Manifest, readManifest, tableAt } from '../manifest/read.ts';
 import { childEnv } from '../tools.ts';
-import { openTool, type Tool } from '../versions.ts';
+import { openTool, type Tool } from '../open-tool.ts';
+import { SNFORGE_LIBRARIES } from '../versions.ts';
 import { type Metadata, METADATA_ARGS, membersOf, parseMetadata } from './metadata.ts';
 
 export interface Member {
@@ -67,7 +68,7 @@ async function readMember(member: Metadata['packages'][number]): Promise<Member>
     contractTargets: targets('starknet-contract').map(({ name }) => name),
     testTargets,
     testCrates: [member.name, ...testTargets],
-    usesSnforge: member.dependencies.some(({ name }) => name === 'snforge_std'),
+    usesSnforge: member.dependencies.some(({ name }) => SNFORGE_LIBRARIES.includes(name)),
   };
 }
 

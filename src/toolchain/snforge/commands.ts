@@ -3,7 +3,7 @@ import type { Options } from '../../core/options.ts';
 import { packageArgs } from '../scarb/commands.ts';
 import type { Member } from '../scarb/project.ts';
 import type { SourceFacts } from '../sources.ts';
-import { atLeast } from '../versions.ts';
+import { has } from '../versions.ts';
 
 interface TestRun {
   readonly members: readonly Member[];
@@ -21,8 +21,8 @@ export function testArgs(filter: string | undefined, options: Options, run: Test
     `--profile=${options.profile}`,
     ...packageArgs(options, run.members),
     `--fuzzer-seed=${run.seed}`,
-    ...(run.gasReport && atLeast(run.version, '0.53.0') ? ['--gas-report'] : []),
-    ...(atLeast(run.version, '0.58.0')
+    ...(run.gasReport && has('snforge', run.version, 'gasReport') ? ['--gas-report'] : []),
+    ...(has('snforge', run.version, 'maxThreads')
       ? [`--max-threads=${options.maxThreads ?? run.threads}`]
       : []),
     ...options.skip.map((text) => `--skip=${text}`),

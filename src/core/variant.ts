@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import type { Strategy } from './strategy.ts';
+
+/** `hint` is a bare `#[inline]`. */
+export const attributeSchema = z.enum(['always', 'never', 'hint', 'none']);
+export type Attribute = z.infer<typeof attributeSchema>;
+
+export const attributeEditSchema = z.object({
+  name: z.string().describe("The function's path"),
+  file: z.string().describe('From the workspace root'),
+  line: z.int().positive().describe('That of `fn`, in the file as it was before any edit'),
+  from: attributeSchema,
+  to: attributeSchema,
+});
+export type AttributeEdit = z.infer<typeof attributeEditSchema>;
+
+/** What is changed in a copy of the project. */
+export interface Variant {
+  readonly strategy: Strategy;
+  readonly attributes: readonly AttributeEdit[];
+}
+
+export const atStrategy = (strategy: Strategy): Variant => ({ strategy, attributes: [] });
