@@ -1,8 +1,8 @@
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname, resolve } from 'node:path';
 import which from 'which';
 import { usageError } from '../core/errors.ts';
 import type { Env } from '../core/options.ts';
-import { installFolder, RELEASES } from './install/releases.ts';
+import { installedProgram, RELEASES } from './install/releases.ts';
 
 export const PROGRAMS = {
   scarb: { name: 'scarb', variable: 'SCARB' },
@@ -30,11 +30,17 @@ const STEERING = new Set([
   'CLICOLOR_FORCE',
 ]);
 
+/** The shell's own differ from one call to the next, and the mirror can hold a password. */
+const PRIVATE = new Set(['_', 'OLDPWD', 'PWD', 'SHLVL', 'SCARB_TUNE_MIRROR']);
+
 /** The environment of every child. The user's own tools come before those that `setup` put in. */
 export function childEnv(env: Env): Env {
-  const installed = RELEASES.map((release) => join(installFolder(release, env), 'bin'));
+  const installed = Object.values(RELEASES).map((release) =>
+    dirname(installedProgram(release, env)),
+  );
+  const kept = Object.entries(env).filter(([name]) => !STEERING.has(name) && !PRIVATE.has(name));
   return {
-    ...Object.fromEntries(Object.entries(env).filter(([name]) => !STEERING.has(name))),
+    ...Object.fromEntries(kept),
     PATH: [env.PATH, ...installed].filter(Boolean).join(delimiter),
     // Where calls form cycles, thread timing can change what the compiler emits.
     RAYON_NUM_THREADS: '1',
@@ -42,23 +48,39 @@ export function childEnv(env: Env): Env {
   };
 }
 
-export function findProgram(program: Program, env: Env): string | null {
-  const { name, variable } = PROGRAMS[program];
-  return which.sync((variable && env[variable]) || name, {
-    path: childEnv(env).PATH,
-    nothrow: true,
-  });
+function variableOf(program: Program, env: Env): string | undefined {
+  const { variable } = PROGRAMS[program];
+  return (variable && env[variable]) || undefined;
 }
 
-export function requireProgram(program: Program, env: Env): string {
+/** Looks no further than the program's variable and PATH: `openTool` is what minds the pins. */
+export function findProgram(program: Program, env: Env): string | null {
+  const name = variableOf(program, env) ?? PROGRAMS[program].name;
+  const path = which.sync(name, { path: childEnv(env).PATH, nothrow: true });
+  return path && resolve(path);
+}
+
+/** `scarb tune` sets SCARB to the Scarb that was typed, which is no wish to overrule a pin. */
+const isSetByScarb = (program: Program, env: Env): boolean =>
+  program === 'scarb' && Boolean(env.SCARB && env.SCARB_MANIFEST_PATH && env.SCARB_UI_VERBOSITY);
+
+/** The program that the user has named in its variable. */
+export function findOverride(program: Program, env: Env): string | undefined {
+  const value = variableOf(program, env);
+  if (!value || isSetByScarb(program, env)) return undefined;
   const path = findProgram(program, env);
   if (path) return path;
-  const { name, variable } = PROGRAMS[program];
-  if (variable && env[variable]) {
-    throw usageError(
-      `${variable} is set to ${env[variable]}, which is no program.`,
-      `Correct it, or unset it.`,
-    );
-  }
-  throw usageError(`${name} is not installed.`, 'Run `scarb-tune setup`, or put it on PATH.');
+  throw usageError(
+    `${PROGRAMS[program].variable ?? ''} is set to ${value}, which is no program.`,
+    `Correct it, or unset it.`,
+  );
+}
+
+/** Every program of that name on the user's PATH, in its order. */
+export function findOnPath(program: Program, env: Env): string[] {
+  const typed = isSetByScarb(program, env) ? findProgram(program, env) : null;
+  const all = env.PATH
+    ? which.sync(PROGRAMS[program].name, { path: env.PATH, all: true, nothrow: true })
+    : null;
+  return typed ? [typed] : (all ?? []).map((path) => resolve(path));
 }

@@ -1,61 +1,36 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { gzipSync } from 'node:zlib';
-import { Header } from 'tar';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { archiveName, RELEASES } from '../../src/toolchain/install/releases.ts';
 import { findProgram } from '../../src/toolchain/tools.ts';
-import { openCase } from '../support/case.ts';
-import { serve } from '../support/serve.ts';
+import { serveMirror } from '../support/mirror.ts';
+import { setUp } from '../support/setup.ts';
+import { openMachine } from '../support/tools.ts';
 
-function tarball(entries) {
-  const blocks = entries.flatMap(({ body = '', ...fields }) => {
-    const header = new Header({
-      type: 'File',
-      mode: 0o755,
-      size: body.length,
-      mtime: new Date(0),
-      ...fields,
-    });
-    header.encode();
-    return [header.block, Buffer.from(body.padEnd(Math.ceil(body.length / 512) * 512, '\0'))];
-  });
-  return gzipSync(Buffer.concat([...blocks, Buffer.alloc(1024)]));
-}
-
-/** Runs setup against a mirror on loopback, whose Scarb release can be spoilt. */
-async function setUp({ extra = [], spoil = (archive) => archive, checksum, cut } = {}) {
-  const c = openCase();
-  const requests = [];
-  let last;
-  const mirror = await serve((request, response) => {
-    requests.push(request.url);
-    const name = basename(request.url);
-    if (name === 'checksums.sha256')
-      return response.end(`${'0'.repeat(64)}  other.zip\n${checksum ?? last}\n`);
-    const { program } = RELEASES.find((release) => name.startsWith(release.name));
-    const archive = spoil(tarball([{ path: `top/bin/${program}`, body: '#!/bin/sh\n' }, ...extra]));
-    last = `${createHash('sha256').update(archive).digest('hex')}  ${name}`;
-    if (checksum?.length === 64) checksum += `  ${name}`;
-    if (cut)
-      return response
-        .writeHead(200, { 'content-length': 9999 })
-        .write(archive, () => response.destroy());
-    return response.end(archive);
-  });
-  const env = { SCARB_TUNE_MIRROR: mirror };
+async function open(faults) {
+  const m = openMachine();
+  const { url, requests } = await serveMirror(faults);
   return {
-    ...(await c.tune('setup', { env })),
-    c,
+    m,
     requests,
-    again: () => c.tune('setup', { env }),
+    setup: (options) => setUp(m, { SCARB_TUNE_MIRROR: url }, options),
+    installed: () => readdirSync(join(m.env.SCARB_TUNE_CACHE, 'toolchain')).sort(),
   };
 }
 
+const cutThenGone = ({ response, archive, count }) =>
+  count > 1
+    ? response.writeHead(404).end()
+    : [
+        response
+          .writeHead(200, { 'content-length': 9999 })
+          .write(archive, () => response.destroy()),
+      ];
+
 describe('scarb-tune setup', () => {
-  test('installs the pinned releases where later runs find them, once', async () => {
-    const { c, exitCode, stderr, requests, again } = await setUp();
+  test('installs the default releases where later runs find them, once', async () => {
+    const { m, setup, requests } = await open();
+    const { exitCode, stderr } = await setup();
     expect(exitCode).toBe(0);
     expect(stderr).toMatch(
       /scarb v2.20.1: its checksum matches[^]*starknet-foundry v0.63.0: it publishes no checksum/,
@@ -64,16 +39,106 @@ describe('scarb-tune setup', () => {
       /^\/software-mansion\/scarb\/releases\/download\/v2.20.1\/scarb-v2.20.1-\S+\.tar\.gz$/,
     );
     for (const program of ['scarb', 'snforge', 'sierraCompiler']) {
-      expect(findProgram(program, { ...c.env, PATH: '' })).toContain(c.env.SCARB_TUNE_CACHE);
+      expect(findProgram(program, { ...m.env, PATH: '' })).toContain(m.env.SCARB_TUNE_CACHE);
     }
-    await again();
+    await setup();
     expect(requests).toHaveLength(4);
+  });
+
+  test('installs what each project pins, side by side', async () => {
+    const { m, setup, installed } = await open();
+    m.pin('scarb 2.13.1\nstarknet-foundry 0.55.0\n');
+    await setup();
+    m.pin('scarb 2.15.1\nstarknet-foundry 0.55.0\n');
+    expect((await setup()).stdout).toMatch(/^scarb: \S+\/scarb-v2.15.1\/bin$/m);
+    expect(installed()).toEqual([
+      'scarb-v2.13.1',
+      'scarb-v2.15.1',
+      'starknet-foundry-v0.55.0',
+      'universal-sierra-compiler-v2.10.0',
+    ]);
+    expect((await m.open('scarb')).version).toBe('2.15.1');
+  });
+
+  test('downloads nothing that is usable already', async () => {
+    const { m, setup, installed } = await open();
+    m.pin('scarb 2.15.1\nstarknet-foundry 0.55.0\n');
+    m.tool('home/.asdf/installs/scarb/2.15.1/bin/scarb', '2.15.1');
+    m.tool('bin/snforge', '0.63.0');
+    m.tool('bin/universal-sierra-compiler', '2.6.0');
+    await setup();
+    expect(installed()).toEqual(['starknet-foundry-v0.55.0']);
+  });
+
+  test('--size-only gets Scarb alone', async () => {
+    const { setup, installed } = await open();
+    await setup({ flags: { 'size-only': true } });
+    expect(installed()).toEqual(['scarb-v2.20.1']);
+  });
+
+  test.each([
+    ['a pinned version', 'scarb 2.15.1', '2.15.1'],
+    ['no version', '', '2.20.1'],
+  ])('gets past a shim that lacks %s', async (_, pin, version) => {
+    const { m, setup } = await open();
+    m.pin(pin);
+    m.script('shims/scarb', 'echo No version is set; exit 126');
+    await expect(m.open('scarb')).rejects.toMatchObject({
+      fix: expect.stringContaining('scarb-tune setup'),
+    });
+    await setup();
+    expect(await m.open('scarb')).toMatchObject({
+      version,
+      note: expect.stringContaining('does not run here'),
+    });
+  });
+
+  test('takes the last patch of a minor version', async () => {
+    const { m, setup, installed } = await open({
+      before: ({ request, response }) =>
+        !/\/v2\.13\.[12]\//.test(request.url) && response.writeHead(404).end(),
+    });
+    m.pin('scarb 2.13');
+    await setup({ flags: { 'size-only': true } });
+    expect(installed()).toEqual(['scarb-v2.13.2']);
+    m.pin('scarb 2.14');
+    expect((await setup()).stderr).toMatch(/no release 2.14 of scarb[^]*Pin a whole version/);
+  });
+
+  test('refuses a Scarb that is too old, and leaves out an snforge that is', async () => {
+    const { m, setup, installed } = await open();
+    m.pin('scarb 2.9.2');
+    expect(await setup()).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringMatching(/pins scarb 2.9.2, which is too old/),
+    });
+    m.pin('scarb 2.11.4\nstarknet-foundry 0.44.0');
+    expect(await setup()).toMatchObject({
+      exitCode: 0,
+      stderr: expect.stringMatching(/0.44.0, which is too old.*--size-only/),
+    });
+    expect(installed()).toEqual(['scarb-v2.11.4', 'universal-sierra-compiler-v2.10.0']);
+  });
+
+  test('says that it cannot download a git ref', async () => {
+    const { m, setup } = await open();
+    m.pin('scarb ref:main');
+    expect((await setup()).stderr).toContain(
+      'ref:main, which is no release that setup can download',
+    );
+  });
+
+  test("on musl, says that snforge's plugin needs cargo", async () => {
+    const { setup, requests } = await open();
+    expect((await setup({ musl: true })).stderr).toMatch(/warning: snforge's plugin.*cargo/);
+    expect(requests[0]).toContain('linux-musl');
+    expect((await setup()).stderr).toBe('');
   });
 
   test.each([
     ['a wrong checksum', { checksum: 'f'.repeat(64) }, /does not match its published checksum/],
     ['no checksum', { checksum: '' }, /do not list/],
-    ['a broken download', { cut: true }, /Cannot download/],
+    ['a broken download', { before: cutThenGone }, /Cannot download/],
     ['a page that is no archive', { spoil: () => Buffer.from('<html>') }, /Cannot unpack/],
     [
       'a path that climbs out',
@@ -86,26 +151,23 @@ describe('scarb-tune setup', () => {
       /is a link/,
     ],
   ])('installs nothing from %s', async (_, fault, message) => {
-    const { c, exitCode, stderr } = await setUp(fault);
+    const { setup, installed } = await open(fault);
+    const { exitCode, stderr } = await setup();
     expect(stderr).toMatch(message);
-    expect([exitCode, readdirSync(join(c.env.SCARB_TUNE_CACHE, 'toolchain'))]).toEqual([2, []]);
+    expect([exitCode, installed()]).toEqual([2, []]);
   });
 
   test('does not go online under SCARB_OFFLINE', async () => {
-    const c = openCase();
-    const { exitCode, stderr } = await c.tune('setup', {
-      env: {
-        SCARB_OFFLINE: 'true',
-        SCARB_TUNE_MIRROR: undefined,
-        NODE_OPTIONS: '--import=data:text/javascript,globalThis.fetch=undefined',
-      },
-    });
+    const m = openMachine();
+    // Should it try, it gets no further than this proxy.
+    const { url } = await serveMirror();
+    const { exitCode, stderr } = await setUp(m, { SCARB_OFFLINE: 'true', HTTPS_PROXY: url });
     expect(stderr).toContain('SCARB_OFFLINE is true');
-    expect([exitCode, existsSync(c.env.SCARB_TUNE_CACHE)]).toEqual([2, false]);
+    expect([exitCode, existsSync(m.env.SCARB_TUNE_CACHE)]).toEqual([2, false]);
   });
 
   test("names each platform's archive, and sends Windows to WSL", () => {
-    const name = (os, cpu, musl) => archiveName(RELEASES[0], { os, cpu, musl });
+    const name = (os, cpu, musl) => archiveName(RELEASES.scarb, { os, cpu, musl });
     expect(name('linux', 'x64', false)).toBe('scarb-v2.20.1-x86_64-unknown-linux-gnu.tar.gz');
     expect(name('linux', 'arm64', true)).toBe('scarb-v2.20.1-aarch64-unknown-linux-musl.tar.gz');
     expect(name('darwin', 'arm64', true)).toBe('scarb-v2.20.1-aarch64-apple-darwin.tar.gz');

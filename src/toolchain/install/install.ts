@@ -8,13 +8,21 @@ import { hashFile } from '../../files/hash.ts';
 import { requireWritable } from '../../files/write.ts';
 import { createTemp, remove } from '../../files/temp.ts';
 import { download, type OnBytes } from './download.ts';
-import { archiveName, assetUrl, installFolder, type Platform, type Release } from './releases.ts';
+import {
+  archiveName,
+  assetPath,
+  installedProgram,
+  installFolder,
+  type Platform,
+  type Release,
+} from './releases.ts';
+import type { Server } from './server.ts';
 
 const RETRY =
   'Nothing was installed from it. Run `scarb-tune setup` again, and check SCARB_TUNE_MIRROR if it is set.';
 
 export const isInstalled = (release: Release, env: Env): boolean =>
-  existsSync(join(installFolder(release, env), 'bin', release.program));
+  existsSync(installedProgram(release, env));
 
 async function verify(archive: string, name: string, checksums: string): Promise<void> {
   const published = (await readFile(checksums, 'utf8'))
@@ -60,7 +68,7 @@ async function unpack(
 /** The release appears by one rename, so that no half of it is ever found. */
 export async function install(
   release: Release,
-  { env, platform, signal }: { env: Env; platform: Platform; signal: AbortSignal },
+  { env, platform, server }: { env: Env; platform: Platform; server: Server },
   onBytes: OnBytes,
 ): Promise<void> {
   const name = archiveName(release, platform);
@@ -73,9 +81,9 @@ export async function install(
       join(stage, 'checksums'),
       join(stage, 'unpacked'),
     ];
-    await download(assetUrl(release, name, env), archive, signal, onBytes);
+    await download(server, assetPath(release, name), archive, onBytes);
     if (release.checksums) {
-      await download(assetUrl(release, release.checksums, env), checksums, signal);
+      await download(server, assetPath(release, release.checksums), checksums);
       await verify(archive, name, checksums);
     }
     await unpack(archive, name, unpacked, release.program);

@@ -1,10 +1,11 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { usageError } from '../../core/errors.ts';
 import type { Env } from '../../core/options.ts';
 import { cacheFolder } from '../../files/paths.ts';
 
 export interface Release {
   readonly owner: string;
+  /** Of the repository, and of the tool in asdf and mise. */
   readonly name: string;
   readonly tag: string;
   readonly program: string;
@@ -12,22 +13,23 @@ export interface Release {
   readonly checksums?: string;
 }
 
-export const RELEASES: readonly Release[] = [
-  {
+/** What `setup` installs where a project pins nothing. */
+export const RELEASES: Readonly<Record<'scarb' | 'snforge' | 'sierraCompiler', Release>> = {
+  scarb: {
     owner: 'software-mansion',
     name: 'scarb',
     tag: 'v2.20.1',
     program: 'scarb',
     checksums: 'checksums.sha256',
   },
-  { owner: 'foundry-rs', name: 'starknet-foundry', tag: 'v0.63.0', program: 'snforge' },
-  {
+  snforge: { owner: 'foundry-rs', name: 'starknet-foundry', tag: 'v0.63.0', program: 'snforge' },
+  sierraCompiler: {
     owner: 'software-mansion',
     name: 'universal-sierra-compiler',
     tag: 'v2.10.0',
     program: 'universal-sierra-compiler',
   },
-];
+};
 
 export interface Platform {
   readonly os: string;
@@ -51,10 +53,14 @@ export function archiveName({ name, tag }: Release, { os, cpu, musl }: Platform)
   return `${name}-${tag}-${CPUS[cpu]}-${systems[os]}.tar.gz`;
 }
 
-export function assetUrl({ owner, name, tag }: Release, asset: string, env: Env): string {
-  const host = (env.SCARB_TUNE_MIRROR || 'https://github.com').replace(/\/+$/, '');
-  return `${host}/${owner}/${name}/releases/download/${tag}/${asset}`;
-}
+/** Below github.com, or below a mirror. */
+export const assetPath = ({ owner, name, tag }: Release, asset: string): string =>
+  `/${owner}/${name}/releases/download/${tag}/${asset}`;
+
+export const toolchainFolder = (env: Env): string => resolve(cacheFolder(env), 'toolchain');
 
 export const installFolder = ({ name, tag }: Release, env: Env): string =>
-  join(cacheFolder(env), 'toolchain', `${name}-${tag}`);
+  join(toolchainFolder(env), `${name}-${tag}`);
+
+export const installedProgram = (release: Release, env: Env): string =>
+  join(installFolder(release, env), 'bin', release.program);

@@ -1,0 +1,45 @@
+import { TuneError } from '../core/errors.ts';
+import type { Env } from '../core/options.ts';
+import { type Controls, exitedWith, run } from '../process/run.ts';
+import { isShim, resolveShim } from './pins/shims.ts';
+import { childEnv } from './tools.ts';
+
+export interface Working {
+  readonly kind: 'working';
+  readonly path: string;
+  readonly version: string;
+  readonly banner: string;
+  /** A version manager chose it. */
+  readonly managed: boolean;
+}
+
+export type Answer =
+  Working | { readonly kind: 'broken'; readonly path: string; readonly output: string };
+
+/** Asks in `cwd`, since a version manager picks the version by folder. */
+export async function askVersion(
+  name: string,
+  file: string,
+  { cwd, env, controls }: { cwd: string; env: Env; controls: Controls },
+): Promise<Answer> {
+  const broken = (output: string): Answer => ({ kind: 'broken', path: file, output });
+  try {
+    const shim = isShim(file);
+    const real = shim ? await resolveShim(file, cwd, childEnv(env), controls) : { path: file };
+    if ('refusal' in real) return broken(real.refusal);
+    const finished = await run(
+      { file: real.path, args: ['--version'], cwd, env: childEnv(env) },
+      controls,
+    );
+    const [, banner, version] =
+      new RegExp(`^${name} ((\\d+\\.\\d+\\.\\d+\\S*)[^]*)`, 'm').exec(finished.stdout) ?? [];
+    if (!exitedWith(finished, 0) || !banner || !version) return broken(finished.output);
+    // Once activated, mise puts the folder of the chosen version itself on PATH.
+    const managed = shim || file.includes('/installs/');
+    return { kind: 'working', path: real.path, version, banner: banner.trimEnd(), managed };
+  } catch (error) {
+    // It cannot even be started.
+    if (error instanceof TuneError) return broken(error.message);
+    throw error;
+  }
+}

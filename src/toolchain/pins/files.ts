@@ -1,0 +1,70 @@
+import { readdirSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { unique } from '../../core/lists.ts';
+import type { Env } from '../../core/options.ts';
+import { upwards } from '../../files/paths.ts';
+
+/** In mise's order, the strongest first. */
+const MISE_NAMES = [
+  '.mise',
+  'mise',
+  'mise/config',
+  '.mise/config',
+  '.config/mise',
+  '.config/mise/mise',
+  '.config/mise/config',
+];
+
+export const homeOf = (env: Env): string => env.HOME ?? homedir();
+
+/** Nothing for a folder that is missing or closed to us. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+const fragmentsIn = (folder: string): string[] =>
+  namesIn(join(folder, 'conf.d'))
+    .filter((name) => name.endsWith('.toml'))
+    .reverse()
+    .map((name) => join(folder, 'conf.d', name));
+
+/** The files of asdf and mise in a folder and above it, the strongest first. */
+export function pinFilesAbove(start: string, env: Env = {}): string[] {
+  const environments = (env.MISE_ENV ?? '').split(',').filter(Boolean).reverse();
+  const endings = [...environments.flatMap((name) => [`.${name}.local`, `.${name}`]), '.local', ''];
+  const names = endings.flatMap((ending) => MISE_NAMES.map((name) => `${name}${ending}.toml`));
+  return upwards(start)
+    .flatMap((folder) => [
+      ...names.map((name) => join(folder, name)),
+      ...fragmentsIn(join(folder, '.config/mise')),
+      join(folder, '.tool-versions'),
+    ])
+    .filter(isFile);
+}
+
+/** Those, and then the user's own, which count wherever the project lies. */
+export function pinFiles(start: string, env: Env): string[] {
+  const home = homeOf(env);
+  const mise = env.MISE_CONFIG_DIR || join(env.XDG_CONFIG_HOME || join(home, '.config'), 'mise');
+  const global = [
+    join(home, '.tool-versions'),
+    ...(env.MISE_GLOBAL_CONFIG_FILE
+      ? [env.MISE_GLOBAL_CONFIG_FILE]
+      : ['config.local.toml', 'mise.toml', 'config.toml'].map((name) => join(mise, name))),
+    ...fragmentsIn(mise),
+  ];
+  return unique([...pinFilesAbove(start, env), ...global.filter(isFile)]);
+}
