@@ -2,11 +2,35 @@
 import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
+import gte from 'semver/functions/gte.js';
 import { withDir } from 'tmp-promise';
+import { tryTool } from '../src/toolchain/install/needs.ts';
+import { RELEASES } from '../src/toolchain/install/releases.ts';
 import { replayEnv } from '../test/replay/env.ts';
-import { BIN, EXAMPLE, hasToolchain, stage } from './stage.ts';
+import { BIN, EXAMPLE, stage } from './stage.ts';
 
 const REPLAY = 'REPLAY: recorded output of Scarb and snforge. Nothing is built or measured here.';
+
+/** What the example's snforge_std needs. One that SNFORGE_STD names has needs of its own. */
+const OLDEST = { scarb: '2.13.1', snforge: '0.63.0', sierraCompiler: '2.0.0' };
+
+/** Pins each tool in the folder, over whatever the user's home pins. */
+const pin = (folder: string, versionOf: (tag: string) => string) =>
+  writeFileSync(
+    join(folder, '.tool-versions'),
+    Object.values(RELEASES)
+      .map(({ name, tag }) => `${name} ${versionOf(tag)}\n`)
+      .join(''),
+  );
+
+async function canBuild(project: string) {
+  const controls = { signal: new AbortController().signal, timeoutSeconds: 60 };
+  for (const program of ['scarb', 'snforge', 'sierraCompiler'] as const) {
+    const tool = await tryTool(program, project, process.env, controls);
+    if (!tool || !(process.env.SNFORGE_STD || gte(tool.version, OLDEST[program]))) return false;
+  }
+  return true;
+}
 
 async function tune(args: string[], options = {}) {
   const { exitCode } = await execa(process.execPath, [BIN, ...args], {
@@ -38,18 +62,22 @@ async function replay(project: string, args: string[]) {
   return code;
 }
 
+async function start(base: string, args: string[]) {
+  const project = stage(EXAMPLE, join(base, 'exchange'));
+  const sweep = () => tune([`--out=${join(EXAMPLE, 'target/tune')}`, ...args], { cwd: project });
+  if (await canBuild(project)) return sweep();
+
+  pin(base, (tag) => tag.slice(1));
+  const setUp = process.env.SCARB_OFFLINE === 'true' ? 0 : await tune(['setup'], { cwd: project });
+  if (setUp > 128) return setUp;
+  if (await canBuild(project)) return sweep();
+
+  pin(base, () => 'system');
+  return replay(project, args);
+}
+
 // Ctrl-C reaches scarb-tune too, which cleans up and then ends.
 process.on('SIGINT', () => undefined);
-const setUp = hasToolchain() || process.env.SCARB_OFFLINE === 'true' ? 0 : await tune(['setup']);
-if (setUp > 128) process.exit(setUp);
-
-process.exitCode = await withDir(
-  ({ path }) => {
-    const project = stage(EXAMPLE, join(realpathSync(path), 'exchange'));
-    const args = process.argv.slice(2);
-    return hasToolchain()
-      ? tune([`--out=${join(EXAMPLE, 'target/tune')}`, ...args], { cwd: project })
-      : replay(project, args);
-  },
-  { unsafeCleanup: true },
-);
+process.exitCode = await withDir(({ path }) => start(realpathSync(path), process.argv.slice(2)), {
+  unsafeCleanup: true,
+});
