@@ -16,6 +16,10 @@ inputs:
     description: Features to turn on, apart by commas.
   baseline:
     description: The baseline file, from the working directory.
+  against:
+    description: A git revision to compare with, in place of a baseline file. It is fetched if need be.
+  exempt:
+    description: The names for --exempt, apart by commas.
   tolerance:
     description: The growth that passes, in percent.
   headroom:
@@ -29,6 +33,9 @@ inputs:
     default: 'false'
   size-only:
     description: Run no tests; true or false.
+    default: 'false'
+  skip-failing:
+    description: Pass --skip-failing; true or false.
     default: 'false'
 
 runs:
@@ -49,12 +56,15 @@ runs:
         PROFILE: ${{ inputs.profile }}
         FEATURES: ${{ inputs.features }}
         BASELINE: ${{ inputs.baseline }}
+        AGAINST: ${{ inputs.against }}
+        EXEMPT: ${{ inputs.exempt }}
         TOLERANCE: ${{ inputs.tolerance }}
         HEADROOM: ${{ inputs.headroom }}
         MAX_GAP: ${{ inputs.max-gap }}
         CALLS: ${{ inputs.calls }}
         STRICT: ${{ inputs.strict }}
         SIZE_ONLY: ${{ inputs.size-only }}
+        SKIP_FAILING: ${{ inputs.skip-failing }}
       run: |
         args=(check)
         refuse() { echo "::error title=scarb-tune::$1"; exit 2; }
@@ -74,10 +84,36 @@ runs:
         value profile "$PROFILE"
         value features "$FEATURES"
         value baseline "$BASELINE"
+        value exempt "$EXEMPT"
         value tolerance "$TOLERANCE"
         value headroom "$HEADROOM"
         value max-gap "$MAX_GAP"
         value calls "$CALLS"
         switch strict "$STRICT"
         switch size-only "$SIZE_ONLY"
+        switch skip-failing "$SKIP_FAILING"
+
+        # A checkout holds one commit, unless it was asked for more.
+        commit() { git rev-parse --verify --quiet --end-of-options "$1^{commit}"; }
+        if [[ -n $AGAINST ]] && ! commit "$AGAINST" >/dev/null; then
+          name=${AGAINST%%[~^]*}
+          ancestor=${AGAINST#"$name"}
+          [[ $name != HEAD ]] || name=$(commit HEAD) || refuse 'The against input needs a git checkout.'
+          [[ $name != [-+]* ]] && git check-ref-format --allow-onelevel "$name" ||
+            refuse 'The against input takes a branch, a tag or a commit.'
+          fetch=(git fetch --quiet --no-tags)
+          if [[ $(git rev-parse --is-shallow-repository) == true ]]; then
+            if [[ -z $ancestor ]]; then fetch+=(--depth=1); else fetch+=(--depth=100); fi
+          fi
+          "${fetch[@]}" origin "${name#origin/}" &&
+            { commit "$AGAINST" >/dev/null || AGAINST=$(commit "FETCH_HEAD$ancestor"); } ||
+            refuse 'Cannot fetch the revision of the against input. Give a branch, a tag or a whole commit id, or check out with fetch-depth: 0.'
+        fi
+        value against "$AGAINST"
+
+        # Without the pinned tools, the gate itself says whether it can go on with others.
+        setup=(setup)
+        [[ $SIZE_ONLY != [tT]* ]] || setup+=(--size-only)
+        node "$GITHUB_ACTION_PATH/dist/bin.js" "${setup[@]}" ||
+          echo '::warning title=scarb-tune::Could not get the pinned tools; the log says why.'
         exec node "$GITHUB_ACTION_PATH/dist/bin.js" "${args[@]}"

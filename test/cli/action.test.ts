@@ -1,10 +1,12 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { validateAction, validateWorkflow } from '@action-validator/core';
+import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { parseCommandLine } from '../../src/cli/parse.ts';
 import { action, ROOT, runStep } from '../support/action.ts';
-import { openCase } from '../support/case.ts';
+import { openCase, scratch, writeFiles } from '../support/case.ts';
 
 describe('the GitHub action', () => {
   test("follows GitHub's schema, and puts no expression into a script", () => {
@@ -19,7 +21,7 @@ describe('the GitHub action', () => {
       readFileSync(join(ROOT, 'docs', name), 'utf8'),
     );
     const workflows = [...pages.join().matchAll(/```yaml\n([^]*?)```/g)].map(([, yaml]) => yaml);
-    expect(workflows.map((yaml) => validateWorkflow(yaml).errors)).toEqual([[], []]);
+    expect(workflows.map((yaml) => validateWorkflow(yaml).errors)).toEqual([[], [], []]);
     const steps = workflows
       .flatMap((yaml) => Object.values(parse(yaml).jobs))
       .flatMap((job) => job.steps);
@@ -34,7 +36,7 @@ describe('the GitHub action', () => {
     const gate = (inputs) =>
       runStep(
         action.runs.steps[1],
-        { cwd: c.base, env: c.env },
+        { cwd: c.base, env: { ...c.env, SCARB_OFFLINE: 'true' } },
         { 'working-directory': 'project', ...inputs },
       );
     const baseline = '$(touch ran) "a" b.json';
@@ -51,5 +53,78 @@ describe('the GitHub action', () => {
     expect((await gate({ baseline, tests: '--update' })).exitCode).toBe(2);
     expect((await gate({ baseline, strict: 'yes' })).exitCode).toBe(2);
     expect(existsSync(join(c.project, 'ran'))).toBe(false);
+  });
+});
+
+/** Runs the gate's step around a mock of scarb-tune, and gives the command lines that it got. */
+async function callsOf(inputs, { cwd = scratch(), setupExit = 0 } = {}) {
+  const actionPath = scratch();
+  writeFiles(actionPath, {
+    'dist/bin.js': `const args = process.argv.slice(2);
+      console.log(JSON.stringify(args));
+      process.exitCode = args[0] === 'setup' ? ${setupExit} : 0;`,
+  });
+  const result = await runStep(action.runs.steps[1], { cwd, actionPath }, inputs);
+  return {
+    ...result,
+    calls: (result.stdout.match(/^\[.*/gm) ?? []).map((line) => JSON.parse(line)),
+  };
+}
+
+describe('before the gate, the action', () => {
+  test('gets the tools, and goes on with a warning if it cannot', async () => {
+    const { calls, stdout } = await callsOf({}, { setupExit: 2 });
+    expect(calls).toEqual([['setup'], ['check']]);
+    expect(stdout).toContain('::warning');
+  });
+
+  test('passes on flags that scarb-tune takes', async () => {
+    const { calls } = await callsOf({
+      exempt: 'a, $(b)',
+      'skip-failing': 'true',
+      'size-only': 'true',
+    });
+    expect(calls).toEqual([
+      ['setup', '--size-only'],
+      ['check', '--exempt=a, $(b)', '--size-only', '--skip-failing'],
+    ]);
+    for (const call of calls) expect(parseCommandLine(call, 80).command).toBe(call[0]);
+  });
+
+  test('fetches the revision to compare with into a shallow checkout', async () => {
+    const origin = scratch();
+    const git = async (cwd, ...args) =>
+      (
+        await execa('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args], {
+          cwd,
+        })
+      ).stdout;
+    const commit = (name) => git(origin, 'commit', '--allow-empty', '-m', name);
+    await git(origin, 'init', '--initial-branch=main');
+    await commit('first');
+    await git(origin, 'tag', 'v1');
+    await commit('second');
+    await git(origin, 'checkout', '-b', 'change');
+    await commit('third');
+
+    const gate = async (against) => {
+      const cwd = scratch();
+      await git(cwd, 'clone', '--depth=1', `file://${origin}`, '.');
+      const { calls, stdout } = await callsOf({ against }, { cwd });
+      const revision = calls[1]?.[1].replace('--against=', '');
+      return revision ? git(cwd, 'log', '-1', '--format=%s', revision) : stdout;
+    };
+    const cases = [
+      ['origin/main', 'second'],
+      ['v1', 'first'],
+      ['HEAD~2', 'first'],
+      [await git(origin, 'rev-parse', 'main'), 'second'],
+      ['gone', expect.stringMatching(/^::error.*Cannot fetch/)],
+      ['--all', expect.stringMatching(/^::error.*takes a branch/)],
+      ['main:other', expect.stringMatching(/^::error.*takes a branch/)],
+    ];
+    expect(await Promise.all(cases.map(([against]) => gate(against)))).toEqual(
+      cases.map(([, found]) => found),
+    );
   });
 });
