@@ -1,83 +1,21 @@
-import { cpSync, existsSync, readFileSync, realpathSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { execa } from 'execa';
-import { dirSync } from 'tmp-promise';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { hasToolchain } from '../../bench/stage.ts';
-import { remove } from '../../src/files/temp.ts';
-import { action, ROOT, runStep } from '../support/action.ts';
-import { openCase } from '../support/case.ts';
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'vitest';
+import { ROOT } from '../support/action.ts';
+import { scratch } from '../support/case.ts';
+import { expectWorking } from '../support/installed.ts';
 
-const home = realpathSync(dirSync({ keep: true }).name);
-const source = join(home, 'source');
-
-/** No compiler, and none of the settings that the npm which runs these tests has exported. */
-const env = {
-  ...Object.fromEntries(
-    Object.keys(process.env)
-      .filter((name) =>
-        /^npm_(config_(local_)?prefix|config_loglevel|package|lifecycle)/.test(name),
-      )
-      .map((name) => [name, undefined]),
-  ),
-  CC: 'false',
-  CXX: 'false',
-};
-const inSource = execa({ cwd: source, env });
-
-beforeAll(async () => {
-  const { stdout } = await execa({ cwd: ROOT })`git ls-files --cached --others --exclude-standard`;
-  for (const file of stdout
-    .split('\n')
-    .filter((name) => !name.startsWith('test/') && existsSync(join(ROOT, name)))) {
-    cpSync(join(ROOT, file), join(source, file));
+// Laid out as npm would, but with no npm: `npm run test:install` makes the real installs.
+test('the published files work with the declared dependencies alone (REPLAY)', async () => {
+  const { files, dependencies, bin } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const home = scratch();
+  for (const name of ['package.json', ...files]) {
+    cpSync(join(ROOT, name), join(home, name), { recursive: true });
   }
-  await inSource`git init`;
-  await inSource`git add .`;
-  await inSource`git -c user.name=test -c user.email=test@example.com commit -m source`;
-});
-afterAll(() => remove(home));
-
-async function expectWorking(bin) {
-  const real = hasToolchain();
-  const c = openCase('workspace', { real });
-  const bare = {
-    ...c.env,
-    PATH: [bin, c.env.PATH].join(delimiter),
-    DISABLE_SYSTEM_FONTS_LOAD: '1',
-  };
-  const run = execa({ cwd: join(c.project, 'app/src'), env: bare });
-  const { stdout } = await run`scarb-tune --thresholds 0,1000`;
-  expect(stdout).toContain('Lowest runtime gas cost: 1000');
-  if (real) expect((await run`scarb tune --thresholds 0,1000`).stdout).toBe(stdout);
-
-  await c.tune(`report target/tune/report.json --out ${c.out}`);
-  expect(
-    readFileSync(join(c.project, 'target/tune/chart.png')).equals(
-      readFileSync(join(c.out, 'chart.png')),
-    ),
-  ).toBe(true);
-}
-
-describe(`installed with no compiler and no system fonts (${hasToolchain() ? 'real toolchain' : 'REPLAY'})`, () => {
-  test("the action's first step builds a fresh checkout, and npm pack's tarball of it works", async () => {
-    expect(
-      (await runStep(action.runs.steps[0], { cwd: home, env, actionPath: source })).exitCode,
-    ).toBe(0);
-    const { stdout } = await inSource`npm pack --silent`;
-    await inSource`npm install --global --prefix ${join(home, 'global')} ./${stdout.split('\n').at(-1)}`;
-    await expectWorking(join(home, 'global/bin'));
-  });
-
-  test('a git URL works, in a project and globally', async () => {
-    const npm = execa({ cwd: home, env });
-    const url = `git+file://${source}`;
-    await npm`npm install --prefix ${join(home, 'local')} ${url}`;
-    await expectWorking(join(home, 'local/node_modules/.bin'));
-
-    const globally = ['install', '--global', '--prefix', join(home, 'git'), url];
-    await expect(npm('npm', globally)).rejects.toThrow('add --install-links');
-    await npm('npm', [...globally, '--install-links']);
-    await expectWorking(join(home, 'git/bin'));
-  });
+  for (const folder of ['bin', 'node_modules']) mkdirSync(join(home, folder));
+  for (const name of Object.keys(dependencies)) {
+    symlinkSync(join(ROOT, 'node_modules', name), join(home, 'node_modules', name));
+  }
+  symlinkSync(join(home, bin['scarb-tune']), join(home, 'bin/scarb-tune'));
+  await expectWorking(join(home, 'bin'));
 });
