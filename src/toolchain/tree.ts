@@ -2,12 +2,10 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { unique, uniqueBy } from '../core/lists.ts';
 import { OUTPUT_FILES } from '../core/report.ts';
-import { isInside } from '../files/paths.ts';
+import { isInside, upwards } from '../files/paths.ts';
 import { type Entry, listTree } from '../files/inventory.ts';
 import { findLocalPackages, type LocalPackage } from './manifest/local-packages.ts';
 import { MANIFEST } from './manifest/read.ts';
-import { pinFilesAbove } from './pins/files.ts';
-import { onlyListsVersions } from './pins/parse.ts';
 import type { Project } from './scarb/project.ts';
 import { scanSources, type SourceFacts } from './sources.ts';
 
@@ -66,13 +64,6 @@ function rootsToCopy(
   return next ? rootsToCopy([...roots, next.workspace], packages, stays) : roots;
 }
 
-/** Our own tools run by their real paths. These are for others, such as a macro's cargo. */
-async function pinFilesToCopy(root: string): Promise<string[]> {
-  const files = pinFilesAbove(root);
-  const plain = await Promise.all(files.map(onlyListsVersions));
-  return files.filter((_, index) => plain[index]);
-}
-
 /** Decides what a copy of the project holds. `ignored` are folders and files of our own. */
 export async function planTree(project: Project, ignored: readonly string[]): Promise<Tree> {
   const ours = unique([project.root, ...project.members.map(({ root }) => root)]);
@@ -95,8 +86,9 @@ export async function planTree(project: Project, ignored: readonly string[]): Pr
   );
   const has = new Set(listed.map(({ path }) => path));
   const facts = scanSources(filesIn(listed));
-  const pinFiles = await pinFilesToCopy(project.root);
-  const extras = [...facts.namedPaths, ...pinFiles].filter((path) => !has.has(path));
+  // For helpers such as cargo. mise's files stay behind: at a new path, it would not trust them.
+  const toolVersions = upwards(project.root).map((folder) => join(folder, '.tool-versions'));
+  const extras = [...facts.namedPaths, ...toolVersions].filter((path) => !has.has(path));
 
   const inPlace = packages
     .filter(({ root }) => !has.has(root))

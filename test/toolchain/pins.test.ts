@@ -1,6 +1,4 @@
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { onlyListsVersions } from '../../src/toolchain/pins/parse.ts';
 import { findPin } from '../../src/toolchain/pins/pin.ts';
 import { openMachine } from '../support/tools.ts';
 
@@ -58,13 +56,6 @@ describe("mise's files", () => {
       /mise.toml is not valid TOML.*line 2/,
     );
     expect(await pinned({ 'work/mise.toml': '[tools' })).toBeUndefined();
-  });
-
-  test('one that mise would have to be told to trust is not for a copy', async () => {
-    const m = openMachine();
-    m.write({ 'plain.toml': mise('2.15.1'), 'env.toml': `${mise('2.15.1')}[env]\nA = "b"` });
-    expect(await onlyListsVersions(join(m.root, 'plain.toml'))).toBe(true);
-    expect(await onlyListsVersions(join(m.root, 'env.toml'))).toBe(false);
   });
 });
 

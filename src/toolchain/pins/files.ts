@@ -42,7 +42,7 @@ const fragmentsIn = (folder: string): string[] =>
     .map((name) => join(folder, 'conf.d', name));
 
 /** The files of asdf and mise in a folder and above it, the strongest first. */
-export function pinFilesAbove(start: string, env: Env = {}): string[] {
+function pinFilesAbove(start: string, env: Env): string[] {
   const environments = (env.MISE_ENV ?? '').split(',').filter(Boolean).reverse();
   const endings = [...environments.flatMap((name) => [`.${name}.local`, `.${name}`]), '.local', ''];
   const names = endings.flatMap((ending) => MISE_NAMES.map((name) => `${name}${ending}.toml`));

@@ -1,4 +1,3 @@
-import { parse } from 'smol-toml';
 import { encodingOf, MIB, readBytes } from '../../files/read.ts';
 import { isTable, parseManifest, tableAt } from '../manifest/read.ts';
 
@@ -45,19 +44,4 @@ function inMiseFile(path: string, text: string, tool: string): string[] | undefi
 export async function readVersions(path: string, tool: string): Promise<string[] | undefined> {
   const text = await readText(path);
   return /\.(toml|lock)$/.test(path) ? inMiseFile(path, text, tool) : inToolVersions(text, tool);
-}
-
-/** At a new path, mise refuses a file that does more than list versions, until it is trusted. */
-export async function onlyListsVersions(path: string): Promise<boolean> {
-  if (!path.endsWith('.toml')) return true;
-  try {
-    const table = parse(await readText(path));
-    const versions = Object.values(tableAt(table, 'tools')).flat();
-    return (
-      Object.keys(table).join() === 'tools' &&
-      versions.every((version) => typeof version === 'string' && !version.includes('{'))
-    );
-  } catch {
-    return false;
-  }
 }
