@@ -86,6 +86,7 @@ export async function planTree(project: Project, ignored: readonly string[]): Pr
   );
   const has = new Set(listed.map(({ path }) => path));
   const facts = scanSources(filesIn(listed));
+  // For helpers such as cargo. mise's files stay behind: at a new path, it would not trust them.
   const toolVersions = upwards(project.root).map((folder) => join(folder, '.tool-versions'));
   const extras = [...facts.namedPaths, ...toolVersions].filter((path) => !has.has(path));
 
