@@ -16,7 +16,7 @@ const COMMANDS: Record<CommandName, { operands: string; summary: string }> = {
   },
   check: { operands: '[TEST...]', summary: 'Fail if gas or size has grown past the baseline.' },
   report: { operands: 'FILE...', summary: 'Render a saved report again, or merge shards.' },
-  setup: { operands: '', summary: 'Install the pinned Scarb and snforge into our cache folder.' },
+  setup: { operands: '', summary: 'Install the Scarb and snforge that the project pins.' },
 };
 
 const PASSING_ON = `
@@ -110,7 +110,13 @@ export function parseCommandLine(argv: readonly string[], width: number): Comman
     const after = parserOf(FLAGS.filter(isSnforges), flags)
       .configureOutput(output)
       .parseOptions(rest.slice(dashes + 1));
-    return { command, operands: [...parser.args, ...after.operands], flags, passed: after.unknown };
+    return {
+      command,
+      words,
+      operands: [...parser.args, ...after.operands],
+      flags,
+      passed: after.unknown,
+    };
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode === 0) return printed;

@@ -1,4 +1,4 @@
-import { type Job, jobName, type RunEvent } from '../core/events.ts';
+import { type Job, type RunEvent } from '../core/events.ts';
 import { sum } from '../core/lists.ts';
 import { grouped } from '../core/text.ts';
 import { bar, type Messenger } from './messenger.ts';
@@ -49,25 +49,26 @@ export function trackProgress(messenger: Messenger, verbose: boolean) {
     switch (event.kind) {
       case 'planned':
         rows.planned = event.rows;
+        rows.done = event.done;
         return;
       case 'started':
         slots = event.slots;
-        running.add(jobName(event.job));
+        running.add(event.job.name);
         if (
           !messenger.live &&
           !verbose &&
           (rows.done === rows.planned || event.job.task === 'test build')
         ) {
-          messenger.say('progress', `Starting: ${jobName(event.job)}`);
+          messenger.say('progress', `Starting: ${event.job.name}`);
         }
         return;
       case 'finished':
-        running.delete(jobName(event.job));
+        running.delete(event.job.name);
         times.set(event.job.task, [...(times.get(event.job.task) ?? []), event.seconds]);
         if (verbose)
           messenger.say(
             'progress',
-            `Finished: ${jobName(event.job)}, in ${event.seconds.toFixed(2)} s`,
+            `Finished: ${event.job.name}, in ${event.seconds.toFixed(2)} s`,
           );
         return;
       case 'measured': {
@@ -82,6 +83,7 @@ export function trackProgress(messenger: Messenger, verbose: boolean) {
       case 'note':
       case 'warning':
       case 'outcome':
+      case 'progress':
         messenger.say(event.kind, event.text);
     }
   }

@@ -5,8 +5,8 @@ import { fromFlags } from '../config/settings.ts';
 import type { Options } from '../core/options.ts';
 import { cacheFolder } from '../files/paths.ts';
 import { writeWhole } from '../files/write.ts';
+import { type Run, withRun } from '../measure/run.ts';
 import { openCache } from '../store/cache.ts';
-import { type Lab, withLab } from '../sweep/lab/lab.ts';
 import { openProject, type Project } from '../toolchain/scarb/project.ts';
 import type { Host } from './host.ts';
 import { type Messenger, openMessenger } from './messenger.ts';
@@ -20,14 +20,20 @@ export interface Session {
   readonly messenger: Messenger;
 }
 
-export async function openSession(line: CommandLine, host: Host): Promise<Session> {
+/** `elsewhere` is a folder that holds another revision of the project, to be opened in its place. */
+export async function openSession(
+  line: CommandLine,
+  host: Host,
+  elsewhere?: string,
+): Promise<Session> {
   const flags = fromFlags(line, host.cwd);
   const controls = { signal: host.signal, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS };
-  const manifestPath = flags['manifest-path'] ?? (host.env.SCARB_MANIFEST_PATH || undefined);
+  const manifestPath =
+    elsewhere ?? flags['manifest-path'] ?? (host.env.SCARB_MANIFEST_PATH || undefined);
   const project = await openProject(host.cwd, manifestPath, host.env, controls);
   const options = resolveOptions(line, flags, host.env, project);
   const messenger = openMessenger(host, options.verbosity);
-  if (options.profile === 'dev') {
+  if (options.profile === 'dev' && !elsewhere) {
     messenger.say(
       'note',
       'Measuring the dev profile. Deployments build with release: pass --release for that.',
@@ -36,22 +42,22 @@ export async function openSession(line: CommandLine, host: Host): Promise<Sessio
   return { host, project, options, messenger };
 }
 
-/** Gives `use` a lab, wired to the progress display, the logs and the result cache. */
-export async function inLab<T>(
+/** Gives `use` a run, wired to the progress display, the logs and the result cache. */
+export async function inRun<T>(
   { host, project, options, messenger }: Session,
-  use: (lab: Lab) => Promise<T>,
+  use: (run: Run) => Promise<T>,
 ): Promise<T> {
   const { env, signal } = host;
   const { emit, stop } = trackProgress(messenger, options.verbosity === 'verbose');
-  const cache = options.cache
+  const store = options.cache
     ? openCache(join(cacheFolder(env), 'results'), (text) => emit({ kind: 'warning', text }))
     : undefined;
   const writeLog = (path: string, text: string): Promise<void> =>
     writeWhole(join(options.out, path), text);
   try {
-    return await withLab({ project, options, env, signal, emit, cache, writeLog }, use);
+    return await withRun({ project, options, env, signal, emit, store, writeLog }, use);
   } finally {
     stop();
-    cache?.close();
+    store?.close();
   }
 }

@@ -39,7 +39,9 @@ export function argumentsOf(
     ),
     ...(passed.length > 0 ? ['--', ...passed] : []),
   ];
-  const forUpdate = FLAGS.filter(({ name }) => /^(baseline|size-only|max-contract-.*)$/.test(name));
+  const forUpdate = FLAGS.filter(({ name }) =>
+    /^(baseline|exempt|max-(contract|declare)-.*)$/.test(name),
+  );
   return {
     sweep: words(flagsIn('selection', 'search', 'ranking', 'scarb', 'snforge')),
     check: words([...flagsIn('selection', 'scarb', 'snforge'), ...forUpdate]),

@@ -41,6 +41,11 @@ export const GROUPS = {
       },
       exact: { short: 'e', help: 'take each TEST as a full name' },
       skip: { value: 'text', repeats: true, help: 'leave out tests whose name holds this' },
+      'skip-failing': { help: 'leave out the tests that fail as the project stands' },
+      'size-only': {
+        commands: [...MEASURING, 'setup'],
+        help: 'run no tests, and so need no snforge',
+      },
       scope: {
         value: 'scope',
         help: 'vary the tuned "contracts" (default), or the whole "project"',
@@ -65,7 +70,16 @@ export const GROUPS = {
         help: 'a list in place of the grid, as 0,2,10..40,avoid',
       },
       search: { value: 'kind', help: '"grid" (default), "refine" or "exhaustive"' },
-      budget: { value: 'n', help: 'how many thresholds refine builds (default: 25)' },
+      budget: { value: 'n', help: 'builds for refine (default: 25), or for --functions (40)' },
+    },
+  },
+  functions: {
+    title: 'Single functions',
+    commands: ['sweep'],
+    flags: {
+      explain: { flagOnly: true, help: "show which functions a class's felts come from" },
+      functions: { flagOnly: true, help: 'also search over #[inline] attributes' },
+      'max-gas-growth': { value: 'pct', help: 'the most gas that --functions may trade for size' },
     },
   },
   ranking: {
@@ -81,13 +95,22 @@ export const GROUPS = {
         value: 'felts',
         help: 'limit for Sierra and for CASM, or "none" (default: 81920)',
       },
+      'max-declare-gas': {
+        value: 'gas',
+        help: 'limit for declaring one class, or "none" (default: 5800000000)',
+      },
+      exempt: {
+        value: 'names',
+        repeats: true,
+        help: 'contracts that are never deployed, and have no limit',
+      },
       headroom: { value: 'pct', help: 'keep this share of each limit free' },
       weight: { value: 'test=w', repeats: true, help: "multiply a test's gas in the total" },
       calls: { value: 'n', help: 'also rank by declare cost + n x gas' },
     },
   },
   apply: {
-    title: 'Write to Scarb.toml',
+    title: 'Write the winner',
     commands: ['sweep'],
     flags: {
       gas: { flagOnly: true, help: 'apply the lowest gas' },
@@ -105,11 +128,15 @@ export const GROUPS = {
     flags: {
       update: { flagOnly: true, help: 'write the baseline' },
       baseline: { value: 'file', help: 'default: scarb-tune.baseline.json in the workspace root' },
+      against: {
+        value: 'ref',
+        flagOnly: true,
+        help: 'compare with a git revision, and not with a file',
+      },
       tolerance: { value: 'pct', help: 'growth that passes (default: 0)' },
       'gas-tolerance': { value: 'pct', help: 'the same, for gas alone' },
       'size-tolerance': { value: 'pct', help: 'the same, for sizes alone' },
       strict: { help: 'also fail on any other change, and on new entries' },
-      'size-only': { help: 'run no tests' },
       'max-gap': { value: 'pct', help: 'also sweep, and fail if a strategy is this much better' },
     },
   },
@@ -222,6 +249,8 @@ export const FLAGS: readonly NamedFlag[] = Object.entries<Group>(GROUPS).flatMap
 /** A command line, sorted out but not yet checked. */
 export interface CommandLine {
   readonly command: CommandName;
+  /** All that followed `scarb-tune`. */
+  readonly words: readonly string[];
   readonly operands: readonly string[];
   readonly flags: Readonly<Partial<Record<FlagName, string | string[] | true>>>;
   /** What follows `--` and is no flag that we know. */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { BASELINE_FILE } from '../core/baseline.ts';
 import { usageError } from '../core/errors.ts';
-import { NETWORK_BYTES, NETWORK_FELTS } from '../core/limits.ts';
+import { type Limits, NETWORK_BYTES, NETWORK_DECLARE_GAS, NETWORK_FELTS } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import type { Env, Options } from '../core/options.ts';
 import type { Goal } from '../core/report.ts';
@@ -11,6 +11,7 @@ import { type CommandLine, FLAGS } from './flags.ts';
 import { selectionOf } from './selection.ts';
 import { fromEnv, fromManifest, overlay } from './settings.ts';
 import { strategiesOf } from './strategies.ts';
+import { flagsLacking } from './test-script.ts';
 import type { Settings } from './values.ts';
 
 function requireCoherent(settings: Settings, flags: Settings, apply: Goal | undefined): void {
@@ -28,9 +29,19 @@ function requireCoherent(settings: Settings, flags: Settings, apply: Goal | unde
     'Say how many calls you expect, or use --gas or --size.',
   );
   refuse(
-    flags.budget && settings.search !== 'refine',
-    '--budget is for --search refine.',
-    'Add --search refine, or leave it out.',
+    flags.budget && settings.search !== 'refine' && !settings.functions,
+    '--budget is for --search refine and for --functions.',
+    'Add one of them, or leave it out.',
+  );
+  refuse(
+    flags['max-gas-growth'] !== undefined && !settings.functions,
+    '--max-gas-growth is for --functions.',
+    'Add --functions, or leave it out.',
+  );
+  refuse(
+    flags.against && flags.baseline,
+    '--against and --baseline cannot be used together.',
+    'Keep one.',
   );
   refuse(
     settings.shard && settings.search === 'refine',
@@ -42,6 +53,16 @@ function requireCoherent(settings: Settings, flags: Settings, apply: Goal | unde
     'A shard names no winner to apply.',
     'Merge the shards with `scarb-tune report`, then apply with --thresholds and the winner.',
   );
+}
+
+function limitsOf(settings: Settings): Limits {
+  const limit = (value: number | 'none'): number | null => (value === 'none' ? null : value);
+  const felts = limit(settings['max-contract-program-len'] ?? NETWORK_FELTS);
+  const bytes = limit(settings['max-contract-size'] ?? NETWORK_BYTES);
+  // Whoever allows more felts than Starknet does is not bound by its blocks either.
+  const block = felts === null || felts > NETWORK_FELTS ? 'none' : NETWORK_DECLARE_GAS;
+  const declareGas = limit(settings['max-declare-gas'] ?? block);
+  return { sierraFelts: felts, casmFelts: felts, sierraBytes: bytes, casmBytes: bytes, declareGas };
 }
 
 /** A flag beats the environment, which beats the member's `[tool.tune]`, which beats the root's. */
@@ -68,9 +89,9 @@ export function resolveOptions(
     (settings.apply ? 'lifetime' : undefined);
   requireCoherent(settings, flags, apply);
 
-  const limit = (value: number | 'none'): number | null => (value === 'none' ? null : value);
-  const felts = limit(settings['max-contract-program-len'] ?? NETWORK_FELTS);
-  const bytes = limit(settings['max-contract-size'] ?? NETWORK_BYTES);
+  // In `[tool.tune]` it is the gate's setting, and takes no gas from sweeps.
+  const sizeOnly = (line.command === 'check' ? settings : flags)['size-only'] ?? false;
+  const selection = selectionOf(settings, project);
   const { tolerance = 0 } = settings;
   const narrowed = [
     flags.tests,
@@ -82,11 +103,12 @@ export function resolveOptions(
   ].some(Boolean);
 
   return {
-    ...selectionOf(settings, project),
+    ...selection,
     tests: unique(settings.tests ?? []),
     exact: settings.exact ?? false,
     skip: settings.skip ?? [],
     narrowed,
+    skipFailing: settings['skip-failing'] ?? false,
     contracts: unique(settings.contracts ?? []),
     scope: settings.scope,
     seed: settings['fuzzer-seed'],
@@ -95,10 +117,17 @@ export function resolveOptions(
 
     search: settings.search ?? 'grid',
     strategies: strategiesOf(settings),
-    budget: settings.budget ?? 25,
+    listed: settings.thresholds !== undefined,
+    budget: settings.functions ? (flags.budget ?? 40) : (settings.budget ?? 25),
+    openEnded: settings['max-threshold'] === undefined,
     shard: settings.shard ?? null,
+    explain: settings.explain ?? false,
+    functions: settings.functions ?? false,
+    maxGasGrowth: settings['max-gas-growth'],
 
-    limits: { sierraFelts: felts, casmFelts: felts, sierraBytes: bytes, casmBytes: bytes },
+    limits: limitsOf(settings),
+    exempt: unique(settings.exempt ?? []),
+    lenientExempt: !flags.exempt,
     headroom: settings.headroom ?? 0,
     weights: settings.weight ?? [],
     lenientWeights: narrowed && !flags.weight,
@@ -117,15 +146,18 @@ export function resolveOptions(
     out: settings.out ?? join(project.targetDir, 'tune'),
 
     baseline: settings.baseline ?? stored.baseline ?? join(project.root, BASELINE_FILE),
+    against: settings.against,
     update: settings.update ?? false,
     tolerance: {
       gas: settings['gas-tolerance'] ?? tolerance,
       size: settings['size-tolerance'] ?? tolerance,
     },
     strict: settings.strict ?? false,
-    sizeOnly: settings['size-only'] ?? false,
+    sizeOnly,
     maxGap: settings['max-gap'],
 
+    commandLine: ['scarb-tune', ...line.words],
+    scriptFlags: sizeOnly ? [] : flagsLacking(project, selection, settings),
     arguments: argumentsOf(line, given),
   };
 }

@@ -13,12 +13,15 @@ type Raw = Readonly<Record<string, unknown>>;
 const RIVALS: readonly (readonly SettingName[][])[] = [
   [['gas'], ['size'], ['apply']],
   [['profile'], ['release'], ['dev']],
-  [['thresholds'], ['min-threshold', 'max-threshold', 'step', 'budget', 'search']],
+  [['thresholds'], ['min-threshold', 'max-threshold', 'step', 'search']],
   [['all-features'], ['no-default-features']],
   [['package'], ['workspace']],
   [['ignored'], ['include-ignored']],
   [['exact'], ['partition']],
-  [['size-only'], ['max-gap']],
+  [['size-only'], ['max-gap', 'gas', 'apply', 'max-gas-growth']],
+  [['explain'], ['functions', 'gas', 'size', 'apply', 'shard']],
+  [['functions'], ['shard']],
+  [['against'], ['update']],
   [['quiet'], ['verbose']],
 ];
 
@@ -133,7 +136,7 @@ export function fromManifest(manifest: Manifest): Settings {
 /** A setting from above also takes away those below that would contradict or outrank it. */
 export function overlay(below: Settings, above: Settings): Settings {
   const beaten: SettingName[] = namesIn(above).flatMap(rivalsOf);
-  if (above.search) beaten.push('thresholds');
+  if (above.search ?? (above.budget && !above.functions)) beaten.push('thresholds');
   if (above.tolerance !== undefined) beaten.push('gas-tolerance', 'size-tolerance');
   if (above.tests && below.tests) beaten.push('exact');
   const kept = Object.entries(below).filter(([name]) => !beaten.includes(name as SettingName));

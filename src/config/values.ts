@@ -82,6 +82,7 @@ export const VALUES = {
   contracts: names,
   exact: toggle,
   skip: names,
+  'skip-failing': toggle,
   scope: oneOf('contracts', 'project'),
   'fuzzer-seed': z
     .preprocess(
@@ -107,6 +108,12 @@ export const VALUES = {
   search: oneOf('grid', 'refine', 'exhaustive'),
   budget: whole(2, 10_000),
 
+  explain: toggle,
+  functions: toggle,
+  'max-gas-growth': percent(),
+
+  'max-declare-gas': limit,
+  exempt: names,
   'max-contract-size': limit,
   'max-contract-program-len': limit,
   headroom: percent(z.number().min(0).lt(100), 'from 0 to under 100'),
@@ -129,6 +136,7 @@ export const VALUES = {
 
   update: toggle,
   baseline: text,
+  against: name.describe('a git revision, such as origin/main'),
   tolerance: percent(),
   'gas-tolerance': percent(),
   'size-tolerance': percent(),

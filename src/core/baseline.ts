@@ -1,10 +1,17 @@
 import { z } from 'zod';
-import { contractSizeSchema, testGasSchema } from './measurement.ts';
-import { versionsSchema } from './report.ts';
+import { nameOf } from './classes.ts';
+import { type Breach, CASM_WRAPPER_BYTES } from './limits.ts';
+import {
+  type ContractClass,
+  contractSizeSchema,
+  type LeftOut,
+  testGasSchema,
+} from './measurement.ts';
+import { runnerSchema, versionsSchema } from './report.ts';
 import { strategySchema } from './strategy.ts';
 import { sortedBy } from './text.ts';
 
-export const BASELINE_FORMAT = 1;
+export const BASELINE_FORMAT = 2;
 export const BASELINE_FILE = 'scarb-tune.baseline.json';
 
 /** A merge can leave one entry in twice, and then neither can be trusted. */
@@ -18,20 +25,44 @@ const entries = <T>(entry: z.ZodType<T>, key: (item: T) => string) =>
   });
 
 export const baselineSchema = z.object({
-  format: z.literal(BASELINE_FORMAT),
+  format: z.literal([1, BASELINE_FORMAT]),
   toolchain: versionsSchema,
+  runner: runnerSchema.default('snforge'),
   profile: z.string(),
   features: z.array(z.string()),
   seed: z.union([z.string().regex(/^\d+$/), z.int().nonnegative().transform(String)]),
   trackedResource: z.string(),
   strategy: strategySchema,
   contracts: entries(
-    contractSizeSchema.omit({ abiCharacters: true, testOnly: true }),
+    contractSizeSchema.omit({ abiCharacters: true, testOnly: true, exempt: true }),
     (contract) => contract.path,
   ),
   tests: entries(testGasSchema, (test) => test.name),
 });
 export type Baseline = z.infer<typeof baselineSchema>;
+
+/** The project as it stands, measured for the gate. */
+export interface Standing {
+  readonly baseline: Baseline;
+  readonly classes: readonly ContractClass[];
+  readonly breaches: Breach[];
+  readonly leftOut: LeftOut[];
+}
+
+/**
+ * Format 1 counts neither the spaces of an ABI nor the wrapper of a compiled class. Those of
+ * today's classes are added to its bytes, so that they differ from today's only as the classes do.
+ */
+export function recounted(baseline: Baseline, classes: readonly ContractClass[]): Baseline {
+  if (baseline.format === BASELINE_FORMAT) return baseline;
+  const contracts = baseline.contracts.map((size) => ({
+    ...size,
+    sierraBytes:
+      size.sierraBytes + (classes.find((built) => nameOf(built) === size.path)?.abiSpaces ?? 0),
+    casmBytes: size.casmBytes + CASM_WRAPPER_BYTES,
+  }));
+  return { ...baseline, format: BASELINE_FORMAT, contracts };
+}
 
 export interface Difference {
   setting: string;
@@ -49,6 +80,7 @@ const buildSettings = (baseline: Baseline): Record<string, string> => ({
 
 const settings = (baseline: Baseline): Record<string, string> => ({
   ...buildSettings(baseline),
+  'test runner': baseline.runner,
   snforge: baseline.toolchain.snforge ?? 'none',
   'fuzzer seed': baseline.seed,
   'tracked resource': baseline.trackedResource,
@@ -69,12 +101,14 @@ export function keepUnselected(
   measured: Baseline,
   selected: (test: string) => boolean,
 ): Baseline {
-  const kept = old.tests.filter(({ name }) => !selected(name));
+  const comparable = measured.tests.length === 0 || measured.runner === old.runner;
+  const kept = old.tests.filter(({ name }) => comparable && !selected(name));
   if (kept.length === 0) return measured;
-  const { toolchain, seed, trackedResource } = measured.tests.length > 0 ? measured : old;
+  const { toolchain, runner, seed, trackedResource } = measured.tests.length > 0 ? measured : old;
   return {
     ...measured,
     toolchain: { ...measured.toolchain, snforge: toolchain.snforge },
+    runner,
     seed,
     trackedResource,
     tests: sortedBy([...kept, ...measured.tests], ({ name }) => name),

@@ -1,14 +1,11 @@
-import { nearestLimitShare, total } from './limits.ts';
+import { feltsOf, nearestLimitShare } from './limits.ts';
 import type { ContractSize } from './measurement.ts';
-import type { Options } from './options.ts';
+import { type Options, plannedBuilds } from './options.ts';
 
 /** A contract under this share of every limit would have to triple to break one. */
 const FAR_FROM_LIMITS = 1 / 3;
 /** About so many strategies are advised, and are then built a second time, whole. */
 const ADVISED = 3;
-
-const felts = (contracts: readonly ContractSize[]): number =>
-  total(contracts, 'sierraFelts') + total(contracts, 'casmFelts');
 
 /**
  * Whether to weigh a package's untuned contracts only at the strategies that are advised. Sizes
@@ -17,10 +14,13 @@ const felts = (contracts: readonly ContractSize[]): number =>
 export function worthDeferring(
   tuned: readonly ContractSize[],
   untuned: readonly ContractSize[],
-  options: Pick<Options, 'limits' | 'headroom' | 'shard' | 'search' | 'budget' | 'strategies'>,
+  options: Pick<
+    Options,
+    'limits' | 'headroom' | 'shard' | 'search' | 'budget' | 'strategies' | 'functions'
+  >,
 ): boolean {
-  const { limits, headroom, shard, search, budget, strategies } = options;
-  const builds = search === 'refine' ? budget : strategies.length;
+  const { limits, headroom, shard } = options;
+  const builds = plannedBuilds(options);
   const share = nearestLimitShare(untuned, limits) ?? 0;
   return (
     // A shard cannot know what will be advised.
@@ -28,6 +28,6 @@ export function worthDeferring(
     tuned.length > 0 &&
     share <= FAR_FROM_LIMITS * (1 - headroom / 100) &&
     // A build takes about as long to start as it takes for the tuned contracts.
-    (builds - ADVISED) * felts(untuned) > ADVISED * 2 * felts(tuned)
+    (builds - ADVISED) * feltsOf(untuned) > ADVISED * 2 * feltsOf(tuned)
   );
 }

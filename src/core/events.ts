@@ -1,28 +1,26 @@
 import type { Row } from './report.ts';
-import type { Strategy } from './strategy.ts';
 
 export interface Job {
   readonly task:
     | 'contracts'
-    | 'probe set-up'
-    | 'whole package'
+    | 'confirming build'
     | 'other contracts'
+    | 'other profile'
+    | 'debug build'
     | 'test-only contracts'
     | 'test build'
     | 'tests';
-  readonly strategy: Strategy;
-  /** Part of proving an apply. */
-  readonly proof?: boolean;
+  /** As in "test build at 100". No two jobs of a run share one. */
+  readonly name: string;
 }
 
-/** What a run tells about itself. The sweep emits these, and prints nothing. */
+/** What a run tells about itself. Commands emit these, and print nothing. */
 export type RunEvent =
-  | { kind: 'planned'; rows: number }
+  | { kind: 'planned'; rows: number; done: number }
   | { kind: 'started'; job: Job; slots: number }
   | { kind: 'finished'; job: Job; seconds: number }
   | { kind: 'measured'; row: Row; cached: boolean }
-  /** `--quiet` silences a note. An outcome says what was written. */
-  | { kind: 'note' | 'warning' | 'outcome'; text: string };
+  /** `--quiet` silences a note and progress. An outcome says what was written. */
+  | { kind: 'note' | 'warning' | 'outcome' | 'progress'; text: string };
 
-export const jobName = ({ task, strategy, proof }: Job): string =>
-  `${proof ? 'proof ' : ''}${task} at ${strategy}`;
+export type Emit = (event: RunEvent) => void;

@@ -1,11 +1,16 @@
 import { least, unique } from './lists.ts';
+import { describeLeftOut } from './measurement.ts';
 import { sameCosts } from './ranking.ts';
 import { type Report, type Row, rowOf } from './report.ts';
 import { isThreshold, type Strategy } from './strategy.ts';
 import { compareText, percentChange } from './text.ts';
 
 /** The report's warnings, and those that follow from its rows. */
-export function warningsOf({ results, warnings, scope }: Report): string[] {
+export function warningsOf({ results, scope, ...report }: Report): string[] {
+  const warnings = [
+    ...report.warnings,
+    ...report.leftOut.map((test) => `Left out: ${describeLeftOut(test)}.`),
+  ];
   const gas = results.map((row) => row.gas).filter((value) => value !== null);
   if (gas.length < 2 || unique(gas).length > 1) return warnings;
   const varied = scope === 'contracts' ? 'the tuned contracts' : 'any code that inlining changes';
@@ -14,7 +19,10 @@ export function warningsOf({ results, warnings, scope }: Report): string[] {
 
 /** The range's upper edge, if a winner's figures are those found there. */
 export function winningEdge(report: Report): number | undefined {
-  const thresholds = report.asked.filter(isThreshold);
+  const climbed = report.search === 'refine' ? report.results.map(({ strategy }) => strategy) : [];
+  const thresholds = [...report.asked, ...climbed.filter((at) => at !== report.current)]
+    .filter(isThreshold)
+    .sort((a, b) => a - b);
   const [bottom, top] = [rowOf(report, thresholds[0]), rowOf(report, thresholds.at(-1))];
   if (!bottom || !top || sameCosts(bottom, top)) return undefined;
   const winners = Object.values(report.best).map((strategy) => rowOf(report, strategy));

@@ -1,8 +1,8 @@
 import { type Baseline, type Difference, differences } from './baseline.ts';
 import type { Breach } from './limits.ts';
-import { type Figure, FIGURES } from './measurement.ts';
+import { type Figure, FIGURES, type LeftOut } from './measurement.ts';
 import { costOf } from './ranking.ts';
-import { type Report, rowOf } from './report.ts';
+import { type Report, rowOf, type Runner } from './report.ts';
 import type { Strategy } from './strategy.ts';
 import { compareText, percentChange } from './text.ts';
 
@@ -38,6 +38,8 @@ export interface Gap {
 
 interface Comparison extends GateRules {
   compared: number;
+  /** Whose gas was compared; null if none was. */
+  runner: Runner | null;
   differences: Difference[];
   changes: Change[];
   added: Entry[];
@@ -48,6 +50,9 @@ export interface Gate extends Comparison {
   format: 1;
   passed: boolean;
   breaches: Breach[];
+  /** The command that frees the contracts of `breaches` from the limits. */
+  exempt: string | null;
+  leftOut: LeftOut[];
   /** With the command that closes it. */
   gap: (Gap & { apply: string }) | null;
   /** The command that writes these figures to the baseline; null when it would change nothing. */
@@ -56,12 +61,13 @@ export interface Gate extends Comparison {
 
 type Figures = Entry & { figures: Partial<Record<Change['figure'], number>> };
 
-const entriesOf = ({ tests, contracts }: Baseline): Map<string, Figures> =>
+/** The gas of one runner is never compared with the other's. */
+const entriesOf = ({ tests, contracts, runner }: Baseline): Map<string, Figures> =>
   new Map(
     [
       ...tests.map(({ name, gas }): Figures => ({ kind: 'test', name, figures: { gas } })),
       ...contracts.map((size): Figures => ({ kind: 'contract', name: size.path, figures: size })),
-    ].map((entry) => [`${entry.kind} ${entry.name}`, entry]),
+    ].map((entry) => [`${entry.kind === 'test' ? runner : entry.kind} ${entry.name}`, entry]),
   );
 
 /** In whole numbers, so that growth of exactly the tolerance passes. */
@@ -97,6 +103,9 @@ export function compare(baseline: Baseline, measured: Baseline, rules: GateRules
     tolerance: rules.tolerance,
     strict: rules.strict,
     compared: after.size - added.length,
+    runner: [...after].some(([key, { kind }]) => kind === 'test' && before.has(key))
+      ? measured.runner
+      : null,
     differences: differences(baseline, measured),
     changes: [...after]
       .flatMap(([key, now]) => changesOf(before.get(key) ?? now, now, rules))
@@ -108,7 +117,7 @@ export function compare(baseline: Baseline, measured: Baseline, rules: GateRules
 
 /** How far the current setting's cost lies above the best that fits, if the sweep found one. */
 export function findGap(report: Report, allowed: number): Gap | null {
-  const goal = report.calls === null ? 'gas' : 'lifetime';
+  const goal = report.calls === null || report.runner === 'cairo-test' ? 'gas' : 'lifetime';
   const [current, best] = [rowOf(report, report.current), rowOf(report, report.best[goal])];
   if (!current || !best) return null;
   const [cost, least] = [costOf(current, goal, report.calls), costOf(best, goal, report.calls)];
@@ -124,8 +133,9 @@ export function findGap(report: Report, allowed: number): Gap | null {
 
 export function conclude(
   comparison: Comparison,
-  { breaches, gap, accept }: Pick<Gate, 'breaches' | 'gap'> & { accept: string },
+  findings: Omit<Gate, keyof Comparison | 'format' | 'passed'>,
 ): Gate {
+  const { breaches, gap, accept } = findings;
   const { compared, changes, added, removed, strict } = comparison;
   const passed =
     compared > 0 &&
@@ -135,5 +145,5 @@ export function conclude(
     breaches.length === 0 &&
     !gap?.fails;
   const stale = changes.length + added.length + removed.length > 0;
-  return { format: 1, passed, ...comparison, breaches, gap, accept: stale ? accept : null };
+  return { format: 1, passed, ...comparison, ...findings, accept: stale ? accept : null };
 }

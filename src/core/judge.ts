@@ -1,13 +1,13 @@
 import { usageError } from './errors.ts';
-import { bytecodeGas, findBreaches } from './limits.ts';
+import { bytecodeGas, findBreaches, withExemptions } from './limits.ts';
 import { sum } from './lists.ts';
 import type { Measurement, TestGas } from './measurement.ts';
 import { findPath, requirePath } from './names.ts';
-import { allContracts, type Report, type Row } from './report.ts';
+import type { Report, Row } from './report.ts';
 import { sortedBy } from './text.ts';
 
 export type Weights = Report['weights'];
-export type Terms = Pick<Report, 'limits' | 'headroom' | 'weights'>;
+export type Terms = Pick<Report, 'limits' | 'headroom' | 'weights' | 'exempt'>;
 
 /** Gives each weight its test's full name. `lenient` drops those whose test was not run. */
 export function resolveWeights(
@@ -38,9 +38,11 @@ function weightedGas(tests: readonly TestGas[], weights: Weights): number | null
 }
 
 /** Turns a measurement into a row. Limits and weights enter only here, so they need no build. */
-export function judge(measurement: Measurement, { limits, headroom, weights }: Terms): Row {
-  const { strategy, contracts, otherContracts, tests, entryPoints, failure } = measurement;
-  const breaches = findBreaches(allContracts(measurement), limits, headroom);
+export function judge(measurement: Measurement, { limits, headroom, weights, exempt }: Terms): Row {
+  const { strategy, tests, entryPoints, failure } = measurement;
+  const contracts = withExemptions(measurement.contracts, exempt);
+  const otherContracts = withExemptions(measurement.otherContracts, exempt);
+  const breaches = findBreaches([...contracts, ...otherContracts], limits, headroom);
   return {
     strategy,
     status: failure?.status ?? (breaches.length > 0 ? 'over-limit' : 'ok'),

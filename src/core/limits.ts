@@ -1,10 +1,14 @@
 import { z } from 'zod';
-import { least, sum } from './lists.ts';
+import { least, sum, unique } from './lists.ts';
 import { type ContractSize, count, type Figure, FIGURES } from './measurement.ts';
 import { grouped } from './text.ts';
 
 export const NETWORK_FELTS = 81_920;
 export const NETWORK_BYTES = 4_089_446;
+/** What a block holds, and so the most that declaring one class can cost. */
+export const NETWORK_DECLARE_GAS = 5_800_000_000;
+/** The sequencer weighs a compiled class inside a wrapper that names its version. */
+export const CASM_WRAPPER_BYTES = 17;
 const GAS_PER_FELT = 40_960;
 const GAS_PER_ABI_CHARACTER = 1_280;
 
@@ -14,32 +18,37 @@ export const limitsSchema = z.object({
   casmFelts: limit,
   sierraBytes: limit,
   casmBytes: limit,
+  declareGas: limit.optional(),
 });
 export type Limits = z.infer<typeof limitsSchema>;
 
+const LIMITED = [...FIGURES, 'declareGas'] as const;
+
 export const breachSchema = z.object({
   contract: z.string(),
-  figure: z.enum(FIGURES),
+  figure: z.enum(LIMITED),
   value: count,
   limit: count.describe('What is left of the limit after headroom'),
   excess: count,
 });
 export type Breach = z.infer<typeof breachSchema>;
 
-export const FIGURE_NAMES: Record<Figure, string> = {
+export const FIGURE_NAMES: Record<Breach['figure'], string> = {
   sierraFelts: 'Sierra felts',
   casmFelts: 'CASM felts',
   sierraBytes: 'Sierra bytes',
   casmBytes: 'CASM bytes',
+  declareGas: 'L2 gas to declare',
 };
 
 /** Every figure that a limit applies to. */
 const limited = (contracts: readonly ContractSize[], limits: Limits): Omit<Breach, 'excess'>[] =>
   contracts.flatMap((size) =>
-    FIGURES.flatMap((figure) => {
+    LIMITED.flatMap((figure) => {
       const limit = limits[figure];
-      if (size.testOnly || limit === null) return [];
-      return { contract: size.path, figure, value: size[figure], limit };
+      if (size.testOnly || size.exempt || !limit) return [];
+      const value = figure === 'declareGas' ? declareGas([size]) : size[figure];
+      return { contract: size.path, figure, value, limit };
     }),
   );
 
@@ -86,8 +95,27 @@ export const describeBreach = ({ contract, figure, value, limit, excess }: Breac
 export const total = (contracts: readonly ContractSize[], figure: Figure): number =>
   sum(contracts.map((size) => size[figure]));
 
+/** Sierra and CASM together. */
+export const feltsOf = (contracts: readonly ContractSize[]): number =>
+  total(contracts, 'sierraFelts') + total(contracts, 'casmFelts');
+
 export const bytecodeGas = (contracts: readonly ContractSize[]): number =>
-  (total(contracts, 'sierraFelts') + total(contracts, 'casmFelts')) * GAS_PER_FELT;
+  feltsOf(contracts) * GAS_PER_FELT;
 
 export const abiGas = (contracts: readonly ContractSize[]): number =>
   sum(contracts.map((size) => size.abiCharacters ?? 0)) * GAS_PER_ABI_CHARACTER;
+
+const declareGas = (contracts: readonly ContractSize[]): number =>
+  bytecodeGas(contracts) + abiGas(contracts);
+
+export const withExemptions = (
+  contracts: readonly ContractSize[],
+  exempt: readonly string[],
+): ContractSize[] =>
+  contracts.map((size) => (exempt.includes(size.path) ? { ...size, exempt: true } : size));
+
+/** The flags that would free the contracts of these breaches from the limits. */
+export const exemptFlags = (breaches: readonly Breach[]): string[] => [
+  '--exempt',
+  unique(breaches.map(({ contract }) => contract)).join(','),
+];

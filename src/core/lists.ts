@@ -22,10 +22,10 @@ export const least = <T>(items: readonly T[], compare: (a: T, b: T) => number): 
 export const range = (first: number, last: number, step = 1): number[] =>
   Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, i) => first + i * step);
 
-/** Computes on the first call, and gives every caller that same result. */
-export function once<T>(compute: () => T): () => T {
-  let result: { value: T } | undefined;
-  return () => (result ??= { value: compute() }).value;
+/** Work that runs beside what follows. If it fails, that is met where it is awaited. */
+export function inBackground<T>(work: Promise<T>): Promise<T> {
+  work.catch(() => undefined);
+  return work;
 }
 
 /** Computes once for each key. */

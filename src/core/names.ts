@@ -54,3 +54,15 @@ export interface TestFilter {
 export const selects = ({ tests, exact, skip }: TestFilter, name: string): boolean =>
   (tests.length === 0 || tests.some((text) => (exact ? name === text : name.includes(text)))) &&
   !skip.some((text) => name.includes(text));
+
+/** The modules that all of these paths lie in, with the `::` after them. */
+export function sharedModules(paths: readonly string[]): string {
+  const [first = [], ...rest] = paths.map((path) => path.split('::').slice(0, -1));
+  const differs = first.findIndex((segment, index) =>
+    rest.some((other) => other[index] !== segment),
+  );
+  return first
+    .slice(0, differs < 0 ? undefined : differs)
+    .map((segment) => `${segment}::`)
+    .join('');
+}

@@ -1,6 +1,6 @@
-import { abiGas } from './limits.ts';
+import { abiGas, feltsOf, nearestMiss } from './limits.ts';
 import { least, unique } from './lists.ts';
-import type { BreakEven, Goal, Row, Verdict } from './report.ts';
+import type { BreakEven, Goal, Report, Row, Verdict } from './report.ts';
 import { byStrategy, type Strategy } from './strategy.ts';
 
 type Costs = Pick<Row, 'strategy' | 'gas' | 'bytecodeL2Gas' | 'contracts'>;
@@ -57,7 +57,12 @@ function breakEvenOf(rows: readonly Row[], fromCalls = 0): BreakEven[] {
   return [{ strategy: row.strategy, fromCalls, toCalls: next - 1 }, ...breakEvenOf(faster, next)];
 }
 
-export function rank(rows: readonly Row[], calls: number | null): Verdict {
+/** An estimate of cairo-test is no L2 gas, and so is never added to the cost of declaring. */
+export function rank(
+  rows: readonly Row[],
+  { calls, runner }: Pick<Report, 'calls' | 'runner'>,
+): Verdict {
+  const priced = runner === 'snforge';
   const fitting = rows.filter((row) => row.status === 'ok');
   const withGas = fitting.filter((row) => row.gas !== null);
   const withSize = fitting.filter((row) => row.bytecodeL2Gas !== null);
@@ -68,18 +73,47 @@ export function rank(rows: readonly Row[], calls: number | null): Verdict {
     best: {
       gas: winner(withGas, 'gas'),
       size: winner(withSize, 'size'),
-      ...(calls !== null && { lifetime: winner(withGas, 'lifetime') }),
+      ...(calls !== null && { lifetime: winner(priced ? withGas : [], 'lifetime') }),
     },
     front: frontOf(withBoth).map((row) => row.strategy),
-    breakEven: breakEvenOf(withBoth),
+    breakEven: breakEvenOf(priced ? withBoth : []),
   };
 }
 
-/** Every strategy that a verdict advises someone to ship. */
-export const advised = ({ best, breakEven }: Verdict): Strategy[] =>
-  unique([best.gas, best.size, best.lifetime, ...breakEven.map((range) => range.strategy)]).filter(
+/** A contract is worth a profile of its own if that makes it so much smaller. */
+const WORTH_A_PROFILE = 0.01;
+
+/** The tuned contracts that are much smaller at another strategy than at the one that wins on size. */
+export function smallerAlone(rows: readonly Row[], winner: Strategy | null) {
+  const { contracts = [] } = rows.find(({ strategy }) => strategy === winner) ?? {};
+  return contracts.flatMap((size) => {
+    const options = rows.flatMap((row) => {
+      const own = row.contracts.find(({ path }) => path === size.path);
+      const fits = !row.failure && !row.breaches.some(({ contract }) => contract === size.path);
+      return own && fits && !own.testOnly && !own.exempt
+        ? { strategy: row.strategy, felts: feltsOf([own]) }
+        : [];
+    });
+    const best = least(options, (a, b) => a.felts - b.felts || byStrategy(a, b));
+    const before = feltsOf([size]);
+    return best && best.felts < before * (1 - WORTH_A_PROFILE)
+      ? { contract: size.path, before, ...best }
+      : [];
+  });
+}
+
+/** Every strategy that a report of these rows advises someone to ship, or names as the nearest miss. */
+export function advised(
+  rows: readonly Row[],
+  ranking: Pick<Report, 'calls' | 'runner'>,
+): Strategy[] {
+  const { best, breakEven } = rank(rows, ranking);
+  const miss = rows.some(({ status }) => status === 'ok') ? undefined : nearestMiss(rows);
+  const more = [...breakEven, ...smallerAlone(rows, best.size)].map(({ strategy }) => strategy);
+  return unique([best.gas, best.size, best.lifetime, miss?.strategy, ...more]).filter(
     (strategy) => strategy !== null && strategy !== undefined,
   );
+}
 
 export const sameCosts = (a: Row, b: Row): boolean =>
   a.status === b.status && a.gas === b.gas && a.bytecodeL2Gas === b.bytecodeL2Gas;

@@ -9,11 +9,16 @@ const OPENING_SHARE = 0.28;
 /** A row this far above the best is half as promising. */
 const NEAR = 0.002;
 
+/** Each step above the range multiplies the threshold by this. */
+const CLIMB = 1.5;
+
 interface RefinePlan {
   readonly min: number;
   readonly max: number;
   readonly budget: number;
   readonly calls: number | null;
+  /** It may go above `max`. */
+  readonly openEnded: boolean;
 }
 
 /** Curves step most often at low thresholds, so distances are taken on a square-root scale. */
@@ -48,6 +53,17 @@ function promiseFor(
   };
 }
 
+/** Whether the highest threshold fits, and beats all others that do on some goal. */
+function stillGains(rows: readonly Row[], goals: readonly Goal[], calls: number | null): boolean {
+  const [top, ...below] = rows.toReversed();
+  if (top?.status !== 'ok' || below.length === 0) return false;
+  return goals.some((goal) =>
+    below.every(
+      (row) => row.status !== 'ok' || costOf(top, goal, calls) < costOf(row, goal, calls),
+    ),
+  );
+}
+
 /** The next thresholds to build, given the rows of those built so far; none when done. */
 export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
   const built = rows
@@ -79,6 +95,17 @@ export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
         score: worth * Math.sqrt(scaled(high.at) - scaled(low.at)),
       };
     });
-  const probes = unique(gaps.sort((a, b) => b.score - a.score).flatMap((gap) => gap.probes));
+  const climbs =
+    plan.openEnded &&
+    stillGains(
+      built.map(({ row }) => row),
+      goals,
+      plan.calls,
+    );
+  const above = climbs ? built.slice(-1).map(({ at }) => Math.ceil(at * CLIMB)) : [];
+  const probes = unique([
+    ...above,
+    ...gaps.sort((a, b) => b.score - a.score).flatMap((gap) => gap.probes),
+  ]);
   return probes.slice(0, Math.max(0, Math.min(ROUND, plan.budget - built.length)));
 }

@@ -5,6 +5,7 @@ import {
   count,
   entryPointGasSchema,
   failureSchema,
+  leftOutSchema,
   testGasSchema,
 } from './measurement.ts';
 import { strategySchema } from './strategy.ts';
@@ -23,9 +24,12 @@ export const OUTPUT_FILES = {
 export const versionsSchema = z.object({
   scarb: z.string(),
   cairo: z.string(),
-  snforge: z.string().nullable().describe('Null when no test was run'),
+  snforge: z.string().nullable().describe('Null when it was not run'),
 });
 export type Versions = z.infer<typeof versionsSchema>;
+
+export const runnerSchema = z.enum(['snforge', 'cairo-test']);
+export type Runner = z.infer<typeof runnerSchema>;
 
 const rowSchema = z.object({
   strategy: strategySchema,
@@ -70,6 +74,9 @@ export const reportSchema = z
     format: z.literal(REPORT_FORMAT),
     project: z.string().default(''),
     toolchain: versionsSchema,
+    runner: runnerSchema
+      .default('snforge')
+      .describe('That of cairo-test is an estimate, not L2 gas'),
     profile: z.string(),
     features: z.array(z.string()).default([]),
     seed: z.string().default('').describe('The fuzzer seed, in decimal'),
@@ -81,6 +88,8 @@ export const reportSchema = z
     shard: shardSchema.nullable().default(null),
     limits: limitsSchema,
     headroom: z.number().min(0).lt(100).default(0),
+    exempt: z.array(z.string()).default([]).describe('Contracts that no limit applies to'),
+    leftOut: z.array(leftOutSchema).default([]).describe('Tests whose gas is not counted'),
     weights: z.array(z.object({ test: z.string(), weight: z.number().nonnegative() })).default([]),
     calls: count.nullable().default(null),
     arguments: z.array(z.string()).default([]).describe('What repeats this sweep'),

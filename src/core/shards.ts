@@ -30,6 +30,7 @@ const SHARED = [
   'asked',
   'limits',
   'headroom',
+  'exempt',
   'weights',
   'calls',
   'current',
@@ -100,7 +101,7 @@ export function mergeShards([first, ...rest]: readonly [NamedReport, ...NamedRep
     ...(reports[0] ?? first.report),
     shard: null,
     results,
-    ...rank(results, first.report.calls),
+    ...rank(results, first.report),
     warnings: unique(reports.flatMap((report) => report.warnings)),
   };
 }

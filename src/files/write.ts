@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { access, constants, mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
@@ -21,4 +22,31 @@ export async function requireWritable(folder: string, fix: string): Promise<void
   } catch (error) {
     throw usageError(`Cannot write in ${folder}: ${messageOf(error)}.`, fix);
   }
+}
+
+/**
+ * Rewrites all of the files or none. If one is no longer as it was, nothing is written and its path
+ * is given. It never yields, so no signal handler can come between two files.
+ */
+export function rewriteAll(
+  files: readonly { path: string; before: Buffer; after: Buffer }[],
+): string | undefined {
+  const changed = files.find(({ path, before, after }) => {
+    const now = existsSync(path) ? readFileSync(path) : undefined;
+    // Another run may have made the very same edit.
+    return !now?.equals(before) && !now?.equals(after);
+  });
+  if (changed) return changed.path;
+
+  let written = 0;
+  try {
+    for (const { path, after } of files) {
+      writeFileAtomic.sync(path, after);
+      written += 1;
+    }
+  } catch (error) {
+    for (const { path, before } of files.slice(0, written)) writeFileAtomic.sync(path, before);
+    throw error;
+  }
+  return undefined;
 }

@@ -1,5 +1,7 @@
 import { availableParallelism, freemem, platform, totalmem } from 'node:os';
 import { join } from 'node:path';
+import which from 'which';
+import { range } from '../core/lists.ts';
 import { kernelText } from '../files/read.ts';
 
 interface Machine {
@@ -45,3 +47,21 @@ const MARGIN = 1.2;
 
 export const affordableJobs = ({ cores, memory }: Machine, peak: number): number =>
   Math.max(1, Math.min(cores, Math.floor(memory / ((peak || ASSUMED_PEAK) * MARGIN))));
+
+/**
+ * Wraps a command so that it sees one core, where `taskset` can do that. Commands of different
+ * `slot`s get different cores, as far as there are enough.
+ */
+export function coreLimiter(path: string | undefined) {
+  const taskset = which.sync('taskset', { path, nothrow: true });
+  const allowed = /^Cpus_allowed_list:\s*(\S+)/m.exec(kernelText('/proc/self/status'))?.[1];
+  if (!taskset || !allowed) return undefined;
+  const cores = allowed.split(',').flatMap((span) => {
+    const [first = 0, last = first] = span.split('-').map(Number);
+    return range(first, last);
+  });
+  return (slot: number, file: string, args: readonly string[]): [string, string[]] => [
+    taskset,
+    ['-c', String(cores[slot % cores.length]), file, ...args],
+  ];
+}

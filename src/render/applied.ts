@@ -1,10 +1,10 @@
 import { FIGURE_NAMES } from '../core/limits.ts';
 import { FIGURES } from '../core/measurement.ts';
-import type { Applied } from '../core/report.ts';
+import type { Applied, Runner } from '../core/report.ts';
 import { grouped } from '../core/text.ts';
-import { type Block, type Cell, changeCell, leftOut, text } from './document.ts';
+import { type Block, type Cell, changeCell, gasName, leftOut, text } from './document.ts';
 
-export function appliedBlocks({ before, after }: Applied, most: number): Block[] {
+export function appliedBlocks({ before, after }: Applied, runner: Runner, most: number): Block[] {
   const line = (
     name: string,
     figure: string,
@@ -24,14 +24,14 @@ export function appliedBlocks({ before, after }: Applied, most: number): Block[]
         ];
   const tests = new Map(before.tests.map(({ name, gas }) => [name, gas]));
   const rows = [
-    ...line('total', 'gas', before.gas, after.gas),
+    ...line('total', gasName(runner), before.gas, after.gas),
     ...line('total', 'bytecode L2 gas', before.bytecodeL2Gas, after.bytecodeL2Gas),
     ...after.contracts.flatMap((size, index) =>
       FIGURES.flatMap((figure) =>
         line(size.path, FIGURE_NAMES[figure], before.contracts[index]?.[figure], size[figure]),
       ),
     ),
-    ...after.tests.flatMap(({ name, gas }) => line(name, 'gas', tests.get(name), gas)),
+    ...after.tests.flatMap(({ name, gas }) => line(name, gasName(runner), tests.get(name), gas)),
   ];
   const figures = ['Before', 'After', 'Change'].map((title) => ({
     title,

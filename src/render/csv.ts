@@ -19,7 +19,17 @@ const csv = (rows: readonly (readonly Field[])[]): string =>
 /** A line for each strategy. Sizes are sums over the tuned contracts. */
 export const reportCsv = (report: Report): string =>
   csv([
-    ['strategy', 'status', 'gas', 'bytecodeL2Gas', ...FIGURES, 'inferred', 'marks', 'problem'],
+    [
+      'strategy',
+      'status',
+      'gas',
+      'bytecodeL2Gas',
+      ...FIGURES,
+      'inferred',
+      'marks',
+      'problem',
+      ...(report.runner === 'snforge' ? [] : ['gasKind']),
+    ],
     ...report.results.map((row) => [
       row.strategy,
       row.status,
@@ -29,17 +39,18 @@ export const reportCsv = (report: Report): string =>
       row.inferred,
       marksOf(report, [row]).join(' '),
       row.failure?.cause ?? (row.breaches[0] && describeBreach(row.breaches[0])),
+      ...(report.runner === 'snforge' ? [] : ['cairo-test estimate']),
     ]),
   ]);
 
-export const gateCsv = ({ changes, added, removed, breaches, strict }: Gate): string =>
+export const gateCsv = ({ changes, added, removed, breaches, strict, runner }: Gate): string =>
   csv([
     ['finding', 'kind', 'name', 'figure', 'before', 'after', 'change', 'percent', 'fails'],
     ...changes.map((c) => [
       'changed',
       c.kind,
       c.name,
-      c.figure,
+      c.figure === 'gas' && runner === 'cairo-test' ? 'estimatedGas' : c.figure,
       c.before,
       c.after,
       c.change,

@@ -1,3 +1,4 @@
+import type { Runner } from '../core/report.ts';
 import { percentChange, signedPercent } from '../core/text.ts';
 
 // A report and a gate are each put into words once, as blocks. The terminal and Markdown lay the
@@ -32,6 +33,7 @@ export interface TableBlock {
 export type Block =
   | TableBlock
   | { readonly kind: 'title' | 'text' | 'item'; readonly text: string; readonly tone?: Tone }
+  | { readonly kind: 'toml'; readonly lines: readonly string[] }
   | { readonly kind: 'command'; readonly text: string };
 
 /** Paragraphs, each of blocks that belong together. */
@@ -61,3 +63,9 @@ export function changeCell(before: number, after: number): Cell {
   const change = percentChange(before, after);
   return { text: signedPercent(change), tone: toneOf(change) };
 }
+
+/** What cairo-test gives is called an estimate wherever it is shown. */
+export const gasName = (runner: Runner | null): string =>
+  runner === 'cairo-test' ? 'estimated gas' : 'gas';
+export const gasTitle = (runner: Runner): string =>
+  runner === 'cairo-test' ? 'Estimated gas' : 'Gas';

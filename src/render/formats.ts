@@ -21,7 +21,7 @@ export function reportMarkdown(report: Report): string {
     items(warningsOf(report), MOST),
     [
       text(
-        `Measured with ${tools}. Gas is L2 gas. Front: no other strategy beats it on both gas and size.`,
+        `Measured with ${tools}. Gas is ${report.runner === 'snforge' ? 'L2 gas' : "cairo-test's estimate, and not L2 gas"}. Front: no other strategy beats it on both gas and size.`,
       ),
     ],
   ]);

@@ -1,9 +1,11 @@
 import type { Change, Entry, Gate } from '../core/gate.ts';
 import { describeBreach, FIGURE_NAMES } from '../core/limits.ts';
+import { describeLeftOut } from '../core/measurement.ts';
 import { counted, grouped, signed, signedPercent } from '../core/text.ts';
-import { type Block, type Document, items, leftOut, text, toneOf } from './document.ts';
+import { type Block, type Document, gasName, items, leftOut, text, toneOf } from './document.ts';
 
-const figureOf = ({ figure }: Change): string => (figure === 'gas' ? figure : FIGURE_NAMES[figure]);
+const figureOf = ({ figure }: Change, runner: Gate['runner']): string =>
+  figure === 'gas' ? gasName(runner) : FIGURE_NAMES[figure];
 const entryOf = ({ kind, name }: Entry): string => `${kind} ${name}`;
 
 function describeGap({ goal, current, best, percent, allowed }: NonNullable<Gate['gap']>): string {
@@ -24,6 +26,7 @@ export const failuresOf = ({
   breaches,
   gap,
   strict,
+  runner,
 }: Gate): string[] => [
   ...(compared === 0 ? [NOTHING_COMPARED] : []),
   ...breaches.map(describeBreach),
@@ -33,12 +36,12 @@ export const failuresOf = ({
     .filter(({ fails }) => fails)
     .map(
       (change) =>
-        `${change.name}: ${figureOf(change)} went from ${grouped(change.before)} to ${grouped(change.after)} (${signedPercent(change.percent)})`,
+        `${change.name}: ${figureOf(change, runner)} went from ${grouped(change.before)} to ${grouped(change.after)} (${signedPercent(change.percent)})`,
     ),
   ...(strict ? added.map((entry) => `${entryOf(entry)} is not in the baseline`) : []),
 ];
 
-function changeTable({ changes }: Gate, most: number): Block[] {
+function changeTable({ changes, runner }: Gate, most: number): Block[] {
   if (changes.length === 0) return [];
   // Larger improvements must not crowd out what failed.
   const kept = new Set(
@@ -64,7 +67,7 @@ function changeTable({ changes }: Gate, most: number): Block[] {
         .filter((change) => kept.has(change))
         .map((change) => [
           { text: change.name },
-          { text: figureOf(change) },
+          { text: figureOf(change, runner) },
           { text: grouped(change.before) },
           { text: grouped(change.after) },
           { text: signed(change.change), tone: toneOf(change.change) },
@@ -92,6 +95,13 @@ export function gateDocument(gate: Gate, most: number): Document {
     ),
     changeTable(gate, most),
     section('Over a limit, which no baseline can accept:', breaches.map(describeBreach), most),
+    gate.exempt
+      ? [
+          text('A contract that is never deployed can be freed from the limits:'),
+          { kind: 'command', text: gate.exempt },
+        ]
+      : [],
+    section('Left out:', gate.leftOut.map(describeLeftOut), most),
     section('Removed, or not measured, which fails:', removed.map(entryOf), most),
     section(strict ? 'Added, which fails under --strict:' : 'Added:', added.map(entryOf), most),
     gap
@@ -107,6 +117,12 @@ export function gateDocument(gate: Gate, most: number): Document {
         tone: passed ? 'good' : 'bad',
       },
       ...(compared === 0 ? [text(NOTHING_COMPARED)] : []),
+      ...(compared > 0 && gate.runner === null
+        ? [text('Sizes alone were compared, and no gas.')]
+        : []),
+      ...(gate.runner === 'cairo-test'
+        ? [text("Gas is cairo-test's estimate, and not L2 gas.")]
+        : []),
       ...(accept
         ? [
             text('To accept these figures, run this and commit the baseline:'),

@@ -42,6 +42,8 @@ function draw(block: Block): string {
       return prose(block.text);
     case 'item':
       return `- ${prose(block.text)}`;
+    case 'toml':
+      return `\`\`\`toml\n${block.lines.map(inert).join('\n')}\n\`\`\``;
     case 'command': {
       const fence = fenceFor(block.text, 3);
       return `${fence}sh\n${inert(block.text)}\n${fence}`;

@@ -4,7 +4,15 @@ import { sameCosts } from '../core/ranking.ts';
 import { allContracts, type Report, type Row, rowOf } from '../core/report.ts';
 import { isThreshold } from '../core/strategy.ts';
 import { grouped } from '../core/text.ts';
-import { type Block, type Cell, changeCell, type Column, leftOut, text } from './document.ts';
+import {
+  type Block,
+  type Cell,
+  changeCell,
+  type Column,
+  gasTitle,
+  leftOut,
+  text,
+} from './document.ts';
 
 const SAMPLE = 80;
 
@@ -111,9 +119,13 @@ function cellsOf(report: Report, run: Run, largest: number): Cell[] {
   ];
 }
 
-const COLUMNS: readonly Column[] = [
+const columnsFor = ({ runner }: Report): Column[] => [
   { title: 'Strategy', kind: 'words' },
-  { title: 'Gas', kind: 'figure' },
+  {
+    title: gasTitle(runner),
+    ...(runner === 'cairo-test' && { short: 'Estimate' }),
+    kind: 'figure',
+  },
   { title: 'Change', kind: 'figure', spare: 5 },
   { title: 'CASM felts', short: 'CASM', kind: 'figure' },
   { title: 'Sierra felts', short: 'Sierra', kind: 'figure', spare: 3 },
@@ -136,7 +148,7 @@ export function sweepTable(report: Report, most: number): Block[] {
   return [
     {
       kind: 'table',
-      columns: COLUMNS,
+      columns: columnsFor(report),
       rows: shown.map((run) => cellsOf(report, run, largest)),
       key,
     },

@@ -1,12 +1,22 @@
-import { testEffects, winningEdge } from '../core/findings.ts';
-import { describeBreach, nearestMiss } from '../core/limits.ts';
+import { testEffects } from '../core/findings.ts';
+import { describeBreach, exemptFlags, nearestMiss } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
-import { lastSegment } from '../core/names.ts';
+import { lastSegment, sharedModules } from '../core/names.ts';
 import { costOf } from '../core/ranking.ts';
 import { type Goal, type Report, type Row, rowOf } from '../core/report.ts';
 import { counted, grouped, listed, shellLine } from '../core/text.ts';
+import { breakEvenAdvice, edgeAdvice, profileAdvice } from './advice.ts';
 import { appliedBlocks } from './applied.ts';
-import { type Block, changeCell, type Document, items, leftOut, text } from './document.ts';
+import {
+  type Block,
+  changeCell,
+  type Document,
+  gasName,
+  gasTitle,
+  items,
+  leftOut,
+  text,
+} from './document.ts';
 import { fold, nameOf, sweepTable } from './sweep-table.ts';
 
 const GOALS: Record<Goal, { label: string; flag: string }> = {
@@ -17,6 +27,7 @@ const GOALS: Record<Goal, { label: string; flag: string }> = {
 
 export function subjectOf(report: Report): string {
   const { contracts = [], tests = [] } = rowOf(report, report.current) ?? {};
+  const estimated = report.runner === 'cairo-test' && tests.length > 0;
   const tuned =
     report.scope === 'project'
       ? 'all code'
@@ -24,7 +35,7 @@ export function subjectOf(report: Report): string {
           contracts.map(({ path }) => lastSegment(path)),
           4,
         );
-  return `${tuned}; ${counted(tests.length, 'test')}; ${report.profile} profile`;
+  return `${tuned}; ${counted(tests.length, 'test')}${estimated ? " (cairo-test's estimates)" : ''}; ${report.profile} profile`;
 }
 
 export const applyCommand = (report: Report, goal: Goal): string =>
@@ -34,11 +45,12 @@ function winner(report: Report, goal: Goal): Block[] {
   const { label } = GOALS[goal];
   const [row, current] = [rowOf(report, report.best[goal]), rowOf(report, report.current)];
   if (!row || !current) {
-    return [
-      text(
-        `${label}: none, since the project has no ${goal === 'size' ? 'deployable contract' : 'snforge tests'}`,
-      ),
-    ];
+    const why = {
+      size: 'the project has no deployable contract',
+      gas: 'no gas was measured',
+      lifetime: report.runner === 'snforge' ? 'no gas was measured' : 'an estimate is no L2 gas',
+    };
+    return [text(`${label}: none, since ${why[goal]}`)];
   }
   const cost = (which: Row, of: Goal): number => Number(costOf(which, of, report.calls));
   const change = (of: Goal): string => changeCell(cost(current, of), cost(row, of)).text;
@@ -49,7 +61,7 @@ function winner(report: Report, goal: Goal): Block[] {
           change(goal),
         ]
       : [
-          row.gas !== null && `gas ${change('gas')}`,
+          row.gas !== null && `${gasName(report.runner)} ${change('gas')}`,
           row.bytecodeL2Gas !== null && `bytecode ${change('size')}`,
         ];
   const line = text(`${label}: ${row.strategy} (${figures.filter(Boolean).join(', ')})`);
@@ -83,23 +95,15 @@ function verdict(report: Report): Block[] {
   return [text(`No threshold fits the limits.${nearest}`, 'bad')];
 }
 
-function advice(report: Report): Block[] {
-  const { breakEven, calls } = report;
-  const ranges = breakEven.map(({ strategy, toCalls }) => {
-    if (toCalls !== null) return `up to ${counted(toCalls, 'call')}: ${strategy}`;
-    return `${breakEven.length > 1 ? 'beyond' : 'at any number of calls'}: ${strategy}`;
-  });
-  const edge = winningEdge(report);
-  return [
-    ...(calls === null && ranges.length > 0
-      ? [
-          text('Cheapest to declare and then call, where a call is one run of the tests:'),
-          text(`  ${ranges.join('; ')}`),
-        ]
-      : []),
-    ...(edge === undefined
+function exemptAdvice({ results, shard, arguments: args }: Report): Block[] {
+  const breaches =
+    results.some(({ status }) => status === 'ok') || shard
       ? []
-      : [text(`A winner lies on the range's upper edge, ${edge}: a wider range may do better.`)]),
+      : (nearestMiss(results)?.breaches ?? []);
+  if (breaches.length === 0) return [];
+  return [
+    text('A contract that is never deployed, such as a mock, can be freed from the limits:'),
+    { kind: 'command', text: shellLine(['scarb-tune', ...exemptFlags(breaches), ...args]) },
   ];
 }
 
@@ -121,22 +125,23 @@ function effects(report: Report, most: number): Block[] {
   );
   const all = testEffects(report, winners);
   if (winners.length === 0 || all.length === 0) return [];
+  const shown = all.slice(0, most);
+  const prefix = sharedModules(shown.map(({ name }) => name));
   return [
     {
       kind: 'table',
       columns: [
         { title: 'Each test, worst first', kind: 'name' },
-        { title: `Gas at ${report.current}`, kind: 'figure' },
+        { title: `${gasTitle(report.runner)} at ${report.current}`, kind: 'figure' },
         ...winners.map((strategy) => ({ title: `At ${strategy}`, kind: 'figure' as const })),
       ],
-      rows: all
-        .slice(0, most)
-        .map(({ name, before, after }) => [
-          { text: name },
-          { text: grouped(before) },
-          ...after.map((gas) => changeCell(before, gas)),
-        ]),
+      rows: shown.map(({ name, before, after }) => [
+        { text: name.slice(prefix.length) },
+        { text: grouped(before) },
+        ...after.map((gas) => changeCell(before, gas)),
+      ]),
     },
+    ...(prefix ? [text(`All in ${prefix.slice(0, -2)}.`, 'dim')] : []),
     ...leftOut(all.length - most),
   ];
 }
@@ -147,7 +152,10 @@ export const sweepDocument = (report: Report, most: number): Document => [
   sweepTable(report, most),
   problems(report, most / 10),
   verdict(report),
-  advice(report),
+  exemptAdvice(report),
+  breakEvenAdvice(report),
+  edgeAdvice(report),
+  profileAdvice(report),
   effects(report, most / 20),
-  report.applied ? appliedBlocks(report.applied, most / 5) : [],
+  report.applied ? appliedBlocks(report.applied, report.runner, most / 5) : [],
 ];

@@ -125,6 +125,8 @@ function draw(block: Block, screen: Screen): string {
       return paint(wrap(inert(block.text), screen), block.tone, screen);
     case 'item':
       return `- ${paint(wrap(inert(block.text), screen, 2), block.tone, screen)}`;
+    case 'toml':
+      return block.lines.map((line) => `  ${inert(line)}`).join('\n');
     case 'command':
       // Never broken, so that it can be copied.
       return `  ${paint(inert(block.text), 'bold', screen)}`;

@@ -8,11 +8,15 @@ const QUOTED_CHARACTERS = 8000;
 
 export type Diagnosis = Omit<Failure, 'log' | 'output'>;
 
+/** A warning, with the lines under it that show its place. */
+const WARNING = /^(warn(ing)?[[:]|\[WARNING\]).*\n(?:(?!error|\[ERROR|\[FAIL|warn).+\n)*\n?/gm;
+
 /** From the first error on, since later ones tend to follow from it; else the end. */
 export function excerptOf(output: string): string {
-  const lines = stripVTControlCharacters(output).trim().split('\n');
-  const first = lines.findIndex((line) => /^(error[[:]|\[FAIL\] )/.test(line));
-  const start = first < 0 ? Math.max(0, lines.length - QUOTED_LINES) : first;
+  const text = stripVTControlCharacters(output);
+  const first = text.search(/^(error[[:]|Error: |\[(ERROR|FAIL)\] |thread .* panicked)/m);
+  const lines = (first < 0 ? text : text.slice(first).replace(WARNING, '')).trim().split('\n');
+  const start = first < 0 ? Math.max(0, lines.length - QUOTED_LINES) : 0;
   return lines
     .slice(start, start + QUOTED_LINES)
     .join('\n')
@@ -27,7 +31,9 @@ const outOfMemory = (finished: Finished, output: string): boolean =>
 
 /** The first error line, with the last line of what Scarb gives as its cause. */
 function errorLine(output: string): string {
-  const error = /^(?:error(?:\[\w+\])?:|\[ERROR\]) *(.*)/m.exec(output)?.[1];
+  const error = /^(?:[eE]rror(?:\[\w+\])?:|\[ERROR\]|thread .* panicked at .*\n) *(.*)/m.exec(
+    output,
+  )?.[1];
   const cause = /^Caused by:\n(?: +.*\n)*? +(?:\d+: )?(.*)(?!\n +\S)$/m.exec(output)?.[1];
   return [error ?? output.trim().split('\n').at(-1), cause]
     .filter(Boolean)
@@ -64,6 +70,6 @@ export function diagnose(stage: Stage, finished: Finished): Diagnosis {
     stage: atCasm ? 'casm' : stage,
     cause: errorLine(output) || `exit code ${finished.code}`,
     // Only the compiler's own verdict is sure to come again; a lock or the network may recover.
-    repeatable: atCasm || /^error\[E\d+\]/m.test(output),
+    repeatable: atCasm || /^error(\[\w+\])?: .*\n +--> \S.*\.cairo:\d+/m.test(output),
   };
 }

@@ -8,10 +8,9 @@ import { MANIFEST } from './manifest/read.ts';
 export interface SourceFacts {
   /** Existing files and folders that a string names, where a copy might not otherwise have them. */
   readonly namedPaths: readonly string[];
-  /** Environment variables that tests or manifests read. */
-  readonly variables: readonly string[];
+  /** Existing files that a Cairo string names by an absolute path. */
+  readonly absoluteFiles: readonly string[];
   readonly modules: readonly string[];
-  readonly forks: boolean;
   /** Some test may be both fuzzed and generated from cases. */
   readonly fuzzedCases: boolean;
 }
@@ -44,17 +43,15 @@ export function scanSources(files: readonly string[]): SourceFacts {
     unique(sources.flatMap(({ path, text }) => find(path, text))).sort();
   return {
     namedPaths: collect(pathsNamedIn),
-    variables: collect((path, text) =>
-      captures(
-        text,
-        path.endsWith('.cairo') ? /\bvar\(\s*"(\w+)"|"([A-Z][A-Z\d_]+)"/g : /\$\{?(\w+)/g,
+    absoluteFiles: collect((_, text) =>
+      captures(text, /"(\/[^"\n\0]+)"/g).filter(
+        (path) => existsSync(path) && statSync(path).isFile(),
       ),
     ),
     modules: collect((path, text) => [
       basename(path, '.cairo'),
       ...captures(text, /\bmod\s+(\w+)/g),
     ]),
-    forks: sources.some(({ text }) => text.includes('#[fork')),
     fuzzedCases: sources.some(
       ({ text }) => text.includes('#[test_case') && text.includes('#[fuzzer'),
     ),

@@ -10,8 +10,8 @@ const VERSIONS = {
     stableDebugSettings: '>=2.15.0',
     /** Compiled crates are kept between builds. */
     incremental: '>=2.12.0',
-    /** Compile errors carry a code, as in `error[E0006]`. */
-    errorCodes: '>=2.16.0',
+    /** `[scripts] build` runs before a package is compiled. */
+    buildScript: '>=2.13.0',
   },
   snforge: {
     /** Before this, it takes no `--profile`. */

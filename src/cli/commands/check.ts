@@ -1,9 +1,19 @@
 import { dirname } from 'node:path';
+import { answersFor, measureForGate, measureStanding } from '../../commands/check.ts';
 import type { CommandLine } from '../../config/flags.ts';
-import { type Baseline, differences, keepUnselected } from '../../core/baseline.ts';
+import {
+  type Baseline,
+  differences,
+  keepUnselected,
+  recounted,
+  type Standing,
+} from '../../core/baseline.ts';
 import { EXIT, measureError, TuneError } from '../../core/errors.ts';
 import { compare, conclude, findGap } from '../../core/gate.ts';
-import { describeBreach, findBreaches } from '../../core/limits.ts';
+import { describeBreach, exemptFlags } from '../../core/limits.ts';
+import { describeLeftOut } from '../../core/measurement.ts';
+import { repeatWith } from '../../core/options.ts';
+import type { Report } from '../../core/report.ts';
 import { counted, listed, shellLine } from '../../core/text.ts';
 import { requireWritable, writeWhole } from '../../files/write.ts';
 import { text } from '../../render/document.ts';
@@ -13,11 +23,10 @@ import { toJson } from '../../render/json.ts';
 import { applyCommand } from '../../render/sweep.ts';
 import { readBaseline, readForUpdate } from '../../store/baseline.ts';
 import { openOutput } from '../../store/reports.ts';
-import { answersFor, measureBaseline, measureForGate } from '../../sweep/check.ts';
 import { tellActions } from '../actions.ts';
 import { asTuneError } from '../failure.ts';
 import { type Host, print, screenOf } from '../host.ts';
-import { inLab, openSession, type Session } from '../session.ts';
+import { inRun, openSession, type Session } from '../session.ts';
 
 const updateCommand = ({ options }: Session): string =>
   shellLine(['scarb-tune', 'check', '--update', ...options.arguments.check]);
@@ -37,13 +46,18 @@ async function update(session: Session): Promise<number> {
   await requireWritable(dirname(options.baseline), 'Choose another file with --baseline.');
   await openOutput(options.out);
 
-  const measured = await inLab(seeded(session, old), measureBaseline);
-  const breaches = findBreaches(measured.contracts, options.limits, options.headroom);
+  const {
+    baseline: measured,
+    breaches,
+    leftOut,
+  } = await inRun(seeded(session, old), measureStanding);
+  for (const test of leftOut)
+    messenger.say('warning', `Not in the baseline: ${describeLeftOut(test)}.`);
   if (breaches.length > 0) {
     throw new TuneError(
       EXIT.failed,
       `The baseline was not written: ${listed(breaches.map(describeBreach), 4)}.`,
-      'Make it fit first; `scarb-tune --size` looks for a strategy that does.',
+      `Make it fit first; \`${shellLine(['scarb-tune', '--size', ...options.arguments.sweep])}\` looks for a strategy that does. If it is never deployed: \`${repeatWith(options, ...exemptFlags(breaches))}\``,
     );
   }
   const baseline = old ? keepUnselected(old, measured, answersFor(session)) : measured;
@@ -63,32 +77,56 @@ async function update(session: Session): Promise<number> {
   }
 
   await writeWhole(options.baseline, toJson(baseline), true);
-  const written = `Wrote ${counted(measured.tests.length, 'test')} and ${counted(measured.contracts.length, 'contract')} to ${options.baseline}\n`;
+  const written = `Wrote ${counted(measured.tests.length, measured.runner === 'snforge' ? 'test' : 'cairo-test estimate')} and ${counted(measured.contracts.length, 'contract')} to ${options.baseline}\n`;
   await print(host, options.format === 'json' ? toJson(baseline) : written);
   return EXIT.done;
 }
 
-async function gate(unseeded: Session): Promise<number> {
-  const { host, options } = unseeded;
-  const baseline = await readBaseline(options.baseline, updateCommand(unseeded));
-  const session = seeded(unseeded, baseline);
-  await openOutput(options.out);
+/** A baseline of format 1 could hold no test of cairo-test, and is not failed for lacking them. */
+function sizesOnlyFor(session: Session, { format, tests }: Baseline): Session {
+  const { project, options } = session;
+  const usesSnforge = project.members.some(
+    ({ name, runner }) => runner === 'snforge' && options.packages.includes(name),
+  );
+  const asksForGas = options.maxGap !== undefined || options.tests.length > 0;
+  if (format > 1 || tests.length > 0 || usesSnforge || asksForGas) return session;
+  if (project.members.some(({ runner }) => runner === 'cairo-test') && !options.sizeOnly)
+    session.messenger.say(
+      'note',
+      `The baseline holds no gas. For the estimates of cairo-test: ${updateCommand(session)}`,
+    );
+  return { ...session, options: { ...options, sizeOnly: true } };
+}
 
-  const { measured, report } = await inLab(session, measureForGate);
+interface Sides {
+  readonly before: Baseline;
+  readonly standing: Standing;
+  readonly report?: Report;
+}
+
+async function withBaseline(session: Session): Promise<Sides> {
+  const baseline = await readBaseline(session.options.baseline, updateCommand(session));
+  await openOutput(session.options.out);
+  const measured = await inRun(sizesOnlyFor(seeded(session, baseline), baseline), measureForGate);
+  return { ...measured, before: recounted(baseline, measured.standing.classes) };
+}
+
+async function gate(session: Session): Promise<number> {
+  const { host, options } = session;
+  const { before, standing, report } = await withBaseline(session);
+  const { breaches, leftOut } = standing;
   const gap = report && findGap(report, options.maxGap ?? 0);
   const due = answersFor(session);
-  const result = conclude(
-    compare(
-      { ...baseline, tests: baseline.tests.filter(({ name }) => due(name)) },
-      measured,
-      options,
-    ),
-    {
-      breaches: findBreaches(measured.contracts, options.limits, options.headroom),
-      gap: gap ? { ...gap, apply: applyCommand(report, gap.goal) } : null,
-      accept: updateCommand(session),
-    },
-  );
+  const repeats = (test: string): boolean =>
+    !leftOut.some(({ name, kind }) => name === test && kind === 'unrepeatable');
+  const tests = before.tests.filter(({ name }) => due(name) && repeats(name));
+  const result = conclude(compare({ ...before, tests }, standing.baseline, options), {
+    breaches,
+    exempt: breaches.length > 0 ? repeatWith(options, ...exemptFlags(breaches)) : null,
+    leftOut,
+    gap: gap ? { ...gap, apply: applyCommand(report, gap.goal) } : null,
+    accept: updateCommand(session),
+  });
   await print(host, renderGate(result, options.format, screenOf(host.stdout, host.env)));
   await tellActions(host, failuresOf(result), (most) => gateDocument(result, most));
   return result.passed ? EXIT.done : EXIT.failed;

@@ -1,22 +1,26 @@
+import { apply, requireApplicable, winnerOf } from '../../commands/apply.ts';
+import { planOf } from '../../commands/plan.ts';
+import { requireOptimizations, sweep } from '../../commands/sweep.ts';
 import type { CommandLine } from '../../config/flags.ts';
 import { EXIT, TuneError } from '../../core/errors.ts';
 import type { Report } from '../../core/report.ts';
+import { openMeasurer } from '../../measure/measure.ts';
+import type { Run } from '../../measure/run.ts';
 import { appliedBlocks } from '../../render/applied.ts';
 import { toJson } from '../../render/json.ts';
 import { planDocument } from '../../render/plan.ts';
 import { toTerminal } from '../../render/terminal.ts';
 import { openOutput } from '../../store/reports.ts';
-import { applyWinner, requireApplicable } from '../../sweep/apply.ts';
-import type { Lab } from '../../sweep/lab/lab.ts';
-import { planOf } from '../../sweep/plan.ts';
-import { sweep } from '../../sweep/sweep.ts';
 import { type Host, print, screenOf } from '../host.ts';
 import { publish } from '../publish.ts';
-import { inLab, openSession, type Session } from '../session.ts';
+import { inRun, openSession, type Session } from '../session.ts';
 
 async function dryRun(session: Session): Promise<number> {
   const { host, options } = session;
-  const plan = await inLab(session, (lab) => Promise.resolve(planOf(lab)));
+  const plan = await inRun(session, (run) => {
+    requireOptimizations(run);
+    return Promise.resolve(planOf(run));
+  });
   await print(
     host,
     options.format === 'json'
@@ -27,13 +31,15 @@ async function dryRun(session: Session): Promise<number> {
 }
 
 /** A refused apply comes back beside the report, which is worth having all the same. */
-async function sweepAndApply(lab: Lab): Promise<{ report: Report; refusal?: TuneError }> {
-  const goal = lab.options.apply;
-  if (!goal) return { report: await sweep(lab) };
-  await requireApplicable(lab);
-  const report = await sweep(lab);
+async function sweepAndApply(run: Run): Promise<{ report: Report; refusal?: TuneError }> {
+  const goal = run.options.apply;
+  requireOptimizations(run);
+  if (goal) await requireApplicable(run);
+  const measurer = await openMeasurer(run);
+  const report = await sweep(run, measurer);
+  if (!goal) return { report };
   try {
-    const applied = await applyWinner(lab, report, goal);
+    const applied = await apply(run, measurer, report, goal, winnerOf(report, goal));
     return { report: applied ? { ...report, applied } : report };
   } catch (error) {
     if (error instanceof TuneError) return { report, refusal: error };
@@ -47,12 +53,15 @@ export async function run(line: CommandLine, host: Host): Promise<number> {
   if (options.dryRun) return dryRun(session);
 
   await openOutput(options.out);
-  const { report, refusal } = await inLab(session, sweepAndApply);
+  const { report, refusal } = await inRun(session, sweepAndApply);
   const code = await publish(report, options, host, messenger);
   if (refusal) throw refusal;
   if (report.applied && options.format === 'csv') {
     host.stderr.write(
-      toTerminal([appliedBlocks(report.applied, 50)], screenOf(host.stderr, host.env)),
+      toTerminal(
+        [appliedBlocks(report.applied, report.runner, 50)],
+        screenOf(host.stderr, host.env),
+      ),
     );
   }
   return code;

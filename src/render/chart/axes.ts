@@ -2,7 +2,7 @@ import { nearestLimitShare, total } from '../../core/limits.ts';
 import { range } from '../../core/lists.ts';
 import { allContracts, type Report, type Row } from '../../core/report.ts';
 import { isThreshold, type Strategy } from '../../core/strategy.ts';
-import { axis, INK } from './style.ts';
+import { axis, gasAxis, INK } from './style.ts';
 
 /** The share of a limit, in percent, from which it gets a strip of its own. */
 const NEAR_LIMIT = 70;
@@ -23,7 +23,8 @@ export interface Strip {
   readonly rules?: readonly { at: number; label: string }[];
 }
 
-export function stripsOf({ results, limits, headroom }: Report): Strip[] {
+export function stripsOf(report: Report): Strip[] {
+  const { results, limits, headroom } = report;
   const felts = (figure: 'casmFelts' | 'sierraFelts') => (row: Row) =>
     row.contracts.length > 0 ? total(row.contracts, figure) : null;
   const share = (row: Row): number | null =>
@@ -34,7 +35,7 @@ export function stripsOf({ results, limits, headroom }: Report): Strip[] {
   const strips: Strip[] = [
     {
       id: 'gas',
-      title: 'L2 gas',
+      title: gasAxis(report),
       weight: 2,
       curves: [{ label: 'Gas', colour: INK.gas, of: (row) => row.gas }],
     },

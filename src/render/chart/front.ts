@@ -3,7 +3,17 @@ import { uniqueBy } from '../../core/lists.ts';
 import { type Report, type Row, rowOf } from '../../core/report.ts';
 import { grouped } from '../../core/text.ts';
 import { labelPlugin, pixelOf } from './labels.ts';
-import { axis, boundsOf, dots, highlightsOf, INK, legend, type Point, ring } from './style.ts';
+import {
+  axis,
+  boundsOf,
+  dots,
+  highlightsOf,
+  INK,
+  legend,
+  gasAxis,
+  type Point,
+  ring,
+} from './style.ts';
 
 const MOST_LABELS = 12;
 
@@ -67,7 +77,10 @@ export function frontPanel(report: Report): ChartConfiguration {
       ],
     },
     options: {
-      scales: { x: { ...axis('Bytecode L2 gas, millions'), ...x }, y: { ...axis('L2 gas'), ...y } },
+      scales: {
+        x: { ...axis('Bytecode L2 gas, millions'), ...x },
+        y: { ...axis(gasAxis(report)), ...y },
+      },
       plugins: { legend },
     },
     plugins: [

@@ -97,3 +97,6 @@ export const legend = {
     filter: ({ text }: { text?: string }) => Boolean(text),
   },
 };
+
+export const gasAxis = ({ runner }: Report): string =>
+  runner === 'snforge' ? 'L2 gas' : 'Gas, as cairo-test estimates it';

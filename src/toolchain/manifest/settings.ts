@@ -1,5 +1,6 @@
 import { usageError } from '../../core/errors.ts';
 import type { Strategy } from '../../core/strategy.ts';
+import { has } from '../versions.ts';
 import { isTable, type Manifest, type Table, tableAt } from './read.ts';
 
 /** Every `cairo` table of a manifest: the plain one, and each profile's. */
@@ -16,24 +17,27 @@ export function contractTargets(table: Table): Table[] {
   return Array.isArray(targets) ? targets.filter(isTable) : [];
 }
 
-/** Custom profiles that take their strategy from this one. */
-export const heirsOf = ({ table }: Manifest, profile: string): string[] =>
-  'inlining-strategy' in tableAt(table, 'cairo')
-    ? []
-    : Object.entries(tableAt(table, 'profile'))
-        .filter(([name]) => name !== 'dev' && name !== 'release')
-        .filter(([, heir]) => (tableAt(heir).inherits ?? 'dev') === profile)
-        .filter(([, heir]) => !('inlining-strategy' in tableAt(heir, 'cairo')))
-        .map(([name]) => name);
+export const strategySetting = (strategy: Strategy): Table => ({
+  'inlining-strategy': typeof strategy === 'number' ? BigInt(strategy) : strategy,
+});
 
-/** The root manifest of a copy: at `strategy`, or at its own when none is given. */
-export function forProfile(root: Table, profile: string, strategy?: Strategy): Table {
+/** They say where each Sierra statement comes from, and change no felt of a class. */
+export function debugSettings(scarbVersion: string): Table {
+  const stable = has('scarb', scarbVersion, 'stableDebugSettings');
+  const prefix = stable ? '' : 'unstable-';
+  return {
+    [`${prefix}add-statements-functions-debug-info`]: true,
+    [`${prefix}add-statements-code-locations-debug-info`]: true,
+    ...(stable && { 'add-functions-debug-info': true }),
+  };
+}
+
+/** The root manifest of a copy, with these settings in the profile's `cairo` table. */
+export function forProfile(root: Table, profile: string, settings: Table): Table {
   const cairo = {
     ...tableAt(root, 'profile', profile, 'cairo'),
-    ...(strategy !== undefined && {
-      'inlining-strategy': typeof strategy === 'number' ? BigInt(strategy) : strategy,
-    }),
-    // Adds names to the debug info and leaves the class as it is. classes.ts reads them.
+    ...settings,
+    // Adds names to the debug info and leaves the class as it is. closures.ts reads them.
     'sierra-replace-ids': true,
   };
   return {
@@ -72,4 +76,11 @@ export function withoutTune(table: Table): Table {
     return others.length > 0 ? { ...rest, tool: Object.fromEntries(others) } : rest;
   };
   return strip(isTable(table.workspace) ? { ...table, workspace: strip(table.workspace) } : table);
+}
+
+/** A member's entry of `[scripts]`, which it may take from the workspace. */
+export function scriptOf(member: Table, root: Table, name: string): string | undefined {
+  const own = tableAt(member, 'scripts')[name];
+  const script = tableAt(own).workspace ? tableAt(root, 'workspace', 'scripts')[name] : own;
+  return typeof script === 'string' ? script : undefined;
 }

@@ -1,9 +1,7 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { measureError } from '../../core/errors.ts';
-import { uniqueBy } from '../../core/lists.ts';
-import { sortedBy } from '../../core/text.ts';
 import { MIB, readBytes } from '../../files/read.ts';
 import type { Member } from './project.ts';
 
@@ -49,23 +47,19 @@ async function readListing(folder: string, name: string): Promise<Artifact[]> {
   return contracts.map(({ module_path, artifacts }) => ({ path: module_path, ...artifacts }));
 }
 
-/** A contract that several members build is taken from the one that defines it. */
+/** Every class of these members' contract targets. Several targets can build one contract. */
 export async function deployableArtifacts(
   folder: string,
   members: readonly Pick<Member, 'name' | 'contractTargets'>[],
-): Promise<(Artifact & { member: string })[]> {
-  const all: (Artifact & { member: string })[] = [];
-  for (const { name, contractTargets } of members) {
+): Promise<(Artifact & { member: string; target: string })[]> {
+  const all = [];
+  for (const { name: member, contractTargets } of members) {
     for (const target of contractTargets) {
       const listed = await readListing(folder, target + LISTING);
-      all.push(...listed.map((artifact) => ({ ...artifact, member: name })));
+      all.push(...listed.map((artifact) => ({ ...artifact, member, target })));
     }
   }
-  const own = all.filter(({ path, member }) => path.startsWith(`${member}::`));
-  return sortedBy(
-    uniqueBy([...own, ...all], ({ path }) => path),
-    ({ path }) => path,
-  );
+  return all;
 }
 
 /** The files of a build, without the folders of its caches. */
@@ -77,16 +71,15 @@ export const artifactFiles = (folder: string): string[] =>
         .sort()
     : [];
 
-/**
- * The classes that tests can declare; one contract may stand in several targets. They are those
- * of the test targets, unless snforge is told to take the deployable ones.
- */
-export async function declarableArtifacts(
-  folder: string,
-  deployable: boolean,
-): Promise<Artifact[]> {
-  const names = artifactFiles(folder).filter(
-    (name) => name.endsWith(LISTING) && name.endsWith(`.test${LISTING}`) !== deployable,
-  );
+/** The classes of a test build. One contract may stand in several of its targets. */
+export async function testArtifacts(folder: string): Promise<Artifact[]> {
+  const names = artifactFiles(folder).filter((name) => name.endsWith(`.test${LISTING}`));
   return (await Promise.all(names.map((name) => readListing(folder, name)))).flat();
+}
+
+/** Takes a finished build out of its copy, and gives the names of its files. */
+export function moveArtifacts(from: string, to: string): string[] {
+  const files = artifactFiles(from);
+  for (const file of files) renameSync(join(from, file), join(to, file));
+  return files;
 }

@@ -8,35 +8,30 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { memoized } from '../../core/lists.ts';
+import type { Env } from '../../core/options.ts';
 import type { Strategy } from '../../core/strategy.ts';
+import { isInside } from '../../files/paths.ts';
 import type { Tool } from '../open-tool.ts';
-import { type Fingerprint, fingerprints, hashSources } from './fingerprint.ts';
+import { type Fingerprint, fingerprints, hashSources, pluginDigest } from './fingerprint.ts';
+import { findLibrary } from './macro-library.ts';
 import type { Metadata, Unit } from './metadata.ts';
 
-/** Versions on which warm builds were compared with cold ones, and gave the same classes. */
-const CHECKED = ['2.20.1'];
-
-export const canBuildWarm = ({ version }: Tool): boolean => CHECKED.includes(version);
-
-export interface Build {
+interface Build {
   readonly metadata: Metadata;
   readonly units: readonly Unit[];
   readonly strategy: Strategy;
   /** Where the build puts its artifacts. */
   readonly folder: string;
+  /** Sources below this folder can change from build to build. */
+  readonly prefix: string;
 }
 
-export interface Seeded {
-  /** Whether the build can read a blob: one of ours, or one that an earlier target of it wrote. */
+interface Seeded {
+  /** Whether the build was given a blob. */
   readonly reused: boolean;
   /** Keeps the blobs that the finished build has added. */
-  readonly keep: () => void;
-  /** Leaves every later build cold. */
-  readonly abandon: () => void;
+  readonly keep: () => Promise<void>;
 }
-
-/** Seeds a build with the blobs at hand, unless they were abandoned. */
-export type WarmUp = (build: Build) => Promise<Seeded | undefined>;
 
 const filesOf = (folder: string, { name, id }: Fingerprint) => ({
   blob: join(folder, 'incremental', `${name}-${id}.bin`),
@@ -48,47 +43,63 @@ const filesOf = (folder: string, { name, id }: Fingerprint) => ({
  * every strategy, though Scarb files it under each one apart. This files it for the next build.
  * A blob is kept only if Scarb's digest of it is the one we predict; else that crate builds cold.
  */
-export function shareBlobs(store: string, scarb: Tool): WarmUp | undefined {
-  if (!canBuildWarm(scarb)) return undefined;
-  mkdirSync(store, { recursive: true });
-  const sources = memoized(hashSources);
-  let abandoned = false;
+export function shareBlobs(
+  store: string,
+  scarb: Tool,
+  env: Env,
+): (build: Build) => Promise<Seeded | undefined> {
+  const [fixedSources, digests] = [memoized(hashSources), new Map<string, Promise<string>>()];
+  /** Set once a build has shown that no digest of this Scarb's is predicted. */
+  let useless = false;
 
-  const cratesOf = async ({ metadata, units, folder }: Build, strategy: Strategy) => {
-    const compiler = { metadata, banner: scarb.banner, sources };
-    const prints = await Promise.all(units.map((unit) => fingerprints(unit, strategy, compiler)));
-    return prints.flat().map((print) => ({ ...print, files: filesOf(folder, print) }));
-  };
-
-  return async (build) => {
-    if (abandoned) return undefined;
+  async function slotsOf({ metadata, units, folder, prefix, strategy }: Build) {
+    const ownSources = memoized(hashSources);
+    const sources = (path: string) => (isInside(prefix, path) ? ownSources : fixedSources)(path);
+    const at = async (setting: Strategy) => {
+      const prints = units.map((unit) => {
+        const plugin = (id: string): Promise<string> => {
+          const library = findLibrary(id, unit, metadata, env);
+          const key = `${id} ${library?.path ?? ''}`;
+          const digest = digests.get(key) ?? pluginDigest(id, library);
+          digests.set(key, digest);
+          return digest;
+        };
+        return fingerprints(unit, setting, { metadata, banner: scarb.banner, sources, plugin });
+      });
+      return (await Promise.all(prints)).flat();
+    };
     // Whatever keeps us from predicting, such as a source that cannot be read, costs only speed.
-    const [crates = [], neutral = []] = await Promise.all([
-      cratesOf(build, build.strategy),
-      cratesOf(build, 0),
-    ]).catch(() => []);
-    const slots = crates.map((crate, index) => ({
-      ...crate,
+    const [crates = [], neutral = []] = await Promise.all([at(strategy), at(0)]).catch(() => []);
+    return crates.map((crate, index) => ({
+      digest: crate.digest,
+      files: filesOf(folder, crate),
       kept: join(store, neutral[index]?.digest ?? ''),
     }));
-    const filled = slots.filter((slot) => existsSync(slot.kept));
+  }
+
+  return async (build) => {
+    if (useless) return undefined;
+    const slots = await slotsOf(build);
+    const filled = slots.filter(({ kept }) => existsSync(kept));
     for (const { kept, files, digest } of filled) {
       for (const file of [files.blob, files.digest]) mkdirSync(dirname(file), { recursive: true });
       copyFileSync(kept, files.blob);
       writeFileSync(files.digest, digest);
     }
     return {
-      reused: filled.length > 0 || build.units.length > 1,
-      keep() {
-        for (const { kept, files, digest } of slots) {
-          const predicted =
-            existsSync(files.digest) && readFileSync(files.digest, 'utf8') === digest;
-          if (predicted && existsSync(files.blob) && !existsSync(kept))
-            renameSync(files.blob, kept);
-        }
-      },
-      abandon() {
-        abandoned = true;
+      reused: filled.length > 0,
+      async keep() {
+        if (filled.length === slots.length) return;
+        // Predicted again, since this build may have been the one that compiled a Rust macro.
+        const predicted = (await slotsOf(build)).filter(
+          ({ files, digest }) =>
+            existsSync(files.blob) &&
+            existsSync(files.digest) &&
+            readFileSync(files.digest, 'utf8') === digest,
+        );
+        for (const { kept, files } of predicted)
+          if (!existsSync(kept)) renameSync(files.blob, kept);
+        useless = predicted.length === 0;
       },
     };
   };

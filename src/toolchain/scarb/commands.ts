@@ -2,7 +2,7 @@ import type { Env, Features, Options } from '../../core/options.ts';
 import { METADATA_ARGS } from './metadata.ts';
 import type { Member } from './project.ts';
 
-type Selection = Pick<Options, 'profile' | 'features'>;
+export type Selection = Pick<Options, 'profile' | 'features'>;
 
 /** Scarb refuses a feature that none of the packages has, and a build may take only some of them. */
 function featureArgs({ named, all, noDefault }: Features, members: readonly Member[]): string[] {
@@ -26,16 +26,30 @@ export const metadataArgs = (
   members: readonly Member[],
 ): string[] => [`--profile=${profile}`, ...METADATA_ARGS, ...featureArgs(features, members)];
 
-/** Naming the kinds skips `[lib]`, which can be half of the work. */
+const TARGETS = {
+  /** Naming the kind skips `[lib]`, which can be half of the work. */
+  contracts: ['--target-kinds=starknet-contract'],
+  /** Before Scarb 2.14, `--target-kinds=test` builds nothing and succeeds. */
+  tests: ['--test'],
+  all: [],
+};
+
 export const buildArgs = (
-  kinds: readonly ('starknet-contract' | 'test')[],
+  targets: keyof typeof TARGETS,
   selection: Selection,
   members: readonly Member[],
 ): string[] => [
   `--profile=${selection.profile}`,
   'build',
-  `--target-kinds=${kinds.join(',')}`,
+  ...TARGETS[targets],
   ...packageArgs(selection, members),
+];
+
+export const buildScriptArgs = ({ profile }: Selection, member: string): string[] => [
+  `--profile=${profile}`,
+  'run',
+  `--package=${member}`,
+  'build',
 ];
 
 export const probeArgs = (

@@ -12,7 +12,8 @@ export interface Conditions {
   /** Coverage or the debugger is set up, and both need `avoid`. */
   readonly needsAvoid: boolean;
   readonly seed: string | undefined;
-  readonly trackedResource: string;
+  /** As the selected members set it, if they do. */
+  readonly trackedResource: string | undefined;
 }
 
 const DEBUG_SETTINGS = [
@@ -21,12 +22,22 @@ const DEBUG_SETTINGS = [
   'add_functions_debug_info',
 ];
 
+const configOf = (metadata: Metadata) =>
+  metadata.compilation_units.find((unit) => unit.compiler_config)?.compiler_config;
+
+export function strategyOf(metadata: Metadata): Strategy | undefined {
+  const config = configOf(metadata);
+  const optimizations = config?.compiler_optimizations;
+  if (optimizations === 'Disabled') return 'avoid';
+  return optimizations?.Enabled.inlining_strategy ?? config?.inlining_strategy;
+}
+
 export function readConditions(
   metadata: Metadata,
   packages: readonly string[],
   env: Env,
 ): Conditions {
-  const config = metadata.compilation_units.find((unit) => unit.compiler_config)?.compiler_config;
+  const config = configOf(metadata);
   if (!config) throw usageError('The project has no Cairo package.', 'Run in a Cairo project.');
   if (!config.enable_gas) {
     throw usageError(
@@ -34,11 +45,7 @@ export function readConditions(
       'Remove that setting, or choose another profile with --profile.',
     );
   }
-  const optimizations = config.compiler_optimizations;
-  const current =
-    optimizations === 'Disabled'
-      ? 'avoid'
-      : (optimizations?.Enabled.inlining_strategy ?? config.inlining_strategy);
+  const current = strategyOf(metadata);
   if (current === undefined) {
     throw measureError(
       `Scarb ${metadata.app_version_info.version} does not tell its inlining strategy.`,
@@ -57,10 +64,11 @@ export function readConditions(
       .map((value) => (value.startsWith('$') ? (env[value.replace(/[${}]/g, '')] ?? '') : value));
   return {
     current,
-    skipsOptimizations: optimizations === 'Disabled',
+    skipsOptimizations: config.compiler_optimizations === 'Disabled',
     needsAvoid:
-      DEBUG_SETTINGS.some((key) => config[key]) || snforge.some((table) => table.coverage),
+      DEBUG_SETTINGS.some((key) => config[key] ?? config[`unstable_${key}`]) ||
+      snforge.some((table) => table.coverage),
     seed: values('fuzzer_seed').find((seed) => /^\d+$/.test(seed)),
-    trackedResource: unique(values('tracked_resource')).sort().join(', ') || 'sierra-gas',
+    trackedResource: unique(values('tracked_resource')).sort().join(', ') || undefined,
   };
 }

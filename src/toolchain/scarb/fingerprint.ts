@@ -4,9 +4,10 @@ import { xxhash3 } from 'hash-wasm';
 import { isThreshold, type Strategy } from '../../core/strategy.ts';
 import { compareText, sortedBy } from '../../core/text.ts';
 import { MANIFEST } from '../manifest/read.ts';
+import type { Library } from './macro-library.ts';
 import type { Metadata, Unit } from './metadata.ts';
 
-// Scarb 2.20 names a crate's incremental blob by an `id`, and trusts it if a `digest` matches. Both
+// Scarb names a crate's incremental blob by an `id`, and trusts it if a `digest` matches. Both
 // are XXH3 hashes of the bytes that Rust's `Hash` feeds a hasher, which this file spells out.
 
 type Component = Unit['components_data'][number];
@@ -42,10 +43,13 @@ const shortHash = async (bytes: Bytes): Promise<string> =>
   (word(await hash(bytes)).readBigUInt64BE() << 1n).toString(32).padStart(13, '0');
 
 const EDITIONS = ['2023_01', '2023_10', '2023_11', '2024_07', '2025_12'];
+/** In the order in which they are hashed. An older Scarb has only some of them. */
 const SWITCHES = [
   'sierra_replace_ids',
   'allow_warnings',
   'enable_gas',
+  'unstable_add_statements_functions_debug_info',
+  'unstable_add_statements_code_locations_debug_info',
   'add_statements_functions_debug_info',
   'add_statements_code_locations_debug_info',
   'add_functions_debug_info',
@@ -55,8 +59,8 @@ const SWITCHES = [
 ];
 
 const compilerConfig = ({ compiler_config: config }: Unit, strategy: Strategy): Bytes => [
-  ...SWITCHES.map((key) => flag(config?.[key])),
-  word(1),
+  ...SWITCHES.filter((key) => config?.[key] !== undefined).map((key) => flag(config?.[key])),
+  ...(config?.compiler_optimizations ? [word(1)] : []),
   ...(isThreshold(strategy) ? [word(2), word(strategy)] : [word(strategy === 'default' ? 0 : 1)]),
   flag(config?.incremental),
 ];
@@ -70,14 +74,22 @@ function cairoFiles(folder: string): string[] {
     );
 }
 
+async function checksummed(file: string): Promise<Bytes> {
+  const content = readFileSync(file);
+  return [...path(file), word(await hash([word(content.length), content]))];
+}
+
+/** A plugin with no library is built in. One that has a fingerprint of its own is not predicted. */
+export async function pluginDigest(id: string, library: Library | undefined): Promise<string> {
+  const files = library ? [word(1), ...(await checksummed(library.path))] : [word(0)];
+  return shortHash([text(id), flag(!library), flag(library?.prebuilt), ...files, word(0)]);
+}
+
 /** Each Cairo file beside or below a crate's root, with its checksum, ordered by path segments. */
 export async function hashSources(sourcePath: string): Promise<Buffer> {
   const files = sortedBy(cairoFiles(dirname(sourcePath)), (file) => file.replaceAll('/', '\0'));
   const bytes = [word(files.length)];
-  for (const file of files) {
-    const content = readFileSync(file);
-    bytes.push(...path(file), word(await hash([word(content.length), content])));
-  }
+  for (const file of files) bytes.push(...(await checksummed(file)));
   return Buffer.concat(bytes);
 }
 
@@ -92,13 +104,14 @@ interface Compiler {
   readonly metadata: Metadata;
   readonly banner: string;
   readonly sources: (sourcePath: string) => Promise<Buffer>;
+  readonly plugin: (id: string) => Promise<string>;
 }
 
-/** One for each crate of the unit. That of a crate which uses a Rust macro will not be Scarb's. */
+/** One for each crate of the unit. */
 export async function fingerprints(
   unit: Unit,
   strategy: Strategy,
-  { metadata, banner, sources }: Compiler,
+  { metadata, banner, sources, plugin }: Compiler,
 ): Promise<Fingerprint[]> {
   const components = new Map(unit.components_data.map((component) => [component.id, component]));
   const packageOf = (component: Component) =>
@@ -152,8 +165,7 @@ export async function fingerprints(
     ];
     for (const id of unseen(component, seen)) {
       const crate = components.get(id);
-      const builtinPlugin = [text(id), flag(true), flag(false), word(0), word(0)];
-      bytes.push(text(await (crate ? digestOf(crate, seen) : shortHash(builtinPlugin))));
+      bytes.push(text(await (crate ? digestOf(crate, seen) : plugin(id))));
     }
     return shortHash(bytes);
   };

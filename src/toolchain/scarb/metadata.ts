@@ -7,7 +7,7 @@ const cfgSchema = z.array(z.union([z.string(), z.tuple([z.string(), z.string()])
 const targetSchema = z.object({
   kind: z.string(),
   name: z.string(),
-  params: z.object({ 'group-id': z.string().optional() }),
+  params: z.object({ 'group-id': z.string().optional(), builtin: z.boolean().optional() }),
 });
 
 const packageSchema = z.object({
@@ -40,7 +40,15 @@ const unitSchema = z.object({
   target: targetSchema,
   compiler_config: compilerConfigSchema.nullable(),
   cfg: cfgSchema,
-  cairo_plugins: z.unknown().optional(),
+  cairo_plugins: z
+    .array(
+      z.object({
+        package: z.string(),
+        component_dependency_id: z.string().nullish(),
+        prebuilt_allowed: z.boolean().nullish(),
+      }),
+    )
+    .default([]),
   components_data: z.array(
     z.object({
       id: z.string().nullish(),
@@ -101,3 +109,9 @@ export function contractUnits(metadata: Metadata, packages: readonly { name: str
     (unit) => unit.target.kind === 'starknet-contract' && ids.includes(unit.package),
   );
 }
+
+/** The packages of macros that are written in Rust, and not built into Scarb. */
+export const rustMacros = ({ packages }: Metadata): Metadata['packages'] =>
+  packages.filter(({ targets }) =>
+    targets.some(({ kind, params }) => kind === 'cairo-plugin' && !params.builtin),
+  );

@@ -14,8 +14,8 @@ interface Probing {
   /** The workspace's root folder, right below which the probe lies, and its manifest. */
   readonly root: { readonly folder: string; readonly table: Table };
   /** The package that holds the contracts. */
-  readonly home: { readonly folder: string; readonly table: Table; readonly name: string };
-  /** What Scarb compiles for the home's own contract target. */
+  readonly member: { readonly folder: string; readonly table: Table; readonly name: string };
+  /** What Scarb compiles for the member's own contract target. */
   readonly unit: Unit;
   readonly metadata: Metadata;
   readonly contracts: readonly string[];
@@ -33,13 +33,13 @@ function rebase(table: Table, folder: string): void {
 }
 
 /** The probe is a workspace of its own, so it repeats all that Scarb reads from a root alone. */
-export function probeManifest({ root, home, unit, metadata, contracts }: Probing): Table {
-  const toHome = join('..', relative(root.folder, home.folder));
+export function probeManifest({ root, member, unit, metadata, contracts }: Probing): Table {
+  const toMember = join('..', relative(root.folder, member.folder));
   const { cairo, profile, patch } = structuredClone(root.table);
   for (const patched of dependencyTables({ patch }).flatMap(Object.values).filter(isTable))
     rebase(patched, '..');
-  const target = structuredClone(contractTargets(home.table)[0] ?? {});
-  rebase(tableAt(target, 'allowed-libfuncs-list'), toHome);
+  const target = structuredClone(contractTargets(member.table)[0] ?? {});
+  rebase(tableAt(target, 'allowed-libfuncs-list'), toMember);
   const tool = metadata.packages.find(({ id }) => id === unit.package)?.tool;
 
   return {
@@ -47,7 +47,7 @@ export function probeManifest({ root, home, unit, metadata, contracts }: Probing
     package: { name: PROBE, version: '0.1.0', edition: '2024_07' },
     dependencies: {
       starknet: metadata.app_version_info.cairo.version,
-      [home.name]: { path: toHome, 'default-features': false, features: featuresOf(unit) },
+      [member.name]: { path: toMember, 'default-features': false, features: featuresOf(unit) },
     },
     target: {
       'starknet-contract': [{ ...target, name: PROBE, 'build-external-contracts': contracts }],
@@ -59,7 +59,7 @@ export function probeManifest({ root, home, unit, metadata, contracts }: Probing
   };
 }
 
-/** Whether the probe's unit is the home's own, but for the probe's empty crate. */
+/** Whether the probe's unit is the member's own, but for the probe's empty crate. */
 export function isFaithful(probe: Unit, own: Unit): boolean {
   const essence = (unit: Unit) => ({
     config: unit.compiler_config,

@@ -3,12 +3,14 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { usageError } from '../../core/errors.ts';
 import { unique } from '../../core/lists.ts';
 import type { Env } from '../../core/options.ts';
+import type { Runner } from '../../core/report.ts';
 import { upwards } from '../../files/paths.ts';
 import { type Controls, exitedWith, run } from '../../process/run.ts';
+import { excerptOf } from '../failure.ts';
 import { MANIFEST, type Manifest, readManifest, tableAt } from '../manifest/read.ts';
 import { childEnv } from '../tools.ts';
 import { openTool, type Tool } from '../open-tool.ts';
-import { SNFORGE_LIBRARIES } from '../versions.ts';
+import { has, SNFORGE_LIBRARIES } from '../versions.ts';
 import { type Metadata, METADATA_ARGS, membersOf, parseMetadata } from './metadata.ts';
 
 export interface Member {
@@ -21,7 +23,9 @@ export interface Member {
   readonly testTargets: readonly string[];
   /** What its tests' names can start with. */
   readonly testCrates: readonly string[];
-  readonly usesSnforge: boolean;
+  readonly runner: Runner | undefined;
+  /** Scarb runs `[scripts] build` before it compiles the package. */
+  readonly hasBuildScript: boolean;
 }
 
 export interface Project {
@@ -55,7 +59,12 @@ function findFolder(cwd: string, manifestPath: string | undefined): string {
   );
 }
 
-async function readMember(member: Metadata['packages'][number]): Promise<Member> {
+function runnerOf({ dependencies }: Metadata['packages'][number]): Runner | undefined {
+  if (dependencies.some(({ name }) => SNFORGE_LIBRARIES.includes(name))) return 'snforge';
+  return dependencies.some(({ name }) => name === 'cairo_test') ? 'cairo-test' : undefined;
+}
+
+async function readMember(member: Metadata['packages'][number], scarb: Tool): Promise<Member> {
   const manifest = await readManifest(member.manifest_path);
   const targets = (kind: string) => member.targets.filter((target) => target.kind === kind);
   const testTargets = unique(targets('test').map(({ name, params }) => params['group-id'] ?? name));
@@ -68,7 +77,9 @@ async function readMember(member: Metadata['packages'][number]): Promise<Member>
     contractTargets: targets('starknet-contract').map(({ name }) => name),
     testTargets,
     testCrates: [member.name, ...testTargets],
-    usesSnforge: member.dependencies.some(({ name }) => SNFORGE_LIBRARIES.includes(name)),
+    runner: runnerOf(member),
+    hasBuildScript:
+      has('scarb', scarb.version, 'buildScript') && 'build' in tableAt(manifest.table, 'scripts'),
   };
 }
 
@@ -90,12 +101,12 @@ export async function openProject(
     throw usageError(
       `Scarb cannot read ${join(folder, MANIFEST)}.`,
       'Correct what Scarb names, and run again.',
-      finished.output,
+      excerptOf(finished.output),
     );
   }
   const metadata = parseMetadata(finished.stdout);
   const { root, manifest_path } = metadata.workspace;
-  const members = await Promise.all(membersOf(metadata).map(readMember));
+  const members = await Promise.all(membersOf(metadata).map((member) => readMember(member, scarb)));
   return {
     name: members.find((member) => member.root === root)?.name ?? basename(root),
     root,

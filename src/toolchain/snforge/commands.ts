@@ -1,9 +1,10 @@
-import { lastSegment, type TestFilter } from '../../core/names.ts';
+import type { TestFilter } from '../../core/names.ts';
 import type { Options } from '../../core/options.ts';
 import { packageArgs } from '../scarb/commands.ts';
 import type { Member } from '../scarb/project.ts';
-import type { SourceFacts } from '../sources.ts';
 import { has } from '../versions.ts';
+
+export type TestFlags = Pick<Options, 'profile' | 'features' | 'snforgeFlags' | keyof TestFilter>;
 
 interface TestRun {
   readonly members: readonly Member[];
@@ -14,19 +15,17 @@ interface TestRun {
 }
 
 /** snforge takes one filter, so several need a run each. */
-export function testArgs(filter: string | undefined, options: Options, run: TestRun): string[] {
+export function testArgs(filter: string | undefined, flags: TestFlags, run: TestRun): string[] {
   return [
     'test',
-    ...(filter === undefined ? [] : [filter, ...(options.exact ? ['--exact'] : [])]),
-    `--profile=${options.profile}`,
-    ...packageArgs(options, run.members),
+    ...(filter === undefined ? [] : [filter, ...(flags.exact ? ['--exact'] : [])]),
+    `--profile=${flags.profile}`,
+    ...packageArgs(flags, run.members),
     `--fuzzer-seed=${run.seed}`,
     ...(run.gasReport && has('snforge', run.version, 'gasReport') ? ['--gas-report'] : []),
-    ...(has('snforge', run.version, 'maxThreads')
-      ? [`--max-threads=${options.maxThreads ?? run.threads}`]
-      : []),
-    ...options.skip.map((text) => `--skip=${text}`),
-    ...options.snforgeFlags,
+    ...(has('snforge', run.version, 'maxThreads') ? [`--max-threads=${run.threads}`] : []),
+    ...flags.skip.map((text) => `--skip=${text}`),
+    ...flags.snforgeFlags,
   ];
 }
 
@@ -39,36 +38,27 @@ export const compileArgs = (sierraFile: string, casmFile: string): string[] => [
   casmFile,
 ];
 
-export const usesDeployableClasses = ({ snforgeFlags }: Options): boolean =>
+export const usesDeployableClasses = ({ snforgeFlags }: Pick<Options, 'snforgeFlags'>): boolean =>
   snforgeFlags.includes('--no-optimization');
+
+/** What snforge counts gas from: a flag decides, then the manifest where that is obeyed. */
+export function trackedResourceOf(
+  flags: readonly string[],
+  inManifest: string | undefined,
+  version: string | null,
+): string {
+  const given = flags.find((flag) => flag.startsWith('--tracked-resource='))?.split('=')[1];
+  const can = (feature: 'trackedResourceInManifest' | 'sierraGasByDefault'): boolean =>
+    version === null || has('snforge', version, feature);
+  const byDefault = can('sierraGasByDefault') ? 'sierra-gas' : 'cairo-steps';
+  return given ?? (can('trackedResourceInManifest') ? inManifest : undefined) ?? byDefault;
+}
 
 /** A full name starts with its crate, so exact names tell which members need a test build. */
 export function membersToTest(members: readonly Member[], { tests, exact }: TestFilter): Member[] {
-  const tested = members.filter((member) => member.usesSnforge);
-  if (!exact) return tested;
+  if (!exact) return [...members];
   const owners = tests.map((name) =>
-    tested.find(({ testCrates }) => testCrates.some((crate) => name.startsWith(`${crate}::`))),
+    members.find(({ testCrates }) => testCrates.some((crate) => name.startsWith(`${crate}::`))),
   );
-  return owners.includes(undefined) ? tested : tested.filter((member) => owners.includes(member));
-}
-
-function commonPrefix(a: string, b: string): string {
-  return b.startsWith(a) ? a : commonPrefix(a.slice(0, -1), b);
-}
-
-/**
- * The value for SNFORGE_TEST_FILTER, under which only tests whose function name holds it are
- * compiled. There is none if a filter could select a test by its module, or by a generated name.
- */
-export function compileFilter(
-  { tests, exact }: TestFilter,
-  members: readonly Member[],
-  facts: SourceFacts,
-): string | undefined {
-  const texts = tests.map(lastSegment);
-  const scopes = [...facts.modules, ...members.flatMap((member) => member.testCrates)];
-  const byFunction = (text: string): boolean =>
-    /^\w+$/.test(text) && (exact || !scopes.some((scope) => scope.includes(text)));
-  if (texts.length === 0 || facts.fuzzedCases || !texts.every(byFunction)) return undefined;
-  return texts.reduce(commonPrefix) || undefined;
+  return members.filter((member) => owners.includes(undefined) || owners.includes(member));
 }

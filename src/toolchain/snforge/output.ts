@@ -17,14 +17,29 @@ const GAS = /^ \(.*\bl2_gas: (?:~(\d+)\)|\{[^}]*\bmean: ~(\d+))/;
 
 export interface PassedTest extends TestGas {
   readonly calls: readonly Calls[];
+  readonly fuzzed: boolean;
 }
 
 export interface TestOutput {
   readonly passed: readonly PassedTest[];
   readonly failed: readonly { name: string; reason: string }[];
-  readonly ignored: number;
+  readonly ignored: readonly string[];
+  /** A failure may have kept other tests from running. */
+  readonly interrupted: boolean;
   /** A fork test ran at the latest block. */
   readonly drifts: boolean;
+}
+
+/** What the VM wraps around a cause: where it happened, and through which calls. */
+const TRACE =
+  /(Got an exception while executing a hint|Hint Error|Execution failed\. Failure reason):|Error at pc=\S+|Cairo traceback .*|Unknown location .*|\d+: Error in .*|Error in contract \(.*/g;
+const END_OF_DATA =
+  /^(note: |stack backtrace|error occurred in|Fuzzer arguments|Running \d|Tests: |Collected )/m;
+
+function reasonIn(text: string): string {
+  const data = text.split('Failure data:')[1]?.split(END_OF_DATA)[0] ?? '';
+  const reason = data.replace(TRACE, '').replace(/\s+/g, ' ').trim();
+  return (reason || (data.trim().split('\n')[0] ?? '')).slice(0, 500);
 }
 
 /** Undefined when the result lines do not add up to snforge's own count of them. */
@@ -32,16 +47,20 @@ export function readTestOutput(stdout: string): TestOutput | undefined {
   const pieces = stdout.split(RESULT);
   const passed: PassedTest[] = [];
   const failed: { name: string; reason: string }[] = [];
-  let ignored = 0;
+  const ignored: string[] = [];
   for (let index = 1; index < pieces.length; index += 3) {
     const [tag, name = '', coloured = ''] = pieces.slice(index, index + 3);
     const rest = stripVTControlCharacters(coloured);
     const [, gas, mean] = GAS.exec(rest) ?? [];
-    if (tag === 'IGNORE') ignored += 1;
-    if (tag === 'FAIL')
-      failed.push({ name, reason: /Failure data:\s*(.*)/.exec(rest)?.[1]?.trim() ?? '' });
+    if (tag === 'IGNORE') ignored.push(name);
+    if (tag === 'FAIL') failed.push({ name, reason: reasonIn(rest) });
     if (tag === 'PASS' && (gas ?? mean))
-      passed.push({ name, gas: Number(gas ?? mean), calls: readGasTables(rest) });
+      passed.push({
+        name,
+        gas: Number(gas ?? mean),
+        calls: readGasTables(rest),
+        fuzzed: mean !== undefined,
+      });
   }
 
   const summaries = [...stdout.matchAll(SUMMARY)];
@@ -49,5 +68,11 @@ export function readTestOutput(stdout: string): TestOutput | undefined {
     sum(summaries.map((summary) => Number(summary[group])));
   if (summaries.length === 0 || counted(1) !== passed.length || counted(2) !== failed.length)
     return undefined;
-  return { passed, failed, ignored, drifts: /^Latest block number = \d+ for url/m.test(stdout) };
+  return {
+    passed,
+    failed,
+    ignored,
+    interrupted: stdout.includes('Interrupted execution of'),
+    drifts: /^Latest block number = \d+ for url/m.test(stdout),
+  };
 }

@@ -1,6 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Env } from '../../core/options.ts';
+
+/** Follows a test program's name in that of a copy which lists fewer tests, and compiles alike. */
+export const SOME_TESTS = '.some-tests-';
 
 /** snforge always builds first. This Scarb skips that, so it runs the artifacts that we laid out. */
 const SCARB = `#!/bin/sh
@@ -19,6 +22,7 @@ exec "$SCARB_TUNE_SCARB" "$@"
  */
 const SIERRA_COMPILER = `#!/bin/sh
 source=$(readlink "$3" 2>/dev/null) || exec "$SCARB_TUNE_COMPILER" "$@"
+source=\${source%${SOME_TESTS}*}
 if [ ! -f "$source.casm" ]; then
   "$SCARB_TUNE_COMPILER" "$@" >"$source.$$" || exit
   mv "$source.$$" "$source.casm"
@@ -32,10 +36,9 @@ exec cat "$source.casm"
  */
 export function installShims(
   folder: string,
-  tools: { scarb: string; sierraCompiler: string },
+  tools: { scarb: string; sierraCompiler?: string },
 ): (metadataFile: string | undefined) => Env {
   const [scarb, sierraCompiler] = [join(folder, 'scarb'), join(folder, 'sierra-compiler')];
-  mkdirSync(folder);
   writeFileSync(scarb, SCARB, { mode: 0o700 });
   writeFileSync(sierraCompiler, SIERRA_COMPILER, { mode: 0o700 });
   return (metadataFile) => ({

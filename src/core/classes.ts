@@ -1,0 +1,60 @@
+import { uniqueBy } from './lists.ts';
+import type { ContractClass, ContractSize } from './measurement.ts';
+import { findPath, requirePath } from './names.ts';
+import { sortedBy } from './text.ts';
+
+// Several targets can build one contract, and with other features they build another class of it.
+// The first class has the contract's path for its name, and each other has `path@target`.
+
+const named = (built: ContractClass, path: string): ContractClass => ({
+  ...built,
+  size: { ...built.size, path },
+});
+
+export const nameOf = ({ size }: ContractClass): string => size.path;
+
+export const samePlace = (a: ContractClass, b: ContractClass): boolean =>
+  a.target === b.target && a.path === b.path;
+
+/**
+ * Equal classes of one contract get one name, and the member that defines it has the first say.
+ * Those of a variant keep the names that they have in `current`.
+ */
+export function nameClasses(
+  classes: readonly ContractClass[],
+  current: readonly ContractClass[] = [],
+): ContractClass[] {
+  const defines = ({ path, member }: ContractClass): boolean => path.startsWith(`${member}::`);
+  const byTarget = sortedBy(classes, (built) => `${defines(built) ? 0 : 1} ${built.target}`);
+  const done: ContractClass[] = [];
+  for (const built of byTarget) {
+    const known = current.find((other) => samePlace(other, built));
+    const equal = done.find(({ path, hash }) => path === built.path && hash === built.hash);
+    const name = nameOf(known ?? equal ?? built);
+    const taken = done.some((other) => nameOf(other) === name && other.hash !== built.hash);
+    done.push(named(built, taken ? `${built.path}@${built.target}` : name));
+  }
+  return done;
+}
+
+export const sizesOf = (classes: readonly ContractClass[]): ContractSize[] =>
+  sortedBy(uniqueBy(classes, nameOf), nameOf).map(({ size }) => size);
+
+const pathOf = (name: string): string => name.replace(/@.*/, '');
+
+/** The names that a user's word stands for: one class if it has an `@`, else all of a contract. */
+export function findClasses(word: string, names: readonly string[], find = findPath): string[] {
+  const exact = word.includes('@');
+  const found = find('contract', word, exact ? names : [...new Set(names.map(pathOf))]);
+  return [...new Set(names)].filter((name) => (exact ? name : pathOf(name)) === found);
+}
+
+/** `lenient` passes over a word that names no class. */
+export const resolveExempt = (
+  words: readonly string[],
+  names: readonly string[],
+  lenient: boolean,
+): string[] =>
+  [
+    ...new Set(words.flatMap((word) => findClasses(word, names, lenient ? findPath : requirePath))),
+  ].sort();

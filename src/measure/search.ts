@@ -1,0 +1,119 @@
+import PQueue from 'p-queue';
+import type { Emit } from '../core/events.ts';
+import { inferGaps, nextExhaustive } from '../core/exhaustive.ts';
+import { judge, type Terms } from '../core/judge.ts';
+import { unique } from '../core/lists.ts';
+import type { Measurement } from '../core/measurement.ts';
+import { type Options, strategiesToMeasure } from '../core/options.ts';
+import { nextRefine } from '../core/refine.ts';
+import type { Row } from '../core/report.ts';
+import { byStrategy, isThreshold, type Strategy } from '../core/strategy.ts';
+import { atStrategy } from '../core/variant.ts';
+import type { Measurer } from './measure.ts';
+
+/** Built variants keep their classes on disk until their tests have run. This bounds how many. */
+const OPEN_PER_JOB = 8;
+
+export interface Found {
+  readonly measurement: Measurement;
+  readonly row: Row;
+}
+
+interface Search {
+  readonly options: Pick<
+    Options,
+    'search' | 'strategies' | 'shard' | 'budget' | 'calls' | 'openEnded'
+  >;
+  readonly current: Strategy;
+  readonly slots: () => number;
+  readonly emit: Emit;
+}
+
+function nextRound(
+  { options, current }: Search,
+  found: readonly Found[],
+  defersOthers: boolean,
+): readonly Strategy[] {
+  const thresholds = strategiesToMeasure(options).filter(isThreshold);
+  const [min, max] = [thresholds[0], thresholds.at(-1)];
+  if (min === undefined || max === undefined) return [];
+  const climbs = options.search === 'refine' && options.openEnded;
+  const inRange = found.filter(
+    ({ row: { strategy } }) =>
+      isThreshold(strategy) &&
+      strategy >= min &&
+      (strategy <= max || (climbs && strategy !== current)),
+  );
+  switch (options.search) {
+    case 'grid':
+      return thresholds;
+    case 'exhaustive':
+      return nextExhaustive(
+        min,
+        max,
+        inRange.map(({ measurement }) => measurement),
+        defersOthers,
+      );
+    case 'refine':
+      return nextRefine(
+        { ...options, min, max },
+        inRange.map(({ row }) => row),
+      );
+  }
+}
+
+/** Measures round after round, until the search asks for no more. Gives a row for each strategy. */
+export async function search(
+  plan: Search,
+  { measure, tuning }: Pick<Measurer, 'measure' | 'tuning'>,
+  terms: Promise<Terms>,
+): Promise<Found[]> {
+  const { options, emit } = plan;
+  const asked = strategiesToMeasure(options);
+  const thresholds = asked.filter(isThreshold);
+  // It mostly has the lowest gas.
+  const highest = thresholds.at(-1);
+
+  /** So that a row does not show how it was built, it lists no deferred contract that fits. */
+  async function judged(measurement: Measurement): Promise<Found> {
+    const row = judge(measurement, await terms);
+    const breaks = row.otherContracts.some(({ path }) =>
+      row.breaches.some(({ contract }) => contract === path),
+    );
+    return {
+      measurement,
+      row: tuning.defersOthers && !breaks ? { ...row, otherContracts: [] } : row,
+    };
+  }
+
+  const found: Found[] = [];
+  const open = new PQueue();
+  let round = unique([
+    plan.current,
+    ...nextRound(plan, found, tuning.defersOthers),
+    ...asked.filter((strategy) => !isThreshold(strategy)),
+  ]);
+  while (round.length > 0) {
+    emit({ kind: 'planned', rows: found.length + round.length, done: found.length });
+    await open.addAll(
+      round.map((strategy) => async () => {
+        open.concurrency = plan.slots() * OPEN_PER_JOB;
+        const { measurement, cached } = await measure(atStrategy(strategy), strategy === highest);
+        const result = await judged(measurement);
+        found.push(result);
+        emit({ kind: 'measured', row: result.row, cached });
+      }),
+    );
+    const have = new Set(found.map(({ row }) => row.strategy));
+    round = nextRound(plan, found, tuning.defersOthers).filter((strategy) => !have.has(strategy));
+  }
+
+  const built = found
+    .map(({ measurement }) => measurement)
+    .filter(({ strategy }) => thresholds.some((at) => at === strategy));
+  const inferred =
+    options.search === 'exhaustive'
+      ? await Promise.all(inferGaps(built, tuning.defersOthers).map(judged))
+      : [];
+  return [...found, ...inferred].sort((a, b) => byStrategy(a.row, b.row));
+}

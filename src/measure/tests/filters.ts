@@ -1,0 +1,48 @@
+import { measureError, type TuneError } from '../../core/errors.ts';
+import { nearest, selects, type TestFilter } from '../../core/names.ts';
+import type { Options } from '../../core/options.ts';
+import { counted, listed } from '../../core/text.ts';
+import type { Suite } from './suite.ts';
+
+function noMatch(selection: TestFilter, filter: string, names: readonly string[]): TuneError {
+  const unrun = names.filter((name) => selects({ ...selection, tests: [filter], skip: [] }, name));
+  if (unrun.length > 0) {
+    return measureError(
+      `No test ran for "${filter}": ${listed(unrun)} is ignored or skipped.`,
+      'Pass --include-ignored, drop the --skip, or choose another test.',
+    );
+  }
+  return measureError(
+    `No test matches "${filter}".`,
+    names.length > 0
+      ? `The nearest are ${listed(nearest(filter, names, 3))}.`
+      : 'The selected packages have no tests, so leave the filter out.',
+  );
+}
+
+/** Each filter must select a test that ran. `names` are those of all the tests that were built. */
+export function requireTests(
+  selection: TestFilter & Pick<Options, 'sizeOnly'>,
+  { tests, leftOut }: Suite,
+  names: readonly string[],
+): void {
+  if (selection.sizeOnly) return;
+  const ran = [...tests, ...leftOut].map(({ name }) => name);
+  const idle = selection.tests.find(
+    (filter) => !ran.some((name) => selects({ ...selection, tests: [filter] }, name)),
+  );
+  if (idle !== undefined) throw noMatch(selection, idle, names);
+  if (ran.length === 0 && names.length > 0) {
+    throw measureError(
+      `No test ran: of ${counted(names.length, 'test')}, all are ignored or skipped.`,
+      'Pass --include-ignored, or skip fewer tests.',
+    );
+  }
+  if (tests.length === 0 && leftOut.length > 0 && leftOut.every(({ kind }) => kind === 'failing')) {
+    throw measureError(
+      'Every selected test fails, so --skip-failing leaves none.',
+      'Mend one, select others, or pass --size-only.',
+      leftOut.map(({ name, cause }) => `${name}: ${cause}`).join('\n'),
+    );
+  }
+}

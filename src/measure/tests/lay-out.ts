@@ -1,0 +1,81 @@
+import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { type Outcome, succeeded } from '../../core/measurement.ts';
+import type { Variant } from '../../core/variant.ts';
+import { copyEntries } from '../../files/copy.ts';
+import { isInside } from '../../files/paths.ts';
+import { exitedWith } from '../../process/run.ts';
+import type { Copy } from '../../sandbox/copies.ts';
+import type { Snapshot } from '../../sandbox/snapshot.ts';
+import { diagnose } from '../../toolchain/failure.ts';
+import type { Manifest } from '../../toolchain/manifest/read.ts';
+import { buildScriptArgs, type Selection } from '../../toolchain/scarb/commands.ts';
+import type { Project } from '../../toolchain/scarb/project.ts';
+import { SOME_TESTS } from '../../toolchain/snforge/shims.ts';
+import type { TestBuild } from './build.ts';
+
+/** For the name of a file in `target/<profile>`, the file to put there. */
+export type Files = ReadonlyMap<string, string>;
+
+export interface TestOrder {
+  readonly variant: Variant;
+  readonly manifest?: Manifest | undefined;
+  readonly build: TestBuild;
+  /** Classes that take the place of the build's. */
+  readonly classes?: Files | undefined;
+  /** What `scarb build` would have left, for tests that read it. */
+  readonly deployable?: Files | undefined;
+  /** Narrows the selected tests further. */
+  readonly only?: ((name: string) => boolean) | undefined;
+  /** Asks for the gas of each entry point. */
+  readonly entryPoints?: boolean;
+}
+
+function link(folder: string, files: Files): void {
+  mkdirSync(folder, { recursive: true });
+  for (const [name, source] of files) {
+    rmSync(join(folder, name), { force: true });
+    symlinkSync(source, join(folder, name));
+  }
+}
+
+/** Gives the function that makes a copy look as it would after `scarb build` and a test build. */
+export function layerOut(
+  snapshot: Pick<Snapshot, 'copied' | 'prefix'>,
+  project: Pick<Project, 'profiles' | 'members' | 'scarb'>,
+  selection: Selection,
+  signal: AbortSignal,
+) {
+  return async (
+    copy: Copy,
+    { build, classes, deployable, only }: TestOrder,
+  ): Promise<Outcome<null>> => {
+    const data = snapshot.copied.filter(({ path }) =>
+      isInside(copy.artifacts, join(copy.prefix, path)),
+    );
+    await copyEntries(data, snapshot.prefix, copy.prefix, signal);
+    // A test can name the folder of any profile, and is to find the variant's classes there.
+    for (const profile of deployable ? project.profiles : [])
+      link(join(dirname(copy.artifacts), profile), deployable ?? new Map());
+
+    const files = new Map(
+      build.files.map((file) => [file, classes?.get(file) ?? join(build.folder, file)]),
+    );
+    for (const { file, tests, copyTo } of build.lists) {
+      if (!only || tests.every(({ name }) => only(name))) continue;
+      const narrowed = join(build.folder, `${file}${SOME_TESTS}${copy.number}`);
+      copyTo(narrowed, only);
+      files.set(file, narrowed);
+    }
+    link(copy.artifacts, files);
+
+    // Tests may read what it writes, and the builds ran it in other copies.
+    for (const { name } of project.members.filter(({ hasBuildScript }) => hasBuildScript)) {
+      const finished = await copy.exec(project.scarb.path, buildScriptArgs(selection, name));
+      if (!exitedWith(finished, 0)) return copy.fail(diagnose('test-build', finished));
+    }
+    return succeeded(null);
+  };
+}
+
+export type LayOut = ReturnType<typeof layerOut>;

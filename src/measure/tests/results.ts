@@ -1,0 +1,74 @@
+import { measureError } from '../../core/errors.ts';
+import { unique, uniqueBy } from '../../core/lists.ts';
+import { type Failure, type Measurement, type Outcome, succeeded } from '../../core/measurement.ts';
+import { sortedBy } from '../../core/text.ts';
+import { exitedWith, type Finished } from '../../process/run.ts';
+import type { Copy } from '../../sandbox/copies.ts';
+import { diagnose, excerptOf } from '../../toolchain/failure.ts';
+import { combineCalls } from '../../toolchain/snforge/gas-report.ts';
+import type { TestOutput } from '../../toolchain/snforge/output.ts';
+
+/** What a runner said of each test. Tests that failed are among the results, and are no error yet. */
+export interface TestResults extends TestOutput {
+  readonly log: string;
+}
+
+export type Gas = Pick<Measurement, 'tests' | 'entryPoints'>;
+
+/** `tools` names the runner and its versions, for when its output cannot be read. */
+export function resultsOf(
+  copy: Copy,
+  finished: Finished,
+  output: TestOutput | undefined,
+  tools: string,
+): Outcome<TestResults> {
+  if (output && (output.failed.length > 0 || exitedWith(finished, 0)))
+    return succeeded({ ...output, log: copy.log });
+  if (!exitedWith(finished, 0)) return copy.fail(diagnose('tests', finished));
+  throw measureError(
+    `Cannot read the results of ${tools}.`,
+    'Use versions that scarb-tune knows, or pass --size-only.',
+    excerptOf(finished.output),
+  );
+}
+
+const byName = <T extends { name: string }>(tests: readonly T[]): T[] =>
+  sortedBy(
+    uniqueBy(tests, ({ name }) => name),
+    ({ name }) => name,
+  );
+
+export const combine = (all: readonly TestResults[]): TestResults => ({
+  passed: byName(all.flatMap(({ passed }) => passed)),
+  failed: byName(all.flatMap(({ failed }) => failed)),
+  ignored: unique(all.flatMap(({ ignored }) => ignored)),
+  interrupted: all.some(({ interrupted }) => interrupted),
+  drifts: all.some(({ drifts }) => drifts),
+  log: (all.find(({ failed }) => failed.length > 0) ?? all[0])?.log ?? '',
+});
+
+/** The first error of several runs, or all their results. */
+export function combineOutcomes(all: readonly Outcome<TestResults>[]): Outcome<TestResults> {
+  const results = all.flatMap((outcome) => (outcome.ok ? outcome.value : []));
+  return all.find(({ ok }) => !ok) ?? succeeded(combine(results));
+}
+
+export const gasOf = (passed: TestResults['passed']): Gas => ({
+  tests: passed.map(({ name, gas }) => ({ name, gas })),
+  entryPoints: combineCalls(passed.flatMap(({ calls }) => calls)),
+});
+
+/** Its output names every test that failed. */
+export function failureOf({ failed, log }: TestResults, repeatable: boolean): Failure | undefined {
+  if (!failed[0]) return undefined;
+  const others = failed.length > 1 ? ` (and ${failed.length - 1} more)` : '';
+  return {
+    status: 'tests-failed',
+    stage: 'tests',
+    cause: `${failed[0].name} failed${others}: ${failed[0].reason}`.slice(0, 400),
+    log,
+    output: failed.map(({ name, reason }) => `${name}: ${reason}`).join('\n'),
+    repeatable,
+    tests: failed.map(({ name }) => name),
+  };
+}

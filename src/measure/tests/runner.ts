@@ -1,0 +1,99 @@
+import type { Outcome } from '../../core/measurement.ts';
+import { listed } from '../../core/text.ts';
+import { coreLimiter, thisMachine } from '../../process/machine.ts';
+import type { Sandbox, SandboxRequest } from '../../sandbox/sandbox.ts';
+import { openTool, type Tool } from '../../toolchain/open-tool.ts';
+import { membersToTest } from '../../toolchain/snforge/commands.ts';
+import { installShims } from '../../toolchain/snforge/shims.ts';
+import { has } from '../../toolchain/versions.ts';
+import type { Shortcut } from '../shortcuts/shortcut.ts';
+import { type TestBuild, testBuilder, type TestBuildOrder, type TestedMembers } from './build.ts';
+import { cairoTestRunner } from './cairo-test.ts';
+import { layerOut, type TestOrder } from './lay-out.ts';
+import type { TestResults } from './results.ts';
+import { snforgeRunner } from './snforge.ts';
+
+/** The members whose tests run, and the tools that run them. */
+export interface TestTools extends TestedMembers {
+  readonly snforge?: Tool;
+  readonly sierraCompiler?: Tool;
+}
+
+export interface TestRunner extends TestTools {
+  readonly build: (order: TestBuildOrder) => Promise<Outcome<TestBuild>>;
+  /** Runs the selected tests on a finished build, with no build of their own. */
+  readonly run: (order: TestOrder) => Promise<Outcome<TestResults>>;
+  /** Whether a seed gives a fuzz test the same arguments in every run. */
+  readonly fuzzingRepeats: boolean;
+}
+
+/** The two runners' gas cannot be added up, so cairo-test is taken only where snforge is not used. */
+export async function openTestTools({
+  project,
+  options,
+  env,
+  signal,
+  emit,
+}: Omit<SandboxRequest, 'writeLog'>): Promise<TestTools | undefined> {
+  const selected = project.members.filter(({ name }) => options.packages.includes(name));
+  const [forged, estimated] = (['snforge', 'cairo-test'] as const).map((runner) =>
+    selected.filter((member) => member.runner === runner && !options.sizeOnly),
+  );
+  if (!forged?.length)
+    return estimated?.length
+      ? { name: 'cairo-test', members: membersToTest(estimated, options) }
+      : undefined;
+  if (estimated?.length) {
+    const names = listed(estimated.map(({ name }) => name));
+    emit({
+      kind: 'note',
+      text: `The tests of ${names} are for cairo-test, and are left out beside snforge's. Select those members alone with -p to measure them.`,
+    });
+  }
+  const controls = { signal, timeoutSeconds: options.timeoutSeconds };
+  return {
+    name: 'snforge',
+    members: membersToTest(forged, options),
+    snforge: await openTool('snforge', project.folder, env, controls),
+    sierraCompiler: await openTool('sierraCompiler', project.folder, env, controls),
+  };
+}
+
+export function openRunner(
+  { project, options, env, signal, emit }: Omit<SandboxRequest, 'writeLog'>,
+  sandbox: Sandbox,
+  tools: TestTools,
+  seed: string,
+  shortcuts: readonly Shortcut[],
+): TestRunner {
+  const { scarb } = project;
+  const { members, snforge: tool } = tools;
+  const build = testBuilder(sandbox, scarb.path, options, tools, shortcuts);
+  const layOut = layerOut(sandbox.snapshot, project, options, signal);
+  const paths = { scarb: scarb.path, sierraCompiler: tools.sierraCompiler?.path };
+  const shimEnv = installShims(sandbox.newFolder('shims'), paths);
+  if (!tool) {
+    const run = cairoTestRunner(sandbox, options, members, layOut, shimEnv(undefined));
+    return { ...tools, build, run, fuzzingRepeats: true };
+  }
+
+  const takesThreads = has('snforge', tool.version, 'maxThreads');
+  const onOneCore = takesThreads ? undefined : coreLimiter(env.PATH);
+  return {
+    ...tools,
+    build,
+    run: snforgeRunner({
+      sandbox,
+      options,
+      members,
+      tool,
+      scarbVersion: scarb.version,
+      seed,
+      layOut,
+      shimEnv,
+      onOneCore,
+      emit,
+    }),
+    fuzzingRepeats: takesThreads || onOneCore !== undefined || thisMachine().cores === 1,
+  };
+}

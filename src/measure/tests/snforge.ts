@@ -1,0 +1,116 @@
+import { join } from 'node:path';
+import type { Emit } from '../../core/events.ts';
+import type { Outcome } from '../../core/measurement.ts';
+import { selects } from '../../core/names.ts';
+import type { Options } from '../../core/options.ts';
+import { writeInside } from '../../files/copy.ts';
+import type { coreLimiter } from '../../process/machine.ts';
+import { type Copy, PRIORITY } from '../../sandbox/copies.ts';
+import type { Sandbox } from '../../sandbox/sandbox.ts';
+import type { Tool } from '../../toolchain/open-tool.ts';
+import type { Member } from '../../toolchain/scarb/project.ts';
+import { testArgs, type TestFlags } from '../../toolchain/snforge/commands.ts';
+import { COLOUR_ENV, readTestOutput } from '../../toolchain/snforge/output.ts';
+import type { installShims } from '../../toolchain/snforge/shims.ts';
+import type { LayOut, TestOrder } from './lay-out.ts';
+import { combineOutcomes, resultsOf, type TestResults } from './results.ts';
+
+/** So many tests repay the start of a second snforge, in which they need not share one thread. */
+const FEWEST_TO_SPLIT = 5;
+
+export interface Snforge {
+  readonly sandbox: Pick<Sandbox, 'copies' | 'metadataIn'>;
+  readonly options: TestFlags & Pick<Options, 'maxThreads' | 'fastPath'>;
+  readonly members: readonly Member[];
+  readonly tool: Tool;
+  readonly scarbVersion: string;
+  readonly seed: string;
+  readonly layOut: LayOut;
+  readonly shimEnv: ReturnType<typeof installShims>;
+  /** For a version that takes no `--max-threads`. */
+  readonly onOneCore: ReturnType<typeof coreLimiter>;
+  readonly emit: Emit;
+}
+
+/**
+ * The runs of a fuzz test draw from one generator, so only on one thread does a seed give the same
+ * arguments. Those tests get a process of their own when the others have cores to use.
+ */
+export function snforgeRunner(
+  snforge: Snforge,
+): (order: TestOrder) => Promise<Outcome<TestResults>> {
+  const { sandbox, options, members, tool, seed } = snforge;
+  let gasReportWorks = true;
+
+  async function invoke(
+    copy: Copy,
+    order: TestOrder,
+    filter: string | undefined,
+    oneThread: boolean,
+  ) {
+    const threads = oneThread ? 1 : (options.maxThreads ?? copy.threads);
+    const metadata = options.fastPath ? join(copy.prefix, 'metadata.json') : undefined;
+    if (metadata) writeInside(copy.prefix, metadata, sandbox.metadataIn(copy.prefix).text);
+    const env = {
+      ...COLOUR_ENV,
+      ...snforge.shimEnv(metadata),
+      RAYON_NUM_THREADS: String(copy.threads),
+    };
+    // A partition is a share of the listed tests, and those of a narrowed run are one already.
+    const snforgeFlags = options.snforgeFlags.filter(
+      (flag) => !order.only || !flag.startsWith('--partition='),
+    );
+    const exec = (gasReport: boolean) => {
+      const run = { members, version: tool.version, seed, threads, gasReport };
+      const args = testArgs(filter, { ...options, snforgeFlags }, run);
+      const limited = oneThread ? snforge.onOneCore?.(copy.number, tool.path, args) : undefined;
+      return copy.exec(limited?.[0] ?? tool.path, limited?.[1] ?? args, env);
+    };
+
+    const gasReport = gasReportWorks && order.entryPoints === true;
+    let finished = await exec(gasReport);
+    if (gasReport && /^thread .* panicked at/m.test(finished.output)) {
+      finished = await exec(false);
+      if (gasReportWorks && readTestOutput(finished.stdout)) {
+        gasReportWorks = false;
+        const text = `Gas by entry point is left out: snforge ${tool.version} panics when asked for it on these tests.`;
+        snforge.emit({ kind: 'note', text });
+      }
+    }
+    const tools = `snforge ${tool.version} (with Scarb ${snforge.scarbVersion})`;
+    return resultsOf(copy, finished, readTestOutput(finished.stdout), tools);
+  }
+
+  const job = (order: TestOrder, oneThread: boolean): Promise<Outcome<TestResults>> =>
+    sandbox.copies.run({ ...order, task: 'tests', priority: PRIORITY.tests }, async (copy) => {
+      const laidOut = await snforge.layOut(copy, order);
+      if (!laidOut.ok) return laidOut;
+      const outcomes: Outcome<TestResults>[] = [];
+      for (const filter of options.tests.length > 0 && !order.only ? options.tests : [undefined]) {
+        outcomes.push(await invoke(copy, order, filter, oneThread));
+        if (!outcomes.at(-1)?.ok) break;
+      }
+      return combineOutcomes(outcomes);
+    });
+
+  return async (order) => {
+    const tests = order.build.tests.filter(
+      ({ name }) => selects(options, name) && order.only?.(name) !== false,
+    );
+    const among = (some: typeof tests): TestOrder => {
+      const names = new Set(some.map(({ name }) => name));
+      return { ...order, only: (name) => names.has(name) };
+    };
+    const fuzzed = tests.filter(({ cheatcodes }) => cheatcodes.includes('generate_arg'));
+    const others = tests.filter(({ cheatcodes }) => !cheatcodes.includes('generate_arg'));
+    const splits =
+      fuzzed.length > 0 &&
+      others.length >= FEWEST_TO_SPLIT &&
+      sandbox.copies.freeCores() > 1 &&
+      !options.snforgeFlags.some((flag) => flag.startsWith('--partition='));
+    if (!splits) return job(order.only ? among(tests) : order, fuzzed.length > 0);
+    return combineOutcomes(
+      await Promise.all([job(among(others), false), job(among(fuzzed), true)]),
+    );
+  };
+}

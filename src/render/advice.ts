@@ -1,0 +1,72 @@
+import { winningEdge } from '../core/findings.ts';
+import { lastSegment } from '../core/names.ts';
+import { smallerAlone } from '../core/ranking.ts';
+import type { Report } from '../core/report.ts';
+import { counted, grouped, shellLine } from '../core/text.ts';
+import { type Block, changeCell, items, text } from './document.ts';
+
+export function breakEvenAdvice({ breakEven, calls }: Report): Block[] {
+  const ranges = breakEven.map(({ strategy, toCalls }) => {
+    if (toCalls !== null) return `up to ${counted(toCalls, 'call')}: ${strategy}`;
+    return `${breakEven.length > 1 ? 'beyond' : 'at any number of calls'}: ${strategy}`;
+  });
+  if (calls !== null || ranges.length === 0) return [];
+  return [
+    text('Cheapest to declare and then call, where a call is one run of the tests:'),
+    text(`  ${ranges.join('; ')}`),
+  ];
+}
+
+const RANGE_FLAG = /^--(thresholds|max-threshold|step|search)(=|$)/;
+
+/** The arguments without the flags that bound the search, and without their values. */
+const withoutRange = (args: readonly string[]): string[] =>
+  args.filter(
+    (word, index) => !RANGE_FLAG.test(word) && RANGE_FLAG.exec(args[index - 1] ?? '')?.[2] !== '',
+  );
+
+export function edgeAdvice(report: Report): Block[] {
+  const edge = report.shard ? undefined : winningEdge(report);
+  if (edge === undefined) return [];
+  const wider = ['--search', 'refine', '--max-threshold', String(edge * 2)];
+  return [
+    text(`A winner lies on the range's upper edge, ${edge}: a wider range may do better.`),
+    {
+      kind: 'command',
+      text: shellLine(['scarb-tune', ...wider, ...withoutRange(report.arguments)]),
+    },
+  ];
+}
+
+/** One setting serves all contracts of a build, so a contract that wants another needs its own. */
+export function profileAdvice({ results, best, profile }: Report): Block[] {
+  const smaller = smallerAlone(results, best.size).sort(
+    (a, b) => a.felts / a.before - b.felts / b.before,
+  );
+  const [first] = smaller;
+  if (!first) return [];
+  const own = lastSegment(first.contract)
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, '-');
+  const builtIn = profile === 'dev' || profile === 'release';
+  const lines = smaller.map(
+    ({ contract, strategy, felts, before }) =>
+      `${contract} at ${strategy}: ${grouped(felts)} felts, ${changeCell(before, felts).text} against ${best.size ?? ''}`,
+  );
+  return [
+    text('Smaller by itself at another strategy:'),
+    ...items(lines, 5),
+    text(
+      `To build one that way, give it a profile in the root Scarb.toml${builtIn ? '' : `, with the settings of ${profile}`}, and declare it from that profile's folder:`,
+    ),
+    {
+      kind: 'toml',
+      lines: [
+        `[profile.${own}]`,
+        `inherits = "${profile === 'dev' ? 'dev' : 'release'}"`,
+        `cairo.inlining-strategy = ${JSON.stringify(first.strategy)}`,
+      ],
+    },
+    { kind: 'command', text: `scarb --profile ${own} build` },
+  ];
+}

@@ -1,0 +1,148 @@
+import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import PQueue from 'p-queue';
+import type { Emit, Job } from '../core/events.ts';
+import type { Failure } from '../core/measurement.ts';
+import type { Env } from '../core/options.ts';
+import { OUTPUT_FILES } from '../core/report.ts';
+import { counted, shellLine } from '../core/text.ts';
+import { affordableJobs, thisMachine } from '../process/machine.ts';
+import { type Finished, run } from '../process/run.ts';
+import { type Diagnosis, excerptOf } from '../toolchain/failure.ts';
+import type { SetUp } from './set-up.ts';
+
+/** Jobs of a higher priority go first. */
+export const PRIORITY = {
+  contracts: 0,
+  /** Work on a variant whose contracts are built, so that its files do not pile up on disk. */
+  testBuild: 1,
+  tests: 2,
+  /** The builds of the current setting, which all else waits for. */
+  currentTestBuild: 3,
+  currentContracts: 4,
+} as const;
+
+export interface Order extends SetUp {
+  /** Work with no task shows no progress and leaves no log. */
+  readonly task?: Job['task'];
+  readonly priority: number;
+}
+
+/** A copy of the project, held by one job at a time. */
+export interface Copy {
+  /** Counts from 1. */
+  readonly number: number;
+  /** What comes before a path of the user's to give the same file here. */
+  readonly prefix: string;
+  /** Where Scarb builds, and where snforge looks. Empty when a job starts. */
+  readonly artifacts: string;
+  /** The cores that no other job has a claim on. */
+  readonly threads: number;
+  readonly exec: (file: string, args: readonly string[], env?: Env) => Promise<Finished>;
+  /** The job's log file, from the output folder. */
+  readonly log: string;
+  /** A failure of the job, with what its last command printed. */
+  readonly fail: (diagnosis: Diagnosis) => { ok: false; failure: Failure };
+}
+
+export interface Copies {
+  readonly slots: () => number;
+  /** The cores that a job would have to itself if it started now. */
+  readonly freeCores: () => number;
+  readonly run: <T>(order: Order, work: (copy: Copy) => Promise<T>) => Promise<T>;
+  readonly idle: () => Promise<void>;
+}
+
+interface Pool {
+  /** The folder of the user's in which commands run. */
+  readonly folder: string;
+  readonly env: Env;
+  readonly jobs: number | undefined;
+  readonly timeoutSeconds: number;
+  readonly signal: AbortSignal;
+  readonly emit: Emit;
+  readonly writeLog: (path: string, text: string) => Promise<void>;
+  /** Makes a copy, and gives its prefix. */
+  readonly create: (number: number) => Promise<string>;
+  /** Readies a copy for a job, and gives its folder of artifacts. */
+  readonly setUp: (prefix: string, order: Order) => string;
+}
+
+/** The bounded queue and its copies. There are never more copies than jobs that ran at once. */
+export function openCopies(pool: Pool): Copies {
+  const { signal, emit, timeoutSeconds } = pool;
+  const machine = thisMachine();
+  const queue = new PQueue({ concurrency: pool.jobs ?? affordableJobs(machine, 0) });
+  const freeCores = (): number => machine.cores - queue.pending - queue.size;
+  const free: Pick<Copy, 'number' | 'prefix'>[] = [];
+  let made = 0;
+
+  const peaks = new Map<Job['task'], number>();
+  const watchMemory = (job: Job | undefined) => {
+    if (!job || pool.jobs !== undefined || peaks.has(job.task)) return undefined;
+    return (bytes: number): void => {
+      peaks.set(job.task, bytes);
+      queue.concurrency = affordableJobs(machine, Math.max(...peaks.values()));
+    };
+  };
+
+  const uses = new Map<string, number>();
+  function jobOf({ task, variant, manifest }: Order): Job | undefined {
+    if (!task || !variant) return undefined;
+    const edits = variant.attributes.length;
+    const name = `${manifest ? 'proof ' : ''}${task} at ${variant.strategy}${edits > 0 ? ` with ${counted(edits, 'attribute')}` : ''}`;
+    const use = (uses.get(name) ?? 0) + 1;
+    uses.set(name, use);
+    return { task, name: use > 1 ? `${name}, run ${use}` : name };
+  }
+
+  async function perform<T>(order: Order, work: (copy: Copy) => Promise<T>): Promise<T> {
+    signal.throwIfAborted();
+    const [job, began] = [jobOf(order), performance.now()];
+    if (job) emit({ kind: 'started', job, slots: queue.concurrency });
+    const held = free.pop() ?? { number: (made += 1), prefix: await pool.create(made) };
+    const log = job ? `${OUTPUT_FILES.logs}/${job.name.replace(/\W+/g, '-')}.log` : '';
+
+    let [printed, last] = ['', ''];
+    // With the prefix gone, paths in a tool's words are the user's own.
+    const clean = (text: string): string =>
+      stripVTControlCharacters(text).replaceAll(held.prefix, '');
+    const exec: Copy['exec'] = async (file, args, env) => {
+      const finished = await run(
+        { file, args, cwd: join(held.prefix, pool.folder), env: { ...pool.env, ...env } },
+        { signal, timeoutSeconds, onPeak: watchMemory(job) },
+      );
+      last = clean(finished.output);
+      printed += `$ ${shellLine([file, ...args])}\n${last}\n`;
+      return finished;
+    };
+    const fail: Copy['fail'] = (diagnosis) => ({
+      ok: false,
+      failure: { ...diagnosis, cause: clean(diagnosis.cause), log, output: excerptOf(last) },
+    });
+    try {
+      const artifacts = pool.setUp(held.prefix, order);
+      return await work({
+        ...held,
+        artifacts,
+        threads: Math.max(1, freeCores() + 1),
+        exec,
+        log,
+        fail,
+      });
+    } finally {
+      free.push(held);
+      if (job && !signal.aborted) {
+        await pool.writeLog(log, printed);
+        emit({ kind: 'finished', job, seconds: (performance.now() - began) / 1000 });
+      }
+    }
+  }
+
+  return {
+    slots: () => queue.concurrency,
+    freeCores,
+    run: (order, work) => queue.add(() => perform(order, work), { priority: order.priority }),
+    idle: () => queue.onIdle(),
+  };
+}

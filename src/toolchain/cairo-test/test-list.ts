@@ -1,0 +1,32 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { z } from 'zod';
+import { parseArtifact } from '../scarb/artifacts.ts';
+
+/** The file that names a target's tests for cairo-test. */
+export const TEST_LIST = '.test.json';
+
+const listSchema = z.looseObject({ named_tests: z.array(z.tuple([z.string(), z.unknown()])) });
+
+/** Ids have 64 bits, more than a parsed number keeps, so they pass through as marked text. */
+const MARK = 'scarb-tune-number:';
+
+function readList(file: string): z.infer<typeof listSchema> {
+  const text = readFileSync(file, 'utf8').replace(/"(?:[^"\\]|\\.)*"|(\d{16,})/g, (token, id) =>
+    id ? `"${MARK}${token}"` : token,
+  );
+  return parseArtifact(text, listSchema, basename(file));
+}
+
+export const listedTests = (file: string): string[] =>
+  readList(file).named_tests.map(([name]) => name);
+
+/** cairo-test takes one filter and no `--exact` or `--skip`, so tests are picked in its list. */
+export function copyWithListed(from: string, to: string, keeps: (name: string) => boolean): void {
+  const list = readList(from);
+  const text = JSON.stringify({
+    ...list,
+    named_tests: list.named_tests.filter(([name]) => keeps(name)),
+  });
+  writeFileSync(to, text.replace(new RegExp(`"${MARK}(\\d+)"`, 'g'), '$1'));
+}
