@@ -12,35 +12,55 @@ function sizesIn(folder: string) {
     .map(({ module_path, artifacts }) => {
       const sierra = read(artifacts.sierra);
       delete sierra.sierra_program_debug_info;
-      const declared = JSON.stringify({ ...sierra, abi: JSON.stringify(sierra.abi) });
+      // Python's json.dumps, whose spacing sncast follows.
+      const abi = JSON.stringify(sierra.abi, null, 1).replace(/,\n */g, ', ').replace(/\n */g, '');
       return {
         path: module_path,
         sierra: join(folder, artifacts.sierra),
         sierraFelts: sierra.sierra_program.length,
-        sierraBytes: declared.length,
+        sierraBytes: JSON.stringify({ ...sierra, abi }).length,
         casm: artifacts.casm && read(artifacts.casm),
       };
     })
     .sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
+async function oneThread(run) {
+  const { stdout } = await run`snforge test --help`;
+  return stdout.includes('--max-threads')
+    ? ['snforge', 'test', '--max-threads=1']
+    : ['taskset', '-c', '0', 'snforge', 'test'];
+}
+
 /** Each contract's four figures and each test's gas, in the release profile. */
-export async function plainFigures(project: string, testArgs: string[] = [], root = project) {
-  const run = execa({ cwd: project, env: TOOL_ENV });
+export async function plainFigures(
+  project: string,
+  { args = [], env = {}, runner = 'snforge' } = {},
+) {
+  const run = execa({ cwd: project, env: { ...TOOL_ENV, ...env } });
   await run`scarb --release build`;
   const contracts = [];
-  for (const { sierra, casm, ...figures } of sizesIn(join(root, 'target/release'))) {
+  for (const { sierra, casm, ...figures } of sizesIn(join(project, 'target/release'))) {
     // Unlike Scarb's, this compiler's output has the pythonic hints that the network weighs.
     const { stdout } =
       await run`universal-sierra-compiler compile-contract --sierra-path ${sierra}`;
     contracts.push({
       ...figures,
       casmFelts: (casm ?? JSON.parse(stdout)).bytecode.length,
-      casmBytes: stdout.length,
+      // The sequencer weighs it as {"V1":[class,"1.7.0"]}.
+      casmBytes: `{"V1":[${stdout},"1.7.0"]}`.length,
     });
   }
-  const { stdout } = await run`snforge test --release --fuzzer-seed 1 ${testArgs}`;
-  const tests = [...stdout.matchAll(/^\[PASS\] (\S+) .*l2_gas: (?:\{.*mean: )?~(\d+)/gm)]
+  const commands = {
+    // On one thread, a seed gives a fuzz test the same arguments every time.
+    snforge: [...(await oneThread(run)), '--release', '--fuzzer-seed=1'],
+    'cairo-test': ['scarb', '--release', 'cairo-test'],
+    none: ['true'],
+  };
+  const [file, ...words] = commands[runner];
+  const { stdout } = await run(file, [...words, ...args]);
+  const result = /^(?:\[PASS\]|test) (\S+) .*(?:l2_gas: (?:\{.*mean: )?~|gas usage est\.: )(\d+)/gm;
+  const tests = [...stdout.matchAll(result)]
     .map(([, name, gas]) => ({ name, gas: Number(gas) }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   return { contracts, tests };

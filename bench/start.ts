@@ -6,7 +6,7 @@ import gte from 'semver/functions/gte.js';
 import { withDir } from 'tmp-promise';
 import { tryTool } from '../src/toolchain/install/needs.ts';
 import { RELEASES } from '../src/toolchain/install/releases.ts';
-import { replayEnv } from '../test/replay/env.ts';
+import { serveReplay } from '../test/replay/server.ts';
 import { BIN, EXAMPLE, stage } from './stage.ts';
 
 const REPLAY = 'REPLAY: recorded output of Scarb and snforge. Nothing is built or measured here.';
@@ -44,10 +44,11 @@ async function tune(args: string[], options = {}) {
 async function replay(project: string, args: string[]) {
   const out = join(EXAMPLE, 'target/replay');
   console.log(`${REPLAY}\n`);
+  const server = await serveReplay();
   const code = await tune(['--no-cache', `--out=${out}`, ...args], {
     cwd: project,
-    env: replayEnv(project),
-  });
+    env: server.envFor(project),
+  }).finally(server.close);
   if (code === 0) {
     // The saved files may be passed on, so they carry the label too.
     const file = join(out, 'report.json');

@@ -2,7 +2,9 @@ import { chmodSync, lstatSync, readFileSync, renameSync, statSync, symlinkSync }
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openCase } from '../support/case.ts';
-import { figuresOf, plain } from '../support/plain.ts';
+import { figuresOf, plainExample } from '../support/plain.ts';
+
+const plain = await plainExample();
 
 const COVERAGE =
   '\n[profile.dev.cairo]\ninlining-strategy = "avoid"\nadd-statements-functions-debug-info = true\n';
@@ -74,7 +76,7 @@ describe('applying a winner (REPLAY)', () => {
   test('refuses when the proof fails', async () => {
     const c = openCase('example');
     const manifest = c.read('Scarb.toml');
-    c.intercept('scarb', 'case $ARGS in *kinds=test*) at 200 && exit 1 ;; esac');
+    c.intercept('scarb', 'case $ARGS in *--test*) at 200 && exit 1 ;; esac');
     const { exitCode, stderr } = await c.sweep('--thresholds 200 --gas');
     expect([exitCode, c.read('Scarb.toml')]).toEqual([2, manifest]);
     expect(stderr).toContain('with all code at 200, the test-build stage fails');

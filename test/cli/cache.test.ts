@@ -2,7 +2,9 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openCase, writeFiles } from '../support/case.ts';
-import { plain } from '../support/plain.ts';
+import { plainExample } from '../support/plain.ts';
+
+const plain = await plainExample();
 
 const NO_WORK = { contracts: [], probes: [], testBuilds: [], testRuns: [] };
 

@@ -1,8 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { FIXTURES, openCase } from '../support/case.ts';
-import { figuresOf, plain } from '../support/plain.ts';
+import { openCase } from '../support/case.ts';
+import { FIXTURES } from '../support/fixtures.ts';
+import { figuresOf, plainExample } from '../support/plain.ts';
+
+const plain = await plainExample();
 
 const FILE = 'scarb-tune.baseline.json';
 

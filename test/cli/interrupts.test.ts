@@ -9,7 +9,7 @@ const STAGES = {
   resolving: ['scarb', 'case $ARGS in --profile*metadata*) true ;; *) false ;; esac'],
   'a contract build': ['scarb', 'at 50'],
   'a test run': ['snforge', '[ "$1" = test ]'],
-  'the proof': ['scarb', 'case $ARGS in *kinds=test*) at 200 ;; *) false ;; esac'],
+  'the proof': ['scarb', 'case $ARGS in *--test*) at 200 ;; *) false ;; esac'],
 };
 
 /** Starts an apply, and waits until it hangs at a stage. */
@@ -17,7 +17,7 @@ async function stuckAt(c, stage, flags = '') {
   const [tool, condition] = STAGES[stage];
   const file = join(c.home, `pids-${Math.random()}`);
   c.intercept(tool, `${condition} && { ${hang(file)}; }`);
-  const run = c.tune(`--thresholds 0,50,200 --gas ${flags}`.trim());
+  const run = c.spawn(`--thresholds 0,50,200 --gas ${flags}`.trim());
   return { run, pids: await hanging(file) };
 }
 
@@ -72,7 +72,7 @@ describe('interrupts (REPLAY)', () => {
 
   test.each(['stdout', 'stderr'])('a closed %s ends the run as SIGPIPE would', async (stream) => {
     const c = openCase('example');
-    const run = c.tune('--thresholds 50', { all: false });
+    const run = c.spawn('--thresholds 50', { all: false });
     run[stream].destroy();
     expect([(await run).exitCode, readdirSync(c.tmp)]).toEqual([141, []]);
   });

@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { openCase } from '../support/case.ts';
-import { fourFigures, plain } from '../support/plain.ts';
+import { fourFigures, plainExample } from '../support/plain.ts';
 import { SMALL, withSmallBesideBig } from '../support/trees.ts';
+
+const plain = await plainExample();
 
 const strategiesOf = (calls) => calls.map(({ strategy }) => strategy).sort();
 const listingOthers = ({ results }) =>

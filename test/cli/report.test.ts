@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { FIXTURES, openCase } from '../support/case.ts';
+import { openCase } from '../support/case.ts';
+import { FIXTURES } from '../support/fixtures.ts';
 
 const SAMPLE = readFileSync(join(FIXTURES, 'formats/report-1.json'), 'utf8');
 const render = (c, content, flags = '--format json') => {

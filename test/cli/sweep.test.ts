@@ -4,7 +4,9 @@ import Ajv from 'ajv/dist/2020';
 import { describe, expect, test } from 'vitest';
 import schema from '../../docs/report.schema.json';
 import { contentsOf, openCase } from '../support/case.ts';
-import { figuresOf, fourFigures, plain } from '../support/plain.ts';
+import { figuresOf, fourFigures, plainExample } from '../support/plain.ts';
+
+const plain = await plainExample();
 
 describe('a sweep of the example (REPLAY)', () => {
   test('with no arguments, measures the grid, default and avoid, and saves its files', async () => {
@@ -65,11 +67,12 @@ describe('a sweep of the example (REPLAY)', () => {
   });
 
   test("takes the peer's command line, and gives the peer's gas", async () => {
-    const line = `--contracts Pool,Token,Vesting --step 100 --release --exact ${plain.peer.test} --max-contract-size 4089446 --color never --max-threads 1`;
+    const peer = await plain.peer();
+    const line = `--contracts Pool,Token,Vesting --step 100 --release --exact ${peer.test} --max-contract-size 4089446 --color never --max-threads 1`;
     const { report } = await openCase('example').sweep(line);
     const thresholds = report.results.filter(({ strategy }) => typeof strategy === 'number');
     expect(Object.fromEntries(thresholds.map(({ strategy, gas }) => [strategy, gas]))).toEqual(
-      plain.peer.gas,
+      peer.gas,
     );
   });
 

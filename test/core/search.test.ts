@@ -4,17 +4,22 @@ import { describe, expect, test } from 'vitest';
 import { inferGaps, nextExhaustive } from '../../src/core/exhaustive.ts';
 import { nextRefine } from '../../src/core/refine.ts';
 import { rowOf } from '../../src/core/report.ts';
-import { FIXTURES } from '../support/case.ts';
+import { FIXTURES } from '../support/fixtures.ts';
 import { failed, fc, limitsOf, measured, reportOf, size } from '../support/rows.ts';
 
 function exhaust(curve) {
   const built = new Map();
-  for (let round; (round = nextExhaustive(0, curve.length - 1, built)).length > 0;) {
+  for (
+    let round;
+    (round = nextExhaustive(0, curve.length - 1, [...built.values()], false)).length > 0;
+  ) {
     for (const threshold of round) built.set(threshold, curve[threshold]);
   }
   return {
     built,
-    all: [...built.values(), ...inferGaps(built)].sort((a, b) => a.strategy - b.strategy),
+    all: [...built.values(), ...inferGaps([...built.values()], false)].sort(
+      (a, b) => a.strategy - b.strategy,
+    ),
   };
 }
 
@@ -41,7 +46,7 @@ const stepCurves = fc
     steps
       .flatMap((step, index) => Array(step.length).fill({ ...step, output: `o${index}` }))
       .map(({ gas, fails, output }, threshold) =>
-        fails === 0 ? failed(threshold) : measured(threshold, gas, 5, { output }),
+        fails === 0 ? failed(threshold) : measured(threshold, gas, 5, { tunedClasses: output }),
       ),
   );
 

@@ -1,67 +1,40 @@
-// Records the real toolchain: every call that the whole-command tests make, and the figures of plain
-// Scarb and snforge runs that tests expect. `--missing` keeps what is on record already.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+// `npm run record -- [--missing] [FILE...]` records the toolchain on PATH: every call that the tests
+// make, and the figures of plain Scarb and snforge runs that they expect. `--missing` keeps what is
+// on record already. With test files named, only those are run, and nothing is dropped.
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { execa } from 'execa';
-import { withDir } from 'tmp-promise';
-import { runPeer } from '../../bench/peer.ts';
-import { plainFigures } from '../../bench/plain.ts';
-import { EXAMPLE, hasToolchain, stage } from '../../bench/stage.ts';
+import { withFile } from 'tmp-promise';
+import { hasToolchain } from '../../bench/stage.ts';
+import { folderOf, pack } from './recording.ts';
+import { NEWEST } from './replay.ts';
 
-const RECORDING = join(import.meta.dirname, '../recording');
-
-async function plainRuns(project) {
-  const manifest = readFileSync(join(project, 'Scarb.toml'), 'utf8');
-  const test = 'exchange_integrationtest::flows::test_swap';
-  const peer = await runPeer(project, [
-    '--release',
-    '--contracts=Pool,Token,Vesting',
-    '--step=100',
-    '--exact',
-    test,
-  ]);
-  const figures = {};
-  for (const strategy of ['default', 0, 50, 200]) {
-    writeFileSync(
-      join(project, 'Scarb.toml'),
-      manifest.replace('"default"', JSON.stringify(strategy)),
-    );
-    figures[strategy] = await plainFigures(project);
-  }
-  return {
-    label: 'Recorded from plain Scarb and snforge runs on the example',
-    figures,
-    peer: { test, gas: peer.gas },
-  };
-}
-
+const { values, positionals: files } = parseArgs({
+  options: { missing: { type: 'boolean' } },
+  allowPositionals: true,
+});
 if (!hasToolchain())
   throw new Error('Recording needs scarb, snforge and universal-sierra-compiler on PATH.');
-if (!process.argv.includes('--missing')) rmSync(RECORDING, { recursive: true, force: true });
-mkdirSync(RECORDING, { recursive: true });
+const toolchain = (await execa`scarb --version`).stdout.split(' ')[1];
 
-await withDir(
-  async ({ path }) => {
-    const plain = join(RECORDING, 'plain.json');
-    if (!existsSync(plain)) {
-      writeFileSync(
-        plain,
-        `${JSON.stringify(await plainRuns(stage(EXAMPLE, join(path, 'example'))), null, 1)}\n`,
-      );
-    }
+// It outlasts the script, so that `--missing` goes on where a recording was stopped.
+const loose = join(tmpdir(), 'scarb-tune-recording');
+if (!values.missing && files.length === 0)
+  for (const folder of [folderOf(toolchain), join(loose, toolchain)])
+    rmSync(folder, { recursive: true, force: true });
+if (!existsSync(folderOf(toolchain))) mkdirSync(folderOf(toolchain), { recursive: true });
 
-    const log = join(path, 'used');
-    await execa({
-      stdio: 'inherit',
-      preferLocal: true,
-      env: { TUNE_RECORD: '1', REPLAY_USED: log },
-    })`vitest run test/cli`;
-    const used = new Set(readFileSync(log, 'utf8').split('\n'));
-    for (const kind of ['calls', 'artifacts']) {
-      for (const name of readdirSync(join(RECORDING, kind))) {
-        if (!used.has(`${kind}/${name}`)) rmSync(join(RECORDING, kind, name));
-      }
-    }
-  },
-  { unsafeCleanup: true },
-);
+await withFile(async ({ path: used }) => {
+  writeFileSync(used, '');
+  const all = toolchain === NEWEST ? ['test/cli'] : ['test/cli/toolchains.test.ts'];
+  const { failed } = await execa({
+    stdio: 'inherit',
+    preferLocal: true,
+    reject: false,
+    env: { TUNE_RECORD: loose, TUNE_RECORD_TOOLCHAIN: toolchain, TUNE_RECORD_USED: used },
+  })`vitest run ${files.length > 0 ? files : all}`;
+  pack(toolchain, loose, used, files.length === 0 && !failed);
+  process.exitCode = failed ? 1 : 0;
+});

@@ -11,11 +11,11 @@ import { delimiter, dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { dirSync } from 'tmp-promise';
 import { onTestFinished } from 'vitest';
-import { BIN, EXAMPLE, stage, TOOL_ENV } from '../../bench/stage.ts';
+import { BIN, TOOL_ENV } from '../../bench/stage.ts';
 import { remove } from '../../src/files/temp.ts';
-import { replayEnv } from '../replay/env.ts';
-
-export const FIXTURES = join(import.meta.dirname, '../fixtures');
+import { NEWEST } from '../replay/replay.ts';
+import { stageFixture } from './fixtures.ts';
+import { runInProcess } from './in-process.ts';
 
 /** A folder that lasts as long as the test. */
 export function scratch() {
@@ -48,23 +48,25 @@ const FROM_OUTSIDE = [
   'COLUMNS',
   'SCARB_PROFILE',
   'SCARB_TARGET_DIR',
+  ...Object.keys(process.env).filter((name) => /^(ASDF|MISE)_/.test(name)),
 ];
 
 /**
  * A project in a folder of its own, and scarb-tune to run in it. The toolchain is a REPLAY of the
  * recording, unless `real` is set.
  */
-export function openCase(fixture, { real = false, at = 'project' } = {}) {
+export function openCase(fixture, { real = false, at = 'project', toolchain = NEWEST } = {}) {
   const home = scratch();
   const [base, tmp, out, bin, log] = ['base', 'tmp', 'out', 'bin', 'calls'].map((name) =>
     join(home, name),
   );
   const project = join(base, at);
   for (const folder of [project, tmp, bin]) mkdirSync(folder, { recursive: true });
-  if (fixture)
-    stage(fixture === 'example' ? EXAMPLE : join(FIXTURES, 'projects', fixture), project);
+  if (fixture) stageFixture(fixture, project, toolchain);
 
-  const tools = real ? { PATH: TOOL_ENV.PATH } : replayEnv(base);
+  const tools = real
+    ? { PATH: TOOL_ENV.PATH }
+    : { ...globalThis.replayServer.envFor(base, toolchain), HOME: home };
   const env = {
     ...Object.fromEntries(FROM_OUTSIDE.map((name) => [name, undefined])),
     ...tools,
@@ -73,8 +75,11 @@ export function openCase(fixture, { real = false, at = 'project' } = {}) {
     SCARB_TUNE_CACHE: join(home, 'cache'),
     REPLAY_LOG: log,
   };
+  const wordsOf = (line) => (Array.isArray(line) ? line : line.split(' '));
   const start = (args, options = {}) =>
-    execa(process.execPath, [BIN, ...args], {
+    runInProcess(args, { cwd: project, ...options, env: { ...env, ...options.env } });
+  const spawn = (line = [], options = {}) =>
+    execa(process.execPath, [BIN, ...wordsOf(line)], {
       cwd: project,
       reject: false,
       all: true,
@@ -92,7 +97,9 @@ export function openCase(fixture, { real = false, at = 'project' } = {}) {
     env,
     read,
     /** Takes a command line, split at spaces, or its words. */
-    tune: (line = [], options) => start(Array.isArray(line) ? line : line.split(' '), options),
+    tune: (line = [], options) => start(wordsOf(line), options),
+    /** The same, in a process of its own. */
+    spawn,
     /** Sweeps with no chart, and gives the report beside the run's other results. */
     async sweep(line, options) {
       const result = await start(
@@ -127,7 +134,7 @@ export function openCase(fixture, { real = false, at = 'project' } = {}) {
       return {
         contracts: having('--target-kinds=starknet-contract'),
         probes: having('build').filter(({ args }) => args[0].startsWith('--manifest-path')),
-        testBuilds: having('--target-kinds=test'),
+        testBuilds: having('--test'),
         testRuns: having('test'),
       };
     },

@@ -30,6 +30,7 @@ export const measured = (strategy, gas, casmFelts, more = {}) => ({
   otherContracts: [],
   tests: [{ name: 'pkg::test', gas }],
   entryPoints: [],
+  shortcuts: [],
   ...more,
 });
 
@@ -41,7 +42,7 @@ export const failed = (strategy, cause = 'it broke') =>
   });
 
 export function reportOf(measurements, { limits = limitsOf(81_920), calls = null, ...more } = {}) {
-  const terms = { limits, headroom: 0, weights: [] };
+  const terms = { limits, headroom: 0, weights: [], exempt: [] };
   const results = measurements.toSorted(byStrategy).map((measurement) => judge(measurement, terms));
   return reportSchema.parse({
     format: 1,
@@ -53,7 +54,7 @@ export function reportOf(measurements, { limits = limitsOf(81_920), calls = null
     ...terms,
     calls,
     results,
-    ...rank(results, calls),
+    ...rank(results, { calls, runner: 'snforge' }),
     ...more,
   });
 }

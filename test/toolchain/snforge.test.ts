@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { compileFilter, membersToTest, testArgs } from '../../src/toolchain/snforge/commands.ts';
+import { compileFilter } from '../../src/measure/shortcuts/filtered-tests.ts';
+import { membersToTest, testArgs } from '../../src/toolchain/snforge/commands.ts';
 
 const members = [
-  { name: 'app', testCrates: ['app', 'app_integrationtest'], usesSnforge: true, features: [] },
-  { name: 'other', testCrates: ['other'], usesSnforge: true, features: [] },
-  { name: 'untested', testCrates: ['untested'], usesSnforge: false, features: [] },
+  { name: 'app', testCrates: ['app', 'app_integrationtest'], features: [] },
+  { name: 'other', testCrates: ['other'], features: [] },
 ];
 
 test.each([
