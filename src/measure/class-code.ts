@@ -1,0 +1,86 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { ClassCode } from '../core/class-code.ts';
+import { nameOf } from '../core/classes.ts';
+import { uniqueBy } from '../core/lists.ts';
+import type { ContractClass } from '../core/measurement.ts';
+import { sortedBy } from '../core/text.ts';
+import type { Variant } from '../core/variant.ts';
+import { isInside } from '../files/paths.ts';
+import { exitedWith } from '../process/run.ts';
+import { PRIORITY } from '../sandbox/copies.ts';
+import type { Sandbox } from '../sandbox/sandbox.ts';
+import { openSourceFile } from '../toolchain/cairo/source-file.ts';
+import { compileRawArgs, readSegments, readStatementFelts } from '../toolchain/scarb/casm-sizes.ts';
+import { emittedFunctions } from '../toolchain/scarb/class-code.ts';
+import { readDebugInfo } from '../toolchain/scarb/debug-info.ts';
+import { frameReader } from '../toolchain/scarb/origins.ts';
+import { decodeSierra, type SierraProgram } from '../toolchain/scarb/sierra-program.ts';
+import type { Run } from './run.ts';
+
+/** Classes with debug info. */
+export interface DebugBuild {
+  readonly variant: Variant;
+  readonly classes: readonly ContractClass[];
+  readonly folder: string;
+  /** That of the copy which built them. */
+  readonly prefix: string;
+}
+
+/** Nothing if this compiler cannot do it, as one that is older than the project's Sierra cannot. */
+const measureStatements = (
+  { copies }: Pick<Sandbox, 'copies'>,
+  sierraCompiler: string,
+  program: SierraProgram,
+  folder: string,
+): Promise<number[] | undefined> =>
+  copies.run({ priority: PRIORITY.contracts }, async (copy) => {
+    const [input, output] = [join(folder, 'program.json'), join(folder, 'offsets.json')];
+    writeFileSync(input, JSON.stringify(program));
+    const finished = await copy.exec(sierraCompiler, compileRawArgs(input, output));
+    return exitedWith(finished, 0) ? readStatementFelts(output) : undefined;
+  });
+
+/** The copy has gone on to other jobs, so its sources are read from the snapshot. */
+function sourcesOf(
+  { project, sandbox }: Pick<Run, 'project' | 'sandbox'>,
+  { variant, prefix }: DebugBuild,
+) {
+  const inSnapshot = (path: string): string =>
+    isInside(prefix, path) ? sandbox.snapshot.prefix + path.slice(prefix.length) : path;
+  const packages = sandbox.metadataIn(prefix).metadata.packages.map(({ name, root }) => ({
+    name,
+    root: inSnapshot(root),
+    isMember: project.members.some((member) => join(prefix, member.root) === root),
+  }));
+  const root = join(sandbox.snapshot.prefix, project.root);
+  return (path: string) =>
+    openSourceFile(inSnapshot(path), { root, packages, edits: variant.attributes });
+}
+
+/**
+ * Each emitted function's felts are exact. With `sierraCompiler`, so are those of the functions
+ * that were inlined into it; without, those are apportioned.
+ */
+export async function readCode(
+  run: Pick<Run, 'project' | 'sandbox'>,
+  build: DebugBuild,
+  sierraCompiler?: string,
+): Promise<ClassCode[]> {
+  const framesOf = frameReader(sourcesOf(run, build));
+  const code: ClassCode[] = [];
+  for (const { sierra, casm, size } of sortedBy(uniqueBy(build.classes, nameOf), nameOf)) {
+    const debug = await readDebugInfo(join(build.folder, sierra));
+    const program = decodeSierra(debug.felts, debug.libfuncNames);
+    const segments = await readSegments(join(build.folder, casm));
+    const measured =
+      sierraCompiler === undefined || segments.length === 0
+        ? undefined
+        : await measureStatements(run.sandbox, sierraCompiler, program, build.folder);
+    code.push({
+      size,
+      functions: emittedFunctions({ program, debug, segments, measured }, framesOf),
+    });
+  }
+  return code;
+}

@@ -1,0 +1,58 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { least } from '../../core/lists.ts';
+import type { AttributeEdit } from '../../core/variant.ts';
+import { isInside } from '../../files/paths.ts';
+import { setAttributes } from './attributes.ts';
+import { findFunctions, type SourceFunction } from './functions.ts';
+
+/** The sources of a build: these files, with these edits. */
+export interface Workspace {
+  readonly root: string;
+  /** Its members, and all that they depend on. */
+  readonly packages: readonly { name: string; root: string; isMember: boolean }[];
+  readonly edits: readonly AttributeEdit[];
+}
+
+export interface SourceFile {
+  readonly package: string;
+  readonly isInMember: boolean;
+  /** From the workspace root in a member, and from its own package's root elsewhere. */
+  readonly path: string;
+  /** `a::b` for `src/a/b.cairo`, and empty for `src/lib.cairo`. */
+  readonly module: string;
+  /** As they were built, but each with the line that it had before the edits. */
+  readonly functions: readonly SourceFunction[];
+  /** The function around a position of the built text, which is counted from 0. */
+  readonly functionAt: (position: { line: number; col: number }) => SourceFunction | undefined;
+}
+
+/** A file that is not on disk, as a macro's output is not, has no functions. */
+export function openSourceFile(file: string, { root, packages, edits }: Workspace): SourceFile {
+  const owner = least(
+    packages.filter((candidate) => isInside(candidate.root, file)),
+    (a, b) => b.root.length - a.root.length,
+  );
+  const isInMember = owner?.isMember ?? false;
+  const inPackage = owner ? relative(owner.root, file) : file.replace(/^.*\/(?=src\/)/, '');
+
+  const original = existsSync(file) ? readFileSync(file, 'utf8') : '';
+  const built = setAttributes(
+    original,
+    edits.filter((edit) => join(root, edit.file) === file),
+  );
+  const lines = findFunctions(original).map(({ line }) => line);
+  const functions = findFunctions(built).map((found, at) => ({ ...found, line: lines[at] ?? 1 }));
+  const lineStarts = [0, ...Array.from(built.matchAll(/\n/g), ({ index }) => index + 1)];
+  return {
+    package: owner?.name ?? '',
+    isInMember,
+    path: isInMember ? relative(root, file) : inPackage,
+    module: inPackage.replace(/^src\/(lib\.cairo$)?|\.cairo$/g, '').replaceAll('/', '::'),
+    functions,
+    functionAt: ({ line, col }) => {
+      const offset = (lineStarts[line] ?? Infinity) + col;
+      return functions.find(({ start, end }) => start <= offset && offset < end);
+    },
+  };
+}

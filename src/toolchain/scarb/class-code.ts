@@ -1,0 +1,116 @@
+import { apportion } from '../../core/apportion.ts';
+import { type Body, bodiesOf, type EmittedFunction, type Origin } from '../../core/class-code.ts';
+import { least, range, sum } from '../../core/lists.ts';
+import type { DebugInfo } from './debug-info.ts';
+import { CONSTANTS, type Frame, UNLOCATED } from './origins.ts';
+import type { SierraProgram } from './sierra-program.ts';
+import { guessCasmFelts, guessSierraFelts, typeSizes } from './statement-sizes.ts';
+
+interface Statement {
+  readonly frames: readonly Frame[];
+  readonly casmFelts: number;
+  readonly sierraFelts: number;
+  readonly calls: readonly string[];
+}
+
+/** A loop's function is named `outer[120-345]`, and a closure's `Generated ...`. */
+const PART = /^Generated |^`|^[^{]*\[(expr\d+|\d+-\d+)\](\{|$)/;
+
+/** `statements` all have `origin` at `depth`. Each place that inlines a function holds a copy. */
+function bodyOf(origin: Origin, statements: readonly Statement[], depth: number): Body {
+  const own: Statement[] = [];
+  const copies = new Map<string, { origin: Origin; statements: Statement[] }>();
+  for (const statement of statements) {
+    const [here, inner] = [statement.frames[depth], statement.frames[depth + 1]];
+    if (!inner) own.push(statement);
+    else {
+      const key = `${here?.place ?? ''} ${inner.origin.name}`;
+      const copy = copies.get(key) ?? { origin: inner.origin, statements: [] };
+      copies.set(key, copy);
+      copy.statements.push(statement);
+    }
+  }
+  return {
+    origin,
+    casmFelts: sum(own.map(({ casmFelts }) => casmFelts)),
+    sierraFelts: sum(own.map(({ sierraFelts }) => sierraFelts)),
+    calls: own.flatMap(({ calls }) => calls),
+    inlined: [...copies.values()].map((copy) => bodyOf(copy.origin, copy.statements, depth + 1)),
+  };
+}
+
+/** An emitted function is the source function that most of its statements start from. */
+function wholeBodyOf(statements: readonly Statement[]): Body {
+  const votes = new Map<string, { origin: Origin; count: number }>();
+  for (const { origin } of statements.flatMap(({ frames }) => frames.slice(0, 1)))
+    votes.set(origin.name, { origin, count: (votes.get(origin.name)?.count ?? 0) + 1 });
+  const origin = least([...votes.values()], (a, b) => b.count - a.count)?.origin ?? UNLOCATED;
+  const rooted = ({ frames }: Statement): readonly Frame[] => {
+    const [outermost = { origin: UNLOCATED, place: '' }, ...inner] = frames;
+    return [
+      ...(outermost.origin.name === origin.name ? [] : [{ origin, place: '' }]),
+      outermost,
+      ...inner,
+    ];
+  };
+  return bodyOf(
+    origin,
+    statements.map((statement) => ({ ...statement, frames: rooted(statement) })),
+    0,
+  );
+}
+
+export interface CompiledClass {
+  readonly program: SierraProgram;
+  readonly debug: DebugInfo;
+  /** The class's own: the felts of each function in the order of the code, and then of constants. */
+  readonly segments: readonly number[];
+  /** Each statement's CASM felts when the program is compiled outside a class, if that was done. */
+  readonly measured: readonly number[] | undefined;
+}
+
+/** Their felts add up to the segments. The constants come last, as if they were a function. */
+export function emittedFunctions(
+  { program, debug, segments, measured }: CompiledClass,
+  framesOf: (stack: ReturnType<DebugInfo['stackOf']>) => Frame[],
+): EmittedFunction[] {
+  const weights = measured ?? guessCasmFelts(program);
+  const sizeOf = typeSizes(program);
+  const nameOf = (id: number): string => debug.functionNames.get(id) ?? String(id);
+  const statementAt = (at: number, casmFelts: number): Statement => {
+    const statement = program.statements[at] ?? { Return: [] };
+    const libfunc = 'Invocation' in statement ? statement.Invocation.libfunc_id.id : -1;
+    const args = program.libfunc_declarations[libfunc]?.long_id.generic_args ?? [];
+    return {
+      frames: framesOf(debug.stackOf(at)),
+      casmFelts,
+      sierraFelts: guessSierraFelts(statement),
+      calls: args.flatMap((arg) => ('UserFunc' in arg ? nameOf(arg.UserFunc.id) : [])),
+    };
+  };
+
+  const ordered = program.funcs.toSorted((a, b) => a.entry_point - b.entry_point);
+  const functions = ordered.map(({ id, entry_point: first, signature }, index): EmittedFunction => {
+    const end = ordered[index + 1]?.entry_point ?? program.statements.length;
+    const [length, own] = [segments[index] ?? 0, weights.slice(first, end)];
+    const felts = apportion(length, own);
+    const body = wholeBodyOf(
+      range(first, end - 1).map((at) => statementAt(at, felts[at - first] ?? 0)),
+    );
+    return {
+      name: nameOf(id.id),
+      isPart: PART.test(nameOf(id.id)),
+      apportioned: (!measured || sum(own) !== length) && bodiesOf(body).length > 1,
+      signatureFelts: sum(
+        [...signature.param_types, ...signature.ret_types].map((type) => sizeOf(type.id)),
+      ),
+      body,
+    };
+  });
+  const casmFelts = sum(segments.slice(ordered.length));
+  const body = { origin: CONSTANTS, casmFelts, sierraFelts: 0, calls: [], inlined: [] };
+  return [
+    ...functions,
+    { name: CONSTANTS.name, isPart: false, apportioned: false, signatureFelts: 0, body },
+  ];
+}

@@ -1,0 +1,101 @@
+import type { Origin } from '../../core/class-code.ts';
+import { memoized } from '../../core/lists.ts';
+import { lastSegment } from '../../core/names.ts';
+import type { SourceFunction } from '../cairo/functions.ts';
+import type { SourceFile } from '../cairo/source-file.ts';
+import type { Location } from './debug-info.ts';
+
+/** One of the functions that a statement was inlined through, and the place in it. */
+export interface Frame {
+  readonly origin: Origin;
+  readonly place: string;
+}
+
+const ofCompiler = (name: string, kind: Origin['kind']): Origin => ({
+  name,
+  package: '(compiler)',
+  kind,
+  owner: 'compiler',
+  file: null,
+  line: null,
+  attribute: 'none',
+  takesAlways: false,
+});
+export const CONSTANTS = ofCompiler('(constants)', 'constants');
+export const UNLOCATED = ofCompiler('(no location)', 'unlocated');
+
+const packageOf = (name: string): string => name.split('::')[0] ?? name;
+
+function originOf(name: string, file: SourceFile, line: number, found?: SourceFunction): Origin {
+  const isWrapper = lastSegment(name).startsWith('__wrapper_');
+  return {
+    name,
+    package: packageOf(name),
+    kind: found ? 'function' : isWrapper ? 'wrapper' : 'generated',
+    owner: file.isInMember ? 'workspace' : packageOf(name) === 'core' ? 'core' : 'dependency',
+    file: file.path,
+    line: found?.line ?? line + 1,
+    attribute: found?.attribute ?? 'none',
+    takesAlways: found !== undefined && !found.hasImplParameters,
+  };
+}
+
+/** The path of a file's module, as far as the name of some code in that file gives it away. */
+const moduleOf = (name: string, { module }: SourceFile): string =>
+  [packageOf(name), module].filter(Boolean).join('::');
+
+/**
+ * The compiler names the function around each location. But it names what `array![]` expands to
+ * after the macro, and leaves a trait out of the name of its default function, or gives no name.
+ */
+function resolve(name: string, [, { start }]: Location, file: SourceFile): Origin {
+  const around = file.functionAt(start);
+  // A macro that rewrites a whole module may keep its functions' names, and not their places.
+  const named = [...(around ? [around] : []), ...file.functions].find(
+    ({ path }) => name === `${moduleOf(name, file)}::${path}`,
+  );
+  if (named) return originOf(name, file, start.line, named);
+  if (around && name.endsWith(`::${around.path}`)) return originOf(name, file, start.line, around);
+  if (!around || lastSegment(name).startsWith('__wrapper_'))
+    return originOf(name, file, start.line);
+  return originOf(`${moduleOf(name, file)}::${around.path}`, file, start.line, around);
+}
+
+/** Gives the frames of a statement, outermost first. */
+export function frameReader(
+  openFile: (path: string) => SourceFile,
+): (stack: { names: readonly string[]; locations: readonly Location[] }) => Frame[] {
+  const fileAt = memoized(openFile);
+  const frames = new Map<string, Frame>();
+
+  const isNamedBy = (name: string, [path, { start }, isMacro]: Location): boolean => {
+    const file = fileAt(path);
+    const around = file.functionAt(start);
+    return isMacro === true || name.endsWith(`::${around?.path ?? lastSegment(name)}`);
+  };
+  const frameOf = (name: string, location: Location): Frame => {
+    const [path, { start, end }] = location;
+    const place = `${name} ${start.line}:${start.col}-${end.line}:${end.col} ${path}`;
+    const frame = frames.get(place) ?? { origin: resolve(name, location, fileAt(path)), place };
+    frames.set(place, frame);
+    return frame;
+  };
+
+  return ({ names, locations }) => {
+    const left = [...names];
+    return locations
+      .flatMap((location, at) => {
+        const [name] = left;
+        if (
+          name !== undefined &&
+          (left.length >= locations.length - at || isNamedBy(name, location))
+        ) {
+          left.shift();
+          return frameOf(name, location);
+        }
+        const file = fileAt(location[0]);
+        return file.functionAt(location[1].start) ? frameOf(file.package, location) : [];
+      })
+      .reverse();
+  };
+}
