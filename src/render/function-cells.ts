@@ -1,0 +1,52 @@
+import type { FunctionRow } from '../core/explanation.ts';
+import { grouped, shellLine } from '../core/text.ts';
+import type { Block, Cell, Column } from './document.ts';
+
+export const FUNCTION: Column = { title: 'Function', kind: 'name' };
+export const WHERE: Column = { title: 'Where', kind: 'words', spare: 2 };
+export const figures = (title: string, more: Partial<Column> = {}): Column => ({
+  title,
+  kind: 'figure',
+  ...more,
+});
+
+/** Enough to tell a function from the others of its file. A wrapper goes by its entry point. */
+export const shortName = (name: string): string[] =>
+  name
+    .replace(/^.*::__wrapper__(?:[^_].*?__)?/, 'wrapper::')
+    .split('::')
+    .slice(-2);
+
+export const nameCell = ({ name }: { name: string }): Cell => ({
+  text: name,
+  short: shortName(name).join('::'),
+});
+
+export function placeCell({
+  name,
+  owner,
+  file,
+  line,
+}: Pick<FunctionRow, 'name' | 'owner' | 'file' | 'line'>): Cell {
+  if (file === null) return { text: '' };
+  const inPackage = owner === 'workspace' ? '' : `${name.split('::')[0] ?? ''}/`;
+  const place = `${file}:${line ?? 1}`;
+  return { text: inPackage + place, short: inPackage + place.replace(/^.*\//, ''), tone: 'dim' };
+}
+
+export const attributeCell = ({ kind, attribute }: FunctionRow): Cell =>
+  kind === 'generated' || kind === 'wrapper'
+    ? { text: `(${kind})`, tone: 'dim' }
+    : { text: attribute === 'none' ? '' : attribute };
+
+export const feltsCell = (felts: number, exact = true): Cell => ({
+  text: (exact ? '' : '~') + grouped(felts),
+});
+
+export const shareOf = (felts: number, all: number): string =>
+  `${((100 * felts) / Math.max(all, 1)).toFixed(1)}%`;
+
+export const functionsCommand = (args: readonly string[]): Block => ({
+  kind: 'command',
+  text: shellLine(['scarb-tune', '--functions', ...args]),
+});
