@@ -1,0 +1,59 @@
+import { rmSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { apply, editedManifest, requireApplicable } from '../../commands/apply.ts';
+import { requireBudget, tuneFunctions } from '../../commands/functions.ts';
+import { requireOptimizations } from '../../commands/sweep.ts';
+import { TuneError } from '../../core/errors.ts';
+import { OUTPUT_FILES, type Report } from '../../core/report.ts';
+import type { Variant } from '../../core/variant.ts';
+import { writeWhole } from '../../files/write.ts';
+import { openMeasurer } from '../../measure/measure.ts';
+import type { Run } from '../../measure/run.ts';
+import { toPatch } from '../../render/patch.ts';
+import { editedSources } from '../../sandbox/set-up.ts';
+import { openOutput } from '../../store/reports.ts';
+import { publish } from '../publish.ts';
+import { inRun, type Session } from '../session.ts';
+
+/** With nothing to change there is no patch, and none of an earlier run either. */
+async function savePatch(run: Run, variant: Variant): Promise<void> {
+  const { manifest, root } = run.project;
+  const files = [
+    { path: manifest.path, before: manifest.bytes, after: editedManifest(run, variant).bytes },
+    ...editedSources(run.sandbox.snapshot, root, variant.attributes),
+  ];
+  const patch = toPatch(files.map((file) => ({ ...file, file: relative(root, file.path) })));
+  const path = join(run.options.out, OUTPUT_FILES.patch);
+  if (!patch) return rmSync(path, { force: true });
+  await writeWhole(path, patch);
+  run.emit({ kind: 'progress', text: `Saved ${path}` });
+}
+
+/** A refused apply comes back beside the report, which is worth having all the same. */
+async function tuneAndApply(run: Run): Promise<{ report: Report; refusal?: TuneError }> {
+  const goal = run.options.apply;
+  requireOptimizations(run);
+  if (goal) await requireApplicable(run);
+  const measurer = await openMeasurer(run);
+  const { report, winner } = await tuneFunctions(run, measurer);
+  await savePatch(run, winner.variant);
+  if (!goal || winner.row.status !== 'ok') return { report };
+  try {
+    const applied = await apply(run, measurer, report, goal, winner);
+    return { report: applied ? { ...report, applied } : report };
+  } catch (error) {
+    if (error instanceof TuneError) return { report, refusal: error };
+    throw error;
+  }
+}
+
+export async function run(session: Session): Promise<number> {
+  const { host, options, messenger } = session;
+  requireBudget(options);
+  await openOutput(options.out);
+  const { report, refusal } = await inRun(session, tuneAndApply);
+  // The chart is of strategies, and this report has one.
+  const code = await publish(report, { ...options, chart: false }, host, messenger);
+  if (refusal) throw refusal;
+  return code;
+}

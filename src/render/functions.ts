@@ -1,0 +1,198 @@
+import { ATTRIBUTE_TEXT } from '../core/attribute-text.ts';
+import type { FunctionsReport } from '../core/functions-report.ts';
+import { describeBreach, feltsOf } from '../core/limits.ts';
+import { costOf } from '../core/ranking.ts';
+import { OUTPUT_FILES, type Report, type Row, rowOf } from '../core/report.ts';
+import { counted, grouped, shellLine } from '../core/text.ts';
+import type { AttributeEdit } from '../core/variant.ts';
+import { appliedBlocks } from './applied.ts';
+import { csv } from './csv.ts';
+import {
+  type Block,
+  type Cell,
+  changeCell,
+  type Column,
+  type Document,
+  gasName,
+  items,
+  leftOut,
+  text,
+} from './document.ts';
+import { figures, FUNCTION, nameCell, placeCell, WHERE } from './function-cells.ts';
+import { subjectOf } from './sweep.ts';
+
+const GOALS = {
+  size: { words: 'size', flag: '--size' },
+  gas: { words: 'gas', flag: '--gas' },
+  lifetime: { words: 'lifetime cost', flag: '--apply' },
+};
+
+const EDIT: Column[] = [
+  FUNCTION,
+  WHERE,
+  { title: 'From', kind: 'words', spare: 3 },
+  { title: 'To', kind: 'words' },
+];
+const editCells = (edit: AttributeEdit, owner: 'workspace' | 'dependency'): Cell[] => [
+  nameCell(edit),
+  placeCell({ ...edit, owner }),
+  ...[edit.from, edit.to].map((attribute) => ({
+    text: ATTRIBUTE_TEXT[attribute] || 'none',
+    short: attribute,
+  })),
+];
+
+function comparison(report: Report, before: Row, after: FunctionsReport, most: number): Block[] {
+  const line = (name: string, figure: string, was?: number | null, is?: number | null): Cell[][] =>
+    typeof was === 'number' && typeof is === 'number'
+      ? [
+          [
+            { text: name },
+            { text: figure },
+            { text: grouped(was) },
+            { text: grouped(is) },
+            changeCell(was, is),
+          ],
+        ]
+      : [];
+  const lifetime = (row: Row | FunctionsReport): number | null =>
+    after.goal === 'lifetime' ? Number(costOf(row, 'lifetime', report.calls)) : null;
+  const rows = [
+    ...line('total', 'felts', feltsOf(before.contracts), feltsOf(after.contracts)),
+    ...line('total', 'bytecode L2 gas', before.bytecodeL2Gas, after.bytecodeL2Gas),
+    ...line('total', gasName(report.runner), before.gas, after.gas),
+    ...line('total', 'lifetime L2 gas', lifetime(before), lifetime(after)),
+    ...after.contracts.flatMap(({ path, sierraFelts, casmFelts }) => {
+      const old = before.contracts.find((size) => size.path === path);
+      return [
+        ...line(path, 'Sierra felts', old?.sierraFelts, sierraFelts),
+        ...line(path, 'CASM felts', old?.casmFelts, casmFelts),
+      ];
+    }),
+    ...after.tests.flatMap(({ name, gas }) =>
+      line(name, gasName(report.runner), before.tests.find((test) => test.name === name)?.gas, gas),
+    ),
+  ];
+  const columns: Column[] = [
+    { title: 'Entry', kind: 'name' },
+    { title: 'Figure', kind: 'words' },
+    ...['Before', 'After', 'Change'].map((title) => figures(title)),
+  ];
+  return [{ kind: 'table', columns, rows: rows.slice(0, most) }, ...leftOut(rows.length - most)];
+}
+
+function nextStep(report: Report, { goal, maxGasGrowth, breaches }: FunctionsReport): Block[] {
+  if (report.applied) return [];
+  const patch = `The change is saved as ${OUTPUT_FILES.patch}, for git apply in the workspace root.`;
+  if (breaches.length > 0) return [text(patch)];
+  const bound = maxGasGrowth === null ? [] : ['--max-gas-growth', String(maxGasGrowth)];
+  return [
+    text(`${patch} To prove it in a copy and write it:`),
+    {
+      kind: 'command',
+      text: shellLine([
+        'scarb-tune',
+        '--functions',
+        GOALS[goal].flag,
+        ...bound,
+        ...report.arguments,
+      ]),
+    },
+  ];
+}
+
+function shortfalls(
+  current: Row,
+  { breaches, gas, maxGasGrowth }: FunctionsReport,
+  most: number,
+): Block[] {
+  const isOverBound =
+    maxGasGrowth !== null && 100 * (gas ?? 0) > (current.gas ?? 0) * (100 + maxGasGrowth);
+  return [
+    ...(breaches.length > 0 ? [text('No variant that was built fits the limits.', 'bad')] : []),
+    ...items(breaches.map(describeBreach), most, 'bad'),
+    ...(isOverBound
+      ? [
+          text(
+            `Gas grows by more than the ${maxGasGrowth}% of --max-gas-growth: no variant within that fits the limits.`,
+            'bad',
+          ),
+        ]
+      : []),
+  ];
+}
+
+const dependencies = ({ advice }: FunctionsReport): Block[] =>
+  advice.length === 0
+    ? []
+    : [
+        text('These belong to dependencies, and are never edited. The savings are estimates:'),
+        {
+          kind: 'table',
+          columns: [...EDIT, figures('Felts saved', { short: 'Felts' })],
+          rows: advice.map((edit) => [
+            ...editCells(edit, 'dependency'),
+            { text: `~${grouped(edit.estimatedFelts)}` },
+          ]),
+        },
+      ];
+
+export function functionsDocument(report: Report, found: FunctionsReport, most: number): Document {
+  const current = rowOf(report, report.current);
+  if (!current) return [];
+  const { strategy, edits, builds, goal } = found;
+  const setting =
+    strategy === report.current
+      ? `${strategy}, as now`
+      : `${strategy} in place of ${report.current}`;
+  const winner: Document =
+    edits.length === 0 && strategy === report.current
+      ? [
+          [
+            text(
+              `In ${counted(builds, 'build')}, no variant did better on ${GOALS[goal].words} than the project as it stands.`,
+            ),
+          ],
+        ]
+      : [
+          [
+            text(
+              `Lowest ${GOALS[goal].words} in ${counted(builds, 'build')}: ${counted(edits.length, 'attribute')}, and inlining-strategy ${setting}.`,
+              'good',
+            ),
+          ],
+          edits.length > 0
+            ? [
+                {
+                  kind: 'table',
+                  columns: EDIT,
+                  rows: edits.map((edit) => editCells(edit, 'workspace')),
+                },
+              ]
+            : [],
+          report.applied
+            ? appliedBlocks(report.applied, report.runner, most / 5)
+            : comparison(report, current, found, most / 10),
+          nextStep(report, found),
+        ];
+  return [
+    [{ kind: 'title', text: `${report.project}: ${subjectOf(report)}` }],
+    ...winner,
+    shortfalls(current, found, most / 10),
+    dependencies(found),
+  ];
+}
+
+/** A line for each edit, and each has the winner's figures. With no edit, one line has them. */
+export function functionsCsv({ strategy, gas, bytecodeL2Gas, edits }: FunctionsReport): string {
+  const keys = ['name', 'file', 'line', 'from', 'to'] as const;
+  return csv([
+    ['strategy', 'gas', 'bytecodeL2Gas', ...keys],
+    ...(edits.length > 0 ? edits : [undefined]).map((edit) => [
+      strategy,
+      gas,
+      bytecodeL2Gas,
+      ...keys.map((key) => edit?.[key]),
+    ]),
+  ]);
+}
