@@ -36,7 +36,9 @@ export async function publish(
   await print(host, renderReport(report, format, screenOf(host.stdout, host.env)));
   for (const warning of warningsOf(report)) messenger.say('warning', warning);
   if (out !== undefined) messenger.say('progress', `Saved ${saved.join(', ')} in ${out}`);
-  return report.shard || report.results.some(({ status }) => status === 'ok')
+  return report.shard ||
+    report.functions?.breaches.length === 0 ||
+    report.results.some(({ status }) => status === 'ok')
     ? EXIT.done
     : EXIT.failed;
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { functionsSchema } from './functions-report.ts';
 import { breachSchema, limitsSchema } from './limits.ts';
 import {
   contractSizeSchema,
@@ -18,6 +19,7 @@ export const OUTPUT_FILES = {
   json: 'report.json',
   markdown: 'report.md',
   chart: 'chart.png',
+  patch: 'attributes.patch',
   logs: 'logs',
 } as const;
 
@@ -101,6 +103,7 @@ export const reportSchema = z
     front: z.array(strategySchema).default([]).describe('Not beaten on both gas and size'),
     breakEven: z.array(breakEvenSchema).default([]).describe('The cheapest, by number of calls'),
     warnings: z.array(z.string()).default([]),
+    functions: functionsSchema.optional().describe('What --functions found'),
     applied: appliedSchema.optional().describe('Ordinary builds and test runs around an apply'),
   })
   .meta({ title: 'scarb-tune report' });

@@ -22,6 +22,8 @@ export interface Measurer extends Confirmer {
   readonly tuning: Tuning;
   /** Its tests go on beside the first variants' builds. */
   readonly current: Promise<Current>;
+  /** None if the current setting's figures were cached. */
+  readonly currentBuild: Builds['deployable'] | undefined;
   /** A hash of the Cairo sources and the lock file. */
   readonly sources: string;
   /** A likely winner is built with no shortcut, which saves the build that would confirm it. */
@@ -166,6 +168,7 @@ export async function openMeasurer(run: Run): Promise<Measurer> {
   return {
     tuning,
     current,
+    currentBuild: builds?.deployable,
     sources: cache.sources,
     measure,
     ...openConfirmer(contracts, cache.builds, tuning, conditions.current),

@@ -32,6 +32,8 @@ type Builders = Pick<Run, 'project' | 'options' | 'sandbox' | 'contracts' | 'run
 export interface Deployable {
   readonly classes: readonly ContractClass[];
   readonly folder: string;
+  /** That of the copy which built the selected members, if their classes have debug info. */
+  readonly debugPrefix?: string | undefined;
 }
 
 export interface Builds {
@@ -55,15 +57,18 @@ export async function buildWorkspace(
   const folder = sandbox.newFolder('deployable');
   const selected = project.members.filter(({ name }) => options.packages.includes(name));
   const others = project.members.filter((member) => !selected.includes(member));
+  // --functions starts from this build, which may be the slowest of its run.
+  const debugInfo = forSweep && options.functions;
   const order = { variant, manifest, into: folder, priority: PRIORITY.currentContracts };
   const outcomes = await Promise.all([
-    contracts.build({ ...order, task: 'contracts', members: selected, quick: forSweep }),
+    contracts.build({ ...order, task: 'contracts', members: selected, quick: forSweep, debugInfo }),
     contracts.build({ ...order, task: 'other contracts', members: others }),
   ]);
   const classes = nameClasses(
     outcomes.flatMap((outcome) => (outcome.ok ? outcome.value.classes : [])),
   );
-  return outcomes.find((outcome) => !outcome.ok) ?? succeeded({ classes, folder });
+  const debugPrefix = debugInfo && outcomes[0].ok ? outcomes[0].value.prefix : undefined;
+  return outcomes.find((outcome) => !outcome.ok) ?? succeeded({ classes, folder, debugPrefix });
 }
 
 export function startBuilds(

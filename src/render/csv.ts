@@ -13,7 +13,7 @@ function field(value: Field): string {
   return /[",;\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-const csv = (rows: readonly (readonly Field[])[]): string =>
+export const csv = (rows: readonly (readonly Field[])[]): string =>
   rows.map((row) => `${row.map(field).join(',')}\n`).join('');
 
 /** A line for each strategy. Sizes are sums over the tuned contracts. */

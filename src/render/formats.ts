@@ -4,6 +4,7 @@ import type { Format } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
 import { gateCsv, reportCsv } from './csv.ts';
 import { items, text } from './document.ts';
+import { functionsCsv, functionsDocument } from './functions.ts';
 import { gateDocument } from './gate.ts';
 import { toJson } from './json.ts';
 import { toMarkdown } from './markdown.ts';
@@ -13,15 +14,20 @@ import { type Screen, toTerminal } from './terminal.ts';
 /** Lines of a table: enough for every threshold of the default range. JSON and CSV are never cut. */
 const MOST = 260;
 
+const reportDocument = (report: Report) =>
+  report.functions
+    ? functionsDocument(report, report.functions, MOST)
+    : sweepDocument(report, MOST);
+
 export function reportMarkdown(report: Report): string {
   const { scarb, cairo, snforge } = report.toolchain;
   const tools = `Scarb ${scarb}, Cairo ${cairo}${snforge === null ? '' : `, snforge ${snforge}`}`;
   return toMarkdown([
-    ...sweepDocument(report, MOST),
+    ...reportDocument(report),
     items(warningsOf(report), MOST),
     [
       text(
-        `Measured with ${tools}. Gas is ${report.runner === 'snforge' ? 'L2 gas' : "cairo-test's estimate, and not L2 gas"}. Front: no other strategy beats it on both gas and size.`,
+        `Measured with ${tools}. Gas is ${report.runner === 'snforge' ? 'L2 gas' : "cairo-test's estimate, and not L2 gas"}.${report.functions ? '' : ' Front: no other strategy beats it on both gas and size.'}`,
       ),
     ],
   ]);
@@ -30,11 +36,11 @@ export function reportMarkdown(report: Report): string {
 export function renderReport(report: Report, format: Format, screen: Screen): string | Buffer {
   switch (format) {
     case 'table':
-      return toTerminal(sweepDocument(report, MOST), screen);
+      return toTerminal(reportDocument(report), screen);
     case 'markdown':
       return reportMarkdown(report);
     case 'csv':
-      return reportCsv(report);
+      return report.functions ? functionsCsv(report.functions) : reportCsv(report);
     case 'json':
       return toJson(report);
   }

@@ -51,6 +51,8 @@ export async function run(line: CommandLine, host: Host): Promise<number> {
   const session = await openSession(line, host);
   const { options, messenger } = session;
   if (options.dryRun) return dryRun(session);
+  if (options.explain) return (await import('./explain.ts')).run(session);
+  if (options.functions) return (await import('./functions.ts')).run(session);
 
   await openOutput(options.out);
   const { report, refusal } = await inRun(session, sweepAndApply);

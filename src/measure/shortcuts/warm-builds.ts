@@ -1,6 +1,7 @@
 import { type Env, type Options, plannedBuilds } from '../../core/options.ts';
 import type { Tool } from '../../toolchain/open-tool.ts';
 import { shareBlobs } from '../../toolchain/scarb/blobs.ts';
+import { withDebugInfo } from '../../toolchain/scarb/debug-info.ts';
 import { has } from '../../toolchain/versions.ts';
 import type { Shortcut } from './shortcut.ts';
 
@@ -24,6 +25,7 @@ export function warmBuilds(
     async compile(build, next) {
       const blobs = await seed({
         ...build,
+        units: build.debugInfo ? build.units.map(withDebugInfo) : build.units,
         strategy: build.variant.strategy,
         folder: build.copy.artifacts,
         prefix: build.copy.prefix,

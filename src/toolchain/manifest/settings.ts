@@ -28,7 +28,6 @@ export function debugSettings(scarbVersion: string): Table {
   return {
     [`${prefix}add-statements-functions-debug-info`]: true,
     [`${prefix}add-statements-code-locations-debug-info`]: true,
-    ...(stable && { 'add-functions-debug-info': true }),
   };
 }
 

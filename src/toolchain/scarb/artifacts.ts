@@ -5,7 +5,8 @@ import { measureError } from '../../core/errors.ts';
 import { MIB, readBytes } from '../../files/read.ts';
 import type { Member } from './project.ts';
 
-const SIZE_LIMIT = 256 * MIB;
+/** Just under the longest string that Node can hold. Debug info can be 1 KB for each felt. */
+const SIZE_LIMIT = 500 * MIB;
 const LISTING = '.starknet_artifacts.json';
 
 /** One contract in a build's folder. Two contracts can share a name, so `path` is the key. */
