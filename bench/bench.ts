@@ -6,6 +6,7 @@ import { withDir } from 'tmp-promise';
 import { range } from '../src/core/lists.ts';
 import { runOurs } from './ours.ts';
 import { runPeer } from './peer.ts';
+import { repeatedRuns } from './repeated.ts';
 import { describe, save, spread } from './results.ts';
 import { BIN, EXAMPLE, hasToolchain, stage } from './stage.ts';
 import { timed } from './timed.ts';
@@ -20,6 +21,7 @@ const program = new Command('npm run bench --')
   .option('--step <n>', "the grid's step", Number, 25)
   .option('--runs <n>', 'runs of each command', Number, 3)
   .option('--no-serial', 'leave out the runs with one job')
+  .option('--edit <file>', 'time the runs that follow an edit of this source, and not the peer')
   .option('--save <name>', 'put the figures into reports/ under this name')
   .parse();
 const options = program.opts();
@@ -40,15 +42,37 @@ function requireSameGas(
   );
 }
 
+const { minThreshold, maxThreshold, step } = options;
+const thresholds = range(minThreshold, maxThreshold, step);
+const work = [
+  `--profile=${options.profile}`,
+  `--contracts=${options.contracts}`,
+  '--exact',
+  options.test,
+];
+
+async function measureRepeated(project: string, scratch: string) {
+  const turns = [];
+  for (const run of range(1, options.runs)) {
+    console.error(`Run ${run} of ${options.runs}`);
+    const sweep = [...work, `--thresholds=${thresholds}`];
+    turns.push(
+      await repeatedRuns(project, {
+        scratch: join(scratch, String(run)),
+        edited: options.edit,
+        profile: options.profile,
+        sweep,
+      }),
+    );
+  }
+  const figures = Object.keys(turns[0]).map((name) => [
+    name,
+    spread(turns.map((turn) => turn[name])),
+  ]);
+  return { runs: options.runs, repeated: Object.fromEntries(figures) };
+}
+
 async function measure(project: string, out: string) {
-  const { minThreshold, maxThreshold, step } = options;
-  const thresholds = range(minThreshold, maxThreshold, step);
-  const work = [
-    `--profile=${options.profile}`,
-    `--contracts=${options.contracts}`,
-    '--exact',
-    options.test,
-  ];
   const grid = [
     `--min-threshold=${minThreshold}`,
     `--max-threshold=${maxThreshold}`,
@@ -113,7 +137,7 @@ const result = await withDir(
     const project = given
       ? resolve(process.env.INIT_CWD ?? '.', given)
       : stage(EXAMPLE, join(path, 'example'));
-    return measure(project, join(path, 'out'));
+    return (options.edit ? measureRepeated : measure)(project, join(path, 'out'));
   },
   { unsafeCleanup: true },
 );

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { toMarkdown } from '../src/render/markdown.ts';
 import { toTerminal } from '../src/render/terminal.ts';
 import { chartOf } from './chart.ts';
-import { tableOf } from './table.ts';
+import { repeatedTable, tableOf } from './table.ts';
 
 const REPORTS = join(import.meta.dirname, '../reports');
 
@@ -17,8 +17,18 @@ export function spread(values: number[]) {
   };
 }
 
+const only = (results, repeated: boolean) =>
+  Object.fromEntries(
+    Object.entries(results).filter(([, result]) => 'repeated' in result === repeated),
+  );
+
+const documentOf = (results) => [
+  ...(Object.keys(only(results, false)).length > 0 ? tableOf(only(results, false)) : []),
+  ...Object.entries(only(results, true)).map(([name, result]) => repeatedTable(name, result)),
+];
+
 export const describe = (results) =>
-  toTerminal(tableOf(results), { width: 200, colour: false, wraps: false });
+  toTerminal(documentOf(results), { width: 200, colour: false, wraps: false });
 
 /** Replaces one project's figures in reports/, and draws the table and the chart again. */
 export async function save(name: string, result: unknown) {
@@ -30,6 +40,6 @@ export async function save(name: string, result: unknown) {
   writeFileSync(file, `${JSON.stringify(results, null, 2)}\n`);
   const heading =
     '# Benchmark\n\nWritten by `npm run bench`. The method is in [README.md](README.md).\n\n![Wall times](benchmark.png)\n\n';
-  writeFileSync(join(REPORTS, 'benchmark.md'), heading + toMarkdown(tableOf(results)));
-  writeFileSync(join(REPORTS, 'benchmark.png'), await chartOf(results));
+  writeFileSync(join(REPORTS, 'benchmark.md'), heading + toMarkdown(documentOf(results)));
+  writeFileSync(join(REPORTS, 'benchmark.png'), await chartOf(only(results, false)));
 }

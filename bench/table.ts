@@ -55,3 +55,17 @@ export function tableOf(results) {
     unique(all.map(setting)).map((text) => ({ kind: 'text', text })),
   ];
 }
+
+export const repeatedTable = (name, { runs, repeated }) => [
+  {
+    kind: 'table',
+    columns: [
+      { title: name, kind: 'words' },
+      { title: runs > 1 ? `Median (range) of ${runs} runs` : 'One run', kind: 'figure' },
+    ],
+    rows: Object.entries(repeated).map(([figure, values]) => [
+      { text: figure },
+      { text: ratio(values, values.median < 10 ? 2 : 0) },
+    ]),
+  },
+];

@@ -17,9 +17,9 @@ async function treeMemory(root: number) {
 }
 
 /** Runs a command to its end, and takes its wall time and its sampled peak memory. */
-export async function timed(cwd: string, file: string, args: string[]) {
+export async function timed(cwd: string, file: string, args: string[], env = {}) {
   const began = performance.now();
-  const child = execa(file, args, { cwd, env: TOOL_ENV });
+  const child = execa(file, args, { cwd, env: { ...TOOL_ENV, ...env } });
   let peak = 0;
   const timer = setInterval(
     async () => (peak = Math.max(peak, await treeMemory(child.pid ?? 0))),

@@ -2,7 +2,13 @@ import { statSync } from 'node:fs';
 import { appendFile } from 'node:fs/promises';
 import { messageOf } from '../core/errors.ts';
 import type { Document } from '../render/document.ts';
-import { annotations, SUMMARY_LIMIT, summaryWithin } from '../render/github.ts';
+import {
+  annotations,
+  type Remark,
+  remarks,
+  SUMMARY_LIMIT,
+  summaryWithin,
+} from '../render/github.ts';
 import type { Host } from './host.ts';
 import { openMessenger } from './messenger.ts';
 
@@ -11,10 +17,11 @@ export async function tellActions(
   host: Host,
   failures: readonly string[],
   document: (most: number) => Document,
+  onLines: readonly Remark[] = [],
 ): Promise<void> {
   const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY: path } = host.env;
   // The runner reads commands from both streams, and stdout is for the results.
-  if (GITHUB_ACTIONS === 'true') host.stderr.write(annotations(failures));
+  if (GITHUB_ACTIONS === 'true') host.stderr.write(annotations(failures) + remarks(onLines));
   if (!path) return;
   try {
     const summary = summaryWithin(

@@ -1,6 +1,7 @@
 import { type Job, type RunEvent } from '../core/events.ts';
 import { sum } from '../core/lists.ts';
 import { grouped } from '../core/text.ts';
+import { gasName } from '../render/document.ts';
 import { bar, type Messenger } from './messenger.ts';
 
 const REDRAW_MS = 500;
@@ -75,7 +76,7 @@ export function trackProgress(messenger: Messenger, verbose: boolean) {
         const { strategy, status, gas } = event.row;
         rows.done += 1;
         if (event.cached) rows.cached += 1;
-        const figures = `${status}${gas === null ? '' : `, gas ${grouped(gas)}`}${event.cached ? ' (cached)' : ''}`;
+        const figures = `${status}${gas === null ? '' : `, ${gasName(event.runner)} ${grouped(gas)}`}${event.cached ? ' (cached)' : ''}`;
         if (!messenger.live || verbose)
           messenger.say('progress', `[${rows.done}/${rows.planned}] ${strategy}: ${figures}`);
         return;

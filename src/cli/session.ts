@@ -20,20 +20,14 @@ export interface Session {
   readonly messenger: Messenger;
 }
 
-/** `elsewhere` is a folder that holds another revision of the project, to be opened in its place. */
-export async function openSession(
-  line: CommandLine,
-  host: Host,
-  elsewhere?: string,
-): Promise<Session> {
+export async function openSession(line: CommandLine, host: Host): Promise<Session> {
   const flags = fromFlags(line, host.cwd);
   const controls = { signal: host.signal, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS };
-  const manifestPath =
-    elsewhere ?? flags['manifest-path'] ?? (host.env.SCARB_MANIFEST_PATH || undefined);
+  const manifestPath = flags['manifest-path'] ?? (host.env.SCARB_MANIFEST_PATH || undefined);
   const project = await openProject(host.cwd, manifestPath, host.env, controls);
   const options = resolveOptions(line, flags, host.env, project);
   const messenger = openMessenger(host, options.verbosity);
-  if (options.profile === 'dev' && !elsewhere) {
+  if (options.profile === 'dev') {
     messenger.say(
       'note',
       'Measuring the dev profile. Deployments build with release: pass --release for that.',

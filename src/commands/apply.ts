@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { nameClasses, sizesOf } from '../core/classes.ts';
-import { type TuneError, usageError } from '../core/errors.ts';
+import { TuneError, usageError } from '../core/errors.ts';
 import { judge } from '../core/judge.ts';
 import { describeBreach } from '../core/limits.ts';
 import { costOf } from '../core/ranking.ts';
@@ -163,16 +163,15 @@ export function winnerOf(report: Report, goal: Goal): Winner | undefined {
   return row && { variant: atStrategy(row.strategy), row };
 }
 
-/** Proves the winner of `goal` and writes it, unless the current setting does as well. */
-export async function apply(
+async function proveAndWrite(
   run: Run,
   measurer: Measurer,
   report: Report,
   goal: Goal,
-  winner: Winner | undefined,
+  winner: Winner,
 ): Promise<Applied | undefined> {
   const current = rowOf(report, report.current);
-  if (!current || !winner) return undefined;
+  if (!current) return undefined;
   const fits = current.status === 'ok';
   const cost = (row: Row): bigint => costOf(row, goal, report.calls);
   if (fits && cost(current) <= cost(winner.row)) {
@@ -195,4 +194,28 @@ export async function apply(
   run.signal.throwIfAborted();
   write(run, winner.variant, manifest, heirs);
   return { before: figures(current), after: figures(proof) };
+}
+
+/** A refusal comes back beside the report, which is worth having all the same. */
+export interface Applying {
+  readonly report: Report;
+  readonly refusal?: TuneError;
+}
+
+/** If it was asked for, proves the winner and writes it, unless the current setting does as well. */
+export async function apply(
+  run: Run,
+  measurer: Measurer,
+  report: Report,
+  winner: Winner | undefined,
+): Promise<Applying> {
+  const goal = run.options.apply;
+  if (!goal || !winner) return { report };
+  try {
+    const applied = await proveAndWrite(run, measurer, report, goal, winner);
+    return { report: applied ? { ...report, applied } : report };
+  } catch (error) {
+    if (error instanceof TuneError) return { report, refusal: error };
+    throw error;
+  }
 }

@@ -1,13 +1,18 @@
 import { type Baseline, BASELINE_FORMAT, type Standing } from '../core/baseline.ts';
 import { nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
+import { grownFunctions } from '../core/differences.ts';
+import type { Growth } from '../core/gate.ts';
 import { usageError } from '../core/errors.ts';
 import { findBreaches, withExemptions } from '../core/limits.ts';
 import type { ContractClass } from '../core/measurement.ts';
 import { selects } from '../core/names.ts';
 import { featureList } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
+import { atStrategy } from '../core/variant.ts';
+import { explainVariant } from '../measure/explain.ts';
 import { openMeasurer } from '../measure/measure.ts';
 import { measureProject } from '../measure/ordinary.ts';
+import { required } from '../measure/required.ts';
 import type { Run } from '../measure/run.ts';
 import type { Suite } from '../measure/tests/suite.ts';
 import { trackedResourceOf } from '../toolchain/snforge/commands.ts';
@@ -52,7 +57,7 @@ function standingOf(
 
 /** The project as it stands, in the form of a baseline. */
 export const measureStanding = async (run: Run): Promise<Standing> =>
-  standingOf(run, await measureProject(run));
+  standingOf(run, await measureProject(run, { needsTests: true }));
 
 /** Under `--max-gap` there is a sweep too, whose current setting is what the gate compares. */
 export async function measureForGate(run: Run): Promise<{ standing: Standing; report?: Report }> {
@@ -83,4 +88,49 @@ export function answersFor({
     !options.sizeOnly &&
     selects(options, test) &&
     !elsewhere.some((crate) => test.startsWith(`${crate}::`));
+}
+
+/** What the gate compares. */
+export interface Sides {
+  readonly before: Baseline;
+  readonly standing: Standing;
+  readonly report?: Report;
+  readonly grown: Growth[];
+}
+
+/** Measures a revision, and finds the functions that have grown in each class that has. */
+export async function compareWithRevision(
+  then: Run,
+  now: Run,
+  standing: Standing,
+): Promise<Pick<Sides, 'before' | 'grown'>> {
+  const { baseline: before, classes } = standingOf(
+    then,
+    await measureProject(then, { needsTests: false }),
+  );
+  const larger = sizesOf(standing.classes)
+    .filter((size) =>
+      before.contracts.some(
+        ({ path, casmFelts }) => path === size.path && casmFelts < size.casmFelts,
+      ),
+    )
+    .map(({ path }) => path);
+  if (larger.length === 0) return { before, grown: [] };
+
+  const explained = async (run: Run, known: readonly ContractClass[]) =>
+    required(
+      run.options,
+      await explainVariant(run, atStrategy(run.conditions.current), known, larger),
+    );
+  const [old, current] = await Promise.all([
+    explained(then, classes),
+    explained(now, standing.classes),
+  ]);
+  const grown = current.flatMap((explanation) => {
+    const earlier = old.find(({ path }) => path === explanation.path);
+    return earlier
+      ? { contract: explanation.path, functions: grownFunctions(earlier, explanation) }
+      : [];
+  });
+  return { before, grown };
 }

@@ -7,7 +7,6 @@ import { isThreshold } from '../core/strategy.ts';
 import type { Search } from '../core/tuning/search.ts';
 import type { Aim } from '../core/tuning/trial.ts';
 import { atStrategy } from '../core/variant.ts';
-import { openResultCache } from '../measure/cache.ts';
 import type { Measurer } from '../measure/measure.ts';
 import type { Run } from '../measure/run.ts';
 import { findWinner, foundSchema } from '../measure/search-attributes.ts';
@@ -67,7 +66,7 @@ export async function tuneFunctions(
   const aim = aimOf(options, current, report);
   const search = { aim, budget: options.budget, strategies: strategiesOf(options) };
   const trials = openTrials(run, measurer, report);
-  const cache = (await openResultCache(run)).gas((await measurer.current).suite.reads);
+  const cache = measurer.cache.gas((await measurer.current).suite.reads);
   const key = ['functions', search, report.limits, report.headroom, report.exempt, report.weights];
   const known = cache.get(key, foundSchema);
   const found =

@@ -67,8 +67,8 @@ export async function termsOf(options: Options, { current, tuning }: Measurer): 
   const { tests, leftOut } = (await current).suite;
   const weights = resolveWeights(
     options.weights,
-    tests,
-    options.lenientWeights || leftOut.length > 0 || options.sizeOnly,
+    [...tests, ...leftOut],
+    options.lenientWeights || options.sizeOnly,
   );
   return {
     limits: options.limits,
@@ -102,6 +102,7 @@ export async function sweep(run: Run, measurer: Measurer): Promise<Report> {
   const ranking = {
     current: conditions.current,
     calls: options.calls,
+    shard: options.shard,
     runner: run.runner?.name ?? 'snforge',
   };
 
@@ -117,7 +118,7 @@ export async function sweep(run: Run, measurer: Measurer): Promise<Report> {
       return termsOf(options, measurer);
     }),
   );
-  const plan = { options, current: conditions.current, slots: run.sandbox.copies.slots, emit };
+  const plan = { ...ranking, options, slots: run.sandbox.copies.slots, emit };
   let results: Row[] | undefined;
   while (!results) {
     const found = await search(plan, measurer, terms);
@@ -133,12 +134,11 @@ export async function sweep(run: Run, measurer: Measurer): Promise<Report> {
     profile: options.profile,
     features: featureList(options.features),
     seed: run.seed,
-    sources: measurer.sources,
+    sources: measurer.cache.sources,
     scope: current.variesAllCode ? 'project' : 'contracts',
     path: current.standIns ? 'fast' : 'plain',
     search: options.search,
     asked: [...options.strategies],
-    shard: options.shard,
     ...(await terms),
     leftOut: current.suite.leftOut,
     arguments: [...options.arguments.sweep],

@@ -1,4 +1,4 @@
-import type { Row } from './report.ts';
+import type { Row, Runner } from './report.ts';
 
 export interface Job {
   readonly task:
@@ -19,7 +19,7 @@ export type RunEvent =
   | { kind: 'planned'; rows: number; done: number }
   | { kind: 'started'; job: Job; slots: number }
   | { kind: 'finished'; job: Job; seconds: number }
-  | { kind: 'measured'; row: Row; cached: boolean }
+  | { kind: 'measured'; row: Row; runner: Runner; cached: boolean }
   /** `--quiet` silences a note and progress. An outcome says what was written. */
   | { kind: 'note' | 'warning' | 'outcome' | 'progress'; text: string };
 

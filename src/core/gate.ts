@@ -1,4 +1,5 @@
 import { type Baseline, type Difference, differences } from './baseline.ts';
+import type { FunctionChange } from './differences.ts';
 import type { Breach } from './limits.ts';
 import { type Figure, FIGURES, type LeftOut } from './measurement.ts';
 import { costOf } from './ranking.ts';
@@ -36,6 +37,12 @@ export interface Gap {
   fails: boolean;
 }
 
+/** The functions by which a class has grown since a git revision. */
+export interface Growth {
+  contract: string;
+  functions: FunctionChange[];
+}
+
 interface Comparison extends GateRules {
   compared: number;
   /** Whose gas was compared; null if none was. */
@@ -53,6 +60,7 @@ export interface Gate extends Comparison {
   /** The command that frees the contracts of `breaches` from the limits. */
   exempt: string | null;
   leftOut: LeftOut[];
+  grown: Growth[];
   /** With the command that closes it. */
   gap: (Gap & { apply: string }) | null;
   /** The command that writes these figures to the baseline; null when it would change nothing. */

@@ -12,7 +12,7 @@ export type Terms = Pick<Report, 'limits' | 'headroom' | 'weights' | 'exempt'>;
 /** Gives each weight its test's full name. `lenient` drops those whose test was not run. */
 export function resolveWeights(
   asked: Weights,
-  tests: readonly TestGas[],
+  tests: readonly { name: string }[],
   lenient: boolean,
 ): Weights {
   const names = tests.map(({ name }) => name);

@@ -84,7 +84,11 @@ export function rank(
 const WORTH_A_PROFILE = 0.01;
 
 /** The tuned contracts that are much smaller at another strategy than at the one that wins on size. */
-export function smallerAlone(rows: readonly Row[], winner: Strategy | null) {
+export function smallerAlone(
+  rows: readonly Row[],
+  winner: Strategy | null,
+  share = WORTH_A_PROFILE,
+) {
   const { contracts = [] } = rows.find(({ strategy }) => strategy === winner) ?? {};
   return contracts.flatMap((size) => {
     const options = rows.flatMap((row) => {
@@ -96,7 +100,7 @@ export function smallerAlone(rows: readonly Row[], winner: Strategy | null) {
     });
     const best = least(options, (a, b) => a.felts - b.felts || byStrategy(a, b));
     const before = feltsOf([size]);
-    return best && best.felts < before * (1 - WORTH_A_PROFILE)
+    return best && best.felts < before * (1 - share)
       ? { contract: size.path, before, ...best }
       : [];
   });
@@ -105,11 +109,13 @@ export function smallerAlone(rows: readonly Row[], winner: Strategy | null) {
 /** Every strategy that a report of these rows advises someone to ship, or names as the nearest miss. */
 export function advised(
   rows: readonly Row[],
-  ranking: Pick<Report, 'calls' | 'runner'>,
+  ranking: Pick<Report, 'calls' | 'runner' | 'shard'>,
 ): Strategy[] {
   const { best, breakEven } = rank(rows, ranking);
   const miss = rows.some(({ status }) => status === 'ok') ? undefined : nearestMiss(rows);
-  const more = [...breakEven, ...smallerAlone(rows, best.size)].map(({ strategy }) => strategy);
+  // Against another shard's winner, any gain at all may be large enough.
+  const alone = smallerAlone(rows, best.size, ranking.shard ? 0 : undefined);
+  const more = [...breakEven, ...alone].map(({ strategy }) => strategy);
   return unique([best.gas, best.size, best.lifetime, miss?.strategy, ...more]).filter(
     (strategy) => strategy !== null && strategy !== undefined,
   );

@@ -9,6 +9,7 @@ import {
   leftOutSchema,
   testGasSchema,
 } from './measurement.ts';
+import { overweightSchema } from './overweight.ts';
 import { strategySchema } from './strategy.ts';
 
 export const REPORT_FORMAT = 1;
@@ -103,6 +104,7 @@ export const reportSchema = z
     front: z.array(strategySchema).default([]).describe('Not beaten on both gas and size'),
     breakEven: z.array(breakEvenSchema).default([]).describe('The cheapest, by number of calls'),
     warnings: z.array(z.string()).default([]),
+    overweight: overweightSchema.optional().describe('Where the felts are, when nothing fits'),
     functions: functionsSchema.optional().describe('What --functions found'),
     applied: appliedSchema.optional().describe('Ordinary builds and test runs around an apply'),
   })

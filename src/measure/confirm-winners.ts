@@ -30,7 +30,7 @@ export async function confirmWinners(
   { measure, confirm, holds, tuning }: Pick<Measurer, 'measure' | 'confirm' | 'holds' | 'tuning'>,
   found: readonly Found[],
   terms: Terms,
-  ranking: Pick<Report, 'current' | 'calls' | 'runner'>,
+  ranking: Pick<Report, 'current' | 'calls' | 'runner' | 'shard'>,
 ): Promise<Row[] | undefined> {
   const deferred = tuning.classes
     .filter(({ member }) => tuning.defersOthers && member === tuning.tunedMembers[0]?.name)

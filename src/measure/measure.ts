@@ -4,7 +4,7 @@ import { type Measurement, measurementSchema } from '../core/measurement.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { remove } from '../files/temp.ts';
 import { PRIORITY } from '../sandbox/copies.ts';
-import { openResultCache } from './cache.ts';
+import { openResultCache, type ResultCache } from './cache.ts';
 import { type Confirmer, openConfirmer } from './confirm.ts';
 import { type Current, currentSchema, describeCurrent } from './current.ts';
 import { type Builds, buildWorkspace, examineTests, startBuilds } from './ordinary.ts';
@@ -24,8 +24,7 @@ export interface Measurer extends Confirmer {
   readonly current: Promise<Current>;
   /** None if the current setting's figures were cached. */
   readonly currentBuild: Builds['deployable'] | undefined;
-  /** A hash of the Cairo sources and the lock file. */
-  readonly sources: string;
+  readonly cache: ResultCache;
   /** A likely winner is built with no shortcut, which saves the build that would confirm it. */
   readonly measure: (variant: Variant, likelyWinner?: boolean) => Promise<Measured>;
 }
@@ -105,7 +104,7 @@ export async function openMeasurer(run: Run): Promise<Measurer> {
       return { tuning, current: Promise.resolve(known), builds: undefined };
     }
     const builds = startBuilds(run, atStrategy(conditions.current), { forSweep: true });
-    const suite = inBackground(examineTests(run, builds, true));
+    const suite = inBackground(examineTests(run, builds, { entryPoints: true, needsTests: true }));
     const tuning = chooseTuning(
       required(options, await builds.deployable).classes,
       project.members,
@@ -169,7 +168,7 @@ export async function openMeasurer(run: Run): Promise<Measurer> {
     tuning,
     current,
     currentBuild: builds?.deployable,
-    sources: cache.sources,
+    cache,
     measure,
     ...openConfirmer(contracts, cache.builds, tuning, conditions.current),
   };

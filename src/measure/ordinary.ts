@@ -97,15 +97,15 @@ async function deployableFor(
   return outcome?.ok ? filesIn(outcome.value.folder) : undefined;
 }
 
-/** Runs the tests of the unchanged project. */
+/** Runs the tests of the unchanged project. With `needsTests`, a filter that finds none is an error. */
 export async function examineTests(
   { options, runner, emit }: Pick<Run, 'options' | 'runner' | 'emit'>,
   builds: Builds,
-  entryPoints: boolean,
+  { entryPoints, needsTests }: { entryPoints: boolean; needsTests: boolean },
 ): Promise<Suite> {
   const built = await builds.testBuild;
   if (!runner || !built) {
-    requireTests(options, NO_TESTS, []);
+    if (needsTests) requireTests(options, NO_TESTS, []);
     return NO_TESTS;
   }
   const examine = async (build: TestBuild): Promise<Outcome<Suite>> => {
@@ -134,16 +134,18 @@ export async function examineTests(
   // A fault in the contracts fails both builds, and is best told as Scarb's.
   if (!outcome.ok) required(options, await builds.deployable);
   const suite = required(options, outcome);
-  requireTests(options, suite, built.ok ? built.value.tests.map(({ name }) => name) : []);
+  if (needsTests)
+    requireTests(options, suite, built.ok ? built.value.tests.map(({ name }) => name) : []);
   return suite;
 }
 
 /** The project as it stands, with nothing cached. */
 export async function measureProject(
   run: Builders & Pick<Run, 'conditions' | 'emit'>,
+  { needsTests }: { needsTests: boolean },
 ): Promise<{ classes: readonly ContractClass[]; suite: Suite }> {
   const builds = startBuilds(run, atStrategy(run.conditions.current), {});
-  const suite = inBackground(examineTests(run, builds, false));
+  const suite = inBackground(examineTests(run, builds, { entryPoints: false, needsTests }));
   return { classes: required(run.options, await builds.deployable).classes, suite: await suite };
 }
 

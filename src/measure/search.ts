@@ -6,7 +6,7 @@ import { unique } from '../core/lists.ts';
 import type { Measurement } from '../core/measurement.ts';
 import { type Options, strategiesToMeasure } from '../core/options.ts';
 import { nextRefine } from '../core/refine.ts';
-import type { Row } from '../core/report.ts';
+import type { Row, Runner } from '../core/report.ts';
 import { byStrategy, isThreshold, type Strategy } from '../core/strategy.ts';
 import { atStrategy } from '../core/variant.ts';
 import type { Measurer } from './measure.ts';
@@ -25,6 +25,7 @@ interface Search {
     'search' | 'strategies' | 'shard' | 'budget' | 'calls' | 'openEnded'
   >;
   readonly current: Strategy;
+  readonly runner: Runner;
   readonly slots: () => number;
   readonly emit: Emit;
 }
@@ -101,7 +102,7 @@ export async function search(
         const { measurement, cached } = await measure(atStrategy(strategy), strategy === highest);
         const result = await judged(measurement);
         found.push(result);
-        emit({ kind: 'measured', row: result.row, cached });
+        emit({ kind: 'measured', row: result.row, runner: plan.runner, cached });
       }),
     );
     const have = new Set(found.map(({ row }) => row.strategy));

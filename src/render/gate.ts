@@ -1,8 +1,11 @@
+import { posix } from 'node:path';
+import type { FunctionChange } from '../core/differences.ts';
 import type { Change, Entry, Gate } from '../core/gate.ts';
 import { describeBreach, FIGURE_NAMES } from '../core/limits.ts';
 import { describeLeftOut } from '../core/measurement.ts';
 import { counted, grouped, signed, signedPercent } from '../core/text.ts';
 import { type Block, type Document, gasName, items, leftOut, text, toneOf } from './document.ts';
+import type { Remark } from './github.ts';
 
 const figureOf = ({ figure }: Change, runner: Gate['runner']): string =>
   figure === 'gas' ? gasName(runner) : FIGURE_NAMES[figure];
@@ -79,6 +82,25 @@ function changeTable({ changes, runner }: Gate, most: number): Block[] {
   ];
 }
 
+const MOST_FUNCTIONS = 10;
+
+const describeGrowth = ({ name, before, after }: FunctionChange): string =>
+  `${name} grew from ${grouped(before)} to ${counted(after, 'CASM felt')} (${signed(after - before)})`;
+
+/** A remark on the line of each function of the workspace that grew. `root` leads to the workspace. */
+export const growthOf = ({ grown }: Gate, root: string): Remark[] =>
+  grown.flatMap(({ contract, functions }) =>
+    functions.flatMap((change) =>
+      change.owner === 'workspace' && change.file && change.line
+        ? {
+            file: posix.join(root, change.file),
+            line: change.line,
+            text: `In ${contract}, ${describeGrowth(change)}`,
+          }
+        : [],
+    ),
+  );
+
 const section = (heading: string, lines: readonly string[], most: number): Block[] =>
   lines.length > 0 ? [text(heading), ...items(lines, most)] : [];
 
@@ -94,6 +116,16 @@ export function gateDocument(gate: Gate, most: number): Document {
       most,
     ),
     changeTable(gate, most),
+    ...gate.grown.map(({ contract, functions }) =>
+      section(
+        `Functions that grew in ${contract}:`,
+        functions.map(
+          (change) =>
+            `${describeGrowth(change)}${change.file ? `, at ${change.file}:${change.line ?? 1}` : ''}`,
+        ),
+        Math.min(most, MOST_FUNCTIONS),
+      ),
+    ),
     section('Over a limit, which no baseline can accept:', breaches.map(describeBreach), most),
     gate.exempt
       ? [

@@ -4,8 +4,26 @@ import { toMarkdown } from './markdown.ts';
 
 /** GitHub drops a step's whole summary if it is larger. */
 export const SUMMARY_LIMIT = 1024 * 1024;
-/** And it shows no more errors than this for a step. */
+/** And it shows no more errors, or warnings, than this for a step. */
 const MOST_ANNOTATIONS = 10;
+
+const escaped = (text: string): string => inert(text).replaceAll('%', '%25');
+
+/** Something to say on one line of a source. `file` leads from the repository's root. */
+export interface Remark {
+  readonly file: string;
+  readonly line: number;
+  readonly text: string;
+}
+
+export const remarks = (all: readonly Remark[]): string =>
+  all
+    .slice(0, MOST_ANNOTATIONS)
+    .map(({ file, line, text }) => {
+      const path = escaped(file).replaceAll(':', '%3A').replaceAll(',', '%2C');
+      return `::warning file=${path},line=${line},title=scarb-tune::${escaped(text)}\n`;
+    })
+    .join('');
 
 export function annotations(messages: readonly string[]): string {
   const rest = messages.length - MOST_ANNOTATIONS + 1;
@@ -13,9 +31,7 @@ export function annotations(messages: readonly string[]): string {
     rest > 1
       ? [...messages.slice(0, MOST_ANNOTATIONS - 1), `${rest} more failures are in the job summary`]
       : messages;
-  return shown
-    .map((message) => `::error title=scarb-tune::${inert(message).replaceAll('%', '%25')}\n`)
-    .join('');
+  return shown.map((message) => `::error title=scarb-tune::${escaped(message)}\n`).join('');
 }
 
 /** The fullest rendering that fits in `room` bytes, or nothing if none does. */

@@ -17,6 +17,7 @@ import {
   leftOut,
   text,
 } from './document.ts';
+import { overweightBlocks } from './overweight.ts';
 import { fold, nameOf, sweepTable } from './sweep-table.ts';
 
 const GOALS: Record<Goal, { label: string; flag: string }> = {
@@ -152,6 +153,7 @@ export const sweepDocument = (report: Report, most: number): Document => [
   sweepTable(report, most),
   problems(report, most / 10),
   verdict(report),
+  report.overweight ? overweightBlocks(report.overweight, report) : [],
   exemptAdvice(report),
   breakEvenAdvice(report),
   edgeAdvice(report),

@@ -36,7 +36,7 @@ export interface Copy {
   readonly prefix: string;
   /** Where Scarb builds, and where snforge looks. Empty when a job starts. */
   readonly artifacts: string;
-  /** The cores that no other job has a claim on. */
+  /** The job's share of the cores. */
   readonly threads: number;
   readonly exec: (file: string, args: readonly string[], env?: Env) => Promise<Finished>;
   /** The job's log file, from the output folder. */
@@ -47,8 +47,6 @@ export interface Copy {
 
 export interface Copies {
   readonly slots: () => number;
-  /** The cores that a job would have to itself if it started now. */
-  readonly freeCores: () => number;
   readonly run: <T>(order: Order, work: (copy: Copy) => Promise<T>) => Promise<T>;
   readonly idle: () => Promise<void>;
 }
@@ -73,7 +71,9 @@ export function openCopies(pool: Pool): Copies {
   const { signal, emit, timeoutSeconds } = pool;
   const machine = thisMachine();
   const queue = new PQueue({ concurrency: pool.jobs ?? affordableJobs(machine, 0) });
-  const freeCores = (): number => machine.cores - queue.pending - queue.size;
+  // With no job waiting, the cores of those that end would lie idle.
+  const threads = (): number =>
+    Math.max(1, Math.floor(machine.cores / (queue.size > 0 ? queue.concurrency : 1)));
   const free: Pick<Copy, 'number' | 'prefix'>[] = [];
   let made = 0;
 
@@ -125,7 +125,7 @@ export function openCopies(pool: Pool): Copies {
       return await work({
         ...held,
         artifacts,
-        threads: Math.max(1, freeCores() + 1),
+        threads: threads(),
         exec,
         log,
         fail,
@@ -141,7 +141,6 @@ export function openCopies(pool: Pool): Copies {
 
   return {
     slots: () => queue.concurrency,
-    freeCores,
     run: (order, work) => queue.add(() => perform(order, work), { priority: order.priority }),
     idle: () => queue.onIdle(),
   };

@@ -92,6 +92,24 @@ describe('applying a winner (REPLAY)', () => {
     expect(c.read('Scarb.toml')).toContain(COVERAGE.replace('"avoid"', '100'));
   });
 
+  test('writes nothing if a profile that inherits the setting would no longer build', async () => {
+    const [setting, flags] = ['skip-optimizations = true', '--thresholds 300'];
+    const c = openCase('estimated');
+    c.append(
+      'Scarb.toml',
+      `\n[profile.dev.cairo]\ninlining-strategy = "avoid"\n\n[profile.heir.cairo]\n${setting}\n`,
+    );
+    const manifest = c.read('Scarb.toml');
+    const { exitCode, stderr } = await c.sweep(`${flags} --size --size-only`);
+    expect(stderr).toMatch(/heir profile would no longer build[^]*\[profile.heir.cairo\]/);
+    expect([exitCode, c.read('Scarb.toml')]).toEqual([2, manifest]);
+
+    c.append('Scarb.toml', 'inlining-strategy = "avoid"\n\n[profile.other]\ninherits = "dev"\n');
+    expect((await c.sweep(`${flags} --size --size-only`)).stderr).toContain(
+      'These profiles inherit it: other.',
+    );
+  });
+
   test('two runs at once both succeed', async () => {
     const c = openCase('example');
     const manifest = c.read('Scarb.toml');

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openCase, writeFiles } from '../support/case.ts';
-import { plainExample } from '../support/plain.ts';
+import { plainExample, plainRun } from '../support/plain.ts';
 
 const plain = await plainExample();
 
@@ -75,18 +75,17 @@ describe('the result cache (REPLAY)', () => {
     expect(c.work().testRuns).toHaveLength(1);
   });
 
-  test('so is a change of the lock file, of a path dependency, or of a variable that a source names', async () => {
+  test('so is a change of the lock file, of a path dependency, or of a variable that Scarb reads', async () => {
     const c = openCase('overflow');
     writeFiles(c.base, {
       'dep/Scarb.toml': '[package]\nname = "dep"\nversion = "0.1.0"\nedition = "2024_07"\n',
       'dep/src/lib.cairo': '',
     });
     c.edit('Scarb.toml', '[dependencies]', '[dependencies]\ndep = { path = "../dep" }');
-    c.append('src/lib.cairo', '// var("ROUNDS")\n');
     const builds = async (env) =>
       (await c.sweep('--thresholds default', { env })) && c.work().contracts.length;
     expect([await builds(), await builds(), await builds({ UNRELATED: '1' })]).toEqual([1, 0, 0]);
-    expect(await builds({ ROUNDS: '2' })).toBe(1);
+    expect(await builds({ SCARB_NO_PROC_MACROS: 'false' })).toBe(1);
     writeFiles(c.base, { 'dep/src/lib.cairo': '// more\n' });
     expect(await builds()).toBe(1);
     c.write({ 'Scarb.lock': 'version = 1\n\n[[package]]\nname = "overflow"\nversion = "0.1.0"\n' });
@@ -95,6 +94,24 @@ describe('the result cache (REPLAY)', () => {
       'case $ARGS in --profile*metadata*) PATH=${PATH#*:} scarb "$@"; echo "# moved" >> Scarb.lock; exit ;; esac',
     );
     expect(await builds()).toBe(1);
+  });
+
+  test('a variable that a test reads by a computed name is never served stale', async () => {
+    const c = openCase('readers');
+    for (const FIXTURE_TURNS of ['5', '90', '5']) {
+      const env = { FIXTURE_TURNS };
+      const { tests } = await plainRun('readers', { env, args: ['from_a_variable'] });
+      const { row } = await c.sweep('--release --thresholds default from_a_variable', { env });
+      expect(row('default').tests).toEqual(tests);
+    }
+    expect(c.work().testRuns).toHaveLength(2);
+  });
+
+  test('nothing is kept of a project whose build script could read anything', async () => {
+    const c = openCase('featured');
+    c.append('vault/Scarb.toml', '\n[scripts]\nbuild = "true"\n');
+    for (let run = 0; run < 2; run += 1) await c.sweep('--thresholds default');
+    expect(c.work().contracts).toHaveLength(2);
   });
 
   test('a damaged entry is measured again', async () => {

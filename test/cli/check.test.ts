@@ -61,6 +61,26 @@ describe('scarb-tune check (REPLAY)', () => {
     }
   });
 
+  test.each([1, 2])(
+    'a baseline of format %i passes --strict on the code that it was made from',
+    async (format) => {
+      const c = openCase('example');
+      const sample = JSON.parse(
+        readFileSync(join(FIXTURES, `formats/baseline-${format}.json`), 'utf8'),
+      );
+      c.write({ [FILE]: JSON.stringify(sample) });
+      expect((await c.tune('check --strict')).exitCode).toBe(0);
+      sample.contracts[0].casmBytes -= 1;
+      sample.contracts[1].sierraBytes -= 1;
+      c.write({ [FILE]: JSON.stringify(sample) });
+      const { changes } = JSON.parse((await c.tune('check --format json')).stdout);
+      expect(changes.map(({ change, fails }) => [change, fails])).toEqual([
+        [1, true],
+        [1, true],
+      ]);
+    },
+  );
+
   test('a storage write fails with the test and the contract named, and the printed command accepts it', async () => {
     const c = await gated();
     addWrite(c);
@@ -118,14 +138,14 @@ describe('scarb-tune check (REPLAY)', () => {
 
   test('a baseline of a newer format is neither read nor replaced', async () => {
     const c = openCase('counter');
-    c.write({ [FILE]: '{"format": 2}' });
+    c.write({ [FILE]: '{"format": 3}' });
     for (const line of ['check', 'check --update']) {
       expect(await c.tune(line)).toMatchObject({
         exitCode: 2,
         stderr: expect.stringContaining('from a newer scarb-tune'),
       });
     }
-    expect(c.read(FILE)).toBe('{"format": 2}');
+    expect(c.read(FILE)).toBe('{"format": 3}');
   });
 
   test('an entry that was not measured fails, whatever the tolerance', async () => {
@@ -271,7 +291,12 @@ describe('scarb-tune check (REPLAY)', () => {
   test('--max-gap fails on a stale strategy, and names the better one', async () => {
     const c = await gated('example');
     const line = 'check --thresholds 50,200 --max-gap';
+    c.work();
     const { exitCode, stdout } = await c.tune(`${line} 0.1`);
+    const { contracts, testBuilds } = c.work();
+    expect(
+      [...contracts, ...testBuilds].filter(({ strategy }) => strategy === 'default'),
+    ).toHaveLength(2);
     expect(exitCode).toBe(1);
     expect(stdout).toMatch(
       /default, has \+0\.\d+% gas against 200[^]*scarb-tune --gas --thresholds 50,200/,

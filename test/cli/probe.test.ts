@@ -85,17 +85,26 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
     expect((await c.sweep(`${SMALL} --no-cache`)).report).toEqual(report);
   });
 
-  test("names no winner if the whole package gives other sizes than the probe's", async () => {
+  test("is measured again by ordinary builds if the whole package gives other sizes than the probe's", async () => {
     const c = withSmallBesideBig(openCase('workspace'));
+    const { report } = await c.sweep(`${SMALL} --no-cache`);
     c.intercept(
       'scarb',
       `case $ARGS in *_probe*build*) PATH=\${PATH#*:} scarb "$@"; for f in target/dev/*.compiled_*; do echo '{"bytecode":[]}' >$f; done; exit ;; esac`,
     );
-    expect(await c.tune(SMALL)).toMatchObject({
-      exitCode: 3,
-      stderr: expect.stringMatching(
-        /other sizes in a build of their whole package[^]*--no-fast-path/,
-      ),
-    });
+    const misled = await c.sweep(SMALL);
+    expect(misled.stderr).toMatch(/an ordinary build gives other classes than one with the probe/);
+    expect(misled.report).toEqual(report);
+    expect((await c.sweep(SMALL)).report).toEqual(report);
+  });
+
+  test('is checked against an ordinary build even where the probe makes its rows lose', async () => {
+    const c = withSmallBesideBig(openCase('workspace'));
+    const { report } = await c.sweep(`${SMALL} --no-cache`);
+    c.intercept(
+      'scarb',
+      `case $ARGS in *_probe*build*) PATH=\${PATH#*:} scarb "$@"; for f in target/dev/*.compiled_*; do sed -i.old 's/"bytecode":\\[/&${'"0x0",'.repeat(999)}/' $f; done; exit ;; esac`,
+    );
+    expect((await c.sweep(SMALL)).report).toEqual(report);
   });
 });

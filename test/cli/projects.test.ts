@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openCase, writeFiles } from '../support/case.ts';
@@ -45,22 +45,6 @@ describe('workspaces (REPLAY)', () => {
     expect(report.results.map(({ contracts }) => contracts.map(({ path }) => path))).toEqual([
       ['app::Counter', 'big::Big'],
     ]);
-  });
-});
-
-describe('warm builds (REPLAY)', () => {
-  test.each([
-    ['counter', '1\n1\n'],
-    ['recursive', '1\n0\n'],
-  ])('end once functions are seen to call each other: %s', async (fixture, expected) => {
-    const c = openCase(fixture);
-    const log = join(c.home, 'incremental');
-    c.intercept(
-      'scarb',
-      `case $ARGS in *=starknet-contract*) echo $SCARB_INCREMENTAL >>'${log}' ;; esac`,
-    );
-    await c.sweep('--thresholds 0');
-    expect(readFileSync(log, 'utf8')).toBe(expected);
   });
 });
 

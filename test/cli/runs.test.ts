@@ -2,7 +2,6 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openCase } from '../support/case.ts';
-import { serveNode } from '../support/node.ts';
 import { hang, hanging, isRunning } from '../support/processes.ts';
 
 const EACH = '--thresholds 0 --exact quirks::tests::calls_each';
@@ -144,20 +143,6 @@ describe('what can happen in a run (REPLAY)', () => {
     expect((await c.tune('--thresholds 0 --size')).stderr).toContain('--size has no contract');
   });
 
-  test('a fork test at the latest block gets a warning, and is measured every time', async () => {
-    const c = openCase('library');
-    c.append(
-      'Scarb.toml',
-      '\n[[tool.snforge.fork]]\nname = "NODE"\nurl = "$FIXTURE_NODE"\nblock_id.tag = "latest"\n',
-    );
-    c.edit('src/lib.cairo', '#[test]', '#[test]\n#[fork("NODE")]');
-    const env = { FIXTURE_NODE: await serveNode() };
-    expect((await c.sweep('--thresholds 0', { env })).stderr).toContain('its gas drifts');
-    c.work();
-    await c.sweep('--thresholds 0', { env });
-    expect(c.work().testRuns).toHaveLength(2);
-  });
-
   test('output that cannot be read is an error that names the versions, never zero gas', async () => {
     const c = openCase('counter');
     c.intercept(
@@ -175,7 +160,7 @@ describe('what can happen in a run (REPLAY)', () => {
     const pids = join(c.home, 'pids');
     // With the current setting cached, only the hung build has to beat the short limit.
     c.intercept('scarb', `at 0 && [ ! -e '${pids}' ] && { ${hang(pids)}; }`);
-    const { row } = await c.sweep('--thresholds 0 --timeout 5');
+    const { row } = await c.sweep('--thresholds 0 --timeout 1.5');
     expect(row(0)).toMatchObject({
       status: 'timed-out',
       failure: { cause: expect.stringContaining('--timeout') },

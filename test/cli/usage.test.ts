@@ -1,6 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import which from 'which';
 import { contentsOf, openCase } from '../support/case.ts';
 
 async function expectRefusal(c, line, message, options) {
@@ -40,6 +41,9 @@ describe('bad input is refused before any build (REPLAY)', () => {
     ['--headroom 100', /--headroom must be/],
     ['--manifest-path nowhere/Scarb.toml', /no Scarb.toml at/],
     ['--out Scarb.toml/out', /Cannot write in/],
+    ['--size-only --gas', /cannot be used together/],
+    ['check --against HEAD --update', /cannot be used together/],
+    ['--max-gas-growth 1', /is for --functions/],
     ['check --gas', /unknown option '--gas'/],
     ['check --size-only --max-gap 1', /cannot be used together/],
   ])('%s', (line, message) => expectRefusal(openCase('example'), line, message));
@@ -104,7 +108,7 @@ describe('bad input is refused before any build (REPLAY)', () => {
 
   test('with Scarb but no snforge', async () => {
     const c = openCase('example');
-    symlinkSync(join(import.meta.dirname, '../replay/tool.js'), join(c.home, 'tool.js'));
+    symlinkSync(which.sync('bash'), join(c.home, 'bin/bash'));
     symlinkSync(join(import.meta.dirname, '../replay/bin/scarb'), join(c.home, 'bin/scarb'));
     await expectRefusal(c, `--out ${c.out}`, /snforge is not installed/, {
       env: { PATH: join(c.home, 'bin') },

@@ -1,6 +1,11 @@
 import { expect, test } from 'vitest';
 import { resolveWeights } from '../../src/core/judge.ts';
-import { findBreaches, NETWORK_BYTES, NETWORK_FELTS } from '../../src/core/limits.ts';
+import {
+  findBreaches,
+  NETWORK_BYTES,
+  NETWORK_DECLARE_GAS,
+  NETWORK_FELTS,
+} from '../../src/core/limits.ts';
 import { limitsOf, size } from '../support/rows.ts';
 
 const network = limitsOf(NETWORK_FELTS, NETWORK_BYTES);
@@ -49,4 +54,21 @@ test.each([
       false,
     ),
   ).toThrow(message);
+});
+
+test('a class whose declaration would not fit in a block is over a limit, unless it is exempt', () => {
+  const limits = { ...network, declareGas: NETWORK_DECLARE_GAS };
+  const large = (abiCharacters, more) =>
+    size(80_000, { sierraFelts: 61_000, abiCharacters, ...more });
+  expect(findBreaches([large(19_250)], limits, 0)).toEqual([]);
+  expect(findBreaches([large(19_251)], limits, 0)).toEqual([
+    {
+      contract: 'pkg::Main',
+      figure: 'declareGas',
+      value: 5_800_001_280,
+      limit: 5_800_000_000,
+      excess: 1280,
+    },
+  ]);
+  expect(findBreaches([large(19_251, { exempt: true })], limits, 0)).toEqual([]);
 });

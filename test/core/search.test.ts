@@ -23,8 +23,8 @@ function exhaust(curve) {
   };
 }
 
-function refine(curve, budget, terms) {
-  const plan = { min: 0, max: curve.length - 1, budget, calls: null };
+function refine(curve, budget, terms, more) {
+  const plan = { min: 0, max: curve.length - 1, budget, calls: null, ...more };
   const built = [];
   for (
     let round = nextRefine(plan, []);
@@ -88,6 +88,18 @@ test('refine finds the edge of a limit', () => {
     const terms = { limits: limitsOf(1000 + edge) };
     expect(reportOf(refine(curve, 25, terms), terms).best.gas).toBe(edge);
   }
+});
+
+test('with no top given, refine goes on upward for as long as it gains and fits', () => {
+  const curve = Array.from({ length: 3000 }, (_, at) =>
+    measured(at, 1e6 - Math.min(at, 700) * 100, 1000 + at),
+  );
+  const winner = (terms, openEnded) =>
+    reportOf(refine(curve, 40, terms, { max: 250, openEnded }), terms).best.gas;
+  expect(winner({}, false)).toBe(250);
+  expect(winner({}, true)).toBeGreaterThanOrEqual(700);
+  expect(winner({}, true)).toBeLessThan(900);
+  expect(winner({ limits: limitsOf(1420) }, true)).toBe(420);
 });
 
 describe.each(readdirSync(join(FIXTURES, 'curves')).filter((name) => name.endsWith('.csv')))(

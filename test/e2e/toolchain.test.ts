@@ -29,8 +29,8 @@ describe('on the real toolchain', () => {
 
   test('the fast path, with warm builds, gives the figures of --no-fast-path', async () => {
     const c = real('counter');
-    const fast = await c.sweep('--thresholds 0,avoid -j 1 --keep-temp');
-    expect((await c.sweep('--thresholds 0,avoid -j 2 --no-fast-path')).report).toEqual({
+    const fast = await c.sweep('--thresholds 0,9,30,avoid -j 1 --keep-temp');
+    expect((await c.sweep('--thresholds 0,9,30,avoid -j 2 --no-fast-path')).report).toEqual({
       ...fast.report,
       path: 'plain',
     });
@@ -42,7 +42,7 @@ describe('on the real toolchain', () => {
         readdirSync(kept).find((name) => name.startsWith('blobs')),
       ),
     );
-    expect(blobs).toHaveLength(fast.report.toolchain.scarb === '2.20.1' ? 2 : 0);
+    expect(blobs).toHaveLength(2);
   });
 
   test.each([
@@ -56,16 +56,61 @@ describe('on the real toolchain', () => {
     const c = change(real(fixture));
     const { report } = await c.sweep(`${line} --out ${c.out}`);
     const log = readFileSync(join(c.out, 'logs/contracts-at-0.log'), 'utf8');
-    expect(log.includes('--package')).toBe(report.toolchain.scarb !== '2.20.1');
+    expect(log).not.toContain('--package');
     expect((await c.sweep(`${line} --no-fast-path`)).report).toEqual({ ...report, path: 'plain' });
   });
 
-  test('functions that call each other, which a warm build compiles otherwise, change no figure', async () => {
-    const c = real('recursive');
-    const { report } = await c.sweep('--thresholds 0,120 -j 1');
-    expect((await c.sweep('--thresholds 0,120 --no-fast-path')).report.results).toEqual(
-      report.results,
-    );
+  test.each([
+    ['always', (text) => text],
+    [
+      'only where a constant rules it out',
+      (text) => text.replace('if steps == 0 {\n        value\n', 'if true {\n        value\n'),
+    ],
+  ])(
+    'functions that call each other %s, which a warm build compiles otherwise, change no figure',
+    async (_, change) => {
+      const c = real('recursive');
+      c.write({ 'src/lib.cairo': change(c.read('src/lib.cairo')) });
+      const line = '--thresholds 0,20,60,120';
+      const { report, stderr } = await c.sweep(`${line} -j 1`);
+      expect(stderr).toContain('an ordinary build gives other classes than one with warm builds');
+      expect((await c.sweep(`${line} --no-fast-path`)).report.results).toEqual(report.results);
+    },
+  );
+
+  test('a fuzz test has the same gas at any job count and on any number of threads', async () => {
+    const c = real('uneven');
+    await c.tune('check --update -j 1');
+    for (const flags of ['-j 2', '--max-threads 4'])
+      expect((await c.tune(`check --strict ${flags}`)).exitCode).toBe(0);
+  });
+
+  test("a closure's path reaches neither a class hash nor the gas that depends on it", async () => {
+    const gas = async (at) => {
+      const c = openCase('safe_call', { real: true, at });
+      c.edit(
+        'src/lib.cairo',
+        'let mut grain = 3;',
+        'let seed = |by: felt252| by + 3;\n        let mut grain = seed(turns.into());',
+      );
+      c.edit(
+        'src/tests.cairo',
+        'mill.grind(6);',
+        'let place: u256 = Into::<_, felt252>::into(mill.contract_address).into();\n    mill.grind((place.low % 1000).try_into().unwrap());',
+      );
+      return (await c.sweep('--thresholds default')).row('default');
+    };
+    expect(await gas('here')).toEqual(await gas('some/other/place'));
+  });
+
+  test('a build script runs before the tests that read what it writes, with the variables of this run', async () => {
+    const c = real('quirks');
+    c.append('Scarb.toml', '\n[scripts]\nbuild = "echo $ROUNDS > data/rounds.txt"\n');
+    const gas = async (ROUNDS) =>
+      (
+        await c.sweep('--thresholds default --contracts Mixer reads_a_file', { env: { ROUNDS } })
+      ).row('default').gas;
+    expect(await gas('90')).toBeGreaterThan(await gas('9'));
   });
 
   test('the gate catches a storage write and a deleted test', async () => {

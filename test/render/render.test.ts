@@ -5,7 +5,7 @@ import { INK } from '../../src/render/chart/style.ts';
 import { items } from '../../src/render/document.ts';
 import { renderReport } from '../../src/render/formats.ts';
 import { annotations, summaryWithin } from '../../src/render/github.ts';
-import { failed, limitsOf, measured, reportOf } from '../support/rows.ts';
+import { failed, limitsOf, measured, reportOf, size } from '../support/rows.ts';
 
 const render = (report, format, width = 80) =>
   String(renderReport(report, format, { width, colour: false, wraps: true }));
@@ -45,6 +45,45 @@ describe('the table', () => {
     const table = render(report, 'table');
     expect(table.split('\n').length).toBeLessThan(130);
     expect(table).toMatch(/^1234 .*G\*$/m);
+  });
+});
+
+describe('the advice under the table', () => {
+  const pair = (strategy, gas, first, second) =>
+    measured(strategy, gas, 0, {
+      contracts: [size(first, { path: 'pkg::Big' }), size(second, { path: 'pkg::Small' })],
+    });
+
+  test('names a contract that is over 1% smaller at another strategy, with a profile for it', () => {
+    const advice = (felts) =>
+      render(
+        reportOf([pair(10, 9, 5000, felts), pair(20, 9, 4000, 990), pair('default', 9, 4500, 990)]),
+        'table',
+        200,
+      );
+    expect(advice(979)).toMatch(
+      /pkg::Small at 10: 989 felts, -1.10% against 20[^]*\[profile.small\]\n.*"release"\n.*strategy = 10\n {2}scarb --profile small build/,
+    );
+    expect(advice(980)).not.toContain('[profile');
+  });
+
+  test('offers a wider search where a winner lies at the top, without the flags that bound this one', () => {
+    const rows = [measured(0, 9, 5), measured(50, 7, 6), measured('default', 8, 6)];
+    const report = reportOf(rows, { arguments: ['--thresholds', '0,50', '--step=5', '--release'] });
+    expect(render(report, 'table')).toMatch(
+      /upper edge, 50.*\n {2}scarb-tune --search refine --max-threshold 100 --release\n/,
+    );
+  });
+
+  test('lists tests without the modules that they share', () => {
+    const tests = (gas) => ({
+      tests: ['app::tests::pool::a', 'app::tests::b'].map((name) => ({ name, gas })),
+    });
+    const table = render(
+      reportOf([measured(0, 0, 5, tests(4)), measured('default', 0, 5, tests(5))]),
+      'table',
+    );
+    expect(table).toMatch(/^b +5 .*\npool::a +5 .*\nAll in app::tests\.$/m);
   });
 });
 

@@ -25,9 +25,12 @@ async function recorded(fixture, toolchain, what, measure) {
   return JSON.parse(entry.toString());
 }
 
-/** A fixture's sizes and gas in the release profile, with all of its code at one strategy. */
+/** A fixture's sizes and gas in the release profile, with all of its code at one strategy. `files` take the place of its own. */
 export const plainRun = (fixture, { toolchain = NEWEST, strategy = 'default', ...how } = {}) =>
-  recorded(fixture, toolchain, [strategy, how], (project) => {
+  recorded(fixture, toolchain, [strategy, how], (staged) => {
+    const project = join(staged, how.folder ?? '');
+    for (const [name, text] of Object.entries(how.files ?? {}))
+      writeFileSync(join(project, name), text);
     const manifest = readFileSync(join(project, 'Scarb.toml'), 'utf8');
     const setting = `inlining-strategy = ${JSON.stringify(strategy)}`;
     writeFileSync(

@@ -1,29 +1,23 @@
-import { dirname } from 'node:path';
-import { answersFor, measureForGate, measureStanding } from '../../commands/check.ts';
+import { dirname, relative } from 'node:path';
+import { answersFor, measureForGate, measureStanding, type Sides } from '../../commands/check.ts';
 import type { CommandLine } from '../../config/flags.ts';
-import {
-  type Baseline,
-  differences,
-  keepUnselected,
-  recounted,
-  type Standing,
-} from '../../core/baseline.ts';
+import { type Baseline, differences, keepUnselected, recounted } from '../../core/baseline.ts';
 import { EXIT, measureError, TuneError } from '../../core/errors.ts';
 import { compare, conclude, findGap } from '../../core/gate.ts';
 import { describeBreach, exemptFlags } from '../../core/limits.ts';
 import { describeLeftOut } from '../../core/measurement.ts';
 import { repeatWith } from '../../core/options.ts';
-import type { Report } from '../../core/report.ts';
 import { counted, listed, shellLine } from '../../core/text.ts';
 import { requireWritable, writeWhole } from '../../files/write.ts';
 import { text } from '../../render/document.ts';
 import { renderGate } from '../../render/formats.ts';
-import { failuresOf, gateDocument } from '../../render/gate.ts';
+import { failuresOf, gateDocument, growthOf } from '../../render/gate.ts';
 import { toJson } from '../../render/json.ts';
 import { applyCommand } from '../../render/sweep.ts';
 import { readBaseline, readForUpdate } from '../../store/baseline.ts';
 import { openOutput } from '../../store/reports.ts';
 import { tellActions } from '../actions.ts';
+import { withRevision } from '../against.ts';
 import { asTuneError } from '../failure.ts';
 import { type Host, print, screenOf } from '../host.ts';
 import { inRun, openSession, type Session } from '../session.ts';
@@ -98,22 +92,19 @@ function sizesOnlyFor(session: Session, { format, tests }: Baseline): Session {
   return { ...session, options: { ...options, sizeOnly: true } };
 }
 
-interface Sides {
-  readonly before: Baseline;
-  readonly standing: Standing;
-  readonly report?: Report;
-}
-
 async function withBaseline(session: Session): Promise<Sides> {
   const baseline = await readBaseline(session.options.baseline, updateCommand(session));
   await openOutput(session.options.out);
   const measured = await inRun(sizesOnlyFor(seeded(session, baseline), baseline), measureForGate);
-  return { ...measured, before: recounted(baseline, measured.standing.classes) };
+  return { ...measured, before: recounted(baseline, measured.standing.classes), grown: [] };
 }
 
 async function gate(session: Session): Promise<number> {
   const { host, options } = session;
-  const { before, standing, report } = await withBaseline(session);
+  if (options.against) await openOutput(options.out);
+  const { before, standing, report, grown } = await (options.against
+    ? withRevision(session, options.against)
+    : withBaseline(session));
   const { breaches, leftOut } = standing;
   const gap = report && findGap(report, options.maxGap ?? 0);
   const due = answersFor(session);
@@ -125,10 +116,16 @@ async function gate(session: Session): Promise<number> {
     exempt: breaches.length > 0 ? repeatWith(options, ...exemptFlags(breaches)) : null,
     leftOut,
     gap: gap ? { ...gap, apply: applyCommand(report, gap.goal) } : null,
-    accept: updateCommand(session),
+    grown,
+    accept: options.against ? null : updateCommand(session),
   });
   await print(host, renderGate(result, options.format, screenOf(host.stdout, host.env)));
-  await tellActions(host, failuresOf(result), (most) => gateDocument(result, most));
+  await tellActions(
+    host,
+    failuresOf(result),
+    (most) => gateDocument(result, most),
+    growthOf(result, relative(host.env.GITHUB_WORKSPACE ?? host.cwd, session.project.root)),
+  );
   return result.passed ? EXIT.done : EXIT.failed;
 }
 

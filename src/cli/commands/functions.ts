@@ -1,10 +1,9 @@
 import { rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { apply, editedManifest, requireApplicable } from '../../commands/apply.ts';
+import { apply, type Applying, editedManifest, requireApplicable } from '../../commands/apply.ts';
 import { requireBudget, tuneFunctions } from '../../commands/functions.ts';
 import { requireOptimizations } from '../../commands/sweep.ts';
-import { TuneError } from '../../core/errors.ts';
-import { OUTPUT_FILES, type Report } from '../../core/report.ts';
+import { OUTPUT_FILES } from '../../core/report.ts';
 import type { Variant } from '../../core/variant.ts';
 import { writeWhole } from '../../files/write.ts';
 import { openMeasurer } from '../../measure/measure.ts';
@@ -29,22 +28,13 @@ async function savePatch(run: Run, variant: Variant): Promise<void> {
   run.emit({ kind: 'progress', text: `Saved ${path}` });
 }
 
-/** A refused apply comes back beside the report, which is worth having all the same. */
-async function tuneAndApply(run: Run): Promise<{ report: Report; refusal?: TuneError }> {
-  const goal = run.options.apply;
+async function tuneAndApply(run: Run): Promise<Applying> {
   requireOptimizations(run);
-  if (goal) await requireApplicable(run);
+  if (run.options.apply) await requireApplicable(run);
   const measurer = await openMeasurer(run);
   const { report, winner } = await tuneFunctions(run, measurer);
   await savePatch(run, winner.variant);
-  if (!goal || winner.row.status !== 'ok') return { report };
-  try {
-    const applied = await apply(run, measurer, report, goal, winner);
-    return { report: applied ? { ...report, applied } : report };
-  } catch (error) {
-    if (error instanceof TuneError) return { report, refusal: error };
-    throw error;
-  }
+  return apply(run, measurer, report, winner.row.status === 'ok' ? winner : undefined);
 }
 
 export async function run(session: Session): Promise<number> {

@@ -1,10 +1,10 @@
-import { apply, requireApplicable, winnerOf } from '../../commands/apply.ts';
+import { apply, type Applying, requireApplicable, winnerOf } from '../../commands/apply.ts';
 import { planOf } from '../../commands/plan.ts';
 import { requireOptimizations, sweep } from '../../commands/sweep.ts';
 import type { CommandLine } from '../../config/flags.ts';
-import { EXIT, TuneError } from '../../core/errors.ts';
-import type { Report } from '../../core/report.ts';
+import { EXIT } from '../../core/errors.ts';
 import { openMeasurer } from '../../measure/measure.ts';
+import { findOverweight } from '../../measure/overweight.ts';
 import type { Run } from '../../measure/run.ts';
 import { appliedBlocks } from '../../render/applied.ts';
 import { toJson } from '../../render/json.ts';
@@ -30,21 +30,15 @@ async function dryRun(session: Session): Promise<number> {
   return EXIT.done;
 }
 
-/** A refused apply comes back beside the report, which is worth having all the same. */
-async function sweepAndApply(run: Run): Promise<{ report: Report; refusal?: TuneError }> {
+async function sweepAndApply(run: Run): Promise<Applying> {
   const goal = run.options.apply;
   requireOptimizations(run);
   if (goal) await requireApplicable(run);
   const measurer = await openMeasurer(run);
-  const report = await sweep(run, measurer);
-  if (!goal) return { report };
-  try {
-    const applied = await apply(run, measurer, report, goal, winnerOf(report, goal));
-    return { report: applied ? { ...report, applied } : report };
-  } catch (error) {
-    if (error instanceof TuneError) return { report, refusal: error };
-    throw error;
-  }
+  const swept = await sweep(run, measurer);
+  const overweight = await findOverweight(run, measurer, swept);
+  const report = { ...swept, ...(overweight && { overweight }) };
+  return apply(run, measurer, report, goal && winnerOf(report, goal));
 }
 
 export async function run(line: CommandLine, host: Host): Promise<number> {

@@ -15,7 +15,7 @@ import type { installShims } from '../../toolchain/snforge/shims.ts';
 import type { LayOut, TestOrder } from './lay-out.ts';
 import { combineOutcomes, resultsOf, type TestResults } from './results.ts';
 
-/** So many tests repay the start of a second snforge, in which they need not share one thread. */
+/** So many tests repay the start of a second snforge. */
 const FEWEST_TO_SPLIT = 5;
 
 export interface Snforge {
@@ -34,7 +34,7 @@ export interface Snforge {
 
 /**
  * The runs of a fuzz test draw from one generator, so only on one thread does a seed give the same
- * arguments. Those tests get a process of their own when the others have cores to use.
+ * arguments. Those tests get a process of their own, so that the others need not share its thread.
  */
 export function snforgeRunner(
   snforge: Snforge,
@@ -106,7 +106,6 @@ export function snforgeRunner(
     const splits =
       fuzzed.length > 0 &&
       others.length >= FEWEST_TO_SPLIT &&
-      sandbox.copies.freeCores() > 1 &&
       !options.snforgeFlags.some((flag) => flag.startsWith('--partition='));
     if (!splits) return job(order.only ? among(tests) : order, fuzzed.length > 0);
     return combineOutcomes(
