@@ -65,6 +65,7 @@ describe('scarb-tune check (REPLAY)', () => {
     'a baseline of format %i passes --strict on the code that it was made from',
     async (format) => {
       const c = openCase('example');
+      c.edit('src/math.cairo', /^#\[inline.*\n/m, '');
       const sample = JSON.parse(
         readFileSync(join(FIXTURES, `formats/baseline-${format}.json`), 'utf8'),
       );
