@@ -36,7 +36,7 @@ export function asTuneError(error: unknown): TuneError {
 }
 
 /** Says why the run ended, and gives its exit code. */
-export function explain(thrown: unknown, { stderr, env, signal }: Host): number {
+export function reportFailure(thrown: unknown, { stderr, env, signal }: Host): number {
   const reason: unknown = signal.aborted ? signal.reason : thrown;
   if (typeof reason === 'string' && reason in constants.signals) {
     if (reason !== 'SIGPIPE') stderr.write(`Stopped by ${reason}.\n`);

@@ -18,6 +18,6 @@ export async function main(host: Host): Promise<number> {
     await print(host, line);
     return EXIT.done;
   } catch (error) {
-    return (await import('./failure.ts')).explain(error, host);
+    return (await import('./failure.ts')).reportFailure(error, host);
   }
 }

@@ -3,7 +3,6 @@ import { differencesOf } from '../core/differences.ts';
 import { measureError, usageError } from '../core/errors.ts';
 import type { Explained } from '../core/explained.ts';
 import { findBreaches, withExemptions } from '../core/limits.ts';
-
 import { requirePath } from '../core/names.ts';
 import { REPORT_FORMAT } from '../core/report.ts';
 import type { Strategy } from '../core/strategy.ts';

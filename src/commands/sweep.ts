@@ -63,7 +63,7 @@ function requireGoal(
 }
 
 /** The limits and weights that turn measurements into rows. */
-export async function termsOf(options: Options, { current, tuning }: Measurer): Promise<Terms> {
+async function termsOf(options: Options, { current, tuning }: Measurer): Promise<Terms> {
   const { tests, leftOut } = (await current).suite;
   const weights = resolveWeights(
     options.weights,

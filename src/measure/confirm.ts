@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { nameClasses, nameOf, sizesOf } from '../core/classes.ts';
+import { uniqueBy } from '../core/lists.ts';
 import {
   type ContractClass,
   contractClassSchema,
@@ -9,13 +10,12 @@ import {
   succeeded,
 } from '../core/measurement.ts';
 import type { Strategy } from '../core/strategy.ts';
+import { sortedBy } from '../core/text.ts';
 import type { Variant } from '../core/variant.ts';
 import type { Member } from '../toolchain/scarb/project.ts';
 import type { Entries } from './cache.ts';
 import type { ContractBuilder, ContractOrder } from './contract-build.ts';
 import { measurementOf, type Tuning } from './tuning.ts';
-import { uniqueBy } from '../core/lists.ts';
-import { sortedBy } from '../core/text.ts';
 
 export interface Confirmer {
   /** Whether an ordinary build gives the same classes. If not, its shortcuts are dropped. */

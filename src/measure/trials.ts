@@ -3,7 +3,7 @@ import { judge, type Terms } from '../core/judge.ts';
 import { nearestLimitShare, withExemptions } from '../core/limits.ts';
 import type { Outcome } from '../core/measurement.ts';
 import type { Row } from '../core/report.ts';
-import type { Trial } from '../core/tuning/trial.ts';
+import type { Trial } from '../core/attribute-search/trial.ts';
 import type { Variant } from '../core/variant.ts';
 import { type DebugBuild, readCode } from './class-code.ts';
 import { withDebugBuild } from './explain.ts';

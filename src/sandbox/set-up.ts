@@ -37,7 +37,7 @@ export function editedSources(
 }
 
 /** The root manifest that a job's copy holds. */
-export function rootManifest(
+function rootManifest(
   snapshot: Pick<Snapshot, 'relocated'>,
   project: Root,
   profile: string,

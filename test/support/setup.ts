@@ -1,5 +1,5 @@
 import { run } from '../../src/cli/commands/setup.ts';
-import { explain } from '../../src/cli/failure.ts';
+import { reportFailure } from '../../src/cli/failure.ts';
 
 /** Runs `scarb-tune setup` in this process, in the project of a machine from `openMachine`. */
 export async function setUp(
@@ -24,6 +24,6 @@ export async function setUp(
     platform: () => ({ os: 'linux', cpu: 'x64', musl }),
   };
   const line = { command: 'setup', operands: [], flags, passed: [] };
-  const exitCode = await run(line, host).catch((error) => explain(error, host));
+  const exitCode = await run(line, host).catch((error) => reportFailure(error, host));
   return { exitCode, ...printed };
 }

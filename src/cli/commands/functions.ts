@@ -23,7 +23,10 @@ async function savePatch(run: Run, variant: Variant): Promise<void> {
   ];
   const patch = toPatch(files.map((file) => ({ ...file, file: relative(root, file.path) })));
   const path = join(run.options.out, OUTPUT_FILES.patch);
-  if (!patch) { rmSync(path, { force: true }); return; }
+  if (!patch) {
+    rmSync(path, { force: true });
+    return;
+  }
   await writeWhole(path, patch);
   run.emit({ kind: 'progress', text: `Saved ${path}` });
 }

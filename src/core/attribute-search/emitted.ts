@@ -9,7 +9,7 @@ import { callsOf } from './moves.ts';
 const keyOf = (path: string, name: string): string =>
   `${path} ${name.replace(/\{closure@[^}]*\}/g, '{closure}')}`;
 
-export interface Unit {
+export interface Emitted {
   readonly weight: number;
   /** The source functions that stand in it, or that it calls. */
   readonly uses: ReadonlySet<string>;
@@ -17,14 +17,14 @@ export interface Unit {
 }
 
 /** The emitted functions of all classes, by a key that stays the same from build to build. */
-export function unitsOf(code: readonly ClassCode[]): Map<string, Unit> {
-  const units = new Map<string, Unit>();
+export function emittedIn(code: readonly ClassCode[]): Map<string, Emitted> {
+  const emitted = new Map<string, Emitted>();
   for (const { size, functions } of code) {
     const origins = new Map(functions.map(({ name, body }) => [name, body.origin.name]));
     for (const { name, body } of functions) {
       const [key, calls] = [keyOf(size.path, name), callsOf(body)];
-      const twin = units.get(key);
-      units.set(key, {
+      const twin = emitted.get(key);
+      emitted.set(key, {
         weight: weightOf(body) + (twin?.weight ?? 0),
         uses: new Set([
           ...(twin?.uses ?? []),
@@ -38,27 +38,28 @@ export function unitsOf(code: readonly ClassCode[]): Map<string, Unit> {
       });
     }
   }
-  return units;
+  return emitted;
 }
 
-type Units = ReadonlyMap<string, Unit>;
+type EmittedByKey = ReadonlyMap<string, Emitted>;
 
 /** The emitted functions that an attribute on this source function changes directly. */
-export const reachOf = (name: string, units: Units): string[] =>
-  [...units].filter(([, { uses }]) => uses.has(name)).map(([key]) => key);
+export const reachOf = (name: string, emitted: EmittedByKey): string[] =>
+  [...emitted].filter(([, { uses }]) => uses.has(name)).map(([key]) => key);
 
-export const weightIn = (units: Units, keys: Iterable<string> = units.keys()): number =>
-  sum([...keys].map((key) => units.get(key)?.weight ?? 0));
+export const weightIn = (emitted: EmittedByKey, keys: Iterable<string> = emitted.keys()): number =>
+  sum([...keys].map((key) => emitted.get(key)?.weight ?? 0));
 
 /** What it did change: a function that came or went has changed its callers too. */
-function spreadOf(name: string, before: Units, after: Units): Set<string> {
+function spreadOf(name: string, before: EmittedByKey, after: EmittedByKey): Set<string> {
   const keys = new Set([...reachOf(name, before), ...reachOf(name, after)]);
   const cameOrWent = (key: string): boolean => before.has(key) !== after.has(key);
   for (const key of keys) {
-    for (const units of [before, after]) {
-      for (const callee of units.get(key)?.callees ?? []) if (cameOrWent(callee)) keys.add(callee);
+    for (const emitted of [before, after]) {
+      for (const callee of emitted.get(key)?.callees ?? [])
+        if (cameOrWent(callee)) keys.add(callee);
       if (!cameOrWent(key)) continue;
-      for (const [caller, { callees }] of units) if (callees.has(key)) keys.add(caller);
+      for (const [caller, { callees }] of emitted) if (callees.has(key)) keys.add(caller);
     }
   }
   return keys;
@@ -71,7 +72,11 @@ export interface Effect {
   readonly gain: number;
 }
 
-export function effectsOf(names: readonly string[], before: Units, after: Units): Effect[] {
+export function effectsOf(
+  names: readonly string[],
+  before: EmittedByKey,
+  after: EmittedByKey,
+): Effect[] {
   let effects: Omit<Effect, 'gain'>[] = [];
   for (const name of names) {
     const keys = [...spreadOf(name, before, after)];

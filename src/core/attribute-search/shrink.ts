@@ -2,7 +2,14 @@ import { type Body, bodiesOf, type ClassCode } from '../class-code.ts';
 import type { Variant } from '../variant.ts';
 import { editOf, isEditable, type Move, movesIn, withEdits } from './moves.ts';
 import { bestOf, type Builder, BY_SIZE, EDIT_PRICE, type Trial } from './trial.ts';
-import { effectsOf, reachOf, type Unit, unitsOf, weightIn, withoutEffects } from './units.ts';
+import {
+  effectsOf,
+  reachOf,
+  type Emitted,
+  emittedIn,
+  weightIn,
+  withoutEffects,
+} from './emitted.ts';
 
 // As shares of the classes' size.
 /** A move that is expected to save this much is sure enough to be judged together with others. */
@@ -38,10 +45,10 @@ function undoMoves(variant: Variant, code: readonly ClassCode[], moves: readonly
 /** The moves that are worth a build, each with its expected gain less the price of its edit. */
 function openMoves(
   { variant, code }: Pick<Trial, 'variant' | 'code'>,
-  units: ReadonlyMap<string, Unit>,
+  emitted: ReadonlyMap<string, Emitted>,
   notes: ReadonlyMap<string, Note>,
 ): Move[] {
-  const size = weightIn(units);
+  const size = weightIn(emitted);
   const moves = movesIn(code).filter(isEditable);
   const undos = undoMoves(variant, code, moves)
     .filter(({ gain }) => gain > -RISK * size)
@@ -49,7 +56,7 @@ function openMoves(
   return [...moves.filter((move) => !undos.some((undo) => keyOf(undo) === keyOf(move))), ...undos]
     .flatMap((move) => {
       const { measured, failedAmong } = notes.get(keyOf(move)) ?? {};
-      const reached = weightIn(units, reachOf(move.origin.name, units));
+      const reached = weightIn(emitted, reachOf(move.origin.name, emitted));
       if (failedAmong === 1 || measured?.reached === reached) return [];
       const gain = (measured?.gain ?? move.gain) - addedEdits(variant, [move]) * EDIT_PRICE * size;
       return gain > -DOUBT * size ? { ...move, gain } : [];
@@ -75,17 +82,17 @@ function nestingOf(code: readonly ClassCode[]): Set<string> {
 function nextBatch(
   moves: readonly Move[],
   code: readonly ClassCode[],
-  units: ReadonlyMap<string, Unit>,
+  emitted: ReadonlyMap<string, Emitted>,
   notes: ReadonlyMap<string, Note>,
 ): Move[] {
   const nesting = nestingOf(code);
   const isSure = (move: Move): boolean =>
-    move.to === 'never' && move.gain > SURE * weightIn(units) && !notes.get(keyOf(move))?.alone;
+    move.to === 'never' && move.gain > SURE * weightIn(emitted) && !notes.get(keyOf(move))?.alone;
   const batch: { move: Move; reach: string[] }[] = [];
   let room = Infinity;
   for (const move of moves) {
     const { name } = move.origin;
-    const reach = reachOf(name, units);
+    const reach = reachOf(name, emitted);
     const most = Math.ceil((notes.get(keyOf(move))?.failedAmong ?? Infinity) / 2);
     const canShare = ({ move: other, reach: taken }: (typeof batch)[number]): boolean =>
       !taken.some((key) => reach.includes(key)) ||
@@ -117,7 +124,7 @@ export async function shrink(start: Trial, builder: Builder, least = -Infinity):
   let state: Pick<Trial, 'variant' | 'code'> & { built: boolean } = { ...start, built: true };
 
   while (builder.left() > 0) {
-    const before = unitsOf(state.code);
+    const before = emittedIn(state.code);
     const size = weightIn(before);
     const moves = openMoves(state, before, notes);
     const goesOn = builder.left() > 1 || state.built;
@@ -135,7 +142,7 @@ export async function shrink(start: Trial, builder: Builder, least = -Infinity):
     }
     best = bestOf(best, [trial], BY_SIZE);
 
-    const after = unitsOf(trial.code);
+    const after = emittedIn(trial.code);
     const [kept, lost]: [Move[], string[]] = [[], []];
     for (const { names, keys, gain } of effectsOf(
       batch.map((move) => move.origin.name),
