@@ -42,7 +42,8 @@ export function findLibrary(
 
   // Beside each library, Cargo lists the sources that it came from.
   const listing = filesIn(join(scarbCache(env), 'plugins/proc_macro'))
-    .flatMap((folder) => filesIn(join(folder, 'target/release')))
+    .flatMap(filesIn)
+    .flatMap((version) => filesIn(join(version, 'target/release')))
     .find((file) => file.endsWith('.d') && readFileSync(file, 'utf8').includes(`${macro.root}/`));
   return listing === undefined
     ? undefined

@@ -18,16 +18,17 @@ export interface TestProgram {
 }
 
 const LIST = '"snforge_internal_test_executable":[';
-const NAME = String.raw`(?:[^"\\]|\\.)*`;
+const ID = String.raw`\{"id":(\d+),"debug_name":(?:null|"(?:[^"\\]|\\.)*")\}`;
+/** Libfuncs that call a function or a cheatcode, statements, and where each function starts. */
 const TOKEN = new RegExp(
   [
-    String.raw`\{"Invocation":\{"libfunc_id":\{"id":\d+,"debug_name":"(?:\w+_call<user@(${NAME})>"|cheatcode<(\d+)>)?`,
-    String.raw`\{"Return":`,
-    String.raw`"debug_name":"([^"]*)"\},"signature"`,
+    String.raw`\{"(?:Return"|Invocation":\{"libfunc_id":\{"id":(\d+))`,
+    String.raw`\{"id":${ID},"(?:signature"|long_id":\{"generic_id":"(?:\w+_call|cheatcode)","generic_args":\[\{"(?:UserFunc":\{"id":(\d+)|Value":\[1,\[([\d,]+)))`,
     String.raw`"entry_point":(\d+)`,
   ].join('|'),
   'g',
 );
+const CHEATCODE = 'cheatcode ';
 
 /** The file in pieces that no token straddles. */
 async function* piecesOf(file: string): AsyncIterable<string> {
@@ -44,19 +45,20 @@ async function* piecesOf(file: string): AsyncIterable<string> {
   yield rest;
 }
 
-const shortString = (felt: string): string =>
-  Buffer.from(BigInt(felt).toString(16), 'hex').toString('latin1');
+/** From a felt's 32-bit digits, lowest first. */
+const shortString = (digits: string): string =>
+  Buffer.from(Uint32Array.from(digits.split(',').map(Number)).buffer)
+    .reverse()
+    .toString('latin1')
+    .replaceAll('\0', '');
+
+/** A match would keep its whole piece alive. */
+const copyOf = (text: string): string => Buffer.from(text, 'latin1').toString('latin1');
 
 async function scan(file: string) {
-  // A match would keep its whole piece alive, so each name is kept as one copy.
-  const names = new Map<string, string>();
-  const own = (name: string): string => {
-    const copy = names.get(name) ?? Buffer.from(name, 'latin1').toString('latin1');
-    names.set(copy, copy);
-    return copy;
-  };
+  const callees = new Map<string, string>();
   const calls: { statement: number; callee: string }[] = [];
-  const functions: { name: string; start: number }[] = [];
+  const functions: { id: string; start: number }[] = [];
   let [statement, offset, listAt, tail, declared] = [0, 0, -1, '', ''];
 
   for await (const piece of piecesOf(file)) {
@@ -64,14 +66,15 @@ async function scan(file: string) {
     if (found >= 0) listAt = offset + found + LIST.length;
     if (listAt >= 0) tail += piece.slice(Math.max(0, listAt - offset));
     offset += piece.length;
-    for (const [, callee, cheatcode, name, start] of piece.matchAll(TOKEN)) {
-      if (name !== undefined) declared = own(name);
-      else if (start !== undefined) functions.push({ name: declared, start: Number(start) });
-      else {
-        const target = cheatcode === undefined ? callee : `cheatcode ${shortString(cheatcode)}`;
-        if (target !== undefined) calls.push({ statement, callee: own(target) });
+    for (const [, invoked, id, called, cheatcode, start] of piece.matchAll(TOKEN)) {
+      if (start !== undefined) functions.push({ id: declared, start: Number(start) });
+      else if (id === undefined) {
+        const callee = callees.get(invoked ?? '');
+        if (callee !== undefined) calls.push({ statement, callee });
         statement += 1;
-      }
+      } else if (called !== undefined) callees.set(copyOf(id), copyOf(called));
+      else if (cheatcode !== undefined) callees.set(copyOf(id), CHEATCODE + shortString(cheatcode));
+      else declared = copyOf(id);
     }
   }
   const entries = tail.slice(0, tail.indexOf(']')).match(/\{[^}]*\}/g) ?? [];
@@ -85,21 +88,21 @@ export async function readTestProgram(file: string): Promise<TestProgram> {
   let index = 0;
   for (const { statement, callee } of calls) {
     while ((functions[index + 1]?.start ?? Infinity) <= statement) index += 1;
-    callersOf(callee).add(functions[index]?.name ?? '');
+    callersOf(callee).add(functions[index]?.id ?? '');
   }
 
   const cheatcodes = [...new Set(calls.map(({ callee }) => callee))]
-    .filter((callee) => callee.startsWith('cheatcode '))
+    .filter((callee) => callee.startsWith(CHEATCODE))
     .map((callee) => {
       const reaching = new Set([callee]);
       for (const name of reaching) for (const caller of callersOf(name)) reaching.add(caller);
-      return { name: callee.slice('cheatcode '.length), reaching };
+      return { name: callee.slice(CHEATCODE.length), reaching };
     });
   const tests = list.entries.map((entry) => {
-    const name = /"debug_name":"([^"]*)"/.exec(entry)?.[1] ?? '';
+    const [, id = '', name = ''] = /"id":(\d+),"debug_name":"([^"]*)"/.exec(entry) ?? [];
     return {
       name: name.replace(/__snforge_internal_(test|fuzzer)_generated/g, ''),
-      cheatcodes: cheatcodes.filter(({ reaching }) => reaching.has(name)).map((code) => code.name),
+      cheatcodes: cheatcodes.filter(({ reaching }) => reaching.has(id)).map((code) => code.name),
     };
   });
   return { tests, list };
