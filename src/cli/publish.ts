@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { EXIT } from '../core/errors.ts';
 import { warningsOf } from '../core/findings.ts';
 import type { Options } from '../core/options.ts';
-import { OUTPUT_FILES, type Report } from '../core/report.ts';
+import { OUTPUT_FILES, type Report, reportSchema } from '../core/report.ts';
 import { writeWhole } from '../files/write.ts';
 import { renderReport, reportMarkdown } from '../render/formats.ts';
 import { toJson } from '../render/json.ts';
@@ -26,11 +26,13 @@ async function save(report: Report, out: string, chart: boolean): Promise<string
 
 /** Saves a report and prints it, and gives the exit code that it stands for. */
 export async function publish(
-  report: Report,
+  found: Report,
   { format, out, chart }: Output,
   host: Host,
   messenger: Messenger,
 ): Promise<number> {
+  // Its fields get the order that they have when the report is read back.
+  const report = reportSchema.parse(found);
   // Saved first, so that a closed pipe loses nothing.
   const saved = out === undefined ? [] : await save(report, out, chart);
   await print(host, renderReport(report, format, screenOf(host.stdout, host.env)));

@@ -60,7 +60,7 @@ describe('scarb-tune --explain (REPLAY)', () => {
     const c = shop();
     for (const format of ['table', 'markdown', 'csv'])
       expect((await c.tune(`--explain --format ${format} --out ${c.out}`)).stdout).toMatch(
-        /mix.*math\.cairo\W3\b/,
+        /mix\s?.*math\.cairo\W3\b/,
       );
     expect(readFileSync(join(c.out, 'treemap-shop-till-Till.png'), 'latin1').slice(1, 4)).toBe(
       'PNG',
@@ -89,7 +89,7 @@ describe('scarb-tune --explain (REPLAY)', () => {
   });
 
   test.each([
-    ['--explain --size', 'writes nothing'],
+    ['--explain --size', 'cannot be used together'],
     ['--explain --thresholds 1,2,3', 'one value or two'],
     ['--explain --contracts Til', 'Till'],
   ])('refuses %s', async (line, words) => {

@@ -9,6 +9,12 @@ import { figuresOf, fourFigures, plainRun } from '../support/plain.ts';
 const FILE = 'scarb-tune.baseline.json';
 const { TUNE_RECORD_TOOLCHAIN: recording } = process.env;
 
+/** One test prints the result line of another, which is not there. */
+async function plainEstimates(how = {}) {
+  const { contracts, tests } = await plainRun('estimated', { ...how, runner: 'cairo-test' });
+  return { contracts, tests: tests.filter(({ name }) => !name.endsWith('::forged')) };
+}
+
 // While one toolchain is being recorded, the others may not be on record yet.
 describe.each(Object.keys(TOOLCHAINS).filter((version) => !recording || version === recording))(
   'with Scarb %s (REPLAY)',
@@ -56,7 +62,7 @@ describe.each(Object.keys(TOOLCHAINS).filter((version) => !recording || version 
       const { report, row } = await c.sweep('--release --thresholds 0 --calls 9');
       for (const strategy of ['default', 0])
         expect(figuresOf(row(strategy))).toEqual(
-          await plainRun('estimated', { toolchain, strategy, runner: 'cairo-test' }),
+          await plainEstimates({ toolchain, strategy }),
         );
       expect(report).toMatchObject({
         runner: 'cairo-test',
@@ -88,7 +94,7 @@ describe.skipIf(recording && recording !== '2.20.1')(
       const { report } = await c.sweep(
         '--release --thresholds default --gas -e estimated::tests::grinds',
       );
-      const { tests } = await plainRun('estimated', { runner: 'cairo-test' });
+      const { tests } = await plainEstimates();
       expect(report.applied.after.tests).toEqual([tests[0]]);
       expect(
         (await c.sweep('--release --thresholds default --skip long')).row('default').tests,

@@ -135,7 +135,11 @@ export function describeCall(call, digestOf, hide) {
     const tests = files
       .filter((path) => basename(dirname(path)) === 'tests')
       .map((path) => relative(here, path));
-    return { ...common, key: keyOf(place, manifests(), tests) };
+    // Whichever variant comes first resolves the probe, so there the strategy is left out.
+    const tables = values['manifest-path']
+      ? manifests((table) => ({ ...table, profile: undefined }))
+      : manifests();
+    return { ...common, key: keyOf(place, tables, tests) };
   }
   if (tool === 'scarb') {
     const sources = read(/\.(cairo|sh)$/, content);

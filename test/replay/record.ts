@@ -17,7 +17,7 @@ const { values, positionals: files } = parseArgs({
 });
 if (!hasToolchain())
   throw new Error('Recording needs scarb, snforge and universal-sierra-compiler on PATH.');
-const toolchain = (await execa`scarb --version`).stdout.split(' ')[1];
+const toolchain = (await execa`scarb --version`).stdout.split(/\s/)[1];
 
 // It outlasts the script, so that `--missing` goes on where a recording was stopped.
 const loose = join(tmpdir(), 'scarb-tune-recording');

@@ -2,6 +2,8 @@ import { json } from 'node:stream/consumers';
 import { serve } from './serve.ts';
 
 const price = { price_in_fri: '0x1', price_in_wei: '0x1' };
+const NO_CONTRACT = { code: 20, message: 'Contract not found' };
+const NO_CLASS = { code: 28, message: 'Class hash not found' };
 const RESULTS = {
   starknet_specVersion: '0.10.0',
   starknet_chainId: '0x534e5f5345504f4c4941',
@@ -41,6 +43,6 @@ export const serveNode = () =>
     const answer =
       method in RESULTS
         ? { result: RESULTS[method] }
-        : { error: { code: 20, message: 'Contract not found' } };
+        : { error: method === 'starknet_getClass' ? NO_CLASS : NO_CONTRACT };
     response.end(JSON.stringify({ jsonrpc: '2.0', id, ...answer }));
   });

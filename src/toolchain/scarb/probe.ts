@@ -59,10 +59,10 @@ export function probeManifest({ root, member, unit, metadata, contracts }: Probi
   };
 }
 
-/** Whether the probe's unit is the member's own, but for the probe's empty crate. */
+/** Whether the probe's unit is the member's own, but for the probe's empty crate and the strategy. */
 export function isFaithful(probe: Unit, own: Unit): boolean {
   const essence = (unit: Unit) => ({
-    config: unit.compiler_config,
+    config: { ...unit.compiler_config, compiler_optimizations: null, inlining_strategy: null },
     plugins: unit.cairo_plugins,
     crates: unit.components_data
       .filter(({ name }) => name !== PROBE)
