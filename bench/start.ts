@@ -1,6 +1,6 @@
 // `npm start`: sweeps a copy of the example, on the real toolchain where one is to be had.
 import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import gte from 'semver/functions/gte.js';
 import { withDir } from 'tmp-promise';
@@ -47,7 +47,7 @@ async function replay(project: string, args: string[]) {
   const server = await serveReplay();
   const code = await tune(['--no-cache', `--out=${out}`, ...args], {
     cwd: project,
-    env: server.envFor(project),
+    env: server.envFor(dirname(project)),
   }).finally(server.close);
   if (code === 0) {
     // The saved files may be passed on, so they carry the label too.
@@ -64,7 +64,7 @@ async function replay(project: string, args: string[]) {
 }
 
 async function start(base: string, args: string[]) {
-  const project = stage(EXAMPLE, join(base, 'exchange'));
+  const project = stage(EXAMPLE, join(base, 'project'));
   const sweep = () => tune([`--out=${join(EXAMPLE, 'target/tune')}`, ...args], { cwd: project });
   if (await canBuild(project)) return sweep();
 

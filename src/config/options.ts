@@ -39,16 +39,6 @@ function requireCoherent(settings: Settings, flags: Settings, apply: Goal | unde
     'Add --functions, or leave it out.',
   );
   refuse(
-    settings.explain && (settings.functions || apply || settings.shard),
-    '--explain only shows where the felts are: it searches nothing, and writes nothing.',
-    'Run it with no --functions, --gas, --size, --apply or --shard.',
-  );
-  refuse(
-    settings.functions && settings.shard,
-    '--functions cannot be sharded: each build depends on the last.',
-    'Leave --shard out.',
-  );
-  refuse(
     flags.against && flags.baseline,
     '--against and --baseline cannot be used together.',
     'Keep one.',
