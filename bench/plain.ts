@@ -41,14 +41,15 @@ export async function plainFigures(
   await run`scarb --release build`;
   const contracts = [];
   for (const { sierra, casm, ...figures } of sizesIn(join(project, 'target/release'))) {
-    // Unlike Scarb's, this compiler's output has the pythonic hints that the network weighs.
-    const { stdout } =
-      await run`universal-sierra-compiler compile-contract --sierra-path ${sierra}`;
+    // The network weighs the pythonic hints, which Scarb writes only where the manifest asks.
+    const compiled = casm?.pythonic_hints
+      ? JSON.stringify(casm)
+      : (await run`universal-sierra-compiler compile-contract --sierra-path ${sierra}`).stdout;
     contracts.push({
       ...figures,
-      casmFelts: (casm ?? JSON.parse(stdout)).bytecode.length,
+      casmFelts: (casm ?? JSON.parse(compiled)).bytecode.length,
       // The sequencer weighs it as {"V1":[class,"1.7.0"]}.
-      casmBytes: `{"V1":[${stdout},"1.7.0"]}`.length,
+      casmBytes: `{"V1":[${compiled},"1.7.0"]}`.length,
     });
   }
   const commands = {

@@ -61,9 +61,7 @@ describe.each(Object.keys(TOOLCHAINS).filter((version) => !recording || version 
       const c = openCase('estimated', { toolchain });
       const { report, row } = await c.sweep('--release --thresholds 0 --calls 9');
       for (const strategy of ['default', 0])
-        expect(figuresOf(row(strategy))).toEqual(
-          await plainEstimates({ toolchain, strategy }),
-        );
+        expect(figuresOf(row(strategy))).toEqual(await plainEstimates({ toolchain, strategy }));
       expect(report).toMatchObject({
         runner: 'cairo-test',
         breakEven: [],
@@ -164,7 +162,10 @@ test.skipIf(recording && recording !== '2.13.1')(
   async () => {
     const toolchain = '2.13.1';
     const { row } = await openCase('game', { toolchain }).sweep('--release --thresholds 0');
-    const plain = await plainRun('game', { toolchain, runner: 'cairo-test' });
+    // A later Sierra compiler writes other hints for this class, so the CASM has to be Scarb's own.
+    const manifest = readFileSync(join(FIXTURES, 'projects/game/Scarb.toml'), 'utf8');
+    const files = { 'Scarb.toml': `${manifest}casm = true\ncasm-add-pythonic-hints = true\n` };
+    const plain = await plainRun('game', { toolchain, runner: 'cairo-test', files });
     expect(plain.contracts.map(({ path }) => path)).toEqual(['engine::world', 'game::actions']);
     expect([figuresOf(row('default')), row(0).status]).toEqual([plain, 'ok']);
   },
