@@ -60,6 +60,7 @@ function layoutsOf({ columns }: TableBlock): Layout[] {
   return [
     { short: false, gap: 2, shown: all },
     { short: true, gap: 2, shown: all },
+    { short: true, gap: 1, shown: all },
     { short: true, gap: 2, ...base },
     ...[0, ...spares].map((dropped) => ({
       ...base,

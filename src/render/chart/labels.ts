@@ -22,16 +22,23 @@ const HEIGHT = 22;
 const overlap = (a: Box, b: Box): boolean =>
   a.left < b.left + b.width && b.left < a.left + a.width && Math.abs(a.top - b.top) < HEIGHT;
 
+const ringOf = ({ x, y }: Label): Box => ({
+  left: x - HEIGHT / 2,
+  top: y - HEIGHT / 2,
+  width: HEIGHT,
+});
+
 /** Writes each label beside its point, at the first place that is inside the plot and still free. */
 export const labelPlugin = (labelsOf: (chart: Chart) => Label[]): Plugin => ({
   id: 'labels',
   afterDatasetsDraw(chart) {
     const { ctx, chartArea: area } = chart;
+    const labels = labelsOf(chart);
     const taken: Box[] = [];
     ctx.save();
     ctx.textBaseline = 'middle';
     ctx.textAlign = 'left';
-    for (const { text, colour, x, y, minor } of labelsOf(chart)) {
+    for (const { text, colour, x, y, minor } of labels) {
       ctx.font = minor ? `14px ${FONT}` : `16px ${BOLD_FONT}`;
       const width = Math.min(ctx.measureText(text).width + 8, Math.floor(area.width));
       const places = (minor ? [0.2, -1.2] : [-1.6, 0.6, -2.7, 1.7, 2.8, 3.9])
@@ -49,9 +56,11 @@ export const labelPlugin = (labelsOf: (chart: Chart) => Label[]): Plugin => ({
             top >= area.top &&
             top + HEIGHT <= area.bottom,
         );
+      const free = places.filter((box) => !taken.some((other) => overlap(box, other)));
+      const hidesWinner = (box: Box): boolean =>
+        labels.some((label) => !label.minor && label.text !== text && overlap(box, ringOf(label)));
       const place =
-        places.find((box) => !taken.some((other) => overlap(box, other))) ??
-        (minor ? undefined : places[0]);
+        free.find((box) => !hidesWinner(box)) ?? free[0] ?? (minor ? undefined : places[0]);
       if (!place) continue;
       taken.push(place);
       ctx.fillStyle = '#ffffffd0';
