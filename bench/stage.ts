@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { childEnv, findProgram } from '../src/toolchain/tools.ts';
 
@@ -13,7 +13,7 @@ export const hasToolchain = () =>
 /** Points a workspace at the snforge_std in SNFORGE_STD, if that is set, in place of the registry's. */
 function useLocalStd(project: string) {
   const std = process.env.SNFORGE_STD;
-  if (!std) return;
+  if (!std || !existsSync(join(project, 'Scarb.toml'))) return;
   appendFileSync(
     join(project, 'Scarb.toml'),
     `\n[patch.scarbs-xyz]\nsnforge_std = { path = ${JSON.stringify(resolve(std))} }\n`,
