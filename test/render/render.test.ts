@@ -108,7 +108,16 @@ describe("users' text stays text", () => {
   });
 
   test('in Markdown', () => {
-    const markdown = render(report, 'markdown');
+    // Beside another test, no part of the name is a prefix that the table drops.
+    const tests = (gas) => ({ tests: [hostile, 'plain'].map((name) => ({ name, gas })) });
+    const markdown = render(
+      reportOf([
+        measured(1, 0, 5, tests(4)),
+        failed(2, hostile),
+        measured('default', 0, 5, tests(5)),
+      ]),
+      'markdown',
+    );
     expect(markdown).toContain('| `` =cmd\\|"a",`b` <i>[x](y)\\u001b[2J\\n::error::z `` |');
     expect(markdown).toContain('=cmd\\|"a",\\`b\\` \\<i\\>\\[x\\](y)');
   });
