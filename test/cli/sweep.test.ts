@@ -19,7 +19,9 @@ describe('a sweep of the example (REPLAY)', () => {
     expect(stdout).toMatch(/^Lowest contract size cost: 25 .*\n {2}scarb-tune --size$/m);
     expect(stdout).toMatch(/up to [\d,]+ calls: 25; .*beyond: 200/);
     expect(stdout).toMatch(/upper edge, 250[^]*--search refine --max-threshold 500/);
-    expect(stdout).toMatch(/Vesting at 50: [^]*\[profile.vesting\][^]*scarb --profile vesting build/);
+    expect(stdout).toMatch(
+      /Vesting at 50: [^]*\[profile.vesting\][^]*scarb --profile vesting build/,
+    );
     expect(stdout + stderr).not.toContain('\x1b');
     expect(stderr).toContain('[13/13]');
 
