@@ -6,16 +6,15 @@ import { OUTPUT_FILES, type Report, type Row, rowOf } from '../core/report.ts';
 import { counted, grouped, shellLine } from '../core/text.ts';
 import type { AttributeEdit } from '../core/variant.ts';
 import { appliedBlocks } from './applied.ts';
+import { beforeAndAfter, type Compared } from './before-after.ts';
 import { csv } from './csv.ts';
 import {
   type Block,
   type Cell,
-  changeCell,
   type Column,
   type Document,
   gasName,
   items,
-  leftOut,
   text,
 } from './document.ts';
 import { figures, FUNCTION, nameCell, placeCell, WHERE } from './function-cells.ts';
@@ -43,42 +42,23 @@ const editCells = (edit: AttributeEdit, owner: 'workspace' | 'dependency'): Cell
 ];
 
 function comparison(report: Report, before: Row, after: FunctionsReport, most: number): Block[] {
-  const line = (name: string, figure: string, was?: number | null, is?: number | null): Cell[][] =>
-    typeof was === 'number' && typeof is === 'number'
-      ? [
-          [
-            { text: name },
-            { text: figure },
-            { text: grouped(was) },
-            { text: grouped(is) },
-            changeCell(was, is),
-          ],
-        ]
-      : [];
   const lifetime = (row: Row | FunctionsReport): number | null =>
     after.goal === 'lifetime' ? Number(costOf(row, 'lifetime', report.calls)) : null;
-  const rows = [
-    ...line('total', 'felts', feltsOf(before.contracts), feltsOf(after.contracts)),
-    ...line('total', 'bytecode L2 gas', before.bytecodeL2Gas, after.bytecodeL2Gas),
-    ...line('total', gasName(report.runner), before.gas, after.gas),
-    ...line('total', 'lifetime L2 gas', lifetime(before), lifetime(after)),
-    ...after.contracts.flatMap(({ path, sierraFelts, casmFelts }) => {
+  const compared: Compared[] = [
+    ['total', 'felts', feltsOf(before.contracts), feltsOf(after.contracts)],
+    ['total', 'bytecode L2 gas', before.bytecodeL2Gas, after.bytecodeL2Gas],
+    ['total', gasName(report.runner), before.gas, after.gas],
+    ['total', 'lifetime L2 gas', lifetime(before), lifetime(after)],
+    ...after.contracts.flatMap(({ path, sierraFelts, casmFelts }): Compared[] => {
       const old = before.contracts.find((size) => size.path === path);
       return [
-        ...line(path, 'Sierra felts', old?.sierraFelts, sierraFelts),
-        ...line(path, 'CASM felts', old?.casmFelts, casmFelts),
+        [path, 'Sierra felts', old?.sierraFelts, sierraFelts],
+        [path, 'CASM felts', old?.casmFelts, casmFelts],
       ];
     }),
-    ...after.tests.flatMap(({ name, gas }) =>
-      line(name, gasName(report.runner), before.tests.find((test) => test.name === name)?.gas, gas),
-    ),
   ];
-  const columns: Column[] = [
-    { title: 'Entry', kind: 'name' },
-    { title: 'Figure', kind: 'words' },
-    ...['Before', 'After', 'Change'].map((title) => figures(title)),
-  ];
-  return [{ kind: 'table', columns, rows: rows.slice(0, most) }, ...leftOut(rows.length - most)];
+  const tests = { before: before.tests, after: after.tests };
+  return beforeAndAfter(compared, tests, report.runner, most);
 }
 
 function nextStep(report: Report, { goal, maxGasGrowth, breaches }: FunctionsReport): Block[] {

@@ -85,6 +85,16 @@ describe('the advice under the table', () => {
     );
     expect(table).toMatch(/^b +5 .*\npool::a +5 .*\nAll in app::tests\.$/m);
   });
+
+  test('does so before and after an apply too, which keeps each on one line', () => {
+    const tests = (gas) => ({
+      tests: ['a', 'b'].map((name) => ({ name: `app::${'long_'.repeat(12)}tests::${name}`, gas })),
+    });
+    const rows = [measured(0, 0, 5, tests(4)), measured('default', 0, 5, tests(5))];
+    const [after, before] = reportOf(rows).results;
+    const table = render(reportOf(rows, { applied: { before, after } }), 'table');
+    expect(table).toMatch(/^a +gas +5 +4 .*\nb +gas +5 +4 .*\nThe tests are in\sapp::long_/m);
+  });
 });
 
 describe("users' text stays text", () => {
