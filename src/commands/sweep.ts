@@ -4,11 +4,11 @@ import { inBackground } from '../core/lists.ts';
 import { featureList, type Options } from '../core/options.ts';
 import { rank } from '../core/ranking.ts';
 import { type Report, REPORT_FORMAT, type Row, type Verdict } from '../core/report.ts';
-import { confirmWinners } from '../measure/confirm-winners.ts';
+import { confirmAhead, confirmWinners } from '../measure/confirm-winners.ts';
 import type { Current } from '../measure/current.ts';
 import type { Measurer } from '../measure/measure.ts';
 import type { Run } from '../measure/run.ts';
-import { search } from '../measure/search.ts';
+import { type Found, search } from '../measure/search.ts';
 import { setsStrategy } from '../toolchain/manifest/settings.ts';
 
 const NO_VERDICT: Verdict = { best: { gas: null, size: null }, front: [], breakEven: [] };
@@ -118,7 +118,8 @@ export async function sweep(run: Run, measurer: Measurer): Promise<Report> {
       return termsOf(options, measurer);
     }),
   );
-  const plan = { ...ranking, options, slots: run.sandbox.copies.slots, emit };
+  const onFreeSlot = (found: readonly Found[]): void => confirmAhead(measurer, found, ranking);
+  const plan = { ...ranking, options, slots: run.sandbox.copies.slots, emit, onFreeSlot };
   let results: Row[] | undefined;
   while (!results) {
     const found = await search(plan, measurer, terms);

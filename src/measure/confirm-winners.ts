@@ -1,11 +1,27 @@
 import { judge, type Terms } from '../core/judge.ts';
 import { unique } from '../core/lists.ts';
-import { advised } from '../core/ranking.ts';
+import { advised, rank } from '../core/ranking.ts';
 import type { Report, Row } from '../core/report.ts';
 import type { Strategy } from '../core/strategy.ts';
 import { atStrategy } from '../core/variant.ts';
 import type { Measurer } from './measure.ts';
 import type { Found } from './search.ts';
+
+type Ranking = Pick<Report, 'current' | 'calls' | 'runner' | 'shard'>;
+
+/** The highest threshold seldom wins on size, so the smallest of the rest is worth building already. */
+export function confirmAhead(
+  { buildAhead }: Pick<Measurer, 'buildAhead'>,
+  found: readonly Found[],
+  ranking: Ranking,
+): void {
+  const { best } = rank(
+    found.map(({ row }) => row),
+    ranking,
+  );
+  const smallest = found.find(({ row }) => row.strategy === best.size)?.measurement;
+  if (smallest) buildAhead(atStrategy(smallest.strategy), smallest);
+}
 
 /** One row for each way of building that no confirmed row has tried. */
 function samples(found: readonly Found[], confirmed: ReadonlySet<Strategy>): Found[] {
@@ -30,7 +46,7 @@ export async function confirmWinners(
   { measure, confirm, holds, tuning }: Pick<Measurer, 'measure' | 'confirm' | 'holds' | 'tuning'>,
   found: readonly Found[],
   terms: Terms,
-  ranking: Pick<Report, 'current' | 'calls' | 'runner' | 'shard'>,
+  ranking: Ranking,
 ): Promise<Row[] | undefined> {
   const deferred = tuning.classes
     .filter(({ member }) => tuning.defersOthers && member === tuning.tunedMembers[0]?.name)

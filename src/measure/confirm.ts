@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { nameClasses, nameOf, sizesOf } from '../core/classes.ts';
-import { uniqueBy } from '../core/lists.ts';
+import { inBackground, uniqueBy } from '../core/lists.ts';
 import {
   type ContractClass,
   contractClassSchema,
@@ -28,6 +28,8 @@ export interface Confirmer {
     variant: Variant,
     measurement: Measurement,
   ) => Promise<Measurement | undefined>;
+  /** Starts the builds that `confirm` would need, and judges nothing. */
+  readonly buildAhead: (variant: Variant, measurement: Measurement) => void;
 }
 
 type Classes = Outcome<readonly ContractClass[]>;
@@ -90,6 +92,11 @@ export function openConfirmer(
 
   return {
     holds: async (variant, measurement) => (await rebuilt(variant, measurement)) !== undefined,
+    buildAhead(variant, { shortcuts }) {
+      if (shortcuts.length > 0)
+        void inBackground(build('confirming build', variant, tuning.tunedMembers));
+      void inBackground(build('other contracts', variant, tuning.otherMembers));
+    },
     async confirm(variant, measurement) {
       if (measurement.failure) return measurement;
       const [own, others] = await Promise.all([

@@ -28,6 +28,8 @@ interface Search {
   readonly runner: Runner;
   readonly slots: () => number;
   readonly emit: Emit;
+  /** Called when only the highest threshold is still to come, and leaves a job slot free. */
+  readonly onFreeSlot: (found: readonly Found[]) => void;
 }
 
 function nextRound(
@@ -96,6 +98,7 @@ export async function search(
   ]);
   while (round.length > 0) {
     emit({ kind: 'planned', rows: found.length + round.length, done: found.length });
+    const pending = new Set<Strategy | undefined>(round);
     await open.addAll(
       round.map((strategy) => async () => {
         open.concurrency = plan.slots() * OPEN_PER_JOB;
@@ -103,6 +106,9 @@ export async function search(
         const result = await judged(measurement);
         found.push(result);
         emit({ kind: 'measured', row: result.row, runner: plan.runner, cached });
+        pending.delete(strategy);
+        const isLast = options.search === 'grid' && pending.size === 1 && pending.has(highest);
+        if (isLast && !cached && plan.slots() > 1) plan.onFreeSlot(found);
       }),
     );
     const have = new Set(found.map(({ row }) => row.strategy));

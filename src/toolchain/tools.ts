@@ -40,6 +40,8 @@ export function childEnv(env: Env): Env {
   );
   const kept = Object.entries(env).filter(([name]) => !STEERING.has(name) && !PRIVATE.has(name));
   return {
+    // The tools' allocator would give freed memory back, which the kernel then has to clear again.
+    MIMALLOC_PURGE_DELAY: '-1',
     ...Object.fromEntries(kept),
     PATH: [env.PATH, ...installed].filter(Boolean).join(delimiter),
     // Where calls form cycles, thread timing can change what the compiler emits.

@@ -37,6 +37,21 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
     expect(c.work()).toMatchObject({ probes: [], contracts: [] });
   });
 
+  test('has its smallest row confirmed while the highest threshold is still being built', async () => {
+    const c = openCase('example');
+    const begun = `${c.home}/begun`;
+    c.intercept(
+      'scarb',
+      `case $ARGS in *--package*)
+         if at 250; then
+           for _ in $(seq 200); do [ -e ${begun} ] || sleep 0.1; done
+           [ -e ${begun} ] || exit 1
+         elif at '[0-9]*'; then touch ${begun}; fi ;;
+       esac`,
+    );
+    expect((await c.sweep(`${TOKEN} -j 2`)).row(250).status).toBe('ok');
+  });
+
   test.each([
     ['few thresholds', '--contracts Token --thresholds 0,50,200'],
     ['a sibling within reach of a limit', `${TOKEN} --max-contract-felts 12000`],
