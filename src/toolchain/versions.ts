@@ -10,6 +10,8 @@ const VERSIONS = {
     stableDebugSettings: '>=2.15.0',
     /** Compiled crates are kept between builds. */
     incremental: '>=2.12.0',
+    /** Before this, a fingerprint hashes a path component by component. */
+    wholePathHash: '>=2.20.1',
     /** `[scripts] build` runs before a package is compiled. */
     buildScript: '>=2.13.0',
   },

@@ -48,19 +48,20 @@ export function shareBlobs(
   scarb: Tool,
   env: Env,
 ): (build: Build) => Promise<Seeded | undefined> {
-  const [fixedSources, digests] = [memoized(hashSources), new Map<string, Promise<string>>()];
+  const sourceHasher = () => memoized((path: string) => hashSources(path, scarb.version));
+  const [fixedSources, digests] = [sourceHasher(), new Map<string, Promise<string>>()];
   /** Set once a build has shown that no digest of this Scarb's is predicted. */
   let useless = false;
 
   async function slotsOf({ metadata, units, folder, prefix, strategy }: Build) {
-    const ownSources = memoized(hashSources);
+    const ownSources = sourceHasher();
     const sources = (path: string) => (isInside(prefix, path) ? ownSources : fixedSources)(path);
     const at = async (setting: Strategy) => {
       const prints = units.map((unit) => {
         const plugin = (id: string): Promise<string> => {
           const library = findLibrary(id, unit, metadata, env);
           const key = `${id} ${library?.path ?? ''}`;
-          const digest = digests.get(key) ?? pluginDigest(id, library);
+          const digest = digests.get(key) ?? pluginDigest(id, library, scarb.version);
           digests.set(key, digest);
           return digest;
         };

@@ -4,6 +4,7 @@ import { xxhash3 } from 'hash-wasm';
 import { isThreshold, type Strategy } from '../../core/strategy.ts';
 import { compareText, sortedBy } from '../../core/text.ts';
 import { MANIFEST } from '../manifest/read.ts';
+import { has } from '../versions.ts';
 import type { Library } from './macro-library.ts';
 import type { Metadata, Unit } from './metadata.ts';
 
@@ -22,12 +23,18 @@ const list = <T>(items: readonly T[], each: (item: T) => Bytes): Bytes => [
   ...items.flatMap(each),
 ];
 
-/** A path's segments, then a word into which each one's length is added and rotated. */
-function path(value: string): Bytes {
-  const segments = value
-    .split('/')
-    .filter(Boolean)
-    .map((segment) => Buffer.from(segment));
+/** The places of two kinds of component in camino's enum. */
+const [ROOT_DIR, NORMAL] = [1, 4];
+
+/**
+ * An absolute path's segments, then a word into which each one's length is added and rotated. An
+ * older Scarb hashes each component, with its kind.
+ */
+function path(value: string, scarbVersion: string): Bytes {
+  const names = value.split('/').filter(Boolean);
+  if (!has('scarb', scarbVersion, 'wholePathHash'))
+    return [word(ROOT_DIR), ...names.flatMap((name) => [word(NORMAL), text(name)])];
+  const segments = names.map((name) => Buffer.from(name));
   const mix = (bits: bigint, segment: Buffer): bigint => {
     const added = BigInt.asUintN(64, bits + BigInt(segment.length));
     return BigInt.asUintN(64, (added >> 2n) | (added << 62n));
@@ -74,22 +81,26 @@ function cairoFiles(folder: string): string[] {
     );
 }
 
-async function checksummed(file: string): Promise<Bytes> {
+async function checksummed(file: string, scarbVersion: string): Promise<Bytes> {
   const content = readFileSync(file);
-  return [...path(file), word(await hash([word(content.length), content]))];
+  return [...path(file, scarbVersion), word(await hash([word(content.length), content]))];
 }
 
 /** A plugin with no library is built in. One that has a fingerprint of its own is not predicted. */
-export async function pluginDigest(id: string, library: Library | undefined): Promise<string> {
-  const files = library ? [word(1), ...(await checksummed(library.path))] : [word(0)];
+export async function pluginDigest(
+  id: string,
+  library: Library | undefined,
+  scarbVersion: string,
+): Promise<string> {
+  const files = library ? [word(1), ...(await checksummed(library.path, scarbVersion))] : [word(0)];
   return shortHash([text(id), flag(!library), flag(library?.prebuilt), ...files, word(0)]);
 }
 
 /** Each Cairo file beside or below a crate's root, with its checksum, ordered by path segments. */
-export async function hashSources(sourcePath: string): Promise<Buffer> {
+export async function hashSources(sourcePath: string, scarbVersion: string): Promise<Buffer> {
   const files = sortedBy(cairoFiles(dirname(sourcePath)), (file) => file.replaceAll('/', '\0'));
   const bytes = [word(files.length)];
-  for (const file of files) bytes.push(...(await checksummed(file)));
+  for (const file of files) bytes.push(...(await checksummed(file, scarbVersion)));
   return Buffer.concat(bytes);
 }
 
