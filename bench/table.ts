@@ -33,8 +33,8 @@ export function tableOf(results) {
     'Peak memory: our own process': ({ ours }) => megabytes(ours.ownPeak),
     'scarb-tune --help': ({ help }) => time(help, 2),
   };
-  const setting = ({ machine, toolchain }) =>
-    `${machine.cores} cores of ${machine.cpu}, ${Math.round(machine.memory / 2 ** 30)} GiB, Node ${machine.node}; Scarb ${toolchain.scarb}, snforge ${toolchain.snforge}.`;
+  const setting = ({ machine }) =>
+    `${machine.cores} cores of ${machine.cpu}, ${Math.round(machine.memory / 2 ** 30)} GiB, Node ${machine.node}.`;
   return [
     [
       {
@@ -43,14 +43,14 @@ export function tableOf(results) {
           { title: 'Median (range)', kind: 'words' },
           ...Object.keys(results).map((title) => ({ title, kind: 'figure' })),
         ],
-        rows: Object.entries(figures).map(([name, of]) =>
-          [name, ...all.map(of)].map((text) => ({ text: String(text) })),
-        ),
+        rows: Object.entries(figures)
+          .filter(([, of]) => all.some((result) => of(result) !== '-'))
+          .map(([name, of]) => [name, ...all.map(of)].map((text) => ({ text: String(text) }))),
       },
     ],
-    Object.entries(results).map(([name, { work }]) => ({
+    Object.entries(results).map(([name, { work, toolchain }]) => ({
       kind: 'item',
-      text: `${name}: ${work.contracts} against ${work.test} in the ${work.profile} profile`,
+      text: `${name}: ${work.contracts} against ${work.test} in the ${work.profile} profile, on Scarb ${toolchain.scarb} and snforge ${toolchain.snforge}`,
     })),
     unique(all.map(setting)).map((text) => ({ kind: 'text', text })),
   ];
