@@ -3,15 +3,15 @@ import { inBackground, unique } from '../core/lists.ts';
 import { type Measurement, measurementSchema } from '../core/measurement.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { remove } from '../files/temp.ts';
-import { PRIORITY } from '../sandbox/copies.ts';
 import { openResultCache, type ResultCache } from './cache.ts';
 import { type Confirmer, openConfirmer } from './confirm.ts';
+import { buildCurrent } from './current-builds.ts';
 import { type Current, currentSchema, describeCurrent } from './current.ts';
-import { type Builds, buildWorkspace, examineTests, startBuilds } from './ordinary.ts';
+import { type Builds, examineTests, startBuilds } from './ordinary.ts';
 import { required } from './required.ts';
 import type { Run } from './run.ts';
 import { chooseTuning, measurementOf, type Tuning } from './tuning.ts';
-import { type CurrentBuilds, gasFinder } from './variant-gas.ts';
+import { gasFinder } from './variant-gas.ts';
 
 export interface Measured {
   readonly measurement: Measurement;
@@ -36,33 +36,18 @@ function variantMeasurer(
   current: Promise<Current>,
   started: Builds | undefined,
 ) {
-  const { options, sandbox, contracts, runner } = run;
+  const { sandbox, contracts, runner } = run;
   const tuned = tuning.classes.filter((built) => tuning.tunedContracts.includes(nameOf(built)));
   const wanted = tuning.defersOthers ? unique(tuned.map(({ path }) => path)) : undefined;
   const findGas = inBackground(
     current.then((found) => runner && gasFinder(sandbox.copies, runner, tuning, found)),
   );
 
-  async function buildCurrent(): Promise<CurrentBuilds | undefined> {
-    const { suite, testOnly, variesAllCode, readsDeployable } = await current;
-    if (!runner || suite.tests.length + testOnly.length === 0) return undefined;
-    const variant = atStrategy(run.conditions.current);
-    const [testBuild, deployable] = await Promise.all([
-      variesAllCode
-        ? undefined
-        : (started?.testBuild ?? runner.build({ variant, priority: PRIORITY.currentTestBuild })),
-      readsDeployable ? (started?.deployable ?? buildWorkspace(run, variant, {})) : undefined,
-    ]);
-    return {
-      testBuild: testBuild && required(options, testBuild),
-      deployable: deployable && required(options, deployable),
-    };
-  }
   let currentBuilds: ReturnType<typeof buildCurrent> | undefined;
 
   return async (variant: Variant, quick: boolean): Promise<Measurement> => {
     // With the current setting's figures cached, its builds wait for a variant that is not.
-    currentBuilds ??= inBackground(buildCurrent());
+    currentBuilds ??= inBackground(current.then((found) => buildCurrent(run, found, started)));
     const { strategy } = variant;
     const folder = sandbox.newFolder('classes');
     try {

@@ -6,6 +6,7 @@ import { hashFile, hashOf } from '../files/hash.ts';
 import { remove } from '../files/temp.ts';
 import type { Copies } from '../sandbox/copies.ts';
 import { readSierra } from '../toolchain/scarb/classes.ts';
+import type { CurrentBuilds } from './current-builds.ts';
 import type { Current } from './current.ts';
 import { type Deployable, filesIn } from './ordinary.ts';
 import type { TestBuild } from './tests/build.ts';
@@ -15,14 +16,6 @@ import type { TestRunner } from './tests/runner.ts';
 import { runSuite } from './tests/suite.ts';
 import { weighTestOnly } from './tests/test-only.ts';
 import { hashClasses, type Tuning } from './tuning.ts';
-
-/** The builds at the current setting into which a variant's classes are put. */
-export interface CurrentBuilds {
-  /** Not needed where all code varies. */
-  readonly testBuild: TestBuild | undefined;
-  /** Needed only by tests that read it. */
-  readonly deployable: Deployable | undefined;
-}
 
 interface VariantGas extends Gas {
   readonly testOnly: readonly ContractSize[];

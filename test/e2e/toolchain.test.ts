@@ -5,6 +5,7 @@ import { beforeEach, describe, expect, test } from 'vitest';
 import { plainFigures } from '../../bench/plain.ts';
 import { hasToolchain } from '../../bench/stage.ts';
 import { openCase } from '../support/case.ts';
+import { LONG_SUITE } from '../support/long-suite.ts';
 import { SHAPES } from '../support/manifests.ts';
 import { figuresOf } from '../support/plain.ts';
 import { SMALL, withSmallBesideBig } from '../support/trees.ts';
@@ -75,6 +76,18 @@ describe('on the real toolchain', () => {
       const { report, stderr } = await c.sweep(`${line} -j 1`);
       expect(stderr).toContain('an ordinary build gives other classes than one with warm builds');
       expect((await c.sweep(`${line} --no-fast-path`)).report.results).toEqual(report.results);
+    },
+  );
+
+  test.each(['sierra-gas', 'cairo-steps'])(
+    'a long suite passes the check of its parts, counting %s',
+    async (resource) => {
+      const c = real('counter');
+      c.write(LONG_SUITE);
+      const line = `--thresholds 0,20,40,60 --tracked-resource ${resource} --verbose`;
+      const { stderr } = await c.sweep(line);
+      expect(stderr).toContain('Finished: tests at default, run 4');
+      expect(stderr).not.toContain('warning');
     },
   );
 

@@ -5,6 +5,7 @@ import { filteredTests } from './filtered-tests.ts';
 import { oneTestBuild } from './one-test-build.ts';
 import { probe } from './probe.ts';
 import type { Shortcut } from './shortcut.ts';
+import { splitTests } from './split-tests.ts';
 import { warmBuilds } from './warm-builds.ts';
 
 /** Those that apply to this run. In a build, the first one listed has the first say. */
@@ -18,6 +19,7 @@ export function shortcutsFor(
   return [
     oneTestBuild,
     filteredTests(options, project.members, sandbox.snapshot.facts),
+    splitTests(options),
     probe(project, options),
     warmBuilds(sandbox.newFolder, project.scarb, options, env),
   ].filter((shortcut) => shortcut !== undefined);

@@ -23,6 +23,14 @@ export interface Shortcut {
     next: (env: Env) => Promise<Outcome<TestBuild>>,
   ) => Promise<Outcome<TestBuild>>;
   /**
+   * Makes a test build on which these tests run sooner, if it can. The variants use it once it has
+   * given the current setting's gas.
+   */
+  readonly splitTests?: (
+    build: TestBuild,
+    tests: readonly string[],
+  ) => Promise<TestBuild | undefined>;
+  /**
    * Names the deployable class that can take the place of each test class, by its file, so that no
    * variant needs a test build of its own. Else it says why that cannot be.
    */

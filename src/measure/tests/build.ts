@@ -15,19 +15,11 @@ import { buildArgs, incrementalEnv, type Selection } from '../../toolchain/scarb
 import type { Member } from '../../toolchain/scarb/project.ts';
 import {
   type CompiledTest,
-  copyWithTests,
   PROGRAM,
   readTestProgram,
+  type TestList,
 } from '../../toolchain/snforge/test-program.ts';
 import type { Shortcut } from '../shortcuts/shortcut.ts';
-
-/** A file of a test build that lists one target's tests. */
-interface TestList {
-  readonly file: string;
-  readonly tests: readonly CompiledTest[];
-  /** Writes a copy of it that lists only some of them. */
-  readonly copyTo: (path: string, keeps: (name: string) => boolean) => void;
-}
 
 /** A finished test build, moved out of its copy. */
 export interface TestBuild {
@@ -35,6 +27,8 @@ export interface TestBuild {
   readonly files: readonly string[];
   readonly lists: readonly TestList[];
   readonly tests: readonly CompiledTest[];
+  /** The test targets that stand in for those of the project's that were split, by their names. */
+  readonly parts?: ReadonlyMap<string, readonly string[]>;
 }
 
 export interface TestBuildOrder {
@@ -50,17 +44,10 @@ export interface TestedMembers {
 }
 
 async function readList(runner: Runner, folder: string, file: string): Promise<TestList> {
+  if (runner === 'snforge') return readTestProgram(folder, file);
   const from = join(folder, file);
-  if (runner === 'cairo-test') {
-    const tests = listedTests(from).map((name) => ({ name, cheatcodes: [] }));
-    return { file, tests, copyTo: (to, keeps) => copyWithListed(from, to, keeps) };
-  }
-  const program = await readTestProgram(from);
-  return {
-    file,
-    tests: program.tests,
-    copyTo: (to, keeps) => copyWithTests(from, to, program, keeps),
-  };
+  const tests = listedTests(from).map((name) => ({ name, cheatcodes: [] }));
+  return { file, tests, copyTo: (to, keeps) => copyWithListed(from, to, keeps) };
 }
 
 /** Gives the function that makes the build which the runner would start. */

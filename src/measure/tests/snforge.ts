@@ -8,8 +8,9 @@ import type { coreLimiter } from '../../process/machine.ts';
 import { type Copy, PRIORITY } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import type { Tool } from '../../toolchain/open-tool.ts';
+import { withMoreTestTargets } from '../../toolchain/scarb/metadata.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
-import { testArgs, type TestFlags } from '../../toolchain/snforge/commands.ts';
+import { isPartition, testArgs, type TestFlags } from '../../toolchain/snforge/commands.ts';
 import { COLOUR_ENV, readTestOutput } from '../../toolchain/snforge/output.ts';
 import type { installShims } from '../../toolchain/snforge/shims.ts';
 import type { LayOut, TestOrder } from './lay-out.ts';
@@ -50,16 +51,16 @@ export function snforgeRunner(
   ) {
     const threads = oneThread ? 1 : (options.maxThreads ?? copy.threads);
     const metadata = options.fastPath ? join(copy.prefix, 'metadata.json') : undefined;
-    if (metadata) writeInside(copy.prefix, metadata, sandbox.metadataIn(copy.prefix).text);
+    const [{ text }, { parts }] = [sandbox.metadataIn(copy.prefix), order.build];
+    if (metadata)
+      writeInside(copy.prefix, metadata, parts ? withMoreTestTargets(text, parts) : text);
     const env = {
       ...COLOUR_ENV,
       ...snforge.shimEnv(metadata),
       RAYON_NUM_THREADS: String(copy.threads),
     };
     // A partition is a share of the listed tests, and those of a narrowed run are one already.
-    const snforgeFlags = options.snforgeFlags.filter(
-      (flag) => !order.only || !flag.startsWith('--partition='),
-    );
+    const snforgeFlags = options.snforgeFlags.filter((flag) => !order.only || !isPartition(flag));
     const exec = (gasReport: boolean) => {
       const run = { members, version: tool.version, seed, threads, gasReport };
       const args = testArgs(filter, { ...options, snforgeFlags }, run);
@@ -106,7 +107,7 @@ export function snforgeRunner(
     const splits =
       fuzzed.length > 0 &&
       others.length >= FEWEST_TO_SPLIT &&
-      !options.snforgeFlags.some((flag) => flag.startsWith('--partition='));
+      !options.snforgeFlags.some(isPartition);
     if (!splits) return job(order.only ? among(tests) : order, fuzzed.length > 0);
     return combineOutcomes(
       await Promise.all([job(among(others), false), job(among(fuzzed), true)]),

@@ -11,7 +11,13 @@ import { MANIFEST, type Manifest, readManifest, tableAt } from '../manifest/read
 import { childEnv } from '../tools.ts';
 import { openTool, type Tool } from '../open-tool.ts';
 import { has, SNFORGE_LIBRARIES } from '../versions.ts';
-import { type Metadata, METADATA_ARGS, membersOf, parseMetadata } from './metadata.ts';
+import {
+  type Metadata,
+  METADATA_ARGS,
+  membersOf,
+  parseMetadata,
+  testTargetName,
+} from './metadata.ts';
 
 export interface Member {
   readonly name: string;
@@ -67,7 +73,7 @@ function runnerOf({ dependencies }: Metadata['packages'][number]): Runner | unde
 async function readMember(member: Metadata['packages'][number], scarb: Tool): Promise<Member> {
   const manifest = await readManifest(member.manifest_path);
   const targets = (kind: string) => member.targets.filter((target) => target.kind === kind);
-  const testTargets = unique(targets('test').map(({ name, params }) => params['group-id'] ?? name));
+  const testTargets = unique(targets('test').map(testTargetName));
   return {
     name: member.name,
     root: member.root,

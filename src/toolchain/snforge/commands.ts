@@ -38,6 +38,8 @@ export const compileArgs = (sierraFile: string, casmFile: string): string[] => [
   casmFile,
 ];
 
+export const isPartition = (flag: string): boolean => flag.startsWith('--partition=');
+
 export const usesDeployableClasses = ({ snforgeFlags }: Pick<Options, 'snforgeFlags'>): boolean =>
   snforgeFlags.includes('--no-optimization');
 

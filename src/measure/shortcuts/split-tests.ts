@@ -1,0 +1,65 @@
+import { join } from 'node:path';
+import { sum } from '../../core/lists.ts';
+import { type Options, plannedBuilds } from '../../core/options.ts';
+import { chooseParts } from '../../core/test-parts.ts';
+import { isPartition } from '../../toolchain/snforge/commands.ts';
+import { writeParts } from '../../toolchain/snforge/program-parts.ts';
+import { reachIn, scanProgram, type SierraFunction } from '../../toolchain/snforge/program-scan.ts';
+import { PROGRAM, readTestProgram, type TestList } from '../../toolchain/snforge/test-program.ts';
+import type { Shortcut } from './shortcut.ts';
+
+/** Fewer do not repay the compiling of the parts, and the run that checks them. */
+const FEWEST_BUILDS = 4;
+const FEWEST_TESTS = 24;
+
+const targetOf = ({ file }: TestList): string => file.slice(0, -PROGRAM.length);
+const statementsIn = (functions: readonly SierraFunction[]): number =>
+  sum(functions.map(({ statements }) => statements));
+
+/** Writes the parts of one target's program beside it. Nothing if it is best left whole. */
+async function partsOf(
+  folder: string,
+  list: TestList,
+  wanted: ReadonlySet<string>,
+): Promise<TestList[] | undefined> {
+  if (list.tests.length < FEWEST_TESTS) return undefined;
+  const program = await scanProgram(join(folder, list.file));
+  const reach = reachIn(program);
+  const parts = chooseParts(
+    program.tests.filter(({ name }) => wanted.has(name)),
+    statementsIn(program.functions),
+    (tests) => statementsIn(reach(tests)),
+  )?.map((tests, index) => {
+    const file = `${targetOf(list)}.part-${index + 1}${PROGRAM}`;
+    return { tests, file, path: join(folder, file) };
+  });
+  if (!parts?.length || !(await writeParts(join(folder, list.file), program, parts)))
+    return undefined;
+  const lists: TestList[] = [];
+  for (const { file } of parts) lists.push(await readTestProgram(folder, file));
+  return lists;
+}
+
+/** Hands snforge many small test programs in place of a large one, each as a target of its own. */
+export function splitTests(
+  options: Parameters<typeof plannedBuilds>[0] & Pick<Options, 'snforgeFlags'>,
+): Shortcut | undefined {
+  // A partition is a share of the listed tests, and the parts list no others than that share.
+  if (options.snforgeFlags.some(isPartition) || plannedBuilds(options) < FEWEST_BUILDS)
+    return undefined;
+  return {
+    name: 'split tests',
+    async splitTests(build, tests) {
+      const parts = new Map<string, string[]>();
+      const lists: TestList[] = [];
+      for (const list of build.lists) {
+        const split = await partsOf(build.folder, list, new Set(tests));
+        if (split) parts.set(targetOf(list), split.map(targetOf));
+        lists.push(...(split ?? [list]));
+      }
+      if (parts.size === 0) return undefined;
+      const others = build.files.filter((file) => !file.endsWith(PROGRAM));
+      return { ...build, files: [...others, ...lists.map(({ file }) => file)], lists, parts };
+    },
+  };
+}
