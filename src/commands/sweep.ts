@@ -1,9 +1,11 @@
+import { z } from 'zod';
 import { usageError } from '../core/errors.ts';
 import { resolveWeights, type Terms } from '../core/judge.ts';
 import { inBackground } from '../core/lists.ts';
 import { featureList, type Options } from '../core/options.ts';
-import { rank } from '../core/ranking.ts';
+import { advised, rank } from '../core/ranking.ts';
 import { type Report, REPORT_FORMAT, type Row, type Verdict } from '../core/report.ts';
+import { strategySchema } from '../core/strategy.ts';
 import { confirmAhead, confirmWinners } from '../measure/confirm-winners.ts';
 import type { Current } from '../measure/current.ts';
 import type { Measurer } from '../measure/measure.ts';
@@ -118,13 +120,24 @@ export async function sweep(run: Run, measurer: Measurer): Promise<Report> {
       return termsOf(options, measurer);
     }),
   );
-  const onFreeSlot = (found: readonly Found[]): void => confirmAhead(measurer, found, ranking);
-  const plan = { ...ranking, options, slots: run.sandbox.copies.slots, emit, onFreeSlot };
+  const { hints } = measurer.cache;
+  const plan = {
+    ...ranking,
+    options,
+    slots: run.sandbox.copies.slots,
+    emit,
+    earlierWinners: hints.get('winners', z.array(strategySchema)) ?? [],
+    confirmAhead: (found: readonly Found[]): void => confirmAhead(measurer, found, ranking),
+  };
   let results: Row[] | undefined;
   while (!results) {
     const found = await search(plan, measurer, terms);
     results = await confirmWinners(measurer, found, await terms, ranking);
   }
+  hints.set(
+    'winners',
+    advised(results, ranking).filter((one) => one !== ranking.current),
+  );
 
   const current = await measurer.current;
   return {

@@ -28,6 +28,8 @@ export interface ResultCache {
   readonly builds: Entries;
   /** For figures from tests that read this much. */
   readonly gas: (reads: Suite['reads']) => Entries;
+  /** These outlast an edit, so they may decide the order of the work, and never a figure. */
+  readonly hints: Entries;
 }
 
 async function hashFiles(
@@ -113,6 +115,7 @@ export async function openResultCache(
       copied.filter(([path = '']) => path.endsWith('.cairo') || basename(path) === LOCK_FILE),
     ),
     builds: entriesOf(store, buildKey),
+    hints: entriesOf(run.store, hashOf([project.root, options.arguments.sweep])),
     gas: (reads) =>
       entriesOf(
         reads === 'anything' ? undefined : store,

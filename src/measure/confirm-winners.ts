@@ -9,7 +9,7 @@ import type { Found } from './search.ts';
 
 type Ranking = Pick<Report, 'current' | 'calls' | 'runner' | 'shard'>;
 
-/** The highest threshold seldom wins on size, so the smallest of the rest is worth building already. */
+/** Starts the builds that would confirm the smallest of these rows. They decide nothing yet. */
 export function confirmAhead(
   { buildAhead }: Pick<Measurer, 'buildAhead'>,
   found: readonly Found[],

@@ -12,6 +12,7 @@ import {
 import type { Strategy } from '../core/strategy.ts';
 import { sortedBy } from '../core/text.ts';
 import type { Variant } from '../core/variant.ts';
+import { PRIORITY } from '../sandbox/copies.ts';
 import type { Member } from '../toolchain/scarb/project.ts';
 import type { Entries } from './cache.ts';
 import type { ContractBuilder, ContractOrder } from './contract-build.ts';
@@ -60,7 +61,9 @@ export function openConfirmer(
     if (names.length === 0 || (variant.strategy === current && variant.attributes.length === 0))
       return succeeded(tuning.classes.filter(({ member }) => names.includes(member)));
     const key = JSON.stringify([variant, names]);
-    const building = started.get(key) ?? buildAfresh(key, { task, variant, members });
+    const building =
+      started.get(key) ??
+      buildAfresh(key, { task, variant, members, priority: PRIORITY.confirming });
     started.set(key, building);
     const outcome = await building;
     return outcome.ok ? succeeded(nameClasses(outcome.value, tuning.classes)) : outcome;

@@ -28,8 +28,10 @@ interface Search {
   readonly runner: Runner;
   readonly slots: () => number;
   readonly emit: Emit;
-  /** Called when only the highest threshold is still to come, and leaves a job slot free. */
-  readonly onFreeSlot: (found: readonly Found[]) => void;
+  /** What the same sweep advised when it last ran. */
+  readonly earlierWinners: readonly Strategy[];
+  /** Starts the builds that will confirm the smallest of these rows. */
+  readonly confirmAhead: (found: readonly Found[]) => void;
 }
 
 function nextRound(
@@ -99,16 +101,21 @@ export async function search(
   while (round.length > 0) {
     emit({ kind: 'planned', rows: found.length + round.length, done: found.length });
     const pending = new Set<Strategy | undefined>(round);
+    // Likely winners go first, so that their confirming builds run beside the rest.
+    const ordered = unique([...plan.earlierWinners.filter((one) => pending.has(one)), ...round]);
     await open.addAll(
-      round.map((strategy) => async () => {
+      ordered.map((strategy) => async () => {
         open.concurrency = plan.slots() * OPEN_PER_JOB;
         const { measurement, cached } = await measure(atStrategy(strategy), strategy === highest);
         const result = await judged(measurement);
         found.push(result);
         emit({ kind: 'measured', row: result.row, runner: plan.runner, cached });
         pending.delete(strategy);
+        if (cached) return;
+        if (plan.earlierWinners.includes(strategy)) plan.confirmAhead([result]);
+        // With only the highest threshold still to come, a job slot is free.
         const isLast = options.search === 'grid' && pending.size === 1 && pending.has(highest);
-        if (isLast && !cached && plan.slots() > 1) plan.onFreeSlot(found);
+        if (isLast && plan.slots() > 1) plan.confirmAhead(found);
       }),
     );
     const have = new Set(found.map(({ row }) => row.strategy));

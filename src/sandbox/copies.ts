@@ -14,12 +14,14 @@ import type { SetUp } from './set-up.ts';
 /** Jobs of a higher priority go first. */
 export const PRIORITY = {
   contracts: 0,
+  /** They are slow, and would else end the run on one core. */
+  confirming: 1,
   /** Work on a variant whose contracts are built, so that its files do not pile up on disk. */
-  testBuild: 1,
-  tests: 2,
+  testBuild: 2,
+  tests: 3,
   /** The builds of the current setting, which all else waits for. */
-  currentTestBuild: 3,
-  currentContracts: 4,
+  currentTestBuild: 4,
+  currentContracts: 5,
 } as const;
 
 export interface Order extends SetUp {

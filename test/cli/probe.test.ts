@@ -52,6 +52,19 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
     expect((await c.sweep(`${TOKEN} -j 2`)).row(250).status).toBe('ok');
   });
 
+  test('has its earlier winners built first after an edit, to the report of a first run', async () => {
+    const c = openCase('example');
+    const line = `${TOKEN} -j 1`;
+    const { report } = await c.sweep(line);
+    const first = c.work().probes.map(({ strategy }) => strategy);
+    c.write({ 'notes.md': 'An edit.' });
+    expect((await c.sweep(line)).report).toEqual(report);
+    const again = c.work().probes.map(({ strategy }) => strategy);
+    const winners = report.breakEven.map(({ strategy }) => String(strategy));
+    expect(first.slice(0, winners.length).sort()).not.toEqual(winners.sort());
+    expect(again.slice(0, winners.length).sort()).toEqual(winners);
+  });
+
   test.each([
     ['few thresholds', '--contracts Token --thresholds 0,50,200'],
     ['a sibling within reach of a limit', `${TOKEN} --max-contract-felts 12000`],
