@@ -40,13 +40,18 @@ async function partsOf(
   return lists;
 }
 
+/** A search over attributes for size alone runs the tests only on its winner. */
+const testsEachBuild = ({ functions, apply, calls, maxGasGrowth }: Options): boolean =>
+  !functions || (apply ?? 'size') !== 'size' || calls !== null || maxGasGrowth !== undefined;
+
+/** The parts list only the tests that count, and have none of the debug info that these flags read. */
+const needsWholeProgram = (flag: string): boolean =>
+  isPartition(flag) || flag === '--coverage' || flag === '--build-profile';
+
 /** Hands snforge many small test programs in place of a large one, each as a target of its own. */
-export function splitTests(
-  options: Parameters<typeof plannedBuilds>[0] & Pick<Options, 'snforgeFlags'>,
-): Shortcut | undefined {
-  // A partition is a share of the listed tests, and the parts list no others than that share.
-  if (options.snforgeFlags.some(isPartition) || plannedBuilds(options) < FEWEST_BUILDS)
-    return undefined;
+export function splitTests(options: Options): Shortcut | undefined {
+  const pays = testsEachBuild(options) && plannedBuilds(options) >= FEWEST_BUILDS;
+  if (!pays || options.snforgeFlags.some(needsWholeProgram)) return undefined;
   return {
     name: 'split tests',
     async splitTests(build, tests) {
