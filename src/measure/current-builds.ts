@@ -32,10 +32,8 @@ async function quickest(
     tests.map(({ name }) => name),
   );
   if (!shortcut || !build) return order.build;
-  const gas = await runSuite(
-    (only) => runner.run({ ...order, build, only, entryPoints: entryPoints.length > 0 }),
-    suite,
-  );
+  const check = { ...order, build, entryPoints: entryPoints.length > 0, allCores: true };
+  const gas = await runSuite((only) => runner.run({ ...check, only }), suite);
   if (gas.ok && isDeepStrictEqual(gas.value, { tests, entryPoints })) return build;
   emit({
     kind: 'warning',

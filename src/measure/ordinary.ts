@@ -110,8 +110,9 @@ export async function examineTests(
   }
   const examine = async (build: TestBuild): Promise<Outcome<Suite>> => {
     const deployable = await deployableFor(options, build, builds);
+    const order = { variant: builds.variant, build, deployable, entryPoints, allCores: true };
     return examineSuite(
-      (only) => runner.run({ variant: builds.variant, build, deployable, only, entryPoints }),
+      (only) => runner.run({ ...order, only }),
       build.tests.filter(({ name }) => selects(options, name)),
       { skipFailing: options.skipFailing, fuzzingRepeats: runner.fuzzingRepeats },
     );

@@ -28,6 +28,8 @@ export interface Order extends SetUp {
   /** Work with no task shows no progress and leaves no log. */
   readonly task?: Job['task'];
   readonly priority: number;
+  /** For work that the jobs after it will wait for. */
+  readonly allCores?: boolean;
 }
 
 /** A copy of the project, held by one job at a time. */
@@ -127,7 +129,7 @@ export function openCopies(pool: Pool): Copies {
       return await work({
         ...held,
         artifacts,
-        threads: threads(),
+        threads: order.allCores ? machine.cores : threads(),
         exec,
         log,
         fail,

@@ -5,7 +5,7 @@ import type { Variant } from '../../core/variant.ts';
 import { copyEntries } from '../../files/copy.ts';
 import { isInside } from '../../files/paths.ts';
 import { exitedWith } from '../../process/run.ts';
-import type { Copy } from '../../sandbox/copies.ts';
+import type { Copy, Order } from '../../sandbox/copies.ts';
 import type { Snapshot } from '../../sandbox/snapshot.ts';
 import { diagnose } from '../../toolchain/failure.ts';
 import type { Manifest } from '../../toolchain/manifest/read.ts';
@@ -17,7 +17,7 @@ import type { TestBuild } from './build.ts';
 /** For the name of a file in `target/<profile>`, the file to put there. */
 export type Files = ReadonlyMap<string, string>;
 
-export interface TestOrder {
+export interface TestOrder extends Pick<Order, 'allCores'> {
   readonly variant: Variant;
   readonly manifest?: Manifest | undefined;
   readonly build: TestBuild;
