@@ -1,4 +1,4 @@
-import { type Job, type RunEvent } from '../core/events.ts';
+import type { Job, RunEvent } from '../core/events.ts';
 import { sum } from '../core/lists.ts';
 import { grouped } from '../core/text.ts';
 import { gasName } from '../render/document.ts';

@@ -1,4 +1,4 @@
-import { uniqueBy } from './lists.ts';
+import { unique, uniqueBy } from './lists.ts';
 import type { ContractClass, ContractSize } from './measurement.ts';
 import { findPath, requirePath } from './names.ts';
 import { sortedBy } from './text.ts';
@@ -45,8 +45,8 @@ const pathOf = (name: string): string => name.replace(/@.*/, '');
 /** The names that a user's word stands for: one class if it has an `@`, else all of a contract. */
 export function findClasses(word: string, names: readonly string[], find = findPath): string[] {
   const exact = word.includes('@');
-  const found = find('contract', word, exact ? names : [...new Set(names.map(pathOf))]);
-  return [...new Set(names)].filter((name) => (exact ? name : pathOf(name)) === found);
+  const found = find('contract', word, exact ? names : unique(names.map(pathOf)));
+  return unique(names).filter((name) => (exact ? name : pathOf(name)) === found);
 }
 
 /** `lenient` passes over a word that names no class. */
@@ -55,6 +55,6 @@ export const resolveExempt = (
   names: readonly string[],
   lenient: boolean,
 ): string[] =>
-  [
-    ...new Set(words.flatMap((word) => findClasses(word, names, lenient ? findPath : requirePath))),
-  ].sort();
+  unique(
+    words.flatMap((word) => findClasses(word, names, lenient ? findPath : requirePath)),
+  ).sort();

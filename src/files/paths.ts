@@ -1,3 +1,4 @@
+import { readdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, sep } from 'node:path';
 import type { Env } from '../core/options.ts';
@@ -10,8 +11,27 @@ export const isInside = (folder: string, path: string): boolean =>
 export const upwards = (folder: string): string[] =>
   dirname(folder) === folder ? [folder] : [folder, ...upwards(dirname(folder))];
 
+export const homeOf = (env: Env): string => env.HOME ?? homedir();
+
+/** Nothing for a folder that is missing or closed to us. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
 export function cacheFolder(env: Env): string {
   if (env.SCARB_TUNE_CACHE) return env.SCARB_TUNE_CACHE;
   const base = env.XDG_CACHE_HOME ?? '';
-  return join(isAbsolute(base) ? base : join(env.HOME ?? homedir(), '.cache'), 'scarb-tune');
+  return join(isAbsolute(base) ? base : join(homeOf(env), '.cache'), 'scarb-tune');
 }

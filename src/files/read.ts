@@ -3,6 +3,8 @@ import { buffer } from 'node:stream/consumers';
 import { codeOf, messageOf, usageError } from '../core/errors.ts';
 
 export const MIB = 1024 * 1024;
+/** Just under the longest string that Node can hold. */
+export const LONGEST_TEXT = 500 * MIB;
 
 /** Nothing for a file or a pipe that holds more than `limit` bytes. */
 async function readUpTo(path: string, limit: number): Promise<Buffer | undefined> {

@@ -8,7 +8,7 @@ import { strategySchema } from '../core/strategy.ts';
 import { counted, grouped } from '../core/text.ts';
 import { adviceFor } from '../core/attribute-search/advice.ts';
 import { type Search, searchAttributes } from '../core/attribute-search/search.ts';
-import { compareTrials, type Trial } from '../core/attribute-search/trial.ts';
+import { breaksAnother, compareTrials, type Trial } from '../core/attribute-search/trial.ts';
 import { attributeEditSchema, type Variant } from '../core/variant.ts';
 import type { ContractBuilder } from './contract-build.ts';
 import { type openTrials, type Tried, trialOf } from './trials.ts';
@@ -24,7 +24,7 @@ export const foundSchema = z.object({
 });
 export type Found = z.infer<typeof foundSchema>;
 
-const nameOf = ({ strategy, attributes }: Variant): string =>
+const describeVariant = ({ strategy, attributes }: Variant): string =>
   `${strategy} with ${counted(attributes.length, 'attribute')}`;
 
 function describe(outcome: Outcome<Trial>): string {
@@ -58,7 +58,10 @@ export async function findWinner(
   const warnings: string[] = [];
   const tell = (variant: Variant, result: string): void => {
     emit({ kind: 'planned', rows: budget, done: (builds += 1) });
-    emit({ kind: 'progress', text: `[${builds}/${budget}] ${nameOf(variant)}: ${result}` });
+    emit({
+      kind: 'progress',
+      text: `[${builds}/${budget}] ${describeVariant(variant)}: ${result}`,
+    });
   };
   const found = ({ variant, code }: Trial): Found => ({
     variant,
@@ -84,16 +87,12 @@ export async function findWinner(
     tell(trial.variant, 'built the ordinary way');
     const taken = shortcuts.get(trial) ?? [];
     if (row && !row.failure && row.bytecodeL2Gas !== trial.bytecodeL2Gas)
-      contracts.drop(taken, nameOf(trial.variant));
+      contracts.drop(taken, describeVariant(trial.variant));
     if (!row || !contracts.trusts(taken)) {
       candidates = await searchAttributes(current, { ...search, budget: spare(), build });
       continue;
     }
-    const breaksMore =
-      row.breaches.length > trial.breaches.length &&
-      row.breaches.some(
-        ({ contract }) => !current.breaches.some((old) => old.contract === contract),
-      );
+    const breaksMore = row.breaches.length > trial.breaches.length && breaksAnother(row, current);
     if (
       !row.failure &&
       !breaksMore &&
@@ -101,7 +100,7 @@ export async function findWinner(
     )
       return found(trial);
     warnings.push(
-      `${nameOf(trial.variant)} was passed over after an ordinary build and test run: ${whyNot(row)}.`,
+      `${describeVariant(trial.variant)} was passed over after an ordinary build and test run: ${whyNot(row)}.`,
     );
   }
   return found(current);

@@ -3,7 +3,7 @@ import type { FunctionsReport } from '../core/functions-report.ts';
 import { describeBreach, feltsOf } from '../core/limits.ts';
 import { costOf } from '../core/ranking.ts';
 import { OUTPUT_FILES, type Report, type Row, rowOf } from '../core/report.ts';
-import { counted, grouped, shellLine } from '../core/text.ts';
+import { counted, grouped } from '../core/text.ts';
 import type { AttributeEdit } from '../core/variant.ts';
 import { appliedBlocks } from './applied.ts';
 import { beforeAndAfter, type Compared } from './before-after.ts';
@@ -17,14 +17,17 @@ import {
   items,
   text,
 } from './document.ts';
-import { figures, FUNCTION, nameCell, placeCell, WHERE } from './function-cells.ts';
-import { subjectOf } from './sweep.ts';
+import {
+  figures,
+  FUNCTION,
+  functionsCommand,
+  nameCell,
+  placeCell,
+  WHERE,
+} from './function-cells.ts';
+import { APPLY_FLAGS, subjectOf } from './sweep.ts';
 
-const GOALS = {
-  size: { words: 'size', flag: '--size' },
-  gas: { words: 'gas', flag: '--gas' },
-  lifetime: { words: 'lifetime cost', flag: '--apply' },
-};
+const GOALS = { size: 'size', gas: 'gas', lifetime: 'lifetime cost' };
 
 const EDIT: Column[] = [
   FUNCTION,
@@ -68,16 +71,7 @@ function nextStep(report: Report, { goal, maxGasGrowth, breaches }: FunctionsRep
   const bound = maxGasGrowth === null ? [] : ['--max-gas-growth', String(maxGasGrowth)];
   return [
     text(`${patch} To prove it in a copy and write it:`),
-    {
-      kind: 'command',
-      text: shellLine([
-        'scarb-tune',
-        '--functions',
-        GOALS[goal].flag,
-        ...bound,
-        ...report.arguments,
-      ]),
-    },
+    functionsCommand([APPLY_FLAGS[goal], ...bound, ...report.arguments]),
   ];
 }
 
@@ -130,14 +124,14 @@ export function functionsDocument(report: Report, found: FunctionsReport, most: 
       ? [
           [
             text(
-              `In ${counted(builds, 'build')}, no variant did better on ${GOALS[goal].words} than the project as it stands.`,
+              `In ${counted(builds, 'build')}, no variant did better on ${GOALS[goal]} than the project as it stands.`,
             ),
           ],
         ]
       : [
           [
             text(
-              `Lowest ${GOALS[goal].words} in ${counted(builds, 'build')}: ${counted(edits.length, 'attribute')}, and inlining-strategy ${setting}.`,
+              `Lowest ${GOALS[goal]} in ${counted(builds, 'build')}: ${counted(edits.length, 'attribute')}, and inlining-strategy ${setting}.`,
               'good',
             ),
           ],

@@ -28,7 +28,7 @@ const STATUS: Record<Row['status'], string> = {
 };
 
 /** Rows that stand as one line of the table. */
-type Run = readonly [Row, ...Row[]];
+type Line = readonly [Row, ...Row[]];
 
 export function marksOf({ current, best, front }: Report, rows: readonly Row[]): Mark[] {
   const marked = {
@@ -44,28 +44,30 @@ export function marksOf({ current, best, front }: Report, rows: readonly Row[]):
 }
 
 /** Only consecutive thresholds fold, since a range speaks for every number in it. */
-export function fold(rows: readonly Row[]): Run[] {
-  const runs: [Row, ...Row[]][] = [];
+export function fold(rows: readonly Row[]): Line[] {
+  const lines: [Row, ...Row[]][] = [];
   const bytes = (row: Row): number =>
     total(row.contracts, 'sierraBytes') + total(row.contracts, 'casmBytes');
   for (const row of rows) {
-    const [run, last] = [runs.at(-1), runs.at(-1)?.at(-1)];
+    const [line, last] = [lines.at(-1), lines.at(-1)?.at(-1)];
     const follows = last && isThreshold(last.strategy) && row.strategy === last.strategy + 1;
     if (
-      run &&
+      line &&
       follows &&
       sameCosts(last, row) &&
       bytes(last) === bytes(row) &&
       last.failure?.cause === row.failure?.cause
     )
-      run.push(row);
-    else runs.push([row]);
+      line.push(row);
+    else lines.push([row]);
   }
-  return runs;
+  return lines;
 }
 
-export const nameOf = (run: Run): string =>
-  run.length > 1 ? `${run[0].strategy}..${run.at(-1)?.strategy ?? ''}` : String(run[0].strategy);
+export const labelOf = (line: Line): string =>
+  line.length > 1
+    ? `${line[0].strategy}..${line.at(-1)?.strategy ?? ''}`
+    : String(line[0].strategy);
 
 function figure(value: number | null | undefined): Cell {
   if (value === null || value === undefined) return { text: '-' };
@@ -89,15 +91,15 @@ function limitCell(report: Report, row: Row): Cell {
   return { text: `${isPartial(report, row) ? '>=' : ''}${Math.ceil(share * 100 - 1e-9)}%` };
 }
 
-function cellsOf(report: Report, run: Run, largest: number): Cell[] {
-  const [row] = run;
-  const marks = marksOf(report, run);
+function cellsOf(report: Report, line: Line, largest: number): Cell[] {
+  const [row] = line;
+  const marks = marksOf(report, line);
   const before = rowOf(report, report.current)?.gas ?? null;
   const sized = (value: number | undefined): Cell =>
     figure(row.contracts.length > 0 ? value : null);
   const wins = marks.some((mark) => mark !== 'current' && mark !== 'front');
   return [
-    { text: nameOf(run), tone: wins || marks.includes('current') ? 'bold' : undefined },
+    { text: labelOf(line), tone: wins || marks.includes('current') ? 'bold' : undefined },
     figure(row.gas),
     row.gas === null || before === null ? { text: '-' } : changeCell(before, row.gas),
     sized(total(row.contracts, 'casmFelts')),
@@ -138,10 +140,10 @@ const columnsFor = ({ runner }: Report): Column[] => [
 
 /** Past `most` lines, the current setting and the winners stay, with an even sample of the rest. */
 export function sweepTable(report: Report, most: number): Block[] {
-  const runs = fold(report.results);
-  const every = runs.length > most ? Math.ceil(runs.length / SAMPLE) : 1;
-  const shown = runs.filter(
-    (run, index) => index % every === 0 || marksOf(report, run).some((mark) => mark !== 'front'),
+  const lines = fold(report.results);
+  const every = lines.length > most ? Math.ceil(lines.length / SAMPLE) : 1;
+  const shown = lines.filter(
+    (line, index) => index % every === 0 || marksOf(report, line).some((mark) => mark !== 'front'),
   );
   const largest = Math.max(...shown.map(([row]) => row.bytecodeL2Gas ?? 0));
   const key = `C current, G best gas, S best size, ${report.calls === null ? '' : 'L best lifetime, '}* unbeaten on both`;
@@ -149,12 +151,12 @@ export function sweepTable(report: Report, most: number): Block[] {
     {
       kind: 'table',
       columns: columnsFor(report),
-      rows: shown.map((run) => cellsOf(report, run, largest)),
+      rows: shown.map((line) => cellsOf(report, line, largest)),
       key,
     },
     ...(shown.some(([row]) => isPartial(report, row))
       ? [text('Untuned contracts are weighed only where a strategy could be advised.', 'dim')]
       : []),
-    ...leftOut(runs.length - shown.length),
+    ...leftOut(lines.length - shown.length),
   ];
 }

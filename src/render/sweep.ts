@@ -18,12 +18,17 @@ import {
   text,
 } from './document.ts';
 import { overweightBlocks } from './overweight.ts';
-import { fold, nameOf, sweepTable } from './sweep-table.ts';
+import { fold, labelOf, sweepTable } from './sweep-table.ts';
 
-const GOALS: Record<Goal, { label: string; flag: string }> = {
-  gas: { label: 'Lowest runtime gas cost', flag: '--gas' },
-  size: { label: 'Lowest contract size cost', flag: '--size' },
-  lifetime: { label: 'Lowest lifetime cost', flag: '--apply' },
+const LABELS: Record<Goal, string> = {
+  gas: 'Lowest runtime gas cost',
+  size: 'Lowest contract size cost',
+  lifetime: 'Lowest lifetime cost',
+};
+export const APPLY_FLAGS: Record<Goal, string> = {
+  gas: '--gas',
+  size: '--size',
+  lifetime: '--apply',
 };
 
 export function subjectOf(report: Report): string {
@@ -40,10 +45,10 @@ export function subjectOf(report: Report): string {
 }
 
 export const applyCommand = (report: Report, goal: Goal): string =>
-  shellLine(['scarb-tune', GOALS[goal].flag, ...report.arguments]);
+  shellLine(['scarb-tune', APPLY_FLAGS[goal], ...report.arguments]);
 
 function winner(report: Report, goal: Goal): Block[] {
-  const { label } = GOALS[goal];
+  const label = LABELS[goal];
   const [row, current] = [rowOf(report, report.best[goal]), rowOf(report, report.current)];
   if (!row || !current) {
     const why = {
@@ -110,12 +115,12 @@ function exemptAdvice({ results, shard, arguments: args }: Report): Block[] {
 
 const problems = (report: Report, most: number): Block[] =>
   items(
-    fold(report.results).flatMap((run) => {
-      const [{ failure, breaches, status }] = run;
+    fold(report.results).flatMap((line) => {
+      const [{ failure, breaches, status }] = line;
       if (failure)
-        return `${nameOf(run)}: ${status} at the ${failure.stage} stage: ${failure.cause} (${failure.log})`;
+        return `${labelOf(line)}: ${status} at the ${failure.stage} stage: ${failure.cause} (${failure.log})`;
       const others = breaches.length > 1 ? ` (and ${breaches.length - 1} more)` : '';
-      return breaches[0] ? `${nameOf(run)}: ${describeBreach(breaches[0])}${others}` : [];
+      return breaches[0] ? `${labelOf(line)}: ${describeBreach(breaches[0])}${others}` : [];
     }),
     most,
   );

@@ -1,17 +1,14 @@
 import { join } from 'node:path';
 import { OUTPUT_FILES, type Report, REPORT_FORMAT, reportSchema } from '../core/report.ts';
-import { MIB } from '../files/read.ts';
+import { LONGEST_TEXT } from '../files/read.ts';
 import { requireWritable, writeWhole } from '../files/write.ts';
 import { readStored } from './json.ts';
-
-/** Just under the longest string that Node can hold. */
-const SIZE_LIMIT = 500 * MIB;
 
 export const readReport = (path: string): Promise<Report> =>
   readStored(path, {
     name: 'report',
     format: REPORT_FORMAT,
-    limit: SIZE_LIMIT,
+    limit: LONGEST_TEXT,
     schema: reportSchema,
     fix: 'Pass a report.json as a sweep wrote it.',
   });

@@ -1,8 +1,8 @@
 import type { Env } from '../core/options.ts';
+import { isFile } from '../files/paths.ts';
 import type { Controls } from '../process/run.ts';
 import { type Answer, askVersion, type Working } from './ask-version.ts';
 import { installedProgram, RELEASES } from './install/releases.ts';
-import { isFile } from './pins/files.ts';
 import { findInstalled } from './pins/installed.ts';
 import { type Choice, findPin, fits, type Pin } from './pins/pin.ts';
 import { isShim } from './pins/shims.ts';

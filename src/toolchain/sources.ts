@@ -1,7 +1,7 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { unique } from '../core/lists.ts';
-import { isInside, upwards } from '../files/paths.ts';
+import { isFile, isInside, upwards } from '../files/paths.ts';
 import { MANIFEST } from './manifest/read.ts';
 
 /** What the text of a project's sources gives away without a build. Each list may hold too much. */
@@ -32,7 +32,7 @@ function pathsNamedIn(file: string, text: string): string[] {
     .filter(
       (path) => existsSync(path) && !isInside(path, base) && !existsSync(join(path, MANIFEST)),
     )
-    .filter((path) => statSync(path).isFile() || !isInside(base, path));
+    .filter((path) => isFile(path) || !isInside(base, path));
 }
 
 export function scanSources(files: readonly string[]): SourceFacts {
@@ -43,11 +43,7 @@ export function scanSources(files: readonly string[]): SourceFacts {
     unique(sources.flatMap(({ path, text }) => find(path, text))).sort();
   return {
     namedPaths: collect(pathsNamedIn),
-    absoluteFiles: collect((_, text) =>
-      captures(text, /"(\/[^"\n\0]+)"/g).filter(
-        (path) => existsSync(path) && statSync(path).isFile(),
-      ),
-    ),
+    absoluteFiles: collect((_, text) => captures(text, /"(\/[^"\n\0]+)"/g).filter(isFile)),
     modules: collect((path, text) => [
       basename(path, '.cairo'),
       ...captures(text, /\bmod\s+(\w+)/g),

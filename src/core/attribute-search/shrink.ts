@@ -1,7 +1,7 @@
 import { type Body, bodiesOf, type ClassCode } from '../class-code.ts';
 import type { Variant } from '../variant.ts';
 import { editOf, isEditable, type Move, movesIn, withEdits } from './moves.ts';
-import { bestOf, type Builder, BY_SIZE, EDIT_PRICE, type Trial } from './trial.ts';
+import { bestOf, breaksAnother, type Builder, BY_SIZE, EDIT_PRICE, type Trial } from './trial.ts';
 import {
   effectsOf,
   reachOf,
@@ -106,9 +106,6 @@ function nextBatch(
   }
   return batch.map(({ move }) => move);
 }
-
-const breaksAnother = (trial: Trial, start: Trial): boolean =>
-  trial.breaches.some(({ contract }) => !start.breaches.some((old) => old.contract === contract));
 
 /**
  * Searches for smaller classes at one strategy. Each build tries a batch of moves and keeps those

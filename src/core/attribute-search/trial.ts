@@ -48,6 +48,10 @@ export const compareTrials = (a: Trial, b: Trial, aim: Aim): number =>
   gasExcess(a, aim) - gasExcess(b, aim) ||
   priced(a, aim) - priced(b, aim);
 
+/** Whether a contract is over a limit that was within them all at the start. */
+export const breaksAnother = (trial: Pick<Trial, 'breaches'>, start: Trial): boolean =>
+  trial.breaches.some(({ contract }) => !start.breaches.some((old) => old.contract === contract));
+
 /** Of equals, the first. */
 export const bestOf = (first: Trial, others: readonly (Trial | undefined)[], aim: Aim): Trial =>
   least([first, ...others.filter((trial) => trial !== undefined)], (a, b) =>

@@ -1,9 +1,7 @@
-import { readdirSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { unique } from '../../core/lists.ts';
 import type { Env } from '../../core/options.ts';
-import { upwards } from '../../files/paths.ts';
+import { homeOf, isFile, namesIn, upwards } from '../../files/paths.ts';
 
 /** In mise's order, the strongest first. */
 const MISE_NAMES = [
@@ -15,25 +13,6 @@ const MISE_NAMES = [
   '.config/mise/mise',
   '.config/mise/config',
 ];
-
-export const homeOf = (env: Env): string => env.HOME ?? homedir();
-
-/** Nothing for a folder that is missing or closed to us. */
-export function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch {
-    return [];
-  }
-}
-
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
 
 const fragmentsIn = (folder: string): string[] =>
   namesIn(join(folder, 'conf.d'))

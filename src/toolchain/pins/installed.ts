@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import rcompare from 'semver/functions/rcompare.js';
 import valid from 'semver/functions/valid.js';
 import type { Env } from '../../core/options.ts';
+import { homeOf, isFile, namesIn } from '../../files/paths.ts';
 import { type Release, toolchainFolder } from '../install/releases.ts';
-import { homeOf, isFile, namesIn } from './files.ts';
 import { type Choice, fits } from './pin.ts';
 
 interface Installed {

@@ -1,7 +1,8 @@
 import { dirname, join, resolve } from 'node:path';
 import { usageError } from '../../core/errors.ts';
 import type { Env } from '../../core/options.ts';
-import { homeOf, isFile, pinFiles } from './files.ts';
+import { homeOf, isFile } from '../../files/paths.ts';
+import { pinFiles } from './files.ts';
 import { readVersions } from './parse.ts';
 
 export type Choice =

@@ -2,8 +2,8 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import which from 'which';
 import type { Env } from '../../core/options.ts';
+import { isFile } from '../../files/paths.ts';
 import { type Controls, exitedWith, run } from '../../process/run.ts';
-import { isFile } from './files.ts';
 
 /** mise's shims are links to mise itself. asdf's are scripts, in a folder of that name. */
 const isMise = (path: string): boolean => basename(realpathSync(path)) === 'mise';

@@ -2,11 +2,9 @@ import { existsSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { measureError } from '../../core/errors.ts';
-import { MIB, readBytes } from '../../files/read.ts';
+import { LONGEST_TEXT, readBytes } from '../../files/read.ts';
 import type { Member } from './project.ts';
 
-/** Just under the longest string that Node can hold. Debug info can be 1 KB for each felt. */
-const SIZE_LIMIT = 500 * MIB;
 const LISTING = '.starknet_artifacts.json';
 
 /** One contract in a build's folder. Two contracts can share a name, so `path` is the key. */
@@ -25,8 +23,9 @@ const listingSchema = z.object({
   ),
 });
 
+/** Debug info can be 1 KB for each felt. */
 export const readArtifactText = async (file: string): Promise<string> =>
-  (await readBytes(file, 'build artifact', SIZE_LIMIT)).toString();
+  (await readBytes(file, 'build artifact', LONGEST_TEXT)).toString();
 
 export function parseArtifact<T>(text: string, schema: z.ZodType<T>, name: string): T {
   try {

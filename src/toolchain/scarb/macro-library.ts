@@ -1,7 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { homedir, machine, platform } from 'node:os';
+import { readFileSync } from 'node:fs';
+import { machine, platform } from 'node:os';
 import { join } from 'node:path';
 import type { Env } from '../../core/options.ts';
+import { homeOf, namesIn } from '../../files/paths.ts';
 import { type Metadata, rustMacros, type Unit } from './metadata.ts';
 
 /** The shared library that Scarb loads for a Rust macro. */
@@ -10,11 +11,10 @@ export interface Library {
   readonly prebuilt: boolean;
 }
 
-const filesIn = (folder: string): string[] =>
-  existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : [];
+const filesIn = (folder: string): string[] => namesIn(folder).map((name) => join(folder, name));
 
 function scarbCache(env: Env): string {
-  const home = env.HOME ?? homedir();
+  const home = homeOf(env);
   if (env.SCARB_CACHE) return env.SCARB_CACHE;
   if (platform() === 'darwin') return join(home, 'Library/Caches/com.swmansion.scarb');
   return join(env.XDG_CACHE_HOME || join(home, '.cache'), 'scarb');
