@@ -1,11 +1,11 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { sum } from '../../core/lists.ts';
 import { type Options, plannedBuilds } from '../../core/options.ts';
 import { chooseParts } from '../../core/test-parts.ts';
 import { isPartition } from '../../toolchain/snforge/commands.ts';
 import { writeParts } from '../../toolchain/snforge/program-parts.ts';
 import { reachIn, scanProgram, type SierraFunction } from '../../toolchain/snforge/program-scan.ts';
-import { PROGRAM, readTestProgram, type TestList } from '../../toolchain/snforge/test-program.ts';
+import { copier, PROGRAM, type TestList } from '../../toolchain/snforge/test-program.ts';
 import type { Shortcut } from './shortcut.ts';
 
 /** Fewer do not repay the compiling of the parts, and the run that checks them. */
@@ -29,15 +29,16 @@ async function partsOf(
     program.tests.filter(({ name }) => wanted.has(name)),
     statementsIn(program.functions),
     (tests) => statementsIn(reach(tests)),
-  )?.map((tests, index) => {
-    const file = `${targetOf(list)}.part-${index + 1}${PROGRAM}`;
-    return { tests, file, path: join(folder, file) };
-  });
-  if (!parts?.length || !(await writeParts(join(folder, list.file), program, parts)))
-    return undefined;
-  const lists: TestList[] = [];
-  for (const { file } of parts) lists.push(await readTestProgram(folder, file));
-  return lists;
+  )?.map((tests, index) => ({
+    tests,
+    path: join(folder, `${targetOf(list)}.part-${index + 1}${PROGRAM}`),
+  }));
+  if (!parts?.length) return undefined;
+  return (await writeParts(join(folder, list.file), program, parts))?.map((part) => ({
+    file: basename(part.path),
+    tests: list.tests.filter(({ name }) => part.tests.some((test) => test.name === name)),
+    copyTo: copier(part.path, part),
+  }));
 }
 
 /** A search over attributes for size alone runs the tests only on its winner. */

@@ -54,14 +54,22 @@ function declarationsIn(section: string): Map<string, string> {
   return new Map(items.map((item) => [/\d+/.exec(item)?.[0] ?? '', item]));
 }
 
-/** Writes each part to its file. Gives false if the program is not laid out as we know it. */
+interface Part {
+  readonly path: string;
+  readonly tests: readonly ListedTest[];
+}
+
+/**
+ * Writes each part to its file, and gives it back with the byte at which its list of tests begins.
+ * Gives nothing if the program is not laid out as we know it.
+ */
 export async function writeParts(
   file: string,
   program: ScannedProgram,
-  parts: readonly { readonly path: string; readonly tests: readonly ListedTest[] }[],
-): Promise<boolean> {
+  parts: readonly Part[],
+): Promise<(Part & Pick<ScannedProgram, 'listAt'>)[] | undefined> {
   const places = await locate(file, program);
-  if (!places) return false;
+  if (!places) return undefined;
   const { sectionAt, statementAt } = places;
   const source = openSync(file, 'r');
   const read = (from: number, to: number): string => {
@@ -82,7 +90,7 @@ export async function writeParts(
         .replace(NAME, '')
         .replace(/(?<="Statement":)\d+/g, (target) => String(Number(target) - start + movedTo));
 
-    function* textOf(tests: readonly ListedTest[]): Iterable<string> {
+    function* textBeforeList(tests: readonly ListedTest[]): Iterable<string> {
       const [invoked, declared] = [new Set<string>(), [] as string[]];
       let next = 0;
       yield `${types}],"statements":[`;
@@ -96,19 +104,23 @@ export async function writeParts(
       const used = [...libfuncs].filter(([id]) => invoked.has(id)).map(([, text]) => text);
       yield `],"libfunc_declarations":[${used.join()}],"funcs":[${declared.join()}],`;
       yield '"debug_info":{"type_names":[],"libfunc_names":[],"user_func_names":[],';
-      yield `"executables":{${EXECUTABLES}${tests.map(({ entry }) => entry).join()}]}}}`;
+      yield `"executables":{${EXECUTABLES}`;
     }
 
+    const written = [];
     for (const { path, tests } of parts) {
       const target = openSync(path, 'w');
       try {
-        for (const text of textOf(tests)) writeSync(target, text, null, 'latin1');
+        let listAt = 0;
+        for (const text of textBeforeList(tests)) listAt += writeSync(target, text, null, 'latin1');
+        writeSync(target, `${tests.map(({ entry }) => entry).join()}]}}}`, null, 'latin1');
+        written.push({ path, tests, listAt });
       } finally {
         closeSync(target);
       }
       await setImmediate();
     }
-    return true;
+    return written;
   } finally {
     closeSync(source);
   }

@@ -23,7 +23,7 @@ export interface TestList {
  * snforge's own flags cannot pick a set of tests: `--skip` matches parts of names, and a skipped
  * fork test still asks its node for a block.
  */
-function copier(
+export function copier(
   from: string,
   { tests, listAt }: Omit<ScannedProgram, 'functions'>,
 ): TestList['copyTo'] {
