@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { EXIT } from '../core/errors.ts';
-import { warningsOf } from '../core/findings.ts';
 import type { Options } from '../core/options.ts';
 import { OUTPUT_FILES, type Report, reportSchema } from '../core/report.ts';
+import { warningsOf } from '../core/sweep/findings.ts';
 import { writeWhole } from '../files/write.ts';
 import { renderReport, reportMarkdown } from '../render/formats.ts';
 import { toJson } from '../render/json.ts';

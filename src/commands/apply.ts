@@ -3,10 +3,10 @@ import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { nameClasses, sizesOf } from '../core/classes.ts';
 import { TuneError, usageError } from '../core/errors.ts';
-import { judge } from '../core/judge.ts';
 import { describeBreach } from '../core/limits.ts';
-import { costOf } from '../core/ranking.ts';
 import { type Applied, type Goal, type Report, type Row, rowOf } from '../core/report.ts';
+import { costOf } from '../core/sweep/ranking.ts';
+import { toRow } from '../core/sweep/rows.ts';
 import { grouped, listed } from '../core/text.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { requireWritable, rewriteAll } from '../files/write.ts';
@@ -82,7 +82,7 @@ async function prove(
   const sizes = sizesOf(nameClasses(classes, measurer.tuning.classes));
   const contracts = sizes.filter(({ path }) => measurer.tuning.tunedContracts.includes(path));
   const otherContracts = sizes.filter((size) => !contracts.includes(size));
-  const proof = judge({ ...gas, strategy, contracts, otherContracts, shortcuts: [] }, report);
+  const proof = toRow({ ...gas, strategy, contracts, otherContracts, shortcuts: [] }, report);
   const again = 'Sweep again with --no-cache --no-fast-path.';
   if (proof.breaches[0])
     throw refusal(`at ${strategy}, ${describeBreach(proof.breaches[0])}.`, again);

@@ -1,8 +1,8 @@
-import { type Baseline, BASELINE_FORMAT, type Standing } from '../core/baseline.ts';
 import { nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
-import { grownFunctions } from '../core/differences.ts';
-import type { Growth } from '../core/gate.ts';
 import { usageError } from '../core/errors.ts';
+import { grownFunctions } from '../core/explain/differences.ts';
+import { type Baseline, BASELINE_FORMAT, type Standing } from '../core/gate/baseline.ts';
+import type { Growth } from '../core/gate/gate.ts';
 import { findBreaches, withExemptions } from '../core/limits.ts';
 import type { ContractClass } from '../core/measurement.ts';
 import { selects } from '../core/names.ts';

@@ -1,7 +1,7 @@
 import { findClasses, nameOf, sizesOf } from '../core/classes.ts';
-import { differencesOf } from '../core/differences.ts';
 import { measureError, usageError } from '../core/errors.ts';
-import type { Explained } from '../core/explained.ts';
+import { differencesOf } from '../core/explain/differences.ts';
+import type { Explained } from '../core/explain/explained.ts';
 import { findBreaches, withExemptions } from '../core/limits.ts';
 import { requirePath } from '../core/names.ts';
 import { REPORT_FORMAT } from '../core/report.ts';

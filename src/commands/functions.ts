@@ -1,11 +1,11 @@
+import type { FunctionsReport } from '../core/attribute-search/report.ts';
+import type { Search } from '../core/attribute-search/search.ts';
+import type { Aim } from '../core/attribute-search/trial.ts';
 import { usageError } from '../core/errors.ts';
 import type { Emit } from '../core/events.ts';
-import type { FunctionsReport } from '../core/functions-report.ts';
 import type { Options } from '../core/options.ts';
 import { type Report, type Row, rowOf } from '../core/report.ts';
 import { isThreshold } from '../core/strategy.ts';
-import type { Search } from '../core/attribute-search/search.ts';
-import type { Aim } from '../core/attribute-search/trial.ts';
 import { atStrategy } from '../core/variant.ts';
 import type { Measurer } from '../measure/measure.ts';
 import type { Run } from '../measure/run.ts';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { usageError } from '../core/errors.ts';
-import { resolveWeights, type Terms } from '../core/judge.ts';
 import { inBackground } from '../core/lists.ts';
 import { featureList, type Options } from '../core/options.ts';
-import { advised, rank } from '../core/ranking.ts';
 import { type Report, REPORT_FORMAT, type Row, type Verdict } from '../core/report.ts';
 import { strategySchema } from '../core/strategy.ts';
+import { advised, rank } from '../core/sweep/ranking.ts';
+import { type LimitsAndWeights, resolveWeights } from '../core/sweep/rows.ts';
 import { confirmAhead, confirmWinners } from '../measure/confirm-winners.ts';
 import type { Current } from '../measure/current.ts';
 import type { Measurer } from '../measure/measure.ts';
@@ -65,7 +65,7 @@ function requireGoal(
 }
 
 /** The limits and weights that turn measurements into rows. */
-async function termsOf(options: Options, { current, tuning }: Measurer): Promise<Terms> {
+async function termsOf(options: Options, { current, tuning }: Measurer): Promise<LimitsAndWeights> {
   const { tests, leftOut } = (await current).suite;
   const weights = resolveWeights(
     options.weights,

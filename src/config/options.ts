@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { BASELINE_FILE } from '../core/baseline.ts';
 import { usageError } from '../core/errors.ts';
+import { BASELINE_FILE } from '../core/gate/baseline.ts';
 import { type Limits, NETWORK_BYTES, NETWORK_DECLARE_GAS, NETWORK_FELTS } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import type { Env, Options } from '../core/options.ts';

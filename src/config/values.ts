@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MOST_SHARDS } from '../core/shards.ts';
+import { MOST_SHARDS } from '../core/sweep/shards.ts';
 import type { FlagName } from './flags.ts';
 
 // A value comes as text from a flag, or as any TOML value. Each schema's description completes

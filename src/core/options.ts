@@ -1,10 +1,10 @@
-import type { GateRules } from './gate.ts';
-import type { Weights } from './judge.ts';
+import type { GateRules } from './gate/gate.ts';
 import type { Limits } from './limits.ts';
 import type { TestFilter } from './names.ts';
 import type { Goal, Report, Shard } from './report.ts';
-import { shareOf } from './shards.ts';
 import type { Strategy } from './strategy.ts';
+import type { Weights } from './sweep/rows.ts';
+import { shareOf } from './sweep/shards.ts';
 import { shellLine } from './text.ts';
 
 export type Env = Readonly<Record<string, string | undefined>>;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { functionsSchema } from './functions-report.ts';
+import { functionsSchema } from './attribute-search/report.ts';
+import { overweightSchema } from './explain/overweight.ts';
 import { breachSchema, limitsSchema } from './limits.ts';
 import {
   contractSizeSchema,
@@ -9,7 +10,6 @@ import {
   leftOutSchema,
   testGasSchema,
 } from './measurement.ts';
-import { overweightSchema } from './overweight.ts';
 import { strategySchema } from './strategy.ts';
 
 export const REPORT_FORMAT = 1;

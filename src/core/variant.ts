@@ -21,3 +21,11 @@ export interface Variant {
 }
 
 export const atStrategy = (strategy: Strategy): Variant => ({ strategy, attributes: [] });
+
+/** As it is written in Cairo. */
+export const ATTRIBUTE_TEXT: Record<Attribute, string> = {
+  always: '#[inline(always)]',
+  never: '#[inline(never)]',
+  hint: '#[inline]',
+  none: '',
+};

@@ -12,8 +12,8 @@ import {
 import { dirname, join, relative } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { codeOf } from '../core/errors.ts';
-import { isInside } from './paths.ts';
 import type { Entry } from './inventory.ts';
+import { isInside } from './paths.ts';
 
 const BATCH = 200;
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ClassCode } from '../core/class-code.ts';
 import { nameOf } from '../core/classes.ts';
+import type { ClassCode } from '../core/explain/class-code.ts';
 import { uniqueBy } from '../core/lists.ts';
 import type { ContractClass } from '../core/measurement.ts';
 import { sortedBy } from '../core/text.ts';

@@ -1,8 +1,8 @@
-import { judge, type Terms } from '../core/judge.ts';
 import { unique } from '../core/lists.ts';
-import { advised, rank } from '../core/ranking.ts';
 import type { Report, Row } from '../core/report.ts';
 import type { Strategy } from '../core/strategy.ts';
+import { advised, rank } from '../core/sweep/ranking.ts';
+import { type LimitsAndWeights, toRow } from '../core/sweep/rows.ts';
 import { atStrategy } from '../core/variant.ts';
 import type { Measurer } from './measure.ts';
 import type { Found } from './search.ts';
@@ -45,7 +45,7 @@ function samples(found: readonly Found[], confirmed: ReadonlySet<Strategy>): Fou
 export async function confirmWinners(
   { measure, confirm, holds, tuning }: Pick<Measurer, 'measure' | 'confirm' | 'holds' | 'tuning'>,
   found: readonly Found[],
-  terms: Terms,
+  terms: LimitsAndWeights,
   ranking: Ranking,
 ): Promise<Row[] | undefined> {
   const deferred = tuning.classes
@@ -79,7 +79,7 @@ export async function confirmWinners(
       // What is advised is built, even where its neighbours show what it will give.
       const built = measurement.inferred ? (await measure(variant, true)).measurement : measurement;
       const whole = await confirm(variant, built);
-      return whole && judge(whole, terms);
+      return whole && toRow(whole, terms);
     });
     const [held, next] = await Promise.all([Promise.all(sampling), Promise.all(confirming)]);
     rows = next.filter((row) => row !== undefined);

@@ -1,5 +1,5 @@
 import { nameClasses, nameOf } from '../core/classes.ts';
-import { type ClassExplanation, explainClass } from '../core/explanation.ts';
+import { type ClassExplanation, explainClass } from '../core/explain/explanation.ts';
 import { type ContractClass, type Outcome, succeeded } from '../core/measurement.ts';
 import type { Variant } from '../core/variant.ts';
 import { remove } from '../files/temp.ts';

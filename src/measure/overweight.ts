@@ -1,5 +1,5 @@
+import { type Overweight, overweightOf, overweightSchema } from '../core/explain/overweight.ts';
 import { nearestMiss } from '../core/limits.ts';
-import { type Overweight, overweightOf, overweightSchema } from '../core/overweight.ts';
 import type { Report } from '../core/report.ts';
 import { atStrategy } from '../core/variant.ts';
 import { explainVariant } from './explain.ts';

@@ -1,17 +1,17 @@
 import { z } from 'zod';
+import { adviceFor } from '../core/attribute-search/advice.ts';
+import { adviceSchema } from '../core/attribute-search/report.ts';
+import { type Search, searchAttributes } from '../core/attribute-search/search.ts';
+import { breaksAnother, compareTrials, type Trial } from '../core/attribute-search/trial.ts';
 import type { Emit } from '../core/events.ts';
-import { adviceSchema } from '../core/functions-report.ts';
 import { feltsOf } from '../core/limits.ts';
 import { count, type Outcome } from '../core/measurement.ts';
 import type { Row } from '../core/report.ts';
 import { strategySchema } from '../core/strategy.ts';
 import { counted, grouped } from '../core/text.ts';
-import { adviceFor } from '../core/attribute-search/advice.ts';
-import { type Search, searchAttributes } from '../core/attribute-search/search.ts';
-import { breaksAnother, compareTrials, type Trial } from '../core/attribute-search/trial.ts';
 import { attributeEditSchema, type Variant } from '../core/variant.ts';
 import type { ContractBuilder } from './contract-build.ts';
-import { type openTrials, type Tried, trialOf } from './trials.ts';
+import { type openTrials, trialOf, type Tried } from './trials.ts';
 
 export const foundSchema = z.object({
   variant: z.object({

@@ -1,13 +1,13 @@
 import PQueue from 'p-queue';
 import type { Emit } from '../core/events.ts';
-import { inferGaps, nextExhaustive } from '../core/exhaustive.ts';
-import { judge, type Terms } from '../core/judge.ts';
 import { unique } from '../core/lists.ts';
 import type { Measurement } from '../core/measurement.ts';
 import { type Options, strategiesToMeasure } from '../core/options.ts';
-import { nextRefine } from '../core/refine.ts';
 import type { Row, Runner } from '../core/report.ts';
 import { byStrategy, isThreshold, type Strategy } from '../core/strategy.ts';
+import { inferGaps, nextExhaustive } from '../core/sweep/exhaustive.ts';
+import { nextRefine } from '../core/sweep/refine.ts';
+import { type LimitsAndWeights, toRow } from '../core/sweep/rows.ts';
 import { atStrategy } from '../core/variant.ts';
 import type { Measurer } from './measure.ts';
 
@@ -71,7 +71,7 @@ function nextRound(
 export async function search(
   plan: Search,
   { measure, tuning }: Pick<Measurer, 'measure' | 'tuning'>,
-  terms: Promise<Terms>,
+  terms: Promise<LimitsAndWeights>,
 ): Promise<Found[]> {
   const { options, emit } = plan;
   const asked = strategiesToMeasure(options);
@@ -81,7 +81,7 @@ export async function search(
 
   /** So that a row does not show how it was built, it lists no deferred contract that fits. */
   async function judged(measurement: Measurement): Promise<Found> {
-    const row = judge(measurement, await terms);
+    const row = toRow(measurement, await terms);
     const breaks = row.otherContracts.some(({ path }) =>
       row.breaches.some(({ contract }) => contract === path),
     );

@@ -1,9 +1,9 @@
+import type { Trial } from '../core/attribute-search/trial.ts';
 import { nameOf, sizesOf } from '../core/classes.ts';
-import { judge, type Terms } from '../core/judge.ts';
 import { nearestLimitShare, withExemptions } from '../core/limits.ts';
 import type { Outcome } from '../core/measurement.ts';
 import type { Row } from '../core/report.ts';
-import type { Trial } from '../core/attribute-search/trial.ts';
+import { type LimitsAndWeights, toRow } from '../core/sweep/rows.ts';
 import type { Variant } from '../core/variant.ts';
 import { type DebugBuild, readCode } from './class-code.ts';
 import { withDebugBuild } from './explain.ts';
@@ -31,7 +31,7 @@ export const trialOf = (variant: Variant, row: Row, more: Partial<Tried> = {}): 
 });
 
 /** The ways in which `--functions` builds a variant. */
-export function openTrials(run: Run, measurer: Measurer, terms: Terms) {
+export function openTrials(run: Run, measurer: Measurer, terms: LimitsAndWeights) {
   const { tuning } = measurer;
   const isTuned = (name: string): boolean => tuning.tunedContracts.includes(name);
   const untuned = sizesOf(tuning.classes).filter(({ path }) => !isTuned(path));
@@ -49,7 +49,7 @@ export function openTrials(run: Run, measurer: Measurer, terms: Terms) {
       { task: 'contracts', variant, members, quick: true },
       tuning.classes,
       async (build) => {
-        const row = judge(measurementOf(variant.strategy, tuning, build.classes), terms);
+        const row = toRow(measurementOf(variant.strategy, tuning, build.classes), terms);
         return trialOf(variant, row, { code: await codeOf(build), shortcuts: build.shortcuts });
       },
     );
@@ -60,7 +60,7 @@ export function openTrials(run: Run, measurer: Measurer, terms: Terms) {
       variant,
       (await measurer.measure(variant, true)).measurement,
     );
-    return whole && judge(whole, terms);
+    return whole && toRow(whole, terms);
   }
 
   async function withGas(variant: Variant): Promise<Outcome<Tried>> {
@@ -68,7 +68,7 @@ export function openTrials(run: Run, measurer: Measurer, terms: Terms) {
     const measurement = (weighsAll ? await measurer.confirm(variant, quick) : undefined) ?? quick;
     const { failure, shortcuts } = measurement;
     if (failure) return { ok: false, failure };
-    return { ok: true, value: trialOf(variant, judge(measurement, terms), { shortcuts }) };
+    return { ok: true, value: trialOf(variant, toRow(measurement, terms), { shortcuts }) };
   }
 
   /** The build that measured the current setting has debug info, if it was made in this run. */

@@ -1,5 +1,4 @@
 import { findClasses, nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
-import { worthDeferring } from '../core/deferral.ts';
 import { usageError } from '../core/errors.ts';
 import { withExemptions } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
@@ -7,6 +6,7 @@ import type { ContractClass, ContractSize, Measurement } from '../core/measureme
 import type { Options } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
 import type { Strategy } from '../core/strategy.ts';
+import { worthDeferring } from '../core/sweep/deferral.ts';
 import { sortedBy } from '../core/text.ts';
 import { hashOf } from '../files/hash.ts';
 import type { Member } from '../toolchain/scarb/project.ts';

@@ -1,7 +1,7 @@
-import { winningEdge } from '../core/findings.ts';
 import { lastSegment } from '../core/names.ts';
-import { smallerAlone } from '../core/ranking.ts';
 import type { Report } from '../core/report.ts';
+import { winningEdge } from '../core/sweep/findings.ts';
+import { smallerAlone } from '../core/sweep/ranking.ts';
 import { counted, grouped, shellLine } from '../core/text.ts';
 import { type Block, changeCell, items, text } from './document.ts';
 

@@ -1,4 +1,4 @@
-import type { Gate } from '../core/gate.ts';
+import type { Gate } from '../core/gate/gate.ts';
 import { describeBreach, total } from '../core/limits.ts';
 import { FIGURES } from '../core/measurement.ts';
 import type { Report } from '../core/report.ts';

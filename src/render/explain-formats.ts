@@ -1,4 +1,4 @@
-import type { Explained } from '../core/explained.ts';
+import type { Explained } from '../core/explain/explained.ts';
 import type { Format } from '../core/options.ts';
 import { csv } from './csv.ts';
 import { explainDocument } from './explain.ts';

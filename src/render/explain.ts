@@ -1,6 +1,10 @@
-import type { ClassDifference } from '../core/differences.ts';
-import type { Explained } from '../core/explained.ts';
-import { type ClassExplanation, type FunctionRow, heaviestFunctions } from '../core/explanation.ts';
+import type { ClassDifference } from '../core/explain/differences.ts';
+import type { Explained } from '../core/explain/explained.ts';
+import {
+  type ClassExplanation,
+  type FunctionRow,
+  heaviestFunctions,
+} from '../core/explain/explanation.ts';
 import { describeBreach } from '../core/limits.ts';
 import { sum } from '../core/lists.ts';
 import { counted, grouped, signed } from '../core/text.ts';

@@ -1,7 +1,7 @@
-import { warningsOf } from '../core/findings.ts';
-import type { Gate } from '../core/gate.ts';
+import type { Gate } from '../core/gate/gate.ts';
 import type { Format } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
+import { warningsOf } from '../core/sweep/findings.ts';
 import { gateCsv, reportCsv } from './csv.ts';
 import { items, text } from './document.ts';
 import { functionsCsv, functionsDocument } from './functions.ts';

@@ -1,4 +1,4 @@
-import type { FunctionRow } from '../core/explanation.ts';
+import type { FunctionRow } from '../core/explain/explanation.ts';
 import { grouped, shellLine } from '../core/text.ts';
 import type { Block, Cell, Column } from './document.ts';
 

@@ -1,10 +1,9 @@
-import { ATTRIBUTE_TEXT } from '../core/attribute-text.ts';
-import type { FunctionsReport } from '../core/functions-report.ts';
+import type { FunctionsReport } from '../core/attribute-search/report.ts';
 import { describeBreach, feltsOf } from '../core/limits.ts';
-import { costOf } from '../core/ranking.ts';
 import { OUTPUT_FILES, type Report, type Row, rowOf } from '../core/report.ts';
+import { costOf } from '../core/sweep/ranking.ts';
 import { counted, grouped } from '../core/text.ts';
-import type { AttributeEdit } from '../core/variant.ts';
+import { ATTRIBUTE_TEXT, type AttributeEdit } from '../core/variant.ts';
 import { appliedBlocks } from './applied.ts';
 import { beforeAndAfter, type Compared } from './before-after.ts';
 import { csv } from './csv.ts';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import type { FunctionChange } from '../core/differences.ts';
-import type { Change, Entry, Gate } from '../core/gate.ts';
+import type { FunctionChange } from '../core/explain/differences.ts';
+import type { Change, Entry, Gate } from '../core/gate/gate.ts';
 import { describeBreach, FIGURE_NAMES } from '../core/limits.ts';
 import { describeLeftOut } from '../core/measurement.ts';
 import { counted, grouped, signed, signedPercent } from '../core/text.ts';

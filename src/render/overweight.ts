@@ -1,4 +1,4 @@
-import type { Overweight } from '../core/overweight.ts';
+import type { Overweight } from '../core/explain/overweight.ts';
 import { type Report, rowOf } from '../core/report.ts';
 import { grouped } from '../core/text.ts';
 import { type Block, text } from './document.ts';

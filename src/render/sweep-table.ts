@@ -1,8 +1,8 @@
 import { nearestLimitShare, total } from '../core/limits.ts';
 import { least } from '../core/lists.ts';
-import { sameCosts } from '../core/ranking.ts';
 import { allContracts, type Report, type Row, rowOf } from '../core/report.ts';
 import { isThreshold } from '../core/strategy.ts';
+import { sameCosts } from '../core/sweep/ranking.ts';
 import { grouped } from '../core/text.ts';
 import {
   type Block,

@@ -1,9 +1,9 @@
-import { testEffects } from '../core/findings.ts';
 import { describeBreach, exemptFlags, nearestMiss } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import { lastSegment, sharedModules } from '../core/names.ts';
-import { costOf } from '../core/ranking.ts';
 import { type Goal, type Report, type Row, rowOf } from '../core/report.ts';
+import { testEffects } from '../core/sweep/findings.ts';
+import { costOf } from '../core/sweep/ranking.ts';
 import { counted, grouped, listed, shellLine } from '../core/text.ts';
 import { breakEvenAdvice, edgeAdvice, profileAdvice } from './advice.ts';
 import { appliedBlocks } from './applied.ts';

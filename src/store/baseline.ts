@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { type Baseline, BASELINE_FORMAT, baselineSchema } from '../core/baseline.ts';
 import { TuneError, usageError } from '../core/errors.ts';
+import { type Baseline, BASELINE_FORMAT, baselineSchema } from '../core/gate/baseline.ts';
 import { MIB } from '../files/read.ts';
 import { NewerFormat, readStored } from './json.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { resolveWeights } from '../../src/core/judge.ts';
+import { resolveWeights } from '../../src/core/sweep/rows.ts';
 import {
   findBreaches,
   NETWORK_BYTES,

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { judge } from '../../src/core/judge.ts';
-import { rank } from '../../src/core/ranking.ts';
+import { toRow } from '../../src/core/sweep/rows.ts';
+import { rank } from '../../src/core/sweep/ranking.ts';
 import { reportSchema } from '../../src/core/report.ts';
 import { byStrategy } from '../../src/core/strategy.ts';
 
@@ -43,7 +43,7 @@ export const failed = (strategy, cause = 'it broke') =>
 
 export function reportOf(measurements, { limits = limitsOf(81_920), calls = null, ...more } = {}) {
   const terms = { limits, headroom: 0, weights: [], exempt: [] };
-  const results = measurements.toSorted(byStrategy).map((measurement) => judge(measurement, terms));
+  const results = measurements.toSorted(byStrategy).map((measurement) => toRow(measurement, terms));
   return reportSchema.parse({
     format: 1,
     project: 'pkg',

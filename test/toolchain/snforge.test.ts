@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compileFilter } from '../../src/measure/shortcuts/filtered-tests.ts';
+import { compileFilter } from '../../src/measure/shortcuts/filtered-tests/filtered-tests.ts';
 import { membersToTest, testArgs } from '../../src/toolchain/snforge/commands.ts';
 
 const members = [

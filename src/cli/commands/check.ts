@@ -1,9 +1,9 @@
 import { dirname, relative } from 'node:path';
 import { answersFor, measureForGate, measureStanding, type Sides } from '../../commands/check.ts';
 import type { CommandLine } from '../../config/flags.ts';
-import { type Baseline, differences, keepUnselected, recounted } from '../../core/baseline.ts';
 import { EXIT, measureError, TuneError } from '../../core/errors.ts';
-import { compare, conclude, findGap } from '../../core/gate.ts';
+import { type Baseline, differences, keepUnselected, recounted } from '../../core/gate/baseline.ts';
+import { compare, conclude, findGap } from '../../core/gate/gate.ts';
 import { describeBreach, exemptFlags } from '../../core/limits.ts';
 import { describeLeftOut } from '../../core/measurement.ts';
 import { repeatWith } from '../../core/options.ts';

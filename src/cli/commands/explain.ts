@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { explain } from '../../commands/explain.ts';
 import { EXIT } from '../../core/errors.ts';
-import type { Explained } from '../../core/explained.ts';
+import type { Explained } from '../../core/explain/explained.ts';
 import { listed } from '../../core/text.ts';
 import { writeWhole } from '../../files/write.ts';
 import { explainMarkdown, renderExplained } from '../../render/explain-formats.ts';

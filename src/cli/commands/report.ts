@@ -3,7 +3,7 @@ import type { CommandLine } from '../../config/flags.ts';
 import { outputOf } from '../../config/options.ts';
 import { fromFlags } from '../../config/settings.ts';
 import { usageError } from '../../core/errors.ts';
-import { mergeShards, type NamedReport } from '../../core/shards.ts';
+import { mergeShards, type NamedReport } from '../../core/sweep/shards.ts';
 import { openOutput, readReport } from '../../store/reports.ts';
 import type { Host } from '../host.ts';
 import { openMessenger } from '../messenger.ts';

@@ -1,7 +1,7 @@
-import { type ClassCode, weightOf } from '../class-code.ts';
-import type { Advice } from '../functions-report.ts';
+import { type ClassCode, weightOf } from '../explain/class-code.ts';
 import { sum } from '../lists.ts';
 import { editOf, movesIn } from './moves.ts';
+import type { Advice } from './report.ts';
 
 const MOST = 10;
 /** No build checks these, so they must promise this share of the size. */

@@ -1,4 +1,4 @@
-import { bodiesOf, type ClassCode, weightOf } from '../class-code.ts';
+import { bodiesOf, type ClassCode, weightOf } from '../explain/class-code.ts';
 import { sum } from '../lists.ts';
 import { callsOf } from './moves.ts';
 

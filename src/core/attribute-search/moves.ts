@@ -4,7 +4,7 @@ import {
   type EmittedFunction,
   type Origin,
   weightOf,
-} from '../class-code.ts';
+} from '../explain/class-code.ts';
 import { sum } from '../lists.ts';
 import { sortedBy } from '../text.ts';
 import type { Attribute, AttributeEdit, Variant } from '../variant.ts';

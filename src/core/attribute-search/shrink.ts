@@ -1,15 +1,15 @@
-import { type Body, bodiesOf, type ClassCode } from '../class-code.ts';
+import { bodiesOf, type Body, type ClassCode } from '../explain/class-code.ts';
 import type { Variant } from '../variant.ts';
-import { editOf, isEditable, type Move, movesIn, withEdits } from './moves.ts';
-import { bestOf, breaksAnother, type Builder, BY_SIZE, EDIT_PRICE, type Trial } from './trial.ts';
 import {
   effectsOf,
-  reachOf,
   type Emitted,
   emittedIn,
+  reachOf,
   weightIn,
   withoutEffects,
 } from './emitted.ts';
+import { editOf, isEditable, type Move, movesIn, withEdits } from './moves.ts';
+import { bestOf, breaksAnother, type Builder, BY_SIZE, EDIT_PRICE, type Trial } from './trial.ts';
 
 // As shares of the classes' size.
 /** A move that is expected to save this much is sure enough to be judged together with others. */

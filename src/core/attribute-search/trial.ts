@@ -1,9 +1,9 @@
-import type { ClassCode } from '../class-code.ts';
+import type { ClassCode } from '../explain/class-code.ts';
 import type { Breach } from '../limits.ts';
 import { least, sum } from '../lists.ts';
 import type { ContractSize } from '../measurement.ts';
-import { costOf } from '../ranking.ts';
 import type { Goal } from '../report.ts';
+import { costOf } from '../sweep/ranking.ts';
 import type { Variant } from '../variant.ts';
 
 /** A variant that was built, and what came of it. */

@@ -1,6 +1,6 @@
 import type { SKRSContext2D } from 'canvas';
 import { hierarchy, type HierarchyRectangularNode, treemap } from 'd3-hierarchy';
-import type { ClassExplanation, FunctionRow } from '../../core/explanation.ts';
+import type { ClassExplanation, FunctionRow } from '../../core/explain/explanation.ts';
 import { unique } from '../../core/lists.ts';
 import { lastSegment } from '../../core/names.ts';
 import { grouped } from '../../core/text.ts';

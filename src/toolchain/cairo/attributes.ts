@@ -1,6 +1,5 @@
 import { usageError } from '../../core/errors.ts';
-import { ATTRIBUTE_TEXT } from '../../core/attribute-text.ts';
-import type { AttributeEdit } from '../../core/variant.ts';
+import { ATTRIBUTE_TEXT, type AttributeEdit } from '../../core/variant.ts';
 import { findFunctions, type SourceFunction, type Span } from './functions.ts';
 
 interface Replacement extends Span {

@@ -5,8 +5,8 @@ import { extract, ReadEntry } from 'tar';
 import { messageOf, usageError } from '../../core/errors.ts';
 import type { Env } from '../../core/options.ts';
 import { hashFile } from '../../files/hash.ts';
-import { requireWritable } from '../../files/write.ts';
 import { createTemp, remove } from '../../files/temp.ts';
+import { requireWritable } from '../../files/write.ts';
 import { download, type OnBytes } from './download.ts';
 import {
   archiveName,

@@ -1,5 +1,10 @@
-import { apportion } from '../../core/apportion.ts';
-import { type Body, bodiesOf, type EmittedFunction, type Origin } from '../../core/class-code.ts';
+import { apportion } from '../../core/explain/apportion.ts';
+import {
+  type Body,
+  bodiesOf,
+  type EmittedFunction,
+  type Origin,
+} from '../../core/explain/class-code.ts';
 import { least, range, sum } from '../../core/lists.ts';
 import type { DebugInfo } from './debug-info.ts';
 import { CONSTANTS, type Frame, UNLOCATED } from './origins.ts';

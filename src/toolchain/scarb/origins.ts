@@ -1,4 +1,4 @@
-import type { Origin } from '../../core/class-code.ts';
+import type { Origin } from '../../core/explain/class-code.ts';
 import { memoized } from '../../core/lists.ts';
 import { lastSegment } from '../../core/names.ts';
 import type { SourceFunction } from '../cairo/functions.ts';

@@ -8,13 +8,13 @@ import { upwards } from '../../files/paths.ts';
 import { type Controls, exitedWith, run } from '../../process/run.ts';
 import { excerptOf } from '../failure.ts';
 import { MANIFEST, type Manifest, readManifest, tableAt } from '../manifest/read.ts';
-import { childEnv } from '../tools.ts';
 import { openTool, type Tool } from '../open-tool.ts';
+import { childEnv } from '../tools.ts';
 import { has, SNFORGE_LIBRARIES } from '../versions.ts';
 import {
+  membersOf,
   type Metadata,
   METADATA_ARGS,
-  membersOf,
   parseMetadata,
   testTargetName,
 } from './metadata.ts';

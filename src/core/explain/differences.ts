@@ -1,0 +1,70 @@
+import { uniqueBy } from '../lists.ts';
+import { bySize, type ClassExplanation, type FunctionRow } from './explanation.ts';
+
+/** One function's CASM felts in two builds of a class. It has 0 where it does not stand. */
+export interface FunctionChange extends Pick<FunctionRow, 'name' | 'owner' | 'file' | 'line'> {
+  readonly before: number;
+  readonly after: number;
+  readonly copiesBefore: number;
+  readonly copiesAfter: number;
+}
+
+type Rows = Pick<ClassExplanation, 'functions'>;
+
+/** The largest change first. A function's place is that in `after`, if it stands there. */
+function changesOf(
+  before: Rows,
+  after: Rows,
+  figure: 'casmFelts' | 'withCoreFelts',
+): FunctionChange[] {
+  const [old, now] = [before, after].map(
+    ({ functions }) => new Map(functions.map((row) => [row.name, row])),
+  );
+  return uniqueBy([...after.functions, ...before.functions], ({ name }) => name)
+    .map(({ name, owner, file, line }) => ({
+      name,
+      owner,
+      file,
+      line,
+      before: old?.get(name)?.[figure] ?? 0,
+      after: now?.get(name)?.[figure] ?? 0,
+      copiesBefore: old?.get(name)?.copies ?? 0,
+      copiesAfter: now?.get(name)?.copies ?? 0,
+    }))
+    .filter(
+      (change) => change.before !== change.after || change.copiesBefore !== change.copiesAfter,
+    )
+    .sort(bySize((change) => Math.abs(change.after - change.before)));
+}
+
+/**
+ * The functions outside the core library that grew, each with the core code inlined into it: a new
+ * `a * b` has no felts but those of the core library's `mul`.
+ */
+export const grownFunctions = (before: Rows, after: Rows): FunctionChange[] =>
+  changesOf(before, after, 'withCoreFelts').filter(
+    (change) => change.after > change.before && ['workspace', 'dependency'].includes(change.owner),
+  );
+
+type Size = Pick<ClassExplanation, 'sierraFelts' | 'casmFelts'>;
+
+export interface ClassDifference {
+  readonly path: string;
+  readonly before: Size;
+  readonly after: Size;
+  /** By their own felts, so their changes add up to that of the class. */
+  readonly functions: readonly FunctionChange[];
+}
+
+const sizeOf = ({ sierraFelts, casmFelts }: Size): Size => ({ sierraFelts, casmFelts });
+
+export const differencesOf = (
+  before: readonly ClassExplanation[],
+  after: readonly ClassExplanation[],
+): ClassDifference[] =>
+  after.flatMap((now) => {
+    const old = before.find(({ path }) => path === now.path);
+    if (!old) return [];
+    const functions = changesOf(old, now, 'casmFelts');
+    return { path: now.path, before: sizeOf(old), after: sizeOf(now), functions };
+  });

@@ -1,0 +1,116 @@
+import { z } from 'zod';
+import { nameOf } from '../classes.ts';
+import { type Breach, CASM_WRAPPER_BYTES } from '../limits.ts';
+import {
+  type ContractClass,
+  contractSizeSchema,
+  type LeftOut,
+  testGasSchema,
+} from '../measurement.ts';
+import { runnerSchema, versionsSchema } from '../report.ts';
+import { strategySchema } from '../strategy.ts';
+import { sortedBy } from '../text.ts';
+
+export const BASELINE_FORMAT = 2;
+export const BASELINE_FILE = 'scarb-tune.baseline.json';
+
+/** A merge can leave one entry in twice, and then neither can be trusted. */
+const entries = <T>(entry: z.ZodType<T>, key: (item: T) => string) =>
+  z.array(entry).superRefine((items, context) => {
+    const seen = new Set<string>();
+    for (const name of items.map(key)) {
+      if (seen.has(name)) context.addIssue({ code: 'custom', message: `${name} stands twice` });
+      seen.add(name);
+    }
+  });
+
+export const baselineSchema = z.object({
+  format: z.literal([1, BASELINE_FORMAT]),
+  toolchain: versionsSchema,
+  runner: runnerSchema.default('snforge'),
+  profile: z.string(),
+  features: z.array(z.string()),
+  seed: z.union([z.string().regex(/^\d+$/), z.int().nonnegative().transform(String)]),
+  trackedResource: z.string(),
+  strategy: strategySchema,
+  contracts: entries(
+    contractSizeSchema.omit({ abiCharacters: true, testOnly: true, exempt: true }),
+    (contract) => contract.path,
+  ),
+  tests: entries(testGasSchema, (test) => test.name),
+});
+export type Baseline = z.infer<typeof baselineSchema>;
+
+/** The project as it stands, measured for the gate. */
+export interface Standing {
+  readonly baseline: Baseline;
+  readonly classes: readonly ContractClass[];
+  readonly breaches: Breach[];
+  readonly leftOut: LeftOut[];
+}
+
+/**
+ * Format 1 counts neither the spaces of an ABI nor the wrapper of a compiled class. Those of
+ * today's classes are added to its bytes, so that they differ from today's only as the classes do.
+ */
+export function recounted(baseline: Baseline, classes: readonly ContractClass[]): Baseline {
+  if (baseline.format === BASELINE_FORMAT) return baseline;
+  const contracts = baseline.contracts.map((size) => ({
+    ...size,
+    sierraBytes:
+      size.sierraBytes + (classes.find((built) => nameOf(built) === size.path)?.abiSpaces ?? 0),
+    casmBytes: size.casmBytes + CASM_WRAPPER_BYTES,
+  }));
+  return { ...baseline, format: BASELINE_FORMAT, contracts };
+}
+
+export interface Difference {
+  setting: string;
+  before: string;
+  after: string;
+}
+
+const buildSettings = (baseline: Baseline): Record<string, string> => ({
+  Scarb: baseline.toolchain.scarb,
+  Cairo: baseline.toolchain.cairo,
+  profile: baseline.profile,
+  features: baseline.features.join(' ') || 'default',
+  'inlining-strategy': String(baseline.strategy),
+});
+
+const settings = (baseline: Baseline): Record<string, string> => ({
+  ...buildSettings(baseline),
+  'test runner': baseline.runner,
+  snforge: baseline.toolchain.snforge ?? 'none',
+  'fuzzer seed': baseline.seed,
+  'tracked resource': baseline.trackedResource,
+});
+
+/** How the conditions differ. Those of tests count only if both sides ran some. */
+export function differences(before: Baseline, after: Baseline): Difference[] {
+  const read = before.tests.length > 0 && after.tests.length > 0 ? settings : buildSettings;
+  const was = read(before);
+  return Object.entries(read(after))
+    .map(([setting, now]) => ({ setting, before: was[setting] ?? '', after: now }))
+    .filter((difference) => difference.before !== difference.after);
+}
+
+/** The new baseline, with those tests of the old one that this run did not select. */
+export function keepUnselected(
+  old: Baseline,
+  measured: Baseline,
+  selected: (test: string) => boolean,
+): Baseline {
+  const comparable = measured.tests.length === 0 || measured.runner === old.runner;
+  const kept = old.tests.filter(({ name }) => comparable && !selected(name));
+  if (kept.length === 0) return measured;
+  const { toolchain, runner, seed, trackedResource } = measured.tests.length > 0 ? measured : old;
+  return {
+    ...measured,
+    toolchain: { ...measured.toolchain, snforge: toolchain.snforge },
+    runner,
+    seed,
+    trackedResource,
+    tests: sortedBy([...kept, ...measured.tests], ({ name }) => name),
+  };
+}

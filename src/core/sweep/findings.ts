@@ -1,0 +1,56 @@
+import { least, unique } from '../lists.ts';
+import { describeLeftOut } from '../measurement.ts';
+import { type Report, type Row, rowOf } from '../report.ts';
+import { isThreshold, type Strategy } from '../strategy.ts';
+import { compareText, percentChange } from '../text.ts';
+import { sameCosts } from './ranking.ts';
+
+/** The report's warnings, and those that follow from its rows. */
+export function warningsOf({ results, scope, ...report }: Report): string[] {
+  const warnings = [
+    ...report.warnings,
+    ...report.leftOut.map((test) => `Left out: ${describeLeftOut(test)}.`),
+  ];
+  const gas = results.map((row) => row.gas).filter((value) => value !== null);
+  if (gas.length < 2 || unique(gas).length > 1) return warnings;
+  const varied = scope === 'contracts' ? 'the tuned contracts' : 'any code that inlining changes';
+  return [...warnings, `Gas is the same at every threshold: the tests may not call ${varied}.`];
+}
+
+/** The range's upper edge, if a winner's figures are those found there. */
+export function winningEdge(report: Report): number | undefined {
+  const climbed = report.search === 'refine' ? report.results.map(({ strategy }) => strategy) : [];
+  const thresholds = [...report.asked, ...climbed.filter((at) => at !== report.current)]
+    .filter(isThreshold)
+    .sort((a, b) => a - b);
+  const [bottom, top] = [rowOf(report, thresholds[0]), rowOf(report, thresholds.at(-1))];
+  if (!bottom || !top || sameCosts(bottom, top)) return undefined;
+  const winners = Object.values(report.best).map((strategy) => rowOf(report, strategy));
+  return winners.some((row) => row && sameCosts(row, top)) ? thresholds.at(-1) : undefined;
+}
+
+interface TestEffect {
+  name: string;
+  before: number;
+  /** The test's gas under each of the strategies that were asked about. */
+  after: number[];
+}
+
+/** What moving from the current setting does to each test, the worst hit first. */
+export function testEffects(report: Report, strategies: readonly Strategy[]): TestEffect[] {
+  const gasByName = (row: Row | undefined): Map<string, number> =>
+    new Map(row?.tests.map(({ name, gas }) => [name, gas]));
+  const columns = strategies.map((strategy) => gasByName(rowOf(report, strategy)));
+  const worst = ({ before, after }: TestEffect): number =>
+    least(
+      after.map((gas) => percentChange(before, gas) ?? Number.MAX_VALUE),
+      (a, b) => b - a,
+    ) ?? 0;
+  return [...gasByName(rowOf(report, report.current))]
+    .map(([name, before]) => ({
+      name,
+      before,
+      after: columns.map((column) => column.get(name) ?? before),
+    }))
+    .sort((a, b) => worst(b) - worst(a) || compareText(a.name, b.name));
+}

@@ -1,0 +1,111 @@
+import { neighbours, range, unique } from '../lists.ts';
+import type { Goal, Row } from '../report.ts';
+import { isThreshold } from '../strategy.ts';
+import { costOf, sameCosts } from './ranking.ts';
+
+/** Fixed, so that the thresholds chosen never depend on the job count. */
+const ROUND = 4;
+const OPENING_SHARE = 0.28;
+/** A row this far above the best is half as promising. */
+const NEAR = 0.002;
+
+/** Each step above the range multiplies the threshold by this. */
+const CLIMB = 1.5;
+
+interface RefinePlan {
+  readonly min: number;
+  readonly max: number;
+  readonly budget: number;
+  readonly calls: number | null;
+  /** It may go above `max`. */
+  readonly openEnded: boolean;
+}
+
+/** Curves step most often at low thresholds, so distances are taken on a square-root scale. */
+const scaled = (threshold: number): number => Math.sqrt(threshold);
+
+function opening({ min, max, budget }: RefinePlan): number[] {
+  const gaps = Math.max(2, Math.round(budget * OPENING_SHARE)) - 1;
+  const stride = (scaled(max) - scaled(min)) / gaps;
+  return unique(range(0, gaps).map((i) => Math.round((scaled(min) + i * stride) ** 2)));
+}
+
+/** How promising a gap is for a goal, from 1 down towards 0. */
+function promiseFor(
+  goal: Goal,
+  rows: readonly Row[],
+  calls: number | null,
+): (low: Row, high: Row) => number {
+  const cost = (row: Row): number => Number(costOf(row, goal, calls)) || Infinity;
+  const best = Math.min(...rows.map(cost));
+  if (best === Infinity) return () => 0;
+  const closeness = (value: number): number => NEAR / (NEAR + Math.max(0, value / best - 1));
+  // Size sinks in small steps, and leaps when a function with many callers is inlined. So a dip
+  // lies just before a leap, and it is the lower threshold that tells how deep it may be.
+  if (goal === 'size') return (low) => closeness(cost(low));
+  if (goal === 'lifetime') return (low, high) => closeness(Math.min(cost(low), cost(high)));
+  // Gas mostly sinks all the way, so a gap hides no more than its ends differ by, and seldom that.
+  return (low, high) => {
+    const [better, worse] = [Math.min(cost(low), cost(high)), Math.max(cost(low), cost(high))];
+    return better === Infinity
+      ? 0
+      : (closeness(better) * (1 - NEAR / (NEAR + worse / better - 1))) / 10;
+  };
+}
+
+/** Whether the highest threshold fits, and beats all others that do on some goal. */
+function stillGains(rows: readonly Row[], goals: readonly Goal[], calls: number | null): boolean {
+  const [top, ...below] = rows.toReversed();
+  if (top?.status !== 'ok' || below.length === 0) return false;
+  return goals.some((goal) =>
+    below.every(
+      (row) => row.status !== 'ok' || costOf(top, goal, calls) < costOf(row, goal, calls),
+    ),
+  );
+}
+
+/** The next thresholds to build, given the rows of those built so far; none when done. */
+export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
+  const built = rows
+    .flatMap((row) => (isThreshold(row.strategy) ? { at: row.strategy, row } : []))
+    .sort((a, b) => a.at - b.at);
+  if (built.length === 0) return opening(plan);
+
+  const fitting = rows.filter((row) => row.status === 'ok');
+  const goals: Goal[] = plan.calls === null ? ['size', 'gas'] : ['lifetime', 'size', 'gas'];
+  // While nothing fits, the only goal is something smaller.
+  const promises =
+    fitting.length > 0
+      ? goals.map((goal) => promiseFor(goal, fitting, plan.calls))
+      : [promiseFor('size', rows, null)];
+  const gaps = neighbours(built)
+    .filter(([low, high]) => high.at - low.at > 1)
+    .map(([low, high]) => {
+      const promise = Math.max(0.001, ...promises.map((of) => of(low.row, high.row)));
+      const fits = [low, high].filter(({ row }) => row.status === 'ok').length;
+      const holdsAnEdge = fits === 1;
+      const dull = sameCosts(low.row, high.row) || (fits === 0 && fitting.length > 0);
+      const worth = holdsAnEdge ? 1 + promise : dull ? promise / 100 : promise;
+      // Halving once a round would not close in on the edge of a limit within the budget.
+      const cuts = holdsAnEdge ? [1 / 3, 2 / 3] : [1 / 2];
+      return {
+        probes: cuts.map((cut) =>
+          Math.max(low.at + 1, Math.floor(low.at + (high.at - low.at) * cut)),
+        ),
+        score: worth * Math.sqrt(scaled(high.at) - scaled(low.at)),
+      };
+    });
+  const climbs =
+    plan.openEnded &&
+    stillGains(
+      built.map(({ row }) => row),
+      goals,
+      plan.calls,
+    );
+  const above = climbs ? built.slice(-1).map(({ at }) => Math.ceil(at * CLIMB)) : [];
+  const probes = unique([
+    ...above,
+    ...gaps.sort((a, b) => b.score - a.score).flatMap((gap) => gap.probes),
+  ]);
+  return probes.slice(0, Math.max(0, Math.min(ROUND, plan.budget - built.length)));
+}

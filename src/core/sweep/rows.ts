@@ -1,0 +1,62 @@
+import { usageError } from '../errors.ts';
+import { bytecodeGas, findBreaches, withExemptions } from '../limits.ts';
+import { sum } from '../lists.ts';
+import type { Measurement, TestGas } from '../measurement.ts';
+import { findPath, requirePath } from '../names.ts';
+import type { Report, Row } from '../report.ts';
+import { sortedBy } from '../text.ts';
+
+export type Weights = Report['weights'];
+export type LimitsAndWeights = Pick<Report, 'limits' | 'headroom' | 'weights' | 'exempt'>;
+
+/** Gives each weight its test's full name. `lenient` drops those whose test was not run. */
+export function resolveWeights(
+  asked: Weights,
+  tests: readonly { name: string }[],
+  lenient: boolean,
+): Weights {
+  const names = tests.map(({ name }) => name);
+  const weights = new Map<string, number>();
+  for (const { test, weight } of asked) {
+    const name = (lenient ? findPath : requirePath)('selected test', test, names);
+    if (name === undefined) continue;
+    if (weights.has(name)) throw usageError(`${name} has two weights.`, 'Keep one of them.');
+    weights.set(name, weight);
+  }
+  if (names.length > 0 && names.every((name) => weights.get(name) === 0)) {
+    throw usageError('Every test has a weight of 0.', 'Give one test a weight above 0.');
+  }
+  return sortedBy(weights, ([test]) => test).map(([test, weight]) => ({ test, weight }));
+}
+
+function weightedGas(tests: readonly TestGas[], weights: Weights): number | null {
+  if (tests.length === 0) return null;
+  const byTest = new Map(weights.map(({ test, weight }) => [test, weight]));
+  const gas = Math.round(sum(tests.map(({ name, gas }) => gas * (byTest.get(name) ?? 1))));
+  if (Number.isSafeInteger(gas)) return gas;
+  throw usageError('The weighted gas is too large to add up exactly.', 'Scale the weights down.');
+}
+
+/** Turns a measurement into a row. Limits and weights enter only here, so they need no build. */
+export function toRow(
+  measurement: Measurement,
+  { limits, headroom, weights, exempt }: LimitsAndWeights,
+): Row {
+  const { strategy, tests, entryPoints, failure } = measurement;
+  const contracts = withExemptions(measurement.contracts, exempt);
+  const otherContracts = withExemptions(measurement.otherContracts, exempt);
+  const breaches = findBreaches([...contracts, ...otherContracts], limits, headroom);
+  return {
+    strategy,
+    status: failure?.status ?? (breaches.length > 0 ? 'over-limit' : 'ok'),
+    inferred: measurement.inferred ?? false,
+    gas: weightedGas(tests, weights),
+    bytecodeL2Gas: contracts.length > 0 ? bytecodeGas(contracts) : null,
+    contracts,
+    otherContracts,
+    tests,
+    entryPoints,
+    breaches,
+    ...(failure && { failure: { stage: failure.stage, cause: failure.cause, log: failure.log } }),
+  };
+}

@@ -1,0 +1,30 @@
+import { least, range, sum } from '../../../core/lists.ts';
+
+/** snforge takes about as long to read a program as to run so many short tests of it. */
+const READING = 12;
+const PART_SIZES = [8, 16, 32, 64, 128];
+/** snforge holds all parts in memory, so together they may be only so many times the whole. */
+const MOST_GROWTH = 3;
+
+/**
+ * Divides the tests that are to run into parts, if that at least halves snforge's work. It copies
+ * a program's whole code for each test, so that work is the statements times the tests. Neighbours
+ * stay together, since they mostly call the same functions.
+ */
+export function chooseParts<Test>(
+  tests: readonly Test[],
+  statements: number,
+  statementsOf: (some: readonly Test[]) => number,
+): Test[][] | undefined {
+  const ways = PART_SIZES.map((size) => {
+    const parts = range(0, tests.length - 1, size).map((from) => tests.slice(from, from + size));
+    const sizes = parts.map(statementsOf);
+    const work = sum(parts.map((part, index) => (sizes[index] ?? 0) * (part.length + READING)));
+    return { parts, work, statements: sum(sizes) };
+  });
+  const best = least(
+    ways.filter((way) => way.statements <= MOST_GROWTH * statements),
+    (a, b) => a.work - b.work,
+  );
+  return best && best.work <= (statements * (tests.length + READING)) / 2 ? best.parts : undefined;
+}
