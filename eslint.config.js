@@ -5,7 +5,8 @@ import ts from 'typescript-eslint';
 /** A folder may import from the layers below its own, and from no other folder. */
 const LAYERS = [
   ['cli'],
-  ['commands', 'config', 'store', 'render'],
+  ['commands'],
+  ['config', 'store', 'render'],
   ['measure'],
   ['sandbox'],
   ['toolchain'],
@@ -21,7 +22,7 @@ const oneWayImports = LAYERS.flatMap((layer, depth) =>
     );
     const patterns = [{ regex: `^(\\.\\./)+(${barred.join('|')})/`, message: 'Import downwards.' }];
     if (folder === 'core') patterns.push({ regex: '^node:', message: 'core/ does no I/O.' });
-    if (depth < 2) patterns.push({ regex: '/shortcuts/', message: 'No command knows a shortcut.' });
+    if (depth < 3) patterns.push({ regex: '/shortcuts/', message: 'No command knows a shortcut.' });
     return {
       files: [`src/${folder}/**`],
       rules: { 'no-restricted-imports': ['error', { patterns }] },
@@ -61,7 +62,7 @@ export default defineConfig(
   },
   oneWayImports,
   {
-    // A shortcut's file can be deleted with the lines of shortcuts/all.ts that list it.
+    // A shortcut's folder can be deleted with the lines of shortcuts/all.ts that list it.
     files: ['src/measure/**'],
     ignores: ['src/measure/shortcuts/all.ts'],
     rules: {

@@ -1,10 +1,9 @@
 import { statSync } from 'node:fs';
 import { appendFile } from 'node:fs/promises';
 import { messageOf } from '../core/errors.ts';
-import type { Document } from '../render/document.ts';
 import {
+  type ActionsSummary,
   annotations,
-  type Remark,
   remarks,
   SUMMARY_LIMIT,
   summaryWithin,
@@ -15,9 +14,7 @@ import { openMessenger } from './messenger.ts';
 /** Under GitHub Actions, annotates the failures and adds to the job summary. Neither takes a token. */
 export async function tellActions(
   host: Host,
-  failures: readonly string[],
-  document: (most: number) => Document,
-  onLines: readonly Remark[] = [],
+  { failures, document, remarks: onLines }: ActionsSummary,
 ): Promise<void> {
   const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY: path } = host.env;
   // The runner reads commands from both streams, and stdout is for the results.

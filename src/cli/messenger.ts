@@ -36,8 +36,3 @@ export function openMessenger({ stderr, env }: Host, verbosity: Options['verbosi
     },
   };
 }
-
-export function bar(share: number, width = 16): string {
-  const filled = Math.round(Math.min(1, share) * width);
-  return '█'.repeat(filled) + '░'.repeat(width - filled);
-}

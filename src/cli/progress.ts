@@ -2,7 +2,8 @@ import type { Job, RunEvent } from '../core/events.ts';
 import { sum } from '../core/lists.ts';
 import { grouped } from '../core/text.ts';
 import { gasName } from '../render/document.ts';
-import { bar, type Messenger } from './messenger.ts';
+import { bar } from '../render/terminal.ts';
+import type { Messenger } from './messenger.ts';
 
 const REDRAW_MS = 500;
 
@@ -81,6 +82,13 @@ export function trackProgress(messenger: Messenger, verbose: boolean) {
           messenger.say('progress', `[${rows.done}/${rows.planned}] ${strategy}: ${figures}`);
         return;
       }
+      case 'status':
+        messenger.status(event.text);
+        return;
+      case 'shortcuts':
+        if (verbose)
+          messenger.say('progress', `Shortcuts used: ${event.used.join(', ') || 'none'}`);
+        return;
       case 'note':
       case 'warning':
       case 'outcome':

@@ -1,7 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { nameClasses, sizesOf } from '../core/classes.ts';
 import { TuneError, usageError } from '../core/errors.ts';
 import { describeBreach } from '../core/limits.ts';
 import { type Applied, type Goal, type Report, type Row, rowOf } from '../core/report.ts';
@@ -10,10 +9,11 @@ import { toRow } from '../core/sweep/rows.ts';
 import { grouped, listed } from '../core/text.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { requireWritable, rewriteAll } from '../files/write.ts';
-import type { Measurer } from '../measure/measure.ts';
-import { measureEdited } from '../measure/ordinary.ts';
+import { proofNeeds } from '../measure/confirm.ts';
+import type { Current } from '../measure/current.ts';
 import { tryOtherProfiles } from '../measure/other-profiles.ts';
 import type { Run } from '../measure/run.ts';
+import type { Tuning } from '../measure/tuning.ts';
 import { resolveIn } from '../sandbox/resolve.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { setStrategy, settingTable } from '../toolchain/manifest/edit.ts';
@@ -21,11 +21,22 @@ import { type Manifest, parseManifest } from '../toolchain/manifest/read.ts';
 import { metadataArgs } from '../toolchain/scarb/commands.ts';
 import { strategyOf } from '../toolchain/scarb/conditions.ts';
 
+/** What a run has found, from which a winner may be applied. */
+interface Tuned {
+  readonly current: Current;
+  readonly tuning: Tuning;
+  readonly report: Report;
+}
+
 const refusal = (cause: string, fix: string, quote?: string): TuneError =>
   usageError(`Nothing was written: ${cause}`, fix, quote);
 
 /** What can stop an apply and is known before the sweep. */
-export async function requireApplicable({ conditions, options, project }: Run): Promise<void> {
+export async function requireApplicable({
+  conditions,
+  options,
+  project,
+}: Pick<Run, 'conditions' | 'options' | 'project'>): Promise<void> {
   if (conditions.current === 'avoid' && conditions.needsAvoid && !options.force) {
     throw refusal(
       `the ${options.profile} profile sets "avoid" beside coverage or debugger settings, which need it.`,
@@ -50,9 +61,8 @@ export function editedManifest(
 
 /** Builds and tests a copy with the edits, as the user's next build would. */
 async function prove(
-  run: Run,
-  measurer: Measurer,
-  report: Report,
+  run: Pick<Run, 'project' | 'options' | 'sandbox' | 'measure'>,
+  { current, tuning, report }: Tuned,
   winner: Winner,
   manifest: Manifest,
 ): Promise<Row> {
@@ -64,25 +74,16 @@ async function prove(
   if (resolved.ok && strategyOf(resolved.value.metadata) !== strategy)
     throw new Error(`Scarb reads another strategy from a manifest edited to ${strategy}`);
 
-  const outcome = await measureEdited(
-    run,
-    winner.variant,
-    manifest,
-    (await measurer.current).suite,
-  );
-  if (!outcome.ok) {
-    const { stage, cause, log, output } = outcome.failure;
+  const measured = await run.measure(winner.variant, proofNeeds(project, current));
+  if (measured.failure) {
+    const { stage, cause, log, output } = measured.failure;
     throw refusal(
       `with all code at ${strategy}, the ${stage} stage fails: ${cause}`,
       `Sweep with --scope project, which varies the test code too. The log is ${join(options.out, log)}`,
       output,
     );
   }
-  const { classes, ...gas } = outcome.value;
-  const sizes = sizesOf(nameClasses(classes, measurer.tuning.classes));
-  const contracts = sizes.filter(({ path }) => measurer.tuning.tunedContracts.includes(path));
-  const otherContracts = sizes.filter((size) => !contracts.includes(size));
-  const proof = toRow({ ...gas, strategy, contracts, otherContracts, shortcuts: [] }, report);
+  const proof = toRow(measured, tuning.tuned, report);
   const again = 'Sweep again with --no-cache --no-fast-path.';
   if (proof.breaches[0])
     throw refusal(`at ${strategy}, ${describeBreach(proof.breaches[0])}.`, again);
@@ -101,7 +102,7 @@ async function prove(
 
 /** Gives the profiles that inherit the new strategy. */
 async function proveOtherProfiles(
-  run: Run,
+  run: Pick<Run, 'project' | 'options' | 'sandbox'>,
   variant: Variant,
   manifest: Manifest,
 ): Promise<string[]> {
@@ -120,7 +121,7 @@ async function proveOtherProfiles(
 }
 
 function write(
-  { project, options, sandbox, emit }: Run,
+  { project, options, sandbox, emit }: Pick<Run, 'project' | 'options' | 'sandbox' | 'emit'>,
   variant: Variant,
   edited: Manifest,
   heirs: string[],
@@ -165,11 +166,11 @@ export function winnerOf(report: Report, goal: Goal): Winner | undefined {
 
 async function proveAndWrite(
   run: Run,
-  measurer: Measurer,
-  report: Report,
+  tuned: Tuned,
   goal: Goal,
   winner: Winner,
 ): Promise<Applied | undefined> {
+  const { report } = tuned;
   const current = rowOf(report, report.current);
   if (!current) return undefined;
   const fits = current.status === 'ok';
@@ -182,7 +183,7 @@ async function proveAndWrite(
 
   const manifest = editedManifest(run, winner.variant);
   const [proof, heirs] = await Promise.all([
-    prove(run, measurer, report, winner, manifest),
+    prove(run, tuned, winner, manifest),
     proveOtherProfiles(run, winner.variant, manifest),
   ]);
   if (goal === 'gas' && fits && cost(proof) > cost(current) && !run.options.force) {
@@ -203,16 +204,11 @@ export interface Applying {
 }
 
 /** If it was asked for, proves the winner and writes it, unless the current setting does as well. */
-export async function apply(
-  run: Run,
-  measurer: Measurer,
-  report: Report,
-  winner: Winner | undefined,
-): Promise<Applying> {
-  const goal = run.options.apply;
+export async function apply(run: Run, tuned: Tuned, winner: Winner | undefined): Promise<Applying> {
+  const [{ report }, goal] = [tuned, run.options.apply];
   if (!goal || !winner) return { report };
   try {
-    const applied = await proveAndWrite(run, measurer, report, goal, winner);
+    const applied = await proveAndWrite(run, tuned, goal, winner);
     return { report: applied ? { ...report, applied } : report };
   } catch (error) {
     if (error instanceof TuneError) return { report, refusal: error };

@@ -1,79 +1,62 @@
-import { findClasses, nameOf, sizesOf } from '../core/classes.ts';
-import { measureError, usageError } from '../core/errors.ts';
+import { join } from 'node:path';
+import { namedIn, sizesOf } from '../core/classes.ts';
+import { EXIT, measureError, usageError } from '../core/errors.ts';
 import { differencesOf } from '../core/explain/differences.ts';
 import type { Explained } from '../core/explain/explained.ts';
+import { explainClass } from '../core/explain/explanation.ts';
 import { findBreaches, withExemptions } from '../core/limits.ts';
-import { requirePath } from '../core/names.ts';
 import { REPORT_FORMAT } from '../core/report.ts';
 import type { Strategy } from '../core/strategy.ts';
+import { listed } from '../core/text.ts';
 import { atStrategy } from '../core/variant.ts';
-import { explainBuild, withDebugBuild } from '../measure/explain.ts';
-import { required } from '../measure/required.ts';
+import { writeWhole } from '../files/write.ts';
+import { allMembers } from '../measure/current.ts';
+import { measureFunctions } from '../measure/explain.ts';
+import { requireMeasured } from '../measure/required.ts';
 import type { Run } from '../measure/run.ts';
-import { chooseTuning, type Tuning } from '../measure/tuning.ts';
-import { requireOptimizations } from './sweep.ts';
-
-/** Only a deployable class has the CASM that is shared out among functions. */
-export function requireClasses(
-  { tunedContracts, notDeployable, classes }: Tuning,
-  flag: string,
-): void {
-  for (const word of notDeployable) findClasses(word, classes.map(nameOf), requirePath);
-  if (tunedContracts.length > 0) return;
-  throw usageError(
-    `${flag} works on a contract's class, and there is no deployable contract.`,
-    'Add [[target.starknet-contract]] and a contract that calls the code, or select another package.',
-  );
-}
+import { chooseTuning } from '../measure/tuning.ts';
+import { explainMarkdown, renderExplained } from '../render/explain-formats.ts';
+import { toJson } from '../render/json.ts';
+import { openOutput } from '../store/reports.ts';
+import { requireClasses, requireOptimizations } from './requirements.ts';
+import { inRun, type Session } from './session.ts';
 
 /** A contract that is asked for by name may be another member's, and then all are built. */
 async function explainAt(
   run: Run,
   strategy: Strategy,
-  packages = run.options.packages,
+  members = run.options.packages,
 ): Promise<Pick<Explained, 'contracts' | 'breaches'>> {
   const { project, options, conditions } = run;
-  const members = project.members.filter(({ name }) => packages.includes(name));
-  const order = { task: 'debug build', variant: atStrategy(strategy), members } as const;
-  const outcome = await withDebugBuild(run, order, [], async (build) => {
-    const tuning = chooseTuning(build.classes, members, {
-      ...options,
-      scope: undefined,
-      lenientExempt: true,
-    });
-    if (tuning.notDeployable.length > 0 && members.length < project.members.length)
-      return undefined;
-    requireClasses(tuning, '--explain');
-    const tuned = sizesOf(build.classes).filter(({ path }) => tuning.tunedContracts.includes(path));
-    return {
-      contracts: await explainBuild(run, build, tuning.tunedContracts),
-      breaches: findBreaches(
-        withExemptions(tuned, tuning.exempt),
-        options.limits,
-        options.headroom,
-      ),
-    };
-  });
-  if (!outcome.ok && strategy !== conditions.current) {
-    const { cause, output } = outcome.failure;
+  const measured = await measureFunctions(
+    run,
+    atStrategy(strategy),
+    { members },
+    options.contracts,
+  );
+  if (measured.failure && strategy !== conditions.current) {
+    const { cause, output } = measured.failure;
     throw measureError(
       `The project does not build at ${strategy}: ${cause}`,
       'Explain another strategy.',
       output,
     );
   }
-  return (
-    required(options, outcome) ??
-    explainAt(
-      run,
-      strategy,
-      project.members.map(({ name }) => name),
-    )
-  );
+  const { classes, code = [] } = requireMeasured(options, measured);
+  const tuning = chooseTuning(classes, { ...options, scope: undefined, lenientExempt: true });
+  if (tuning.notDeployable.length > 0 && members.length < project.members.length)
+    return explainAt(run, strategy, allMembers(project));
+  requireClasses(tuning, classes, '--explain');
+
+  const sizes = withExemptions(sizesOf(namedIn(classes, tuning.tuned)), tuning.exempt);
+  return {
+    contracts: code.filter(({ size }) => tuning.tuned.includes(size.path)).map(explainClass),
+    breaches: findBreaches(sizes, options.limits, options.headroom),
+  };
 }
 
 /** Builds the current setting with debug info, or one or two others, and attributes their felts. */
-export async function explain(run: Run): Promise<Explained> {
+async function explainProject(run: Run): Promise<Explained> {
   const { project, options, conditions } = run;
   const [first = conditions.current, second, ...more] = options.listed ? options.strategies : [];
   if (more.length > 0) {
@@ -100,4 +83,34 @@ export async function explain(run: Run): Promise<Explained> {
       difference: { from: first, contracts: differencesOf(before.contracts, after.contracts) },
     }),
   };
+}
+
+async function treemaps({ contracts, profile, strategy }: Explained): Promise<[string, Buffer][]> {
+  const { drawTreemap } = await import('../render/chart/treemap.ts');
+  return contracts.map((explanation) => [
+    `treemap-${explanation.path.replace(/\W+/g, '-')}.png`,
+    drawTreemap(explanation, `${profile} profile, inlining-strategy ${strategy}`),
+  ]);
+}
+
+/** `scarb-tune --explain`: shows which functions the felts of each class come from. */
+export async function explain(session: Session): Promise<number> {
+  const { options } = session;
+  await openOutput(options.out);
+  // No test is run, so snforge need not be installed.
+  const explained = await inRun(
+    { ...session, options: { ...options, sizeOnly: true } },
+    0,
+    explainProject,
+  );
+
+  const files = new Map<string, string | Buffer>([
+    ['explain.json', toJson(explained)],
+    ['explain.md', explainMarkdown(explained)],
+    ...(options.chart ? await treemaps(explained) : []),
+  ]);
+  for (const [name, content] of files) await writeWhole(join(options.out, name), content);
+  await session.print((screen) => renderExplained(explained, options.format, screen));
+  session.emit({ kind: 'progress', text: `Saved ${listed([...files.keys()])} in ${options.out}` });
+  return EXIT.done;
 }

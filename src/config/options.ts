@@ -121,8 +121,7 @@ export function resolveOptions(
     budget: settings.functions ? (flags.budget ?? 40) : (settings.budget ?? 25),
     openEnded: settings['max-threshold'] === undefined,
     shard: settings.shard ?? null,
-    explain: settings.explain ?? false,
-    functions: settings.functions ?? false,
+    mode: settings.explain ? 'explain' : settings.functions ? 'functions' : 'sweep',
     maxGasGrowth: settings['max-gas-growth'],
 
     limits: limitsOf(settings),

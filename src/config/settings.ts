@@ -76,7 +76,10 @@ function withPaths(settings: Settings, base: string): Settings {
 }
 
 export function fromFlags({ command, flags, operands }: CommandLine, cwd: string): Settings {
-  const raw = { ...flags, ...(command !== 'report' && operands.length > 0 && { tests: operands }) };
+  const raw = {
+    ...flags,
+    ...((command === 'sweep' || command === 'check') && operands.length > 0 && { tests: operands }),
+  };
   const help = command === 'sweep' ? 'scarb-tune --help' : `scarb-tune ${command} --help`;
   return withPaths(
     check(

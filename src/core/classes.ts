@@ -1,5 +1,5 @@
 import { unique, uniqueBy } from './lists.ts';
-import type { ContractClass, ContractSize } from './measurement.ts';
+import { type ContractClass, type ContractSize, FIGURES } from './measurement.ts';
 import { findPath, requirePath } from './names.ts';
 import { sortedBy } from './text.ts';
 
@@ -15,6 +15,23 @@ export const nameOf = ({ size }: ContractClass): string => size.path;
 
 export const samePlace = (a: ContractClass, b: ContractClass): boolean =>
   a.target === b.target && a.path === b.path;
+
+/** Whether two builds gave one contract the same class, in Sierra and in CASM. */
+export const sameClass = (a: ContractClass, b: ContractClass): boolean =>
+  samePlace(a, b) &&
+  a.hash === b.hash &&
+  FIGURES.every((figure) => a.size[figure] === b.size[figure]);
+
+/** Whether each of these classes is among the others. */
+export const allAmong = (
+  these: readonly ContractClass[],
+  others: readonly ContractClass[],
+): boolean => these.every((built) => others.some((other) => sameClass(built, other)));
+
+export const namedIn = (
+  classes: readonly ContractClass[],
+  names: readonly string[],
+): ContractClass[] => classes.filter((built) => names.includes(nameOf(built)));
 
 /**
  * Equal classes of one contract get one name, and the member that defines it has the first say.

@@ -9,6 +9,7 @@ export interface Job {
     | 'debug build'
     | 'test-only contracts'
     | 'test build'
+    | 'proof test build'
     | 'tests';
   /** As in "test build at 100". No two jobs of a run share one. */
   readonly name: string;
@@ -20,6 +21,9 @@ export type RunEvent =
   | { kind: 'started'; job: Job; slots: number }
   | { kind: 'finished'; job: Job; seconds: number }
   | { kind: 'measured'; row: Row; runner: Runner; cached: boolean }
+  /** A line that is drawn over, on a terminal. An empty text takes it away. */
+  | { kind: 'status'; text: string }
+  | { kind: 'shortcuts'; used: readonly string[] }
   /** `--quiet` silences a note and progress. An outcome says what was written. */
   | { kind: 'note' | 'warning' | 'outcome' | 'progress'; text: string };
 

@@ -52,7 +52,8 @@ const limited = (contracts: readonly ContractSize[], limits: Limits): Omit<Breac
     }),
   );
 
-const shareOf = ({ value, limit }: Omit<Breach, 'excess'>): number => value / Math.max(limit, 1);
+const shareOfLimit = ({ value, limit }: Omit<Breach, 'excess'>): number =>
+  value / Math.max(limit, 1);
 
 /** Worst first. Exactly at a limit passes, as it does on the network. */
 export function findBreaches(
@@ -67,7 +68,7 @@ export function findBreaches(
       return { ...figure, limit, excess: figure.value - limit };
     })
     .filter(({ excess }) => excess > 0)
-    .sort((a, b) => shareOf(b) - shareOf(a));
+    .sort((a, b) => shareOfLimit(b) - shareOfLimit(a));
 }
 
 /** The largest share of a limit that any figure takes, where 1 is all of it. */
@@ -75,14 +76,14 @@ export function nearestLimitShare(
   contracts: readonly ContractSize[],
   limits: Limits,
 ): number | undefined {
-  return least(limited(contracts, limits).map(shareOf), (a, b) => b - a);
+  return least(limited(contracts, limits).map(shareOfLimit), (a, b) => b - a);
 }
 
 /** Of several sets of breaches, each worst first, the one that comes closest to fitting. */
 export const nearestMiss = <T extends { breaches: Breach[] }>(
   rows: readonly T[],
 ): T | undefined => {
-  const worst = ({ breaches: [first] }: T): number => (first ? shareOf(first) : Infinity);
+  const worst = ({ breaches: [first] }: T): number => (first ? shareOfLimit(first) : Infinity);
   return least(
     rows.filter((row) => row.breaches.length > 0),
     (a, b) => worst(a) - worst(b),

@@ -36,3 +36,9 @@ export function memoized<K, V>(compute: (key: K) => V): (key: K) => V {
     return results.get(key) as V;
   };
 }
+
+/** Computes at the first call, and gives that result ever after. */
+export function once<T>(compute: () => T): () => T {
+  const result = memoized<null, T>(compute);
+  return () => result(null);
+}

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { strategySchema } from './strategy.ts';
+import type { ClassCode } from './explain/class-code.ts';
+import { variantSchema } from './variant.ts';
 
 export const count = z.int().nonnegative();
 
@@ -59,26 +60,6 @@ export const failureSchema = z.object({
 });
 export type Failure = z.infer<typeof failureSchema>;
 
-/** What was found for one variant, before limits and weights have a say. */
-export const measurementSchema = z.object({
-  strategy: strategySchema,
-  contracts: z.array(contractSizeSchema),
-  otherContracts: z.array(contractSizeSchema),
-  tests: z.array(testGasSchema),
-  entryPoints: z.array(entryPointGasSchema),
-  /** Hashes of what was compiled. Where all three are equal, so are the figures. */
-  tunedClasses: z.string().optional(),
-  /** None if the build left the other contracts out. */
-  otherClasses: z.string().optional(),
-  /** None if the variant had no test build of its own. */
-  testCode: z.string().optional(),
-  /** Those that its contracts were built with. None for an ordinary build. */
-  shortcuts: z.array(z.string()),
-  inferred: z.boolean().optional(),
-  failure: failureSchema.optional(),
-});
-export type Measurement = z.infer<typeof measurementSchema>;
-
 /** One class of a deployable build. `size.path` is the name that it has in reports. */
 export const contractClassSchema = z.object({
   member: z.string(),
@@ -92,6 +73,28 @@ export const contractClassSchema = z.object({
   size: contractSizeSchema,
 });
 export type ContractClass = z.infer<typeof contractClassSchema>;
+
+/** What the tools found for one variant. Limits and weights turn it into a row only afterwards. */
+export const measurementSchema = z.object({
+  variant: variantSchema,
+  classes: z.array(contractClassSchema),
+  /** The tuned contracts that only the test build has. */
+  testOnly: z.array(contractSizeSchema),
+  tests: z.array(testGasSchema),
+  entryPoints: z.array(entryPointGasSchema),
+  /** A hash of the variant's own test build, if it had one. */
+  testCode: z.string().optional(),
+  /** Those that its contracts were built with. None for an ordinary build. */
+  shortcuts: z.array(z.string()),
+  failure: failureSchema.optional(),
+});
+export interface Measurement extends z.infer<typeof measurementSchema> {
+  /** The functions of each class, where those were asked for. */
+  readonly code?: readonly ClassCode[];
+  readonly cached?: boolean;
+  /** It was not built: it lies between two equal builds. */
+  readonly inferred?: boolean;
+}
 
 /** The result of one job. A failure is a value, since it ends a row and not the run. */
 export type Outcome<T> = { ok: true; value: T } | { ok: false; failure: Failure };

@@ -4,7 +4,7 @@ import type { TestFilter } from './names.ts';
 import type { Goal, Report, Shard } from './report.ts';
 import type { Strategy } from './strategy.ts';
 import type { Weights } from './sweep/rows.ts';
-import { shareOf } from './sweep/shards.ts';
+import { shardOf } from './sweep/shards.ts';
 import { shellLine } from './text.ts';
 
 export type Env = Readonly<Record<string, string | undefined>>;
@@ -17,72 +17,107 @@ export interface Features {
   readonly noDefault: boolean;
 }
 
-/** The settings of one run, from flags, the environment and `[tool.tune]`, checked and complete. */
-export interface Options extends TestFilter, GateRules {
-  /** The command line or the folder may select fewer tests than the manifest alone would. */
-  readonly narrowed: boolean;
-  readonly skipFailing: boolean;
-  readonly contracts: readonly string[];
-  readonly scope: Report['scope'] | undefined;
+/** What Scarb builds. */
+export interface BuildOptions {
   readonly profile: string;
   readonly features: Features;
   /** Names of the selected members. */
   readonly packages: readonly string[];
+}
+
+/** Which tests run, and how. */
+export interface TestOptions extends TestFilter {
+  /** The command line or the folder may select fewer tests than the manifest alone would. */
+  readonly narrowed: boolean;
+  readonly skipFailing: boolean;
+  readonly sizeOnly: boolean;
   readonly seed: string | undefined;
   /** For `snforge test`, beside those that we set ourselves. */
   readonly snforgeFlags: readonly string[];
   readonly maxThreads: number | undefined;
+}
 
+/** Which strategies are measured. */
+export interface SearchOptions {
   readonly search: Report['search'];
   /** In row order. For `refine`, the two ends of the range. */
   readonly strategies: readonly Strategy[];
+  /** Whether `strategies` is a list that `--thresholds` gave. */
+  readonly listed: boolean;
   readonly budget: number;
   /** No top of the range was given, so `refine` may go above it. */
   readonly openEnded: boolean;
   readonly shard: Shard | null;
-  readonly explain: boolean;
-  readonly functions: boolean;
-  /** Percent. */
-  readonly maxGasGrowth: number | undefined;
-  /** Whether `strategies` is a list that `--thresholds` gave. */
-  readonly listed: boolean;
+}
 
+export interface LimitOptions {
   readonly limits: Limits;
   readonly headroom: number;
   readonly exempt: readonly string[];
   /** The names are the manifest's, and this profile or these features may not build them all. */
   readonly lenientExempt: boolean;
+}
+
+/** What is tuned, and for which goal. */
+export interface GoalOptions {
+  readonly contracts: readonly string[];
+  readonly scope: Report['scope'] | undefined;
   readonly weights: Weights;
   /** The weights are the manifest's, and flags may have left some of their tests out. */
   readonly lenientWeights: boolean;
   readonly calls: number | null;
+  /** Percent. */
+  readonly maxGasGrowth: number | undefined;
   readonly apply: Goal | undefined;
   readonly force: boolean;
+}
 
+export interface JobOptions {
   readonly jobs: number | undefined;
   readonly timeoutSeconds: number;
   readonly cache: boolean;
   readonly fastPath: boolean;
   readonly keepTemp: boolean;
-  readonly dryRun: boolean;
+}
 
+export interface OutputOptions {
   readonly format: Format;
   readonly out: string;
   readonly chart: boolean;
   readonly verbosity: 'quiet' | 'normal' | 'verbose';
+}
 
+export interface GateOptions extends GateRules {
   readonly baseline: string;
   readonly against: string | undefined;
   readonly update: boolean;
-  readonly sizeOnly: boolean;
   readonly maxGap: number | undefined;
+}
 
+/** What the commands that we print are made from. */
+export interface Invocation {
   /** The command line as it was given, from `scarb-tune` on. */
   readonly commandLine: readonly string[];
   /** Flags that `[scripts] test` gives snforge, and that this run lacks. */
   readonly scriptFlags: readonly string[];
   /** The arguments that repeat this run as a sweep, and as a check. */
   readonly arguments: { readonly sweep: readonly string[]; readonly check: readonly string[] };
+}
+
+/** The settings of one run, from flags, the environment and `[tool.tune]`, checked and complete. */
+export interface Options
+  extends
+    BuildOptions,
+    TestOptions,
+    SearchOptions,
+    LimitOptions,
+    GoalOptions,
+    JobOptions,
+    OutputOptions,
+    GateOptions,
+    Invocation {
+  readonly mode: 'sweep' | 'explain' | 'functions';
+  readonly dryRun: boolean;
 }
 
 /** This run's command line with more flags, to be printed. */
@@ -118,16 +153,9 @@ export interface Plan {
   readonly out: string;
 }
 
-export const strategiesToMeasure = ({
-  strategies,
-  shard,
-}: Pick<Options, 'strategies' | 'shard'>): readonly Strategy[] =>
-  shard ? shareOf(strategies, shard) : strategies;
+export const strategiesToMeasure = ({ strategies, shard }: SearchOptions): readonly Strategy[] =>
+  shard ? shardOf(strategies, shard) : strategies;
 
-/** About how many variants the run will build. */
-export const plannedBuilds = (
-  options: Pick<Options, 'strategies' | 'shard' | 'search' | 'budget' | 'functions'>,
-): number =>
-  options.search === 'refine' || options.functions
-    ? options.budget
-    : strategiesToMeasure(options).length;
+/** About how many strategies a sweep will build. */
+export const plannedBuilds = (options: SearchOptions): number =>
+  options.search === 'refine' ? options.budget : strategiesToMeasure(options).length;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import type { Strategy } from './strategy.ts';
+import { type Strategy, strategySchema } from './strategy.ts';
+import { counted } from './text.ts';
 
 /** `hint` is a bare `#[inline]`. */
 export const attributeSchema = z.enum(['always', 'never', 'hint', 'none']);
@@ -15,10 +16,19 @@ export const attributeEditSchema = z.object({
 export type AttributeEdit = z.infer<typeof attributeEditSchema>;
 
 /** What is changed in a copy of the project. */
-export interface Variant {
-  readonly strategy: Strategy;
-  readonly attributes: readonly AttributeEdit[];
-}
+export const variantSchema = z.object({
+  strategy: strategySchema,
+  attributes: z.array(attributeEditSchema).readonly(),
+});
+export type Variant = z.infer<typeof variantSchema>;
+
+export const describeVariant = ({ strategy, attributes }: Variant): string =>
+  attributes.length > 0
+    ? `${strategy} with ${counted(attributes.length, 'attribute')}`
+    : String(strategy);
+
+export const sameVariant = (a: Variant, b: Variant): boolean =>
+  a.strategy === b.strategy && JSON.stringify(a.attributes) === JSON.stringify(b.attributes);
 
 export const atStrategy = (strategy: Strategy): Variant => ({ strategy, attributes: [] });
 

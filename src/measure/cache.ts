@@ -8,28 +8,32 @@ import type { Snapshot } from '../sandbox/snapshot.ts';
 import { LOCK_FILE } from '../toolchain/manifest/read.ts';
 import { withoutTune } from '../toolchain/manifest/settings.ts';
 import { type Metadata, rustMacros } from '../toolchain/scarb/metadata.ts';
+import { isBuildInput } from '../toolchain/sources.ts';
 import { childEnv } from '../toolchain/tools.ts';
 import { filesIn } from '../toolchain/tree.ts';
-import type { Run, Store } from './run.ts';
+import type { Run, RunRequest } from './run.ts';
 import type { Suite } from './tests/suite.ts';
 
 /** Variables that the tools themselves read. */
 const TOOL_VARIABLE = /^(?!SCARB_TUNE_)(SCARB|SNFORGE|SNFOUNDRY|CAIRO)_/;
 
-export interface Entries {
-  readonly get: <T>(what: unknown, schema: z.ZodType<T>) => T | undefined;
-  readonly set: (what: unknown, value: unknown) => void;
+export interface Store {
+  /** Nothing for an entry that is missing or damaged. */
+  readonly get: <T>(key: unknown, schema: z.ZodType<T>) => T | undefined;
+  readonly set: (key: unknown, value: unknown) => void;
 }
 
 /** The result cache, narrowed to the entries that hold for this project as it stands. */
 export interface ResultCache {
   /** A hash of the Cairo sources and the lock file, which is the same on every machine. */
   readonly sources: string;
-  readonly builds: Entries;
-  /** For figures from tests that read this much. */
-  readonly gas: (reads: Suite['reads']) => Entries;
-  /** These outlast an edit, so they may decide the order of the work, and never a figure. */
-  readonly hints: Entries;
+  readonly builds: Store;
+  /** Like `builds`, for entries that are too large to hold in memory. */
+  readonly code: Store;
+  /** For figures from tests. An entry holds while that which its tests read is unchanged. */
+  readonly gas: Pick<Store, 'get'> & {
+    readonly set: (key: unknown, value: unknown, reads: Suite['reads']) => void;
+  };
 }
 
 async function hashFiles(
@@ -37,8 +41,8 @@ async function hashFiles(
   root: string,
   files: { paths: readonly string[]; prefix: string },
   signal: AbortSignal,
-): Promise<string[][]> {
-  const hashes: string[][] = [];
+): Promise<[path: string, hash: string][]> {
+  const hashes: [string, string][] = [];
   // snforge's own cache is copied for the sake of fork tests, and changes with every run.
   for (const path of files.paths.filter((file) => !file.includes('/.snfoundry_cache/')).sort()) {
     signal.throwIfAborted();
@@ -59,20 +63,29 @@ const settingVariables = ({ packages }: Metadata): string[] =>
     ),
   );
 
-const entriesOf = (store: Store | undefined, key: string): Entries => ({
-  get: (what, schema) => store?.get([key, what], schema),
-  set: (what, value) => store?.set([key, what], value),
+const under = (store: Store | undefined, prefix: string): Store => ({
+  get: (key, schema) => store?.get([prefix, key], schema),
+  set: (key, value) => store?.set([prefix, key], value),
 });
+
+/** Holds what is stored for the rest of the run too, so that it is there under `--no-cache`. */
+function remembering(store: Store, memory = new Map<string, unknown>()): Store {
+  return {
+    get: <T>(key: unknown, schema: z.ZodType<T>) =>
+      (memory.get(hashOf(key)) as T | undefined) ?? store.get(key, schema),
+    set(key, value) {
+      memory.set(hashOf(key), value);
+      store.set(key, value);
+    },
+  };
+}
 
 /**
  * A key holds everything that can change a figure, and nothing that only ranks or shows one. Code
- * that can read variables is taken to read them all, and a build script to read anything at all.
+ * that can read variables or files is taken to read them all, and a build script anything at all.
  */
 export async function openResultCache(
-  run: Pick<
-    Run,
-    'project' | 'options' | 'env' | 'signal' | 'store' | 'sandbox' | 'runner' | 'seed'
-  >,
+  run: RunRequest & Pick<Run, 'sandbox' | 'runner' | 'seed'>,
 ): Promise<ResultCache> {
   const { project, options, runner, signal } = run;
   const { snapshot, metadata } = run.sandbox;
@@ -82,6 +95,11 @@ export async function openResultCache(
   const hash = (paths: readonly string[], prefix: string) =>
     hashFiles(snapshot, project.root, { paths, prefix }, signal);
   const copied = await hash(filesIn(snapshot.copied), snapshot.prefix);
+  const inPlace = await hash(
+    store ? [...snapshot.inPlace, ...snapshot.facts.absoluteFiles] : [],
+    '/',
+  );
+  const files = [...copied, ...inPlace];
   const variables = Object.entries(childEnv(run.env)).sort();
   const named = settingVariables(metadata);
   const hasMacros = rustMacros(metadata).some(
@@ -90,8 +108,7 @@ export async function openResultCache(
 
   const buildKey = hashOf({
     version,
-    copied,
-    inPlace: store && (await hash([...snapshot.inPlace, ...snapshot.facts.absoluteFiles], '/')),
+    files: files.filter(([path]) => hasMacros || isBuildInput(path, snapshot.facts)),
     scarb: project.scarb.banner,
     variables: variables.filter(
       ([name]) => hasMacros || TOOL_VARIABLE.test(name) || named.includes(name),
@@ -106,20 +123,28 @@ export async function openResultCache(
       runner?.sierraCompiler?.banner,
       runner?.fuzzingRepeats,
     ],
-    tuning: [options.packages, options.contracts.toSorted(), options.scope, options.fastPath],
-    tests: [options.tests.toSorted(), options.exact, options.skip, options.skipFailing],
-    run: [options.snforgeFlags, run.seed],
+    tests: [options.packages, options.tests.toSorted(), options.exact, options.skip],
+    run: [options.snforgeFlags, options.skipFailing, options.fastPath, run.seed],
   });
+  const memory = new Map<string, unknown>();
+  const gas = {
+    sources: remembering(under(store, gasKey), memory),
+    files: remembering(under(store, hashOf([gasKey, files])), memory),
+    variables: remembering(under(store, hashOf([gasKey, 'variables', variables])), memory),
+    anything: remembering(under(undefined, ''), memory),
+  };
   return {
     sources: hashOf(
-      copied.filter(([path = '']) => path.endsWith('.cairo') || basename(path) === LOCK_FILE),
+      copied.filter(([path]) => path.endsWith('.cairo') || basename(path) === LOCK_FILE),
     ),
-    builds: entriesOf(store, buildKey),
-    hints: entriesOf(run.store, hashOf([project.root, options.arguments.sweep])),
-    gas: (reads) =>
-      entriesOf(
-        reads === 'anything' ? undefined : store,
-        hashOf([gasKey, reads === 'variables' && variables]),
-      ),
+    builds: remembering(under(store, buildKey)),
+    code: under(store, buildKey),
+    gas: {
+      get: (key, schema) =>
+        gas.sources.get(key, schema) ??
+        gas.files.get(key, schema) ??
+        gas.variables.get(key, schema),
+      set: (key, value, reads) => gas[reads].set(key, value),
+    },
   };
 }

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { nameOf } from '../core/classes.ts';
+import { findClasses, nameOf } from '../core/classes.ts';
 import type { ClassCode } from '../core/explain/class-code.ts';
-import { uniqueBy } from '../core/lists.ts';
+import { memoized, uniqueBy } from '../core/lists.ts';
 import type { ContractClass } from '../core/measurement.ts';
 import { sortedBy } from '../core/text.ts';
 import type { Variant } from '../core/variant.ts';
@@ -11,20 +11,30 @@ import { exitedWith } from '../process/run.ts';
 import { PRIORITY } from '../sandbox/copies.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { openSourceFile } from '../toolchain/cairo/source-file.ts';
+import type { Tool } from '../toolchain/open-tool.ts';
 import { compileRawArgs, readSegments, readStatementFelts } from '../toolchain/scarb/casm-sizes.ts';
 import { emittedFunctions } from '../toolchain/scarb/class-code.ts';
 import { readDebugInfo } from '../toolchain/scarb/debug-info.ts';
 import { frameReader } from '../toolchain/scarb/origins.ts';
 import { decodeSierra, type SierraProgram } from '../toolchain/scarb/sierra-program.ts';
 import type { Run } from './run.ts';
+import type { Deployable } from './tests/build.ts';
+
+export interface CodeNeeds {
+  /** The contracts to read, by words as `--contracts` takes them. Else all that are needed. */
+  readonly contracts?: readonly string[];
+  /**
+   * Each emitted function's felts are exact. With this compiler, so are those of the functions that
+   * were inlined into it; without, those are apportioned.
+   */
+  readonly sierraCompiler?: Pick<Tool, 'path' | 'banner'>;
+}
 
 /** Classes with debug info. */
-export interface DebugBuild {
+interface DebugBuild extends Deployable {
   readonly variant: Variant;
-  readonly classes: readonly ContractClass[];
-  readonly folder: string;
-  /** That of the copy which built them. */
-  readonly prefix: string;
+  /** For each member, that of the copy which built it. */
+  readonly prefixes: ReadonlyMap<string, string>;
 }
 
 /** Nothing if this compiler cannot do it, as one that is older than the project's Sierra cannot. */
@@ -44,7 +54,8 @@ const measureStatements = (
 /** The copy has gone on to other jobs, so its sources are read from the snapshot. */
 function sourcesOf(
   { project, sandbox }: Pick<Run, 'project' | 'sandbox'>,
-  { variant, prefix }: DebugBuild,
+  variant: Variant,
+  prefix: string,
 ) {
   const inSnapshot = (path: string): string =>
     isInside(prefix, path) ? sandbox.snapshot.prefix + path.slice(prefix.length) : path;
@@ -58,25 +69,25 @@ function sourcesOf(
     openSourceFile(inSnapshot(path), { root, packages, edits: variant.attributes });
 }
 
-/**
- * Each emitted function's felts are exact. With `sierraCompiler`, so are those of the functions
- * that were inlined into it; without, those are apportioned.
- */
 export async function readCode(
   run: Pick<Run, 'project' | 'sandbox'>,
   build: DebugBuild,
-  sierraCompiler?: string,
+  { contracts = [], sierraCompiler }: CodeNeeds,
 ): Promise<ClassCode[]> {
-  const framesOf = frameReader(sourcesOf(run, build));
+  const readerIn = memoized((prefix: string) => frameReader(sourcesOf(run, build.variant, prefix)));
+  const isAsked = ({ size: { path } }: ContractClass): boolean =>
+    contracts.length === 0 || contracts.some((word) => findClasses(word, [path]).length > 0);
+  const classes = build.classes.filter(isAsked);
   const code: ClassCode[] = [];
-  for (const { sierra, casm, size } of sortedBy(uniqueBy(build.classes, nameOf), nameOf)) {
+  for (const { member, sierra, casm, size } of sortedBy(uniqueBy(classes, nameOf), nameOf)) {
+    const framesOf = readerIn(build.prefixes.get(member) ?? '');
     const debug = await readDebugInfo(join(build.folder, sierra));
     const program = decodeSierra(debug.felts, debug.libfuncNames);
     const segments = await readSegments(join(build.folder, casm));
     const measured =
       sierraCompiler === undefined || segments.length === 0
         ? undefined
-        : await measureStatements(run.sandbox, sierraCompiler, program, build.folder);
+        : await measureStatements(run.sandbox, sierraCompiler.path, program, build.folder);
     code.push({
       size,
       functions: emittedFunctions({ program, debug, segments, measured }, framesOf),

@@ -1,128 +1,66 @@
-import { isDeepStrictEqual } from 'node:util';
-import { z } from 'zod';
-import { nameClasses, nameOf, sizesOf } from '../core/classes.ts';
-import { inBackground, uniqueBy } from '../core/lists.ts';
-import {
-  type ContractClass,
-  contractClassSchema,
-  type Measurement,
-  type Outcome,
-  succeeded,
-} from '../core/measurement.ts';
-import type { Strategy } from '../core/strategy.ts';
-import { sortedBy } from '../core/text.ts';
-import type { Variant } from '../core/variant.ts';
+import { allAmong } from '../core/classes.ts';
+import type { Measurement } from '../core/measurement.ts';
+import { describeVariant, type Variant } from '../core/variant.ts';
 import { PRIORITY } from '../sandbox/copies.ts';
-import type { Member } from '../toolchain/scarb/project.ts';
-import type { Entries } from './cache.ts';
-import type { ContractBuilder, ContractOrder } from './contract-build.ts';
-import { measurementOf, type Tuning } from './tuning.ts';
+import type { Project } from '../toolchain/scarb/project.ts';
+import { allMembers, type Current } from './current.ts';
+import type { Measure, Needs } from './measure.ts';
+import type { Shortcuts } from './shortcuts/shortcut.ts';
 
-export interface Confirmer {
-  /** Whether an ordinary build gives the same classes. If not, its shortcuts are dropped. */
-  readonly holds: (variant: Variant, measurement: Measurement) => Promise<boolean>;
-  /**
-   * The measurement with every contract of the workspace, all as ordinary builds give them. Nothing
-   * if it does not hold: then all variants are to be measured again, which repeats only what must be.
-   */
-  readonly confirm: (
-    variant: Variant,
-    measurement: Measurement,
-  ) => Promise<Measurement | undefined>;
-  /** Starts the builds that `confirm` would need, and judges nothing. */
-  readonly buildAhead: (variant: Variant, measurement: Measurement) => void;
+/** An ordinary build gave other classes than one with these shortcuts. */
+export interface WrongShortcut {
+  readonly kind: 'wrong shortcut';
+  readonly shortcuts: readonly string[];
+  readonly variant: Variant;
 }
 
-type Classes = Outcome<readonly ContractClass[]>;
+export type Checked<T> = { readonly kind: 'confirmed'; readonly value: T } | WrongShortcut;
 
-export function openConfirmer(
-  contracts: ContractBuilder,
-  cache: Entries,
-  tuning: Tuning,
-  current: Strategy,
-): Confirmer {
-  const started = new Map<string, Promise<Classes>>();
+export const confirmed = <T>(value: T): Checked<T> => ({ kind: 'confirmed', value });
 
-  async function buildAfresh(key: unknown, order: ContractOrder): Promise<Classes> {
-    const known = cache.get(key, z.array(contractClassSchema));
-    if (known) return succeeded(known);
-    const outcome = await contracts.build(order);
-    if (!outcome.ok) return outcome;
-    cache.set(key, outcome.value.classes);
-    return succeeded(outcome.value.classes);
-  }
-
-  async function build(
-    task: ContractOrder['task'],
-    variant: Variant,
-    members: readonly Member[],
-  ): Promise<Classes> {
-    const names = members.map(({ name }) => name);
-    if (names.length === 0 || (variant.strategy === current && variant.attributes.length === 0))
-      return succeeded(tuning.classes.filter(({ member }) => names.includes(member)));
-    const key = JSON.stringify([variant, names]);
-    const building =
-      started.get(key) ??
-      buildAfresh(key, { task, variant, members, priority: PRIORITY.confirming });
-    started.set(key, building);
-    const outcome = await building;
-    return outcome.ok ? succeeded(nameClasses(outcome.value, tuning.classes)) : outcome;
-  }
-
-  /** The measurement as an ordinary build of the tuned members gives it. */
-  async function rebuilt(variant: Variant, quick: Measurement): Promise<Measurement | undefined> {
-    if (quick.shortcuts.length === 0) return quick;
-    const outcome = await build('confirming build', variant, tuning.tunedMembers);
-    if (!outcome.ok) {
-      // What failed may be a contract that the quick build left out, or the machine.
-      const blamesShortcut = quick.otherClasses !== undefined && outcome.failure.repeatable;
-      if (!blamesShortcut) return { ...quick, failure: outcome.failure };
-    } else {
-      const { tunedClasses, otherClasses, otherContracts } = measurementOf(
-        variant.strategy,
-        tuning,
-        outcome.value,
-      );
-      if (
-        tunedClasses === quick.tunedClasses &&
-        otherClasses === (quick.otherClasses ?? otherClasses)
-      )
-        return { ...quick, otherClasses, otherContracts, shortcuts: [] };
-    }
-    contracts.drop(quick.shortcuts, String(variant.strategy));
-    return undefined;
-  }
-
-  return {
-    holds: async (variant, measurement) => (await rebuilt(variant, measurement)) !== undefined,
-    buildAhead(variant, { shortcuts }) {
-      if (shortcuts.length > 0)
-        void inBackground(build('confirming build', variant, tuning.tunedMembers));
-      void inBackground(build('other contracts', variant, tuning.otherMembers));
-    },
-    async confirm(variant, measurement) {
-      if (measurement.failure) return measurement;
-      const [own, others] = await Promise.all([
-        rebuilt(variant, measurement),
-        build('other contracts', variant, tuning.otherMembers),
-      ]);
-      if (!own || own.failure) return own;
-      if (!others.ok) return { ...own, failure: others.failure };
-
-      // Another member's class has a name of its own wherever it is not the one that we have.
-      const have = [...own.contracts, ...own.otherContracts];
-      const added = others.value.map((built) => {
-        const same = have.find(({ path }) => path === nameOf(built));
-        const differs = same && !isDeepStrictEqual(same, built.size);
-        return differs
-          ? { ...built, size: { ...built.size, path: `${built.path}@${built.target}` } }
-          : built;
-      });
-      const all = uniqueBy([...have, ...sizesOf(added)], ({ path }) => path);
-      return {
-        ...own,
-        otherContracts: sortedBy(all.slice(own.contracts.length), ({ path }) => path),
-      };
-    },
-  };
+/** `quick` with the classes of `ordinary`, which is of the same variant and took no shortcut. */
+export function compareBuilds(quick: Measurement, ordinary: Measurement): Checked<Measurement> {
+  const { variant, shortcuts } = quick;
+  // What failed may be a contract that the quick build left out, or the machine.
+  if (ordinary.classes.length === 0 && ordinary.failure)
+    return confirmed({ ...quick, failure: ordinary.failure });
+  if (shortcuts.length > 0 && !allAmong(quick.classes, ordinary.classes))
+    return { kind: 'wrong shortcut', shortcuts, variant };
+  return confirmed({ ...quick, classes: ordinary.classes, shortcuts: [] });
 }
+
+/** Holds a measurement against a cold build of these members, and adds the classes that it lacked. */
+export async function confirm(
+  measure: Measure,
+  quick: Measurement,
+  classes: Pick<Needs, 'members' | 'known'>,
+): Promise<Checked<Measurement>> {
+  const job = { task: 'confirming build', priority: PRIORITY.confirming } as const;
+  return compareBuilds(quick, await measure(quick.variant, { ...classes, job, shortcuts: false }));
+}
+
+/**
+ * The one place that handles a wrong shortcut: it is dropped, and the work is done again. All that
+ * was measured without it is in the cache, so only what used it is repeated.
+ */
+export async function untilConfirmed<T>(
+  shortcuts: Pick<Shortcuts, 'drop'>,
+  work: () => Promise<Checked<T>>,
+): Promise<T> {
+  const outcome = await work();
+  if (outcome.kind === 'confirmed') return outcome.value;
+  shortcuts.drop(
+    outcome.shortcuts,
+    `At ${describeVariant(outcome.variant)}, an ordinary build gives other classes than one with ${outcome.shortcuts.join(' and ')}. All that was built that way is measured again, by ordinary builds.`,
+  );
+  return untilConfirmed(shortcuts, work);
+}
+
+/** The project as an apply would leave it: all of its code at the variant, with no shortcut. */
+export const proofNeeds = (project: Pick<Project, 'members'>, current: Current): Needs => ({
+  known: current.classes,
+  members: allMembers(project),
+  gas: { current, varies: 'all code' },
+  job: { task: 'confirming build', priority: PRIORITY.confirming },
+  shortcuts: false,
+});

@@ -1,114 +1,151 @@
-import { join } from 'node:path';
-import { z } from 'zod';
-import { nameOf } from '../core/classes.ts';
-import { measureError } from '../core/errors.ts';
-import { unique, uniqueBy } from '../core/lists.ts';
-import { contractClassSchema, contractSizeSchema } from '../core/measurement.ts';
-import { requirePath } from '../core/names.ts';
-import { testArtifacts } from '../toolchain/scarb/artifacts.ts';
-import { readSierra } from '../toolchain/scarb/classes.ts';
+import { inBackground, once, unique } from '../core/lists.ts';
+import {
+  type ContractClass,
+  type Failure,
+  type Measurement,
+  type Outcome,
+  succeeded,
+} from '../core/measurement.ts';
+import { selects } from '../core/names.ts';
+import { repeatWith, type TestOptions } from '../core/options.ts';
+import { atStrategy, type Variant } from '../core/variant.ts';
+import { PRIORITY } from '../sandbox/copies.ts';
+import type { Project } from '../toolchain/scarb/project.ts';
 import { usesDeployableClasses } from '../toolchain/snforge/commands.ts';
-import { type Builds, readsDeployable } from './ordinary.ts';
-import { required } from './required.ts';
+import type { Needs } from './measure.ts';
+import { required, requireMeasured } from './required.ts';
 import type { Run } from './run.ts';
-import type { TestClass } from './shortcuts/shortcut.ts';
-import type { TestBuild } from './tests/build.ts';
-import { type Suite, suiteSchema } from './tests/suite.ts';
-import { weighTestOnly } from './tests/test-only.ts';
-import type { Tuning } from './tuning.ts';
+import { type Deployable, filesOfBuild, type TestBuild } from './tests/build.ts';
+import type { TestOrder } from './tests/link-artifacts.ts';
+import { type TestRunner, testsContainContracts } from './tests/runner.ts';
+import {
+  examineSuite,
+  NO_TESTS,
+  reaching,
+  READ_FILES,
+  type Suite,
+  suiteSchema,
+} from './tests/suite.ts';
 
-const testClassSchema = z.object({ path: z.string(), sierra: z.string() });
-
-export const currentSchema = z.object({
-  classes: z.array(contractClassSchema),
-  suite: suiteSchema,
-  readsDeployable: z.boolean(),
-  /** Tests and untuned contracts are compiled as the variant too. */
-  variesAllCode: z.boolean(),
-  /** Where the tuned contracts stand in the test build. */
-  testClasses: z.array(testClassSchema),
-  /** The tuned contracts that only the test build has. */
-  testOnly: z.array(testClassSchema.extend({ size: contractSizeSchema })),
-  /** By file, the deployable class to put there. None if each variant needs a test build. */
-  standIns: z.record(z.string(), z.string()).optional(),
-  obstacle: z.string().optional(),
-});
-/** What the unchanged project has shown, and so how the other variants' gas is to be found. */
-export type Current = z.infer<typeof currentSchema>;
-
-async function tunedTestClasses(
-  build: TestBuild | undefined,
-  { classes, tunedContracts, notDeployable }: Tuning,
-) {
-  const declarable = build ? await testArtifacts(build.folder) : [];
-  const known = unique([...classes, ...declarable].map(({ path }) => path));
-  const testOnly = notDeployable.map((word) => requirePath('contract', word, known));
-  const tuned = classes
-    .filter((built) => tunedContracts.includes(nameOf(built)))
-    .map(({ path }) => path);
-  const testClasses: TestClass[] = [];
-  for (const { path, sierra } of declarable) {
-    if (!tuned.includes(path) && !testOnly.includes(path)) continue;
-    testClasses.push({
-      path,
-      sierra,
-      hash: (await readSierra(join(build?.folder ?? '', sierra))).hash,
-    });
-  }
-  return {
-    testClasses,
-    testOnly: uniqueBy(
-      testClasses.filter(({ path }) => testOnly.includes(path)),
-      ({ path }) => path,
-    ),
-  };
+/** The project as it stands. */
+export interface Current {
+  readonly variant: Variant;
+  /** Every class of the workspace. */
+  readonly classes: readonly ContractClass[];
+  /** Its tests may still be running, beside the first variants' builds. */
+  readonly suite: Promise<Suite>;
+  /** Its two builds. If its figures came from the cache, each is made when it is first needed. */
+  readonly testBuild: () => Promise<TestBuild>;
+  readonly deployable: () => Promise<Deployable>;
 }
 
-export async function describeCurrent(
-  {
-    options,
-    sandbox,
-    runner,
-    shortcuts,
-  }: Pick<Run, 'options' | 'sandbox' | 'runner' | 'shortcuts'>,
-  builds: Builds,
-  tuning: Tuning,
-  examining: Promise<Suite>,
-): Promise<Current> {
-  const built = await builds.testBuild;
-  if (built && !built.ok) await examining;
-  const build = built?.ok ? built.value : undefined;
-  const declares = runner?.name === 'snforge' && !usesDeployableClasses(options);
-  const { testClasses, testOnly } = await tunedTestClasses(declares ? build : undefined, tuning);
-  const suite = await examining;
-  const order = { variant: builds.variant, folder: build?.folder ?? '', contracts: testOnly };
-  const sizes = required(
-    options,
-    await weighTestOnly(sandbox.copies, runner?.sierraCompiler, order),
+interface CurrentNeeds extends Pick<Needs, 'code'> {
+  /** The gas of each entry point. */
+  readonly entryPoints: boolean;
+}
+
+type Tools = Pick<
+  Run,
+  | 'project'
+  | 'options'
+  | 'conditions'
+  | 'sandbox'
+  | 'cache'
+  | 'runner'
+  | 'shortcuts'
+  | 'measure'
+  | 'emit'
+>;
+
+export const allMembers = ({ members }: Pick<Project, 'members'>): string[] =>
+  members.map(({ name }) => name);
+
+/** Runs the tests. They wait for the deployable build only if they can read it. */
+async function examine(
+  runner: TestRunner,
+  options: TestOptions,
+  order: Pick<TestOrder, 'variant' | 'build' | 'entryPoints'>,
+  deployable: () => Promise<Deployable>,
+): Promise<Outcome<Suite>> {
+  const { tests, contracts } = order.build;
+  const readsDeployable =
+    usesDeployableClasses(options) || reaching(tests, ...READ_FILES).length > 0;
+  const files = readsDeployable ? filesOfBuild((await deployable()).folder) : undefined;
+  const outcome = await examineSuite(
+    (only) => runner.run({ ...order, deployable: files, allCores: true, only }),
+    tests.filter(({ name }) => selects(options, name)),
+    { skipFailing: options.skipFailing, fuzzingRepeats: runner.fuzzingRepeats },
   );
-  if (
-    tuning.tunedContracts.length + sizes.length + suite.tests.length + suite.leftOut.length ===
-    0
-  ) {
-    throw measureError(
-      'There is nothing to measure: no deployable contract and no test.',
-      'Add [[target.starknet-contract]] to the manifest, or a test.',
-    );
+  if (!outcome.ok) return outcome;
+  const declares = !testsContainContracts(runner) && !usesDeployableClasses(options);
+  return succeeded({
+    ...outcome.value,
+    built: tests.map(({ name }) => name),
+    contracts: declares ? unique(contracts.map(({ path }) => path)) : [],
+    readsDeployable,
+  });
+}
+
+/** Many projects never run their cairo-test tests, and can still have their sizes. */
+function doWithout({ options, runner, emit }: Tools, { cause, tests }: Failure): boolean {
+  const needsGas =
+    options.tests.length > 0 ||
+    options.maxGap !== undefined ||
+    (options.apply ?? 'size') !== 'size';
+  if (runner?.name !== 'cairo-test' || needsGas) return false;
+  const way = tests ? ` For the gas of the others: ${repeatWith(options, '--skip-failing')}` : '';
+  emit({
+    kind: 'warning',
+    text: `Sizes alone are measured, since the tests do not pass under cairo-test: ${cause.replace(/\.$/, '')}.${way}`,
+  });
+  return true;
+}
+
+/** Does what `scarb build && snforge test` does, with the two builds side by side. */
+export async function measureCurrent(
+  run: Tools,
+  { entryPoints, code }: CurrentNeeds,
+): Promise<Current & Pick<Measurement, 'code'>> {
+  const { options, runner, cache, measure } = run;
+  const variant = atStrategy(run.conditions.current);
+  const key = ['suite', variant, entryPoints];
+  const known = runner ? cache.gas.get(key, suiteSchema) : NO_TESTS;
+
+  const job = { task: 'contracts', priority: PRIORITY.currentContracts } as const;
+  const members = allMembers(run.project);
+  const keepIn = run.sandbox.newFolder('deployable');
+  // As the run's first build it has nothing to reuse, and leaves behind what later ones can.
+  const contracts = inBackground(
+    measure(variant, { members, job, code, shortcuts: true, keepIn: known ? undefined : keepIn }),
+  );
+  const deployable = once(async () => {
+    const built = await (known
+      ? measure(variant, { members, job, shortcuts: false, keepIn })
+      : contracts);
+    return { classes: requireMeasured(options, built).classes, folder: keepIn };
+  });
+  const buildTests = once(() => {
+    if (!runner) throw new Error('There are no tests to build');
+    const order = { task: 'test build', priority: PRIORITY.currentTestBuild, variant } as const;
+    return run.shortcuts.through((shortcut) => shortcut.buildTests, runner.build, order);
+  });
+
+  async function findSuite(): Promise<Suite> {
+    if (known || !runner) return known ?? NO_TESTS;
+    const built = await buildTests();
+    const outcome = built.ok
+      ? await examine(runner, options, { variant, build: built.value, entryPoints }, deployable)
+      : built;
+    if (!outcome.ok && doWithout(run, outcome.failure)) return { ...NO_TESTS, reads: 'anything' };
+    // A fault in the contracts fails both builds, and is best told as Scarb's.
+    if (!outcome.ok) await deployable();
+    const suite = required(options, outcome);
+    cache.gas.set(key, suite, suite.reads);
+    return suite;
   }
 
-  // cairo-test runs contracts as part of the test program, so they cannot vary alone.
-  const variesAllCode =
-    tuning.scope === 'project' || (runner?.name === 'cairo-test' && suite.tests.length > 0);
-  const shortcut = variesAllCode ? undefined : shortcuts.find(({ standIns }) => standIns);
-  return {
-    classes: [...tuning.classes],
-    suite,
-    readsDeployable: build !== undefined && readsDeployable(options, build),
-    variesAllCode,
-    testClasses,
-    testOnly: testOnly.flatMap((test) =>
-      sizes.filter(({ path }) => path === test.path).map((size) => ({ ...test, size })),
-    ),
-    ...shortcut?.standIns?.(testClasses, tuning.classes),
-  };
+  const suite = inBackground(findSuite());
+  const testBuild = async () => required(options, await buildTests());
+  const built = requireMeasured(options, await contracts);
+  return { variant, classes: built.classes, code: built.code, suite, testBuild, deployable };
 }

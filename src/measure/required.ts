@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { measureError } from '../core/errors.ts';
-import type { Outcome } from '../core/measurement.ts';
-import { type Options, repeatWith } from '../core/options.ts';
+import type { Measurement, Outcome } from '../core/measurement.ts';
+import { type Invocation, type Options, repeatWith } from '../core/options.ts';
 
-export type Advice = Pick<Options, 'profile' | 'out' | 'commandLine' | 'scriptFlags'>;
+type Advice = Invocation & Pick<Options, 'profile' | 'out'>;
 
 /** At the current setting a failure is no row: it ends the run. */
 export function required<T>(options: Advice, outcome: Outcome<T>): T {
@@ -24,3 +24,8 @@ export function required<T>(options: Advice, outcome: Outcome<T>): T {
     output,
   );
 }
+
+export const requireMeasured = (options: Advice, measurement: Measurement): Measurement =>
+  measurement.failure
+    ? required(options, { ok: false, failure: measurement.failure })
+    : measurement;

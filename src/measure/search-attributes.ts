@@ -1,41 +1,17 @@
-import { z } from 'zod';
 import { adviceFor } from '../core/attribute-search/advice.ts';
-import { adviceSchema } from '../core/attribute-search/report.ts';
 import { type Search, searchAttributes } from '../core/attribute-search/search.ts';
 import { breaksAnother, compareTrials, type Trial } from '../core/attribute-search/trial.ts';
-import type { Emit } from '../core/events.ts';
+import type { ClassCode } from '../core/explain/class-code.ts';
 import { feltsOf } from '../core/limits.ts';
-import { count, type Outcome } from '../core/measurement.ts';
+import type { Measurement } from '../core/measurement.ts';
 import type { Row } from '../core/report.ts';
-import { strategySchema } from '../core/strategy.ts';
-import { counted, grouped } from '../core/text.ts';
-import { attributeEditSchema, type Variant } from '../core/variant.ts';
-import type { ContractBuilder } from './contract-build.ts';
-import { type openTrials, trialOf, type Tried } from './trials.ts';
-
-export const foundSchema = z.object({
-  variant: z.object({
-    strategy: strategySchema,
-    attributes: z.array(attributeEditSchema).readonly(),
-  }),
-  builds: count,
-  advice: z.array(adviceSchema),
-  warnings: z.array(z.string()),
-});
-export type Found = z.infer<typeof foundSchema>;
-
-const describeVariant = ({ strategy, attributes }: Variant): string =>
-  `${strategy} with ${counted(attributes.length, 'attribute')}`;
-
-function describe(outcome: Outcome<Trial>): string {
-  if (!outcome.ok) return `${outcome.failure.status} (${outcome.failure.log})`;
-  const { contracts, gas, breaches } = outcome.value;
-  return [
-    `${grouped(feltsOf(contracts))} felts`,
-    ...(gas === null ? [] : [`gas ${grouped(gas)}`]),
-    ...(breaches.length > 0 ? ['over-limit'] : []),
-  ].join(', ');
-}
+import { type LimitsAndWeights, toRow } from '../core/sweep/rows.ts';
+import { grouped } from '../core/text.ts';
+import { describeVariant, type Variant } from '../core/variant.ts';
+import { compareBuilds, confirmed, proofNeeds, untilConfirmed } from './confirm.ts';
+import type { Current } from './current.ts';
+import type { Run } from './run.ts';
+import type { Tuning } from './tuning.ts';
 
 const whyNot = ({ status, failure, breaches: [breach] }: Row): string =>
   failure
@@ -44,64 +20,75 @@ const whyNot = ({ status, failure, breaches: [breach] }: Row): string =>
       ? `${breach.contract} does not fit`
       : 'it gains nothing';
 
-/**
- * Searches, and holds the best variant against ordinary builds of the whole workspace. If it fails
- * there the next best is tried, and if a shortcut was wrong the search is made again.
- */
-export async function findWinner(
-  current: Tried,
-  trials: ReturnType<typeof openTrials>,
-  { budget, ...search }: Omit<Search, 'build'>,
-  { contracts, emit }: { contracts: Pick<ContractBuilder, 'drop' | 'trusts'>; emit: Emit },
-): Promise<Found> {
-  let builds = 1;
-  const warnings: string[] = [];
-  const tell = (variant: Variant, result: string): void => {
-    emit({ kind: 'planned', rows: budget, done: (builds += 1) });
-    emit({
-      kind: 'progress',
-      text: `[${builds}/${budget}] ${describeVariant(variant)}: ${result}`,
-    });
-  };
-  const found = ({ variant, code }: Trial): Found => ({
-    variant,
-    builds,
-    advice: adviceFor(code.length > 0 ? code : current.code),
-    warnings,
-  });
-  const shortcuts = new Map<Trial, readonly string[]>();
-  const build: Search['build'] = async (variant, withGas) => {
-    const outcome = await (withGas ? trials.withGas : trials.withCode)(variant);
-    tell(variant, describe(outcome));
-    if (!outcome.ok) return undefined;
-    shortcuts.set(outcome.value, outcome.value.shortcuts);
-    return outcome.value;
-  };
+interface Start {
+  readonly current: Current & Pick<Measurement, 'code'>;
+  readonly tuning: Tuning;
+  readonly rules: LimitsAndWeights;
+  readonly today: Row;
+}
 
-  emit({ kind: 'planned', rows: budget, done: builds });
-  // One build confirms the winner, and a large budget keeps another for the next best.
-  const spare = (): number => budget - builds - (budget >= 20 ? 2 : 1);
-  let candidates = await searchAttributes(current, { ...search, budget: spare(), build });
-  for (let trial; builds < budget && (trial = candidates.shift());) {
-    const row = await trials.confirmed(trial.variant);
-    tell(trial.variant, 'built the ordinary way');
-    const taken = shortcuts.get(trial) ?? [];
-    if (row && !row.failure && row.bytecodeL2Gas !== trial.bytecodeL2Gas)
-      contracts.drop(taken, describeVariant(trial.variant));
-    if (!row || !contracts.trusts(taken)) {
-      candidates = await searchAttributes(current, { ...search, budget: spare(), build });
-      continue;
+/** Searches, and holds the best variant against ordinary builds of the whole workspace. */
+export function findWinner(
+  run: Run,
+  { current, tuning, rules, today }: Start,
+  { budget, ...search }: Omit<Search, 'build'>,
+) {
+  const isTuned = ({ size }: ClassCode): boolean => tuning.tuned.includes(size.path);
+  const trialOf = (variant: Variant, row: Row, code: readonly ClassCode[] = []): Trial => ({
+    ...row,
+    variant,
+    bytecodeL2Gas: row.bytecodeL2Gas ?? 0,
+    code: code.filter(isTuned),
+  });
+  const start = trialOf(current.variant, today, current.code);
+  const classes = { known: current.classes, members: tuning.members, shortcuts: true };
+  const gas = { current, varies: tuning.tuned };
+
+  return untilConfirmed(run.shortcuts, async () => {
+    let builds = 1;
+    const warnings: string[] = [];
+    const measured = new Map<Trial, Measurement>();
+    const build: Search['build'] = async (variant, withGas) => {
+      const measurement = await run.measure(variant, {
+        ...classes,
+        ...(withGas ? { gas } : { code: {} }),
+      });
+      const row = toRow(measurement, tuning.tuned, rules);
+      const text = `[${(builds += 1)}/${budget}] ${describeVariant(variant)}: ${row.status}, ${grouped(feltsOf(row.contracts))} felts`;
+      run.emit({ kind: 'progress', text });
+      if (row.failure) return undefined;
+      const trial = trialOf(variant, row, measurement.code);
+      measured.set(trial, measurement);
+      return trial;
+    };
+    const found = ({ variant, code }: Trial, row: Row) =>
+      confirmed({
+        variant,
+        row,
+        builds,
+        warnings,
+        advice: adviceFor(code.length > 0 ? code : start.code),
+      });
+
+    const spare = budget - (budget >= 20 ? 3 : 2);
+    for (const trial of await searchAttributes(start, { ...search, budget: spare, build })) {
+      if (builds >= budget) break;
+      builds += 1;
+      const proof = await run.measure(trial.variant, proofNeeds(run.project, current));
+      const checked = compareBuilds(measured.get(trial) ?? proof, proof);
+      if (checked.kind === 'wrong shortcut') return checked;
+      const row = toRow(proof, tuning.tuned, rules);
+      const breaksMore = row.breaches.length > trial.breaches.length && breaksAnother(row, start);
+      if (
+        !row.failure &&
+        !breaksMore &&
+        compareTrials(trialOf(trial.variant, row), start, search.aim) < 0
+      )
+        return found(trial, row);
+      warnings.push(
+        `${describeVariant(trial.variant)} was passed over after an ordinary build and test run: ${whyNot(row)}.`,
+      );
     }
-    const breaksMore = row.breaches.length > trial.breaches.length && breaksAnother(row, current);
-    if (
-      !row.failure &&
-      !breaksMore &&
-      compareTrials(trialOf(trial.variant, row), current, search.aim) < 0
-    )
-      return found(trial);
-    warnings.push(
-      `${describeVariant(trial.variant)} was passed over after an ordinary build and test run: ${whyNot(row)}.`,
-    );
-  }
-  return found(current);
+    return found(start, today);
+  });
 }

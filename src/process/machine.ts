@@ -4,7 +4,7 @@ import which from 'which';
 import { range } from '../core/lists.ts';
 import { kernelText } from '../files/read.ts';
 
-interface Machine {
+export interface Machine {
   readonly cores: number;
   /** Bytes that builds may take. */
   readonly memory: number;
@@ -39,14 +39,6 @@ export function thisMachine(): Machine {
     memory: Math.min(available, container.memory),
   };
 }
-
-/** What a 40,000-line project takes, assumed until a build of this one has been measured. */
-const ASSUMED_PEAK = 3.5e9;
-/** Other thresholds can take more than the one that was measured. */
-const MARGIN = 1.2;
-
-export const affordableJobs = ({ cores, memory }: Machine, peak: number): number =>
-  Math.max(1, Math.min(cores, Math.floor(memory / ((peak || ASSUMED_PEAK) * MARGIN))));
 
 /**
  * Wraps a command so that it sees one core, where `taskset` can do that. Commands of different

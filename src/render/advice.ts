@@ -40,9 +40,7 @@ export function edgeAdvice(report: Report): Block[] {
 
 /** One setting serves all contracts of a build, so a contract that wants another needs its own. */
 export function profileAdvice({ results, best, profile }: Report): Block[] {
-  const smaller = smallerAlone(results, best.size).sort(
-    (a, b) => a.felts / a.before - b.felts / b.before,
-  );
+  const smaller = smallerAlone(results, best.size);
   const [first] = smaller;
   if (!first) return [];
   const own = lastSegment(first.contract)

@@ -16,6 +16,13 @@ export interface Remark {
   readonly text: string;
 }
 
+/** What a run tells GitHub Actions. `document` is the job summary, with at most so many rows. */
+export interface ActionsSummary {
+  readonly failures: readonly string[];
+  readonly document: (most: number) => Document;
+  readonly remarks: readonly Remark[];
+}
+
 export const remarks = (all: readonly Remark[]): string =>
   all
     .slice(0, MOST_ANNOTATIONS)

@@ -155,7 +155,7 @@ export function sweepTable(report: Report, most: number): Block[] {
       key,
     },
     ...(shown.some(([row]) => isPartial(report, row))
-      ? [text('Untuned contracts are weighed only where a strategy could be advised.', 'dim')]
+      ? [text('Contracts outside --contracts were measured only for the winners.', 'dim')]
       : []),
     ...leftOut(lines.length - shown.length),
   ];

@@ -139,3 +139,8 @@ export const toTerminal = (document: Document, screen: Screen): string =>
     .filter((paragraph) => paragraph.length > 0)
     .map((paragraph) => paragraph.map((block) => `${draw(block, screen)}\n`).join(''))
     .join('\n');
+
+export function bar(share: number, width = 16): string {
+  const filled = Math.round(Math.min(1, share) * width);
+  return '█'.repeat(filled) + '░'.repeat(width - filled);
+}

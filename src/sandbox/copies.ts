@@ -5,8 +5,10 @@ import type { Emit, Job } from '../core/events.ts';
 import type { Failure } from '../core/measurement.ts';
 import type { Env } from '../core/options.ts';
 import { OUTPUT_FILES } from '../core/report.ts';
-import { counted, shellLine } from '../core/text.ts';
-import { affordableJobs, thisMachine } from '../process/machine.ts';
+import { shellLine } from '../core/text.ts';
+import { describeVariant } from '../core/variant.ts';
+import { jobCounter } from '../process/job-count.ts';
+import { thisMachine } from '../process/machine.ts';
 import { type Finished, run } from '../process/run.ts';
 import { type Diagnosis, excerptOf } from '../toolchain/failure.ts';
 import type { SetUp } from './set-up.ts';
@@ -74,27 +76,18 @@ interface Pool {
 export function openCopies(pool: Pool): Copies {
   const { signal, emit, timeoutSeconds } = pool;
   const machine = thisMachine();
-  const queue = new PQueue({ concurrency: pool.jobs ?? affordableJobs(machine, 0) });
+  const jobs = jobCounter(machine);
+  const queue = new PQueue({ concurrency: pool.jobs ?? jobs.count() });
   // With no job waiting, the cores of those that end would lie idle.
   const threads = (): number =>
     Math.max(1, Math.floor(machine.cores / (queue.size > 0 ? queue.concurrency : 1)));
   const free: Pick<Copy, 'number' | 'prefix'>[] = [];
   let made = 0;
 
-  const peaks = new Map<Job['task'], number>();
-  const watchMemory = (job: Job | undefined) => {
-    if (!job || pool.jobs !== undefined || peaks.has(job.task)) return undefined;
-    return (bytes: number): void => {
-      peaks.set(job.task, bytes);
-      queue.concurrency = affordableJobs(machine, Math.max(...peaks.values()));
-    };
-  };
-
   const uses = new Map<string, number>();
-  function jobOf({ task, variant, manifest }: Order): Job | undefined {
+  function jobOf({ task, variant }: Order): Job | undefined {
     if (!task || !variant) return undefined;
-    const edits = variant.attributes.length;
-    const name = `${manifest ? 'proof ' : ''}${task} at ${variant.strategy}${edits > 0 ? ` with ${counted(edits, 'attribute')}` : ''}`;
+    const name = `${task} at ${describeVariant(variant)}`;
     const use = (uses.get(name) ?? 0) + 1;
     uses.set(name, use);
     return { task, name: use > 1 ? `${name}, run ${use}` : name };
@@ -107,14 +100,18 @@ export function openCopies(pool: Pool): Copies {
     const held = free.pop() ?? { number: (made += 1), prefix: await pool.create(made) };
     const log = job ? `${OUTPUT_FILES.logs}/${job.name.replace(/\W+/g, '-')}.log` : '';
 
-    let [printed, last] = ['', ''];
+    let [printed, last, peak] = ['', '', 0];
+    const onPeak =
+      job && pool.jobs === undefined
+        ? (bytes: number) => (peak = Math.max(peak, bytes))
+        : undefined;
     // With the prefix gone, paths in a tool's words are the user's own.
     const clean = (text: string): string =>
       stripVTControlCharacters(text).replaceAll(held.prefix, '');
     const exec: Copy['exec'] = async (file, args, env) => {
       const finished = await run(
         { file, args, cwd: join(held.prefix, pool.folder), env: { ...pool.env, ...env } },
-        { signal, timeoutSeconds, onPeak: watchMemory(job) },
+        { signal, timeoutSeconds, onPeak },
       );
       last = clean(finished.output);
       printed += `$ ${shellLine([file, ...args])}\n${last}\n`;
@@ -137,6 +134,8 @@ export function openCopies(pool: Pool): Copies {
     } finally {
       free.push(held);
       if (job && !signal.aborted) {
+        jobs.record(job.task, peak);
+        queue.concurrency = pool.jobs ?? jobs.count();
         await pool.writeLog(log, printed);
         emit({ kind: 'finished', job, seconds: (performance.now() - began) / 1000 });
       }
@@ -145,7 +144,11 @@ export function openCopies(pool: Pool): Copies {
 
   return {
     slots: () => queue.concurrency,
-    run: (order, work) => queue.add(() => perform(order, work), { priority: order.priority }),
+    run(order, work) {
+      if (order.task) jobs.expect(order.task);
+      queue.concurrency = pool.jobs ?? jobs.count();
+      return queue.add(() => perform(order, work), { priority: order.priority });
+    },
     idle: () => queue.onIdle(),
   };
 }

@@ -13,7 +13,7 @@ import type { Project } from '../toolchain/scarb/project.ts';
 import { childEnv } from '../toolchain/tools.ts';
 import { type Copies, openCopies } from './copies.ts';
 import { type Resolved, resolveIn } from './resolve.ts';
-import { setterUp } from './set-up.ts';
+import { copyPreparer } from './set-up.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
 
 export interface SandboxRequest {
@@ -93,7 +93,7 @@ export async function withSandbox<T>(
       signal,
       emit,
       writeLog: request.writeLog,
-      setUp: setterUp(snapshot, project, options.profile),
+      setUp: copyPreparer(snapshot, project, options.profile),
       async create(number) {
         const prefix = join(temp, `copy-${number}`);
         await copyEntries(snapshot.copied, snapshot.prefix, prefix, signal);

@@ -50,7 +50,7 @@ function rootManifest(
 }
 
 /** Gives the function that undoes a copy's last job, and writes the next one's variant into it. */
-export function setterUp(snapshot: Snapshot, project: Root, measured: string) {
+export function copyPreparer(snapshot: Snapshot, project: Root, measured: string) {
   const edited = new Map<string, ReturnType<typeof editedSources>>();
   return (prefix: string, setUp: SetUp): string => {
     const write = (path: string, bytes: Buffer): void =>

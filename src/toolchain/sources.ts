@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { unique } from '../core/lists.ts';
 import { isFile, isInside, upwards } from '../files/paths.ts';
-import { MANIFEST } from './manifest/read.ts';
+import { LOCK_FILE, MANIFEST } from './manifest/read.ts';
 
 /** What the text of a project's sources gives away without a build. Each list may hold too much. */
 export interface SourceFacts {
@@ -10,12 +10,18 @@ export interface SourceFacts {
   readonly namedPaths: readonly string[];
   /** Existing files that a Cairo string names by an absolute path. */
   readonly absoluteFiles: readonly string[];
+  /** The names of files that a `#[path]` attribute or a manifest's `path` or `source-path` can lead to. */
+  readonly includedNames: readonly string[];
   readonly modules: readonly string[];
   /** Some test may be both fuzzed and generated from cases. */
   readonly fuzzedCases: boolean;
 }
 
 const isSource = (path: string): boolean => path.endsWith('.cairo') || basename(path) === MANIFEST;
+
+/** Whether Scarb itself can read this file. A Rust macro or a test can read others too. */
+export const isBuildInput = (path: string, { includedNames }: SourceFacts): boolean =>
+  isSource(path) || basename(path) === LOCK_FILE || includedNames.includes(basename(path));
 
 const captures = (text: string, pattern: RegExp): string[] =>
   [...text.matchAll(pattern)].map(([, first, second]) => first ?? second ?? '');
@@ -44,6 +50,11 @@ export function scanSources(files: readonly string[]): SourceFacts {
   return {
     namedPaths: collect(pathsNamedIn),
     absoluteFiles: collect((_, text) => captures(text, /"(\/[^"\n\0]+)"/g).filter(isFile)),
+    includedNames: collect((_, text) =>
+      captures(text, /[\s[{.,"'-]path["']?\s*[=(]\s*(?:"([^"\n]+)"|'([^'\n]+)')/g).map((path) =>
+        basename(path),
+      ),
+    ),
     modules: collect((path, text) => [
       basename(path, '.cairo'),
       ...captures(text, /\bmod\s+(\w+)/g),

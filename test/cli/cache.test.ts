@@ -6,7 +6,7 @@ import { plainExample, plainRun } from '../support/plain.ts';
 
 const plain = await plainExample();
 
-const NO_WORK = { contracts: [], probes: [], testBuilds: [], testRuns: [] };
+const NO_WORK = { contracts: [], partial: [], testBuilds: [], testRuns: [] };
 
 async function swept(fixture, line) {
   const c = openCase(fixture);
@@ -55,7 +55,6 @@ describe('the result cache (REPLAY)', () => {
 
   test.each([
     ['a source', (c) => c.append('src/lib.cairo', '// more\n'), ''],
-    ['a data file', (c) => c.write({ 'data.json': '[]' }), ''],
     ['the manifest', (c) => c.append('Scarb.toml', '\n[tool.snforge]\nfuzzer_runs = 3\n'), ''],
     [
       "a tool's build",
@@ -94,6 +93,39 @@ describe('the result cache (REPLAY)', () => {
       'case $ARGS in --profile*metadata*) PATH=${PATH#*:} scarb "$@"; echo "# moved" >> Scarb.lock; exit ;; esac',
     );
     expect(await builds()).toBe(1);
+  });
+
+  test('a file that no build or test can read changes no key', async () => {
+    const { c, report } = await swept('counter', '--thresholds 0');
+    c.write({ 'README.md': 'An edit.', 'web/data.json': '[]' });
+    expect((await c.sweep('--thresholds 0')).report).toEqual(report);
+    expect(c.work()).toEqual(NO_WORK);
+  });
+
+  test('any file may be the data of a test that reads files', async () => {
+    const { c } = await swept('quirks', '--thresholds default --contracts Mixer reads_a_file');
+    c.write({ 'more.json': '[]' });
+    await c.sweep('--thresholds default --contracts Mixer reads_a_file');
+    expect(c.work().testRuns).toHaveLength(1);
+  });
+
+  test('a module that #[path] names is a source, whatever its ending', async () => {
+    const c = openCase('overflow');
+    c.append('src/lib.cairo', '#[path("notes.inc")]\nmod notes;\n');
+    for (const text of ['// one\n', '// two\n']) {
+      c.write({ 'src/notes.inc': text });
+      await c.sweep('--thresholds default');
+    }
+    expect(c.work().contracts).toHaveLength(2);
+  });
+
+  test('the gate and --explain use it too', async () => {
+    const c = openCase('counter');
+    const lines = ['check --update', '--explain --no-chart'];
+    for (const line of lines) await c.tune(line);
+    c.work();
+    for (const line of [...lines, 'check --strict']) expect((await c.tune(line)).exitCode).toBe(0);
+    expect(c.work()).toEqual(NO_WORK);
   });
 
   test('a variable that a test reads by a computed name is never served stale', async () => {

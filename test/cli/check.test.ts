@@ -35,7 +35,7 @@ describe('scarb-tune check (REPLAY)', () => {
     const c = await gated('example');
     expect(figuresOf(c.baseline())).toEqual(plain.figures.default);
     const one = [expect.anything()];
-    expect(c.work()).toEqual({ contracts: one, probes: [], testBuilds: one, testRuns: one });
+    expect(c.work()).toEqual({ contracts: one, partial: [], testBuilds: one, testRuns: one });
     expect(c.read(FILE).match(/^ {4}\{"(path|name)":.*\},?$/gm)).toHaveLength(8);
     expect(c.read(FILE)).toBe((await gated('example')).read(FILE));
     expect(await c.tune('check --strict')).toMatchObject({

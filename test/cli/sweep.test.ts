@@ -166,7 +166,7 @@ describe('a sweep of the example (REPLAY)', () => {
     const c = openCase('example');
     const { stdout } = await c.tune('--dry-run --thresholds 3..5 --gas');
     expect(stdout).toContain('Strategies (grid): 3, 4, 5, default');
-    expect(c.work()).toEqual({ contracts: [], probes: [], testBuilds: [], testRuns: [] });
+    expect(c.work()).toEqual({ contracts: [], partial: [], testBuilds: [], testRuns: [] });
     expect(existsSync(join(c.project, 'target'))).toBe(false);
   });
 

@@ -53,7 +53,7 @@ describe('on the real toolchain', () => {
       '--contracts Token --thresholds 0,25,50,100,150,200 -e exchange_integrationtest::flows::test_swap',
     ],
     ['workspace', withSmallBesideBig, SMALL],
-  ])('warm probes of the %s give the figures of --no-fast-path', async (fixture, change, line) => {
+  ])('warm partial of the %s give the figures of --no-fast-path', async (fixture, change, line) => {
     const c = change(real(fixture));
     const { report } = await c.sweep(`${line} --out ${c.out}`);
     const log = readFileSync(join(c.out, 'logs/contracts-at-0.log'), 'utf8');

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { affordableJobs, containerLimits } from '../../src/process/machine.ts';
+import { jobCounter } from '../../src/process/job-count.ts';
+import { containerLimits } from '../../src/process/machine.ts';
 import { run } from '../../src/process/run.ts';
 import { scratch, writeFiles } from '../support/case.ts';
 import { isRunning } from '../support/processes.ts';
@@ -33,10 +34,24 @@ test("the peak counts a grandchild's memory", async () => {
 test.each([
   [16, 64e9, 0.7e9, 16],
   [16, 16e9, 3.5e9, 3],
-  [16, 16e9, 0, 3],
+  [16, 16e9, undefined, 3],
   [4, 2e9, 3.5e9, 1],
-])('%i cores and %i bytes, at a peak of %i, allow %i jobs', (cores, memory, peak, jobs) => {
-  expect(affordableJobs({ cores, memory }, peak)).toBe(jobs);
+])('%i cores and %i bytes, at a peak of %s, allow %i jobs', (cores, memory, peak, count) => {
+  const jobs = jobCounter({ cores, memory });
+  if (peak) jobs.record('contracts', peak);
+  expect(jobs.count()).toBe(count);
+});
+
+test('the job count rises only when every kind of job that is due has been measured', () => {
+  const jobs = jobCounter({ cores: 16, memory: 16e9 });
+  jobs.expect('contracts');
+  jobs.expect('test build');
+  jobs.record('contracts', 0.5e9);
+  expect(jobs.count()).toBe(3);
+  jobs.record('test build', 2e9);
+  expect(jobs.count()).toBe(6);
+  jobs.record('contracts', 6e9);
+  expect(jobs.count()).toBe(2);
 });
 
 test("a container's limits are read from cgroup v2 and v1", () => {

@@ -133,7 +133,7 @@ export function openCase(fixture, { real = false, at = 'project', toolchain = NE
       const having = (arg) => calls.filter(({ args }) => args.includes(arg));
       return {
         contracts: having('--target-kinds=starknet-contract'),
-        probes: having('build').filter(({ args }) => args[0].startsWith('--manifest-path')),
+        partial: having('build').filter(({ args }) => args[0].startsWith('--manifest-path')),
         testBuilds: having('--test'),
         testRuns: having('test'),
       };

@@ -23,16 +23,27 @@ export const size = (casmFelts, more = {}) => ({
   ...more,
 });
 
-/** A made-up measurement, for tests of the rules. */
-export const measured = (strategy, gas, casmFelts, more = {}) => ({
+/** A made-up measurement, for tests of the rules. `output` stands for what was compiled. */
+export const measured = (
   strategy,
-  contracts: [size(casmFelts)],
-  otherContracts: [],
+  gas,
+  casmFelts,
+  { contracts = [size(casmFelts)], otherContracts = [], output = '', ...more } = {},
+) => ({
+  variant: { strategy, attributes: [] },
+  classes: [
+    ...contracts.map((size) => ({ target: 'tuned', path: size.path, hash: output, size })),
+    ...otherContracts.map((size) => ({ target: 'other', path: size.path, hash: output, size })),
+  ],
+  testOnly: [],
   tests: [{ name: 'pkg::test', gas }],
   entryPoints: [],
   shortcuts: [],
   ...more,
 });
+
+const tunedIn = ({ classes }) =>
+  classes.filter(({ target }) => target === 'tuned').map(({ path }) => path);
 
 export const failed = (strategy, cause = 'it broke') =>
   measured(strategy, 0, 0, {
@@ -43,7 +54,9 @@ export const failed = (strategy, cause = 'it broke') =>
 
 export function reportOf(measurements, { limits = limitsOf(81_920), calls = null, ...more } = {}) {
   const terms = { limits, headroom: 0, weights: [], exempt: [] };
-  const results = measurements.toSorted(byStrategy).map((measurement) => toRow(measurement, terms));
+  const results = measurements
+    .map((measurement) => toRow(measurement, tunedIn(measurement), terms))
+    .sort(byStrategy);
   return reportSchema.parse({
     format: 1,
     project: 'pkg',

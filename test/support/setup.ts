@@ -1,5 +1,4 @@
-import { run } from '../../src/cli/commands/setup.ts';
-import { reportFailure } from '../../src/cli/failure.ts';
+import { main } from '../../src/cli/main.ts';
 
 /** Runs `scarb-tune setup` in this process, in the project of a machine from `openMachine`. */
 export async function setUp(
@@ -15,7 +14,7 @@ export async function setUp(
     },
   });
   const host = {
-    argv: [],
+    argv: ['setup', ...Object.keys(flags).map((name) => `--${name}`)],
     env: { ...machine.env, ...env },
     cwd: machine.project,
     stdout: stream('stdout'),
@@ -23,7 +22,6 @@ export async function setUp(
     signal: stop.signal,
     platform: () => ({ os: 'linux', cpu: 'x64', musl }),
   };
-  const line = { command: 'setup', operands: [], flags, passed: [] };
-  const exitCode = await run(line, host).catch((error) => reportFailure(error, host));
+  const exitCode = await main(host);
   return { exitCode, ...printed };
 }

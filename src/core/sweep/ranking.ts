@@ -83,14 +83,14 @@ export function rank(
 /** A contract is worth a profile of its own if that makes it so much smaller. */
 const WORTH_A_PROFILE = 0.01;
 
-/** The tuned contracts that are much smaller at another strategy than at the one that wins on size. */
+/** The tuned contracts that are much smaller at another strategy than at the size winner, largest gain first. */
 export function smallerAlone(
   rows: readonly Row[],
   winner: Strategy | null,
   share = WORTH_A_PROFILE,
 ) {
   const { contracts = [] } = rows.find(({ strategy }) => strategy === winner) ?? {};
-  return contracts.flatMap((size) => {
+  const smaller = contracts.flatMap((size) => {
     const options = rows.flatMap((row) => {
       const own = row.contracts.find(({ path }) => path === size.path);
       const fits = !row.failure && !row.breaches.some(({ contract }) => contract === size.path);
@@ -104,18 +104,21 @@ export function smallerAlone(
       ? { contract: size.path, before, ...best }
       : [];
   });
+  return smaller.sort((a, b) => a.felts / a.before - b.felts / b.before);
 }
 
-/** Every strategy that a report of these rows advises someone to ship, or names as the nearest miss. */
-export function advised(
+/** Every strategy that a report of these rows prints a command for, or names as the nearest miss. */
+export function winnersOf(
   rows: readonly Row[],
   ranking: Pick<Report, 'calls' | 'runner' | 'shard'>,
 ): Strategy[] {
-  const { best, breakEven } = rank(rows, ranking);
+  const { best } = rank(rows, ranking);
   const miss = rows.some(({ status }) => status === 'ok') ? undefined : nearestMiss(rows);
   // Against another shard's winner, any gain at all may be large enough.
-  const alone = smallerAlone(rows, best.size, ranking.shard ? 0 : undefined);
-  const more = [...breakEven, ...alone].map(({ strategy }) => strategy);
+  const alone = ranking.shard
+    ? smallerAlone(rows, best.size, 0)
+    : smallerAlone(rows, best.size).slice(0, 1);
+  const more = alone.map(({ strategy }) => strategy);
   return unique([best.gas, best.size, best.lifetime, miss?.strategy, ...more]).filter(
     (strategy) => strategy !== null && strategy !== undefined,
   );

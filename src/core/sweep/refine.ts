@@ -89,7 +89,7 @@ export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
       // Halving once a round would not close in on the edge of a limit within the budget.
       const cuts = holdsAnEdge ? [1 / 3, 2 / 3] : [1 / 2];
       return {
-        probes: cuts.map((cut) =>
+        partial: cuts.map((cut) =>
           Math.max(low.at + 1, Math.floor(low.at + (high.at - low.at) * cut)),
         ),
         score: worth * Math.sqrt(scaled(high.at) - scaled(low.at)),
@@ -103,9 +103,9 @@ export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
       plan.calls,
     );
   const above = climbs ? built.slice(-1).map(({ at }) => Math.ceil(at * CLIMB)) : [];
-  const probes = unique([
+  const partial = unique([
     ...above,
-    ...gaps.sort((a, b) => b.score - a.score).flatMap((gap) => gap.probes),
+    ...gaps.sort((a, b) => b.score - a.score).flatMap((gap) => gap.partial),
   ]);
-  return probes.slice(0, Math.max(0, Math.min(ROUND, plan.budget - built.length)));
+  return partial.slice(0, Math.max(0, Math.min(ROUND, plan.budget - built.length)));
 }

@@ -1,7 +1,8 @@
+import { sizesOf } from '../classes.ts';
 import { usageError } from '../errors.ts';
 import { bytecodeGas, findBreaches, withExemptions } from '../limits.ts';
 import { sum } from '../lists.ts';
-import type { Measurement, TestGas } from '../measurement.ts';
+import type { ContractSize, Measurement, TestGas } from '../measurement.ts';
 import { findPath, requirePath } from '../names.ts';
 import type { Report, Row } from '../report.ts';
 import { sortedBy } from '../text.ts';
@@ -39,17 +40,19 @@ function weightedGas(tests: readonly TestGas[], weights: Weights): number | null
 
 /** Turns a measurement into a row. Limits and weights enter only here, so they need no build. */
 export function toRow(
-  measurement: Measurement,
+  { variant, classes, testOnly, tests, entryPoints, failure, inferred }: Measurement,
+  tuned: readonly string[],
   { limits, headroom, weights, exempt }: LimitsAndWeights,
 ): Row {
-  const { strategy, tests, entryPoints, failure } = measurement;
-  const contracts = withExemptions(measurement.contracts, exempt);
-  const otherContracts = withExemptions(measurement.otherContracts, exempt);
+  const sizes = withExemptions(sizesOf(classes), exempt);
+  const isTuned = ({ path }: ContractSize): boolean => tuned.includes(path);
+  const contracts = sortedBy([...sizes.filter(isTuned), ...testOnly], ({ path }) => path);
+  const otherContracts = sizes.filter((size) => !isTuned(size));
   const breaches = findBreaches([...contracts, ...otherContracts], limits, headroom);
   return {
-    strategy,
+    strategy: variant.strategy,
     status: failure?.status ?? (breaches.length > 0 ? 'over-limit' : 'ok'),
-    inferred: measurement.inferred ?? false,
+    inferred: inferred ?? false,
     gas: weightedGas(tests, weights),
     bytecodeL2Gas: contracts.length > 0 ? bytecodeGas(contracts) : null,
     contracts,

@@ -8,7 +8,7 @@ import { rank } from './ranking.ts';
 export const MOST_SHARDS = 10_000;
 
 /** A run of neighbours, so that an exhaustive shard can still infer across its share. */
-export const shareOf = <T>(items: readonly T[], { index, total }: Shard): T[] =>
+export const shardOf = <T>(items: readonly T[], { index, total }: Shard): T[] =>
   items.slice(
     Math.floor(((index - 1) * items.length) / total),
     Math.floor((index * items.length) / total),

@@ -1,15 +1,19 @@
 import { join } from 'node:path';
-import { type Outcome, succeeded } from '../../core/measurement.ts';
+import { type ContractClass, type Outcome, succeeded } from '../../core/measurement.ts';
 import type { Env } from '../../core/options.ts';
 import type { Runner } from '../../core/report.ts';
 import type { Variant } from '../../core/variant.ts';
 import { exitedWith } from '../../process/run.ts';
-import { PRIORITY } from '../../sandbox/copies.ts';
+import type { Order } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import { copyWithListed, listedTests, TEST_LIST } from '../../toolchain/cairo-test/test-list.ts';
 import { diagnose } from '../../toolchain/failure.ts';
-import type { Manifest } from '../../toolchain/manifest/read.ts';
-import { moveArtifacts, testArtifacts } from '../../toolchain/scarb/artifacts.ts';
+import {
+  type Artifact,
+  artifactFiles,
+  moveArtifacts,
+  testArtifacts,
+} from '../../toolchain/scarb/artifacts.ts';
 import { renumberClosures } from '../../toolchain/scarb/closures.ts';
 import { buildArgs, incrementalEnv, type Selection } from '../../toolchain/scarb/commands.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
@@ -19,24 +23,44 @@ import {
   readTestProgram,
   type TestList,
 } from '../../toolchain/snforge/test-program.ts';
-import type { Shortcut } from '../shortcuts/shortcut.ts';
+
+/** For the name of a file in `target/<profile>`, the file to put there. */
+export type Files = ReadonlyMap<string, string>;
 
 /** A finished test build, moved out of its copy. */
 export interface TestBuild {
   readonly folder: string;
-  readonly files: readonly string[];
+  readonly files: Files;
   readonly lists: readonly TestList[];
   readonly tests: readonly CompiledTest[];
-  /** The test targets that stand in for those of the project's that were split, by their names. */
-  readonly parts?: ReadonlyMap<string, readonly string[]>;
+  /** Those that tests can declare. */
+  readonly contracts: readonly Artifact[];
 }
 
-export interface TestBuildOrder {
-  readonly variant: Variant;
-  readonly priority?: number;
-  /** That of a proof, which compiles every test, as snforge would. */
-  readonly manifest?: Manifest | undefined;
+/** Classes of `scarb build`, and the folder that holds their files. */
+export interface Deployable {
+  readonly classes: readonly ContractClass[];
+  readonly folder: string;
 }
+
+/** Some contracts of the current setting's test build, which are to be replaced by a variant's. */
+export interface ClassSwap {
+  readonly build: TestBuild;
+  readonly contracts: readonly Artifact[];
+  readonly currentClasses: readonly ContractClass[];
+  /** The variant's own. */
+  readonly deployable: Deployable;
+}
+
+export interface TestBuildOrder extends Pick<Order, 'task' | 'priority'> {
+  readonly variant: Variant;
+  /** Set where nothing but those contracts will be taken from the new build. */
+  readonly swap?: ClassSwap | undefined;
+  readonly env?: Env;
+}
+
+export const filesOfBuild = (folder: string): Files =>
+  new Map(artifactFiles(folder).map((file) => [file, join(folder, file)]));
 
 export interface TestedMembers {
   readonly name: Runner;
@@ -56,36 +80,31 @@ export function testBuilder(
   scarb: string,
   selection: Selection,
   { name: runner, members }: TestedMembers,
-  shortcuts: readonly Shortcut[],
 ): (order: TestBuildOrder) => Promise<Outcome<TestBuild>> {
   const targets = members.flatMap(({ testTargets }) => testTargets);
   const listFiles = targets.map((target) => target + (runner === 'snforge' ? PROGRAM : TEST_LIST));
 
-  const build = (order: TestBuildOrder, env: Env): Promise<Outcome<TestBuild>> =>
-    copies.run({ task: 'test build', priority: PRIORITY.testBuild, ...order }, async (copy) => {
-      const args = buildArgs('tests', selection, members);
-      const finished = await copy.exec(scarb, args, {
-        ...env,
+  return (order) =>
+    copies.run(order, async (copy) => {
+      const finished = await copy.exec(scarb, buildArgs('tests', selection, members), {
+        ...order.env,
         ...incrementalEnv(targets.length > 1),
       });
       if (!exitedWith(finished, 0)) return copy.fail(diagnose('test-build', finished));
 
       const folder = newFolder('tests');
-      const files = moveArtifacts(copy.artifacts, folder);
-      const missing = listFiles.find((file) => !files.includes(file));
+      moveArtifacts(copy.artifacts, folder);
+      const files = filesOfBuild(folder);
+      const missing = listFiles.find((file) => !files.has(file));
       if (missing) {
         const cause = `Scarb succeeded, but did not write ${missing}`;
         return copy.fail({ status: 'build-failed', stage: 'test-build', cause, repeatable: false });
       }
-      for (const { sierra } of await testArtifacts(folder))
-        await renumberClosures(join(folder, sierra));
+      const contracts = await testArtifacts(folder);
+      for (const { sierra } of contracts) await renumberClosures(join(folder, sierra));
       const lists: TestList[] = [];
       for (const file of listFiles) lists.push(await readList(runner, folder, file));
-      return succeeded({ folder, files, lists, tests: lists.flatMap(({ tests }) => tests) });
+      const tests = lists.flatMap((list) => list.tests);
+      return succeeded({ folder, files, lists, tests, contracts });
     });
-
-  const quickly =
-    runner === 'snforge' ? shortcuts.find(({ buildTests }) => buildTests)?.buildTests : undefined;
-  return (order) =>
-    quickly && !order.manifest ? quickly((env) => build(order, env)) : build(order, {});
 }

@@ -9,7 +9,7 @@ import { readCairoTestOutput } from '../../toolchain/cairo-test/output.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
 import type { TestFlags } from '../../toolchain/snforge/commands.ts';
 import { COLOUR_ENV } from '../../toolchain/snforge/output.ts';
-import type { LayOut, TestOrder } from './lay-out.ts';
+import type { LinkArtifacts, TestOrder } from './link-artifacts.ts';
 import { resultsOf, type TestResults } from './results.ts';
 
 /**
@@ -20,7 +20,7 @@ export function cairoTestRunner(
   { copies, metadata }: Pick<Sandbox, 'copies' | 'metadata'>,
   options: TestFlags,
   members: readonly Member[],
-  layOut: LayOut,
+  linkArtifacts: LinkArtifacts,
   shimEnv: Env,
 ): (order: TestOrder) => Promise<Outcome<TestResults>> {
   const program = join(dirname(metadata.app_exe ?? ''), 'scarb-cairo-test');
@@ -36,8 +36,8 @@ export function cairoTestRunner(
       }
       const only = (name: string): boolean =>
         selects(options, name) && order.only?.(name) !== false;
-      const laidOut = await layOut(copy, { ...order, only });
-      if (!laidOut.ok) return laidOut;
+      const linked = await linkArtifacts(copy, { ...order, only });
+      if (!linked.ok) return linked;
       const env = {
         ...COLOUR_ENV,
         ...shimEnv,

@@ -1,6 +1,6 @@
 import { measureError, type TuneError } from '../../core/errors.ts';
 import { nearest, selects, type TestFilter } from '../../core/names.ts';
-import type { Options } from '../../core/options.ts';
+import type { TestOptions } from '../../core/options.ts';
 import { counted, listed } from '../../core/text.ts';
 import type { Suite } from './suite.ts';
 
@@ -20,11 +20,10 @@ function noMatch(selection: TestFilter, filter: string, names: readonly string[]
   );
 }
 
-/** Each filter must select a test that ran. `names` are those of all the tests that were built. */
+/** Each filter must select a test that ran. */
 export function requireTests(
-  selection: TestFilter & Pick<Options, 'sizeOnly'>,
-  { tests, leftOut }: Suite,
-  names: readonly string[],
+  selection: TestOptions,
+  { tests, leftOut, built: names }: Suite,
 ): void {
   if (selection.sizeOnly) return;
   const ran = [...tests, ...leftOut].map(({ name }) => name);

@@ -4,12 +4,11 @@ import { coreLimiter, thisMachine } from '../../process/machine.ts';
 import type { Sandbox, SandboxRequest } from '../../sandbox/sandbox.ts';
 import { openTool, type Tool } from '../../toolchain/open-tool.ts';
 import { membersToTest } from '../../toolchain/snforge/commands.ts';
-import { installShims } from '../../toolchain/snforge/shims.ts';
+import { installScarbShim } from '../../toolchain/snforge/shims.ts';
 import { has } from '../../toolchain/versions.ts';
-import type { Shortcut } from '../shortcuts/shortcut.ts';
 import { type TestBuild, testBuilder, type TestBuildOrder, type TestedMembers } from './build.ts';
 import { cairoTestRunner } from './cairo-test.ts';
-import { layerOut, type TestOrder } from './lay-out.ts';
+import { artifactLinker, type TestOrder } from './link-artifacts.ts';
 import type { TestResults } from './results.ts';
 import { snforgeRunner } from './snforge.ts';
 
@@ -26,6 +25,10 @@ export interface TestRunner extends TestTools {
   /** Whether a seed gives a fuzz test the same arguments in every run. */
   readonly fuzzingRepeats: boolean;
 }
+
+/** cairo-test runs contracts as part of the test program, so they cannot vary alone. */
+export const testsContainContracts = (tools: TestTools | undefined): boolean =>
+  tools?.name === 'cairo-test';
 
 /** The two runners' gas cannot be added up, so cairo-test is taken only where snforge is not used. */
 export async function openTestTools({
@@ -64,16 +67,17 @@ export function openRunner(
   sandbox: Sandbox,
   tools: TestTools,
   seed: string,
-  shortcuts: readonly Shortcut[],
 ): TestRunner {
   const { scarb } = project;
   const { members, snforge: tool } = tools;
-  const build = testBuilder(sandbox, scarb.path, options, tools, shortcuts);
-  const layOut = layerOut(sandbox.snapshot, project, options, signal);
-  const paths = { scarb: scarb.path, sierraCompiler: tools.sierraCompiler?.path };
-  const shimEnv = installShims(sandbox.newFolder('shims'), paths);
+  const build = testBuilder(sandbox, scarb.path, options, tools);
+  const linkArtifacts = artifactLinker(sandbox.snapshot, project, options, signal);
+  const shimEnv = {
+    ...installScarbShim(sandbox.newFolder('shims'), scarb.path),
+    UNIVERSAL_SIERRA_COMPILER: tools.sierraCompiler?.path,
+  };
   if (!tool) {
-    const run = cairoTestRunner(sandbox, options, members, layOut, shimEnv(undefined));
+    const run = cairoTestRunner(sandbox, options, members, linkArtifacts, shimEnv);
     return { ...tools, build, run, fuzzingRepeats: true };
   }
 
@@ -89,7 +93,7 @@ export function openRunner(
       tool,
       scarbVersion: scarb.version,
       seed,
-      layOut,
+      linkArtifacts,
       shimEnv,
       onOneCore,
       emit,

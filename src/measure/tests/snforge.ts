@@ -2,18 +2,16 @@ import { join } from 'node:path';
 import type { Emit } from '../../core/events.ts';
 import type { Outcome } from '../../core/measurement.ts';
 import { selects } from '../../core/names.ts';
-import type { Options } from '../../core/options.ts';
+import type { Env, Options } from '../../core/options.ts';
 import { writeInside } from '../../files/copy.ts';
 import type { coreLimiter } from '../../process/machine.ts';
 import { type Copy, PRIORITY } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import type { Tool } from '../../toolchain/open-tool.ts';
-import { withMoreTestTargets } from '../../toolchain/scarb/metadata.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
 import { isPartition, testArgs, type TestFlags } from '../../toolchain/snforge/commands.ts';
 import { COLOUR_ENV, readTestOutput } from '../../toolchain/snforge/output.ts';
-import type { installShims } from '../../toolchain/snforge/shims.ts';
-import type { LayOut, TestOrder } from './lay-out.ts';
+import type { LinkArtifacts, TestOrder } from './link-artifacts.ts';
 import { combineOutcomes, resultsOf, type TestResults } from './results.ts';
 
 /** So many tests repay the start of a second snforge. */
@@ -21,13 +19,13 @@ const FEWEST_TO_SPLIT = 5;
 
 export interface Snforge {
   readonly sandbox: Pick<Sandbox, 'copies' | 'metadataIn'>;
-  readonly options: TestFlags & Pick<Options, 'maxThreads' | 'fastPath'>;
+  readonly options: TestFlags & Pick<Options, 'maxThreads'>;
   readonly members: readonly Member[];
   readonly tool: Tool;
   readonly scarbVersion: string;
   readonly seed: string;
-  readonly layOut: LayOut;
-  readonly shimEnv: ReturnType<typeof installShims>;
+  readonly linkArtifacts: LinkArtifacts;
+  readonly shimEnv: Env;
   /** For a version that takes no `--max-threads`. */
   readonly onOneCore: ReturnType<typeof coreLimiter>;
   readonly emit: Emit;
@@ -50,13 +48,14 @@ export function snforgeRunner(
     oneThread: boolean,
   ) {
     const threads = oneThread ? 1 : (options.maxThreads ?? copy.threads);
-    const metadata = options.fastPath ? join(copy.prefix, 'metadata.json') : undefined;
-    const [{ text }, { parts }] = [sandbox.metadataIn(copy.prefix), order.build];
-    if (metadata)
-      writeInside(copy.prefix, metadata, parts ? withMoreTestTargets(text, parts) : text);
+    const metadata = order.metadata?.(sandbox.metadataIn(copy.prefix).text);
+    const metadataFile = join(copy.prefix, 'metadata.json');
+    if (metadata) writeInside(copy.prefix, metadataFile, metadata);
     const env = {
       ...COLOUR_ENV,
-      ...snforge.shimEnv(metadata),
+      ...snforge.shimEnv,
+      ...(metadata && { SCARB_TUNE_METADATA: metadataFile }),
+      ...order.env,
       RAYON_NUM_THREADS: String(copy.threads),
     };
     // A partition is a share of the listed tests, and those of a narrowed run are one already.
@@ -84,8 +83,8 @@ export function snforgeRunner(
 
   const job = (order: TestOrder, oneThread: boolean): Promise<Outcome<TestResults>> =>
     sandbox.copies.run({ ...order, task: 'tests', priority: PRIORITY.tests }, async (copy) => {
-      const laidOut = await snforge.layOut(copy, order);
-      if (!laidOut.ok) return laidOut;
+      const linked = await snforge.linkArtifacts(copy, order);
+      if (!linked.ok) return linked;
       const outcomes: Outcome<TestResults>[] = [];
       for (const filter of options.tests.length > 0 && !order.only ? options.tests : [undefined]) {
         outcomes.push(await invoke(copy, order, filter, oneThread));

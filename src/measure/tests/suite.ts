@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import {
-  count,
   type LeftOut,
   leftOutSchema,
   measurementSchema,
@@ -9,14 +8,20 @@ import {
 } from '../../core/measurement.ts';
 import { sortedBy } from '../../core/text.ts';
 import type { CompiledTest } from '../../toolchain/snforge/test-program.ts';
-import { combine, failureOf, gasOf, type TestResults } from './results.ts';
+import type { TestOrder } from './link-artifacts.ts';
+import { combine, failureOf, type Gas, gasOf, type TestResults } from './results.ts';
 
 /** The selected tests as the project stands: the gas of those that count, and why others do not. */
 export const suiteSchema = measurementSchema.pick({ tests: true, entryPoints: true }).extend({
   leftOut: z.array(leftOutSchema),
-  ignored: count,
-  /** What the results depend on beside the project's files: variables, or what no key can cover. */
-  reads: z.enum(['files', 'variables', 'anything']),
+  /** The names of all tests that were compiled. */
+  built: z.array(z.string()),
+  /** The paths of the contracts that tests can declare. */
+  contracts: z.array(z.string()),
+  /** Some test can read what `scarb build` leaves in `target/`. */
+  readsDeployable: z.boolean(),
+  /** What the results depend on: the sources alone, any file, variables, or what no key can cover. */
+  reads: z.enum(['sources', 'files', 'variables', 'anything']),
   /** Some test reads from a node, and so can fail through it. */
   forks: z.boolean(),
 });
@@ -26,8 +31,10 @@ export const NO_TESTS: Suite = {
   tests: [],
   entryPoints: [],
   leftOut: [],
-  ignored: 0,
-  reads: 'files',
+  built: [],
+  contracts: [],
+  readsDeployable: false,
+  reads: 'sources',
   forks: false,
 };
 
@@ -119,10 +126,10 @@ export async function examineSuite(
   run: RunTests,
   tests: readonly CompiledTest[],
   { skipFailing, fuzzingRepeats }: { skipFailing: boolean; fuzzingRepeats: boolean },
-): Promise<Outcome<Suite>> {
+): Promise<Outcome<Omit<Suite, 'built' | 'contracts' | 'readsDeployable'>>> {
   const outcome = await runAll(run, tests);
   if (!outcome.ok) return outcome;
-  const { passed, failed, ignored, drifting } = outcome.value;
+  const { passed, failed, drifting } = outcome.value;
   const failure = failureOf(outcome.value, false);
   if (failure && !skipFailing) return { ok: false, failure };
 
@@ -156,19 +163,27 @@ export async function examineSuite(
   // A variable can hold the path of a file that is no part of the project.
   const outside = reads(ORACLE) || (reads('var') && reads(...READ_FILES));
   const unsteady = drifting.length > 0 || (failed.length > 0 && (reads(FORK) || random.length > 0));
+  const inputs = reads('var') ? 'variables' : reads(...READ_FILES) ? 'files' : 'sources';
   return succeeded({
     ...gasOf(passed.filter(({ name }) => !isLeftOut(name))),
     leftOut: sortedBy(leftOut, ({ name }) => name),
-    ignored: ignored.length,
-    reads: outside || unsteady ? 'anything' : reads('var') ? 'variables' : 'files',
+    reads: outside || unsteady ? 'anything' : inputs,
     forks: reads(FORK),
   });
 }
 
-/** Runs the tests that count, on another variant. Here a test that fails is a failure. */
-export async function runSuite(run: RunTests, { tests, leftOut, forks }: Suite) {
-  const outcome = await run(leftOut.length > 0 ? among(tests.map(({ name }) => name)) : undefined);
+export const gasOfSuite = ({ tests, entryPoints }: Suite): Gas => ({ tests, entryPoints });
+
+/** The order to run the tests that count, as the suite was run. */
+export const orderFor = ({ tests, leftOut, entryPoints }: Suite, order: TestOrder): TestOrder => ({
+  ...order,
+  only: leftOut.length > 0 ? among(tests.map(({ name }) => name)) : undefined,
+  entryPoints: order.entryPoints && entryPoints.length > 0,
+});
+
+/** Of such a run. Here a test that fails is a failure. */
+export function gasOfRun(outcome: Outcome<TestResults>, { forks }: Suite): Outcome<Gas> {
   if (!outcome.ok) return outcome;
   const failure = failureOf(outcome.value, !forks);
-  return failure ? ({ ok: false, failure } as const) : succeeded(gasOf(outcome.value.passed));
+  return failure ? { ok: false, failure } : succeeded(gasOf(outcome.value.passed));
 }

@@ -77,9 +77,7 @@ export async function testArtifacts(folder: string): Promise<Artifact[]> {
   return (await Promise.all(names.map((name) => readListing(folder, name)))).flat();
 }
 
-/** Takes a finished build out of its copy, and gives the names of its files. */
-export function moveArtifacts(from: string, to: string): string[] {
-  const files = artifactFiles(from);
-  for (const file of files) renameSync(join(from, file), join(to, file));
-  return files;
+/** Takes a finished build out of its copy. */
+export function moveArtifacts(from: string, to: string): void {
+  for (const file of artifactFiles(from)) renameSync(join(from, file), join(to, file));
 }

@@ -52,11 +52,5 @@ export const buildScriptArgs = ({ profile }: Selection, member: string): string[
   'build',
 ];
 
-export const probeArgs = (
-  manifest: string,
-  { profile }: Selection,
-  command: readonly string[],
-): string[] => [`--manifest-path=${manifest}`, `--profile=${profile}`, ...command];
-
 /** Writing Scarb's incremental cache pays only if a later target or build reads it. */
 export const incrementalEnv = (isRead: boolean): Env => ({ SCARB_INCREMENTAL: isRead ? '1' : '0' });

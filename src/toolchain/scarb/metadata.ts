@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { measureError } from '../../core/errors.ts';
-import { uniqueBy } from '../../core/lists.ts';
 import { strategySchema } from '../../core/strategy.ts';
 
 const cfgSchema = z.array(z.union([z.string(), z.tuple([z.string(), z.string()])]));
@@ -83,7 +82,7 @@ export type Metadata = z.infer<typeof metadataSchema>;
 export const METADATA_ARGS = ['metadata', '--format-version', '1'];
 
 /** Warnings share the stream, and come before the document. */
-function documentIn(stdout: string): unknown {
+export function documentIn(stdout: string): unknown {
   const text = stdout.slice(stdout.search(/^\{/m), stdout.lastIndexOf('}') + 1);
   // A seed has 64 bits, more than a parsed number keeps.
   return JSON.parse(text.replace(/("fuzzer_seed":\s*)(\d+)/g, '$1"$2"'));
@@ -103,24 +102,6 @@ export function parseMetadata(stdout: string): Metadata {
 
 /** A test target's files go by its group's name, where it has one. */
 export const testTargetName = ({ name, params }: Target): string => params['group-id'] ?? name;
-
-/** What Scarb would print if each of these test targets had more like it, with these names. */
-export function withMoreTestTargets(
-  stdout: string,
-  names: ReadonlyMap<string, readonly string[]>,
-): string {
-  const document = documentIn(stdout) as Metadata;
-  for (const { targets } of membersOf(document)) {
-    const tests = uniqueBy(
-      targets.filter(({ kind }) => kind === 'test'),
-      testTargetName,
-    );
-    for (const target of tests)
-      for (const name of names.get(testTargetName(target)) ?? [])
-        targets.push({ ...target, name, params: { ...target.params, 'group-id': name } });
-  }
-  return `${JSON.stringify(document).replace(/("fuzzer_seed":)"(\d+)"/g, '$1$2')}\n`;
-}
 
 export const membersOf = ({ packages, workspace }: Metadata): Metadata['packages'] =>
   packages.filter(({ id }) => workspace.members.includes(id));

@@ -9,16 +9,13 @@ import { failed, fc, limitsOf, measured, reportOf, size } from '../../support/ro
 
 function exhaust(curve) {
   const built = new Map();
-  for (
-    let round;
-    (round = nextExhaustive(0, curve.length - 1, [...built.values()], false)).length > 0;
-  ) {
+  for (let round; (round = nextExhaustive(0, curve.length - 1, [...built.values()])).length > 0;) {
     for (const threshold of round) built.set(threshold, curve[threshold]);
   }
   return {
     built,
-    all: [...built.values(), ...inferGaps([...built.values()], false)].sort(
-      (a, b) => a.strategy - b.strategy,
+    all: [...built.values(), ...inferGaps([...built.values()])].sort(
+      (a, b) => a.variant.strategy - b.variant.strategy,
     ),
   };
 }
@@ -46,7 +43,7 @@ const stepCurves = fc
     steps
       .flatMap((step, index) => Array(step.length).fill({ ...step, output: `o${index}` }))
       .map(({ gas, fails, output }, threshold) =>
-        fails === 0 ? failed(threshold) : measured(threshold, gas, 5, { tunedClasses: output }),
+        fails === 0 ? failed(threshold) : measured(threshold, gas, 5, { output }),
       ),
   );
 
@@ -60,7 +57,7 @@ test('an exhaustive search finds what building every threshold finds, and infers
       expect(withoutMark(all)).toEqual(curve);
       expect(
         all.filter(
-          ({ strategy, inferred, failure }) =>
+          ({ variant: { strategy }, inferred, failure }) =>
             !!inferred === built.has(strategy) || (inferred && failure),
         ),
       ).toEqual([]);

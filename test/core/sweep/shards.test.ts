@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
-import { mergeShards, shareOf } from '../../../src/core/sweep/shards.ts';
+import { mergeShards, shardOf } from '../../../src/core/sweep/shards.ts';
 import { curves, fc, limitsOf, measured, reportOf } from '../../support/rows.ts';
 
 function shardsOf(curve, total, terms) {
   const { asked, current } = reportOf(curve, terms);
   return Array.from({ length: total }, (_, at) => {
     const shard = { index: at + 1, total };
-    const share = [...shareOf(asked, shard), current];
-    const rows = curve.filter(({ strategy }) => share.includes(strategy));
+    const share = [...shardOf(asked, shard), current];
+    const rows = curve.filter(({ variant }) => share.includes(variant.strategy));
     const report = reportOf(rows, {
       ...terms,
       asked,
@@ -25,7 +25,7 @@ test('shares cover every item once', () => {
   fc.assert(
     fc.property(fc.array(fc.nat()), fc.integer({ min: 1, max: 20 }), (items, total) => {
       expect(
-        Array.from({ length: total }, (_, at) => shareOf(items, { index: at + 1, total })).flat(),
+        Array.from({ length: total }, (_, at) => shardOf(items, { index: at + 1, total })).flat(),
       ).toEqual(items);
     }),
   );

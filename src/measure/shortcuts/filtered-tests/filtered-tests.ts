@@ -1,7 +1,9 @@
 import { lastSegment, selects, type TestFilter } from '../../../core/names.ts';
 import type { Member } from '../../../toolchain/scarb/project.ts';
+import { isPartition } from '../../../toolchain/snforge/commands.ts';
 import type { SourceFacts } from '../../../toolchain/sources.ts';
-import type { Shortcut } from '../shortcut.ts';
+import type { TestBuild } from '../../tests/build.ts';
+import type { Shortcut, ShortcutContext } from '../shortcut.ts';
 
 function commonPrefix(a: string, b: string): string {
   return b.startsWith(a) ? a : commonPrefix(a.slice(0, -1), b);
@@ -24,26 +26,28 @@ export function compileFilter(
   return texts.reduce(commonPrefix) || undefined;
 }
 
-/** Compiles the selected tests alone. If that fails, or a filter finds no test, all are compiled. */
-export function filteredTests(
-  selection: TestFilter,
-  members: readonly Member[],
-  facts: SourceFacts,
-): Shortcut | undefined {
-  const filter = compileFilter(selection, members, facts);
-  if (filter === undefined) return undefined;
+/** Compiles the selected tests alone. If a filter then finds no test, all are compiled. */
+export function filteredTests({
+  options,
+  project,
+  sandbox,
+  tools,
+}: ShortcutContext): Shortcut | undefined {
+  const filter = compileFilter(options, project.members, sandbox.snapshot.facts);
+  // A partition is a share of all the tests that were compiled.
+  if (filter === undefined || tools?.name !== 'snforge' || options.snforgeFlags.some(isPartition))
+    return undefined;
+  const findsAll = ({ tests }: TestBuild): boolean =>
+    options.tests.every((text) =>
+      tests.some(({ name }) => selects({ ...options, tests: [text], skip: [] }, name)),
+    );
   return {
     name: 'filtered tests',
-    async buildTests(next) {
-      const build = await next({ SNFORGE_TEST_FILTER: filter });
-      const stands = build.ok
-        ? selection.tests.every((text) =>
-            build.value.tests.some(({ name }) =>
-              selects({ ...selection, tests: [text], skip: [] }, name),
-            ),
-          )
-        : build.failure.status === 'timed-out';
-      return stands ? build : next({});
+    async buildTests(order, next, take) {
+      const build = await next({ ...order, env: { SNFORGE_TEST_FILTER: filter } });
+      if (build.ok && !findsAll(build.value)) return next(order);
+      take();
+      return build;
     },
   };
 }

@@ -5,13 +5,13 @@ import { isTable, type Table, tableAt } from '../../../toolchain/manifest/read.t
 import { contractTargets } from '../../../toolchain/manifest/settings.ts';
 import type { Metadata, Unit } from '../../../toolchain/scarb/metadata.ts';
 
-// Scarb compiles every contract of a package. A probe is an empty package that depends on that
+// Scarb compiles every contract of a package. The helper is an empty package that depends on that
 // one, and names the contracts that are wanted in `build-external-contracts`.
 
-export const PROBE = 'scarb_tune_probe';
+export const HELPER = 'scarb_tune_probe';
 
-interface Probing {
-  /** The workspace's root folder, right below which the probe lies, and its manifest. */
+interface PartialBuild {
+  /** The workspace's root folder, right below which the helper lies, and its manifest. */
   readonly root: { readonly folder: string; readonly table: Table };
   /** The package that holds the contracts. */
   readonly member: { readonly folder: string; readonly table: Table; readonly name: string };
@@ -26,14 +26,14 @@ const featuresOf = ({ components_data, package: id, cfg }: Unit): string[] =>
     Array.isArray(item) && item[0] === 'feature' ? item[1] : [],
   );
 
-/** Changes a table's relative `path`, to lead from the probe to where it led from `folder`. */
+/** Changes a table's relative `path`, to lead from the helper to where it led from `folder`. */
 function rebase(table: Table, folder: string): void {
   if (typeof table.path === 'string' && !isAbsolute(table.path))
     table.path = join(folder, table.path);
 }
 
-/** The probe is a workspace of its own, so it repeats all that Scarb reads from a root alone. */
-export function probeManifest({ root, member, unit, metadata, contracts }: Probing): Table {
+/** The helper is a workspace of its own, so it repeats all that Scarb reads from a root alone. */
+export function helperManifest({ root, member, unit, metadata, contracts }: PartialBuild): Table {
   const toMember = join('..', relative(root.folder, member.folder));
   const { cairo, profile, patch } = structuredClone(root.table);
   for (const patched of dependencyTables({ patch }).flatMap(Object.values).filter(isTable))
@@ -44,13 +44,13 @@ export function probeManifest({ root, member, unit, metadata, contracts }: Probi
 
   return {
     workspace: {},
-    package: { name: PROBE, version: '0.1.0', edition: '2024_07' },
+    package: { name: HELPER, version: '0.1.0', edition: '2024_07' },
     dependencies: {
       starknet: metadata.app_version_info.cairo.version,
       [member.name]: { path: toMember, 'default-features': false, features: featuresOf(unit) },
     },
     target: {
-      'starknet-contract': [{ ...target, name: PROBE, 'build-external-contracts': contracts }],
+      'starknet-contract': [{ ...target, name: HELPER, 'build-external-contracts': contracts }],
     },
     tool: { scarb: tableAt(tool, 'scarb') },
     cairo,
@@ -59,14 +59,19 @@ export function probeManifest({ root, member, unit, metadata, contracts }: Probi
   };
 }
 
-/** Whether the probe's unit is the member's own, but for the probe's empty crate and the strategy. */
-export function isFaithful(probe: Unit, own: Unit): boolean {
+const SET_BY_EACH_BUILD =
+  /^(compiler_optimizations|inlining_strategy)$|add_statements_\w+_debug_info$/;
+
+/** Whether the helper's unit is the member's own, but for the helper's empty crate. */
+export function compilesAlike(helper: Unit, own: Unit): boolean {
   const essence = (unit: Unit) => ({
-    config: { ...unit.compiler_config, compiler_optimizations: null, inlining_strategy: null },
+    config: Object.entries(unit.compiler_config ?? {}).filter(
+      ([key]) => !SET_BY_EACH_BUILD.test(key),
+    ),
     plugins: unit.cairo_plugins,
     crates: unit.components_data
-      .filter(({ name }) => name !== PROBE)
+      .filter(({ name }) => name !== HELPER)
       .map((crate) => ({ ...crate, cfg: crate.cfg ?? unit.cfg })),
   });
-  return isDeepStrictEqual(essence(probe), essence(own));
+  return isDeepStrictEqual(essence(helper), essence(own));
 }

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { sum } from '../../../core/lists.ts';
-import { type Options, plannedBuilds } from '../../../core/options.ts';
+import { selects } from '../../../core/names.ts';
 import { isPartition } from '../../../toolchain/snforge/commands.ts';
 import {
   reachIn,
@@ -8,12 +8,13 @@ import {
   type SierraFunction,
 } from '../../../toolchain/snforge/program-scan.ts';
 import { copier, PROGRAM, type TestList } from '../../../toolchain/snforge/test-program.ts';
-import type { Shortcut } from '../shortcut.ts';
+import type { TestBuild } from '../../tests/build.ts';
+import type { Shortcut, ShortcutContext } from '../shortcut.ts';
 import { chooseParts } from './choose-parts.ts';
+import { withMoreTestTargets } from './test-targets.ts';
 import { writeParts } from './write-parts.ts';
 
-/** Fewer do not repay the compiling of the parts, and the run that checks them. */
-const FEWEST_BUILDS = 4;
+/** Fewer do not repay the compiling of the parts. */
 const FEWEST_TESTS = 24;
 
 const targetOf = ({ file }: TestList): string => file.slice(0, -PROGRAM.length);
@@ -24,13 +25,13 @@ const statementsIn = (functions: readonly SierraFunction[]): number =>
 async function partsOf(
   folder: string,
   list: TestList,
-  wanted: ReadonlySet<string>,
+  isWanted: (name: string) => boolean,
 ): Promise<TestList[] | undefined> {
   if (list.tests.length < FEWEST_TESTS) return undefined;
   const program = await scanProgram(join(folder, list.file));
   const reach = reachIn(program);
   const parts = chooseParts(
-    program.tests.filter(({ name }) => wanted.has(name)),
+    program.tests.filter(({ name }) => isWanted(name)),
     statementsIn(program.functions),
     (tests) => statementsIn(reach(tests)),
   )?.map((tests, index) => ({
@@ -45,31 +46,55 @@ async function partsOf(
   }));
 }
 
-/** A search over attributes for size alone runs the tests only on its winner. */
-const testsEachBuild = ({ functions, apply, calls, maxGasGrowth }: Options): boolean =>
-  !functions || (apply ?? 'size') !== 'size' || calls !== null || maxGasGrowth !== undefined;
+interface Split {
+  readonly lists: readonly TestList[];
+  /** For each test target that was split, the names of its parts. */
+  readonly parts: ReadonlyMap<string, readonly string[]>;
+}
+
+async function split(build: TestBuild, isWanted: (name: string) => boolean): Promise<Split> {
+  const parts = new Map<string, string[]>();
+  const lists: TestList[] = [];
+  for (const list of build.lists) {
+    const some = await partsOf(build.folder, list, isWanted);
+    if (some) parts.set(targetOf(list), some.map(targetOf));
+    lists.push(...(some ?? [list]));
+  }
+  return { lists, parts };
+}
 
 /** The parts list only the tests that count, and have none of the debug info that these flags read. */
 const needsWholeProgram = (flag: string): boolean =>
   isPartition(flag) || flag === '--coverage' || flag === '--build-profile';
 
 /** Hands snforge many small test programs in place of a large one, each as a target of its own. */
-export function splitTests(options: Options): Shortcut | undefined {
-  const pays = testsEachBuild(options) && plannedBuilds(options) >= FEWEST_BUILDS;
-  if (!pays || options.snforgeFlags.some(needsWholeProgram)) return undefined;
+export function splitTests({
+  options,
+  tools,
+  manyVariants,
+}: ShortcutContext): Shortcut | undefined {
+  if (!manyVariants || tools?.name !== 'snforge' || options.snforgeFlags.some(needsWholeProgram))
+    return undefined;
+  // Every run that may take a shortcut is of the same tests, in the current setting's build.
+  let splitting: Promise<Split> | undefined;
   return {
     name: 'split tests',
-    async splitTests(build, tests) {
-      const parts = new Map<string, string[]>();
-      const lists: TestList[] = [];
-      for (const list of build.lists) {
-        const split = await partsOf(build.folder, list, new Set(tests));
-        if (split) parts.set(targetOf(list), split.map(targetOf));
-        lists.push(...(split ?? [list]));
-      }
-      if (parts.size === 0) return undefined;
-      const others = build.files.filter((file) => !file.endsWith(PROGRAM));
-      return { ...build, files: [...others, ...lists.map(({ file }) => file)], lists, parts };
+    async runTests(order, next, take) {
+      const { build, only } = order;
+      splitting ??= split(build, (name) => selects(options, name) && only?.(name) !== false);
+      const { lists, parts } = await splitting;
+      if (parts.size === 0) return next(order);
+
+      take();
+      const files = new Map([
+        ...[...build.files].filter(([file]) => !file.endsWith(PROGRAM)),
+        ...lists.map(({ file }) => [file, join(build.folder, file)] as const),
+      ]);
+      return next({
+        ...order,
+        build: { ...build, files, lists },
+        metadata: (text) => withMoreTestTargets(text, parts),
+      });
     },
   };
 }

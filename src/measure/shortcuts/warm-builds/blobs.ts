@@ -13,7 +13,13 @@ import type { Strategy } from '../../../core/strategy.ts';
 import { isInside } from '../../../files/paths.ts';
 import type { Tool } from '../../../toolchain/open-tool.ts';
 import type { Metadata, Unit } from '../../../toolchain/scarb/metadata.ts';
-import { type Fingerprint, fingerprints, hashSources, pluginDigest } from './fingerprint.ts';
+import {
+  type Fingerprint,
+  fingerprints,
+  hashSources,
+  pluginDigest,
+  withDebugInfo,
+} from './fingerprint.ts';
 import { findLibrary } from './macro-library.ts';
 
 interface Build {
@@ -56,8 +62,8 @@ export function shareBlobs(
   async function slotsOf({ metadata, units, folder, prefix, strategy }: Build) {
     const ownSources = sourceHasher();
     const sources = (path: string) => (isInside(prefix, path) ? ownSources : fixedSources)(path);
-    const at = async (setting: Strategy) => {
-      const prints = units.map((unit) => {
+    const at = async (setting: Strategy, some: readonly Unit[]) => {
+      const prints = some.map((unit) => {
         const plugin = (id: string): Promise<string> => {
           const library = findLibrary(id, unit, metadata, env);
           const key = `${id} ${library?.path ?? ''}`;
@@ -69,8 +75,10 @@ export function shareBlobs(
       });
       return (await Promise.all(prints)).flat();
     };
+    // A blob is kept under the digest that it would have at one fixed strategy, with debug info.
+    const both = Promise.all([at(strategy, units), at(0, units.map(withDebugInfo))]);
     // Whatever keeps us from predicting, such as a source that cannot be read, costs only speed.
-    const [crates = [], neutral = []] = await Promise.all([at(strategy), at(0)]).catch(() => []);
+    const [crates = [], neutral = []] = await both.catch(() => []);
     return crates.map((crate, index) => ({
       digest: crate.digest,
       files: filesOf(folder, crate),

@@ -197,3 +197,18 @@ export async function fingerprints(
   }
   return found;
 }
+
+const DEBUG_SWITCH = /^(unstable_)?add_statements_\w+_debug_info$/;
+
+/** A unit as Scarb's metadata would give it under the settings for debug info. */
+export function withDebugInfo(unit: Unit): Unit {
+  const config = unit.compiler_config;
+  const switches = Object.keys(config ?? {}).filter((key) => DEBUG_SWITCH.test(key));
+  return {
+    ...unit,
+    compiler_config: config && {
+      ...config,
+      ...Object.fromEntries(switches.map((key) => [key, true])),
+    },
+  };
+}

@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
+import type { Env } from '../../core/options.ts';
 import type { Variant } from '../../core/variant.ts';
 import { copyEntries } from '../../files/copy.ts';
 import { isInside } from '../../files/paths.ts';
@@ -8,27 +9,23 @@ import { exitedWith } from '../../process/run.ts';
 import type { Copy, Order } from '../../sandbox/copies.ts';
 import type { Snapshot } from '../../sandbox/snapshot.ts';
 import { diagnose } from '../../toolchain/failure.ts';
-import type { Manifest } from '../../toolchain/manifest/read.ts';
 import { buildScriptArgs, type Selection } from '../../toolchain/scarb/commands.ts';
 import type { Project } from '../../toolchain/scarb/project.ts';
 import { SOME_TESTS } from '../../toolchain/snforge/shims.ts';
-import type { TestBuild } from './build.ts';
-
-/** For the name of a file in `target/<profile>`, the file to put there. */
-export type Files = ReadonlyMap<string, string>;
+import type { Files, TestBuild } from './build.ts';
 
 export interface TestOrder extends Pick<Order, 'allCores'> {
   readonly variant: Variant;
-  readonly manifest?: Manifest | undefined;
   readonly build: TestBuild;
-  /** Classes that take the place of the build's. */
-  readonly classes?: Files | undefined;
   /** What `scarb build` would have left, for tests that read it. */
   readonly deployable?: Files | undefined;
   /** Narrows the selected tests further. */
   readonly only?: ((name: string) => boolean) | undefined;
   /** Asks for the gas of each entry point. */
   readonly entryPoints?: boolean;
+  /** For snforge: more variables, and a change to what `scarb metadata` tells it. */
+  readonly env?: Env;
+  readonly metadata?: (text: string) => string;
 }
 
 function link(folder: string, files: Files): void {
@@ -40,16 +37,13 @@ function link(folder: string, files: Files): void {
 }
 
 /** Gives the function that makes a copy look as it would after `scarb build` and a test build. */
-export function layerOut(
+export function artifactLinker(
   snapshot: Pick<Snapshot, 'copied' | 'prefix'>,
   project: Pick<Project, 'profiles' | 'members' | 'scarb'>,
   selection: Selection,
   signal: AbortSignal,
 ) {
-  return async (
-    copy: Copy,
-    { build, classes, deployable, only }: TestOrder,
-  ): Promise<Outcome<null>> => {
+  return async (copy: Copy, { build, deployable, only }: TestOrder): Promise<Outcome<null>> => {
     const data = snapshot.copied.filter(({ path }) =>
       isInside(copy.artifacts, join(copy.prefix, path)),
     );
@@ -58,9 +52,7 @@ export function layerOut(
     for (const profile of deployable ? project.profiles : [])
       link(join(dirname(copy.artifacts), profile), deployable ?? new Map());
 
-    const files = new Map(
-      build.files.map((file) => [file, classes?.get(file) ?? join(build.folder, file)]),
-    );
+    const files = new Map(build.files);
     for (const { file, tests, copyTo } of build.lists) {
       if (!only || tests.every(({ name }) => only(name))) continue;
       const narrowed = join(build.folder, `${file}${SOME_TESTS}${copy.number}`);
@@ -78,4 +70,4 @@ export function layerOut(
   };
 }
 
-export type LayOut = ReturnType<typeof layerOut>;
+export type LinkArtifacts = ReturnType<typeof artifactLinker>;

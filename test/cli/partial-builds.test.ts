@@ -13,7 +13,7 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
   const TOKEN = '--contracts Token --thresholds 0,25,50,200,225,250';
   const isToken = ({ path }) => path.endsWith('::Token');
 
-  test('is built alone, with the sizes of plain builds, and the others where it is advised', async () => {
+  test('is built alone, with the sizes of plain builds, and the others where it wins', async () => {
     const c = openCase('example');
     const { report, row } = await c.sweep(TOKEN);
     for (const strategy of [0, 50, 200]) {
@@ -21,48 +21,20 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
         plain.figures[strategy].contracts.filter(isToken),
       );
     }
-    const advised = report.breakEven.map(({ strategy }) => strategy);
-    expect(listingOthers(report)).toEqual([...advised, 'default']);
+    const winners = [report.best.size, report.best.gas];
+    expect(listingOthers(report)).toEqual([...winners, 'default']);
     expect(fourFigures(row(200).otherContracts)).toEqual(
       plain.figures[200].contracts.filter((size) => !isToken(size)),
     );
 
-    const { probes, contracts } = c.work();
-    expect(strategiesOf(probes)).toEqual(['0', '200', '225', '25', '50']);
-    expect(strategiesOf(contracts)).toEqual([...advised, 250, 'default'].map(String).sort());
+    const { partial, contracts } = c.work();
+    expect(strategiesOf(partial)).toEqual(['0', '200', '225', '25', '250', '50']);
+    expect(strategiesOf(contracts)).toEqual([...winners, 'default'].map(String).sort());
     expect((await c.sweep(TOKEN)).report).toEqual(report);
     expect((await c.tune(TOKEN)).stdout).toMatch(
-      /^0 .* >=4% [^]*^200 .* 7% [^]*^Untuned contracts are/m,
+      /^0 .* >=4% [^]*^200 .* 7% [^]*^Contracts outside --contracts/m,
     );
-    expect(c.work()).toMatchObject({ probes: [], contracts: [] });
-  });
-
-  test('has its smallest row confirmed while the highest threshold is still being built', async () => {
-    const c = openCase('example');
-    const begun = `${c.home}/begun`;
-    c.intercept(
-      'scarb',
-      `case $ARGS in *--package*)
-         if at 250; then
-           for _ in $(seq 200); do [ -e ${begun} ] || sleep 0.1; done
-           [ -e ${begun} ] || exit 1
-         elif at '[0-9]*'; then touch ${begun}; fi ;;
-       esac`,
-    );
-    expect((await c.sweep(`${TOKEN} -j 2`)).row(250).status).toBe('ok');
-  });
-
-  test('has its earlier winners built first after an edit, to the report of a first run', async () => {
-    const c = openCase('example');
-    const line = `${TOKEN} -j 1`;
-    const { report } = await c.sweep(line);
-    const first = c.work().probes.map(({ strategy }) => strategy);
-    c.write({ 'notes.md': 'An edit.' });
-    expect((await c.sweep(line)).report).toEqual(report);
-    const again = c.work().probes.map(({ strategy }) => strategy);
-    const winners = report.breakEven.map(({ strategy }) => String(strategy));
-    expect(first.slice(0, winners.length).sort()).not.toEqual(winners.sort());
-    expect(again.slice(0, winners.length).sort()).toEqual(winners);
+    expect(c.work()).toMatchObject({ partial: [], contracts: [] });
   });
 
   test.each([
@@ -75,32 +47,31 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
     c.work();
     const { report } = await c.sweep(line);
     expect(listingOthers(report)).toEqual(report.results.map(({ strategy }) => strategy));
-    expect(c.work().probes).toEqual([]);
+    expect(c.work().partial).toEqual([]);
   });
 
   test("in a member, gets that member's features, and the report of --no-fast-path", async () => {
     const c = withSmallBesideBig(openCase('workspace'));
     const { report } = await c.sweep(SMALL);
-    expect(c.work().probes).toHaveLength(3);
+    expect(c.work().partial).toHaveLength(4);
     expect((await c.sweep(`${SMALL} --no-fast-path`)).report).toEqual({ ...report, path: 'plain' });
-    expect(c.work().probes).toEqual([]);
+    expect(c.work().partial).toEqual([]);
   });
 
-  test('has the others weighed at every strategy once one of them breaks a limit', async () => {
+  test('has the others measured at every strategy once one of them breaks a limit', async () => {
     const c = withSmallBesideBig(openCase('workspace'));
-    const { report } = await c.sweep(`${SMALL} --max-contract-felts 3000`);
-    expect(c.work().probes).toHaveLength(3);
+    const { report } = await c.sweep(
+      `${SMALL.replace('0,100,', '1100,1200,')} --max-contract-felts 3000`,
+    );
+    expect(c.work().partial).toHaveLength(4);
     expect(report.results.map(({ status }) => status)).toEqual([
-      'ok',
-      'ok',
-      'over-limit',
-      'over-limit',
+      ...Array(4).fill('over-limit'),
       'ok',
     ]);
   });
 
   test.each([
-    ['cannot resolve the probe', 'case $ARGS in *_probe*metadata*) exit 1 ;; esac'],
+    ['cannot resolve the helper package', 'case $ARGS in *_probe*metadata*) exit 1 ;; esac'],
     ['cannot build it', 'case $ARGS in *_probe*build*) exit 1 ;; esac'],
     [
       'resolves it to other crates',
@@ -113,7 +84,7 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
     expect((await c.sweep(`${SMALL} --no-cache`)).report).toEqual(report);
   });
 
-  test("is measured again by ordinary builds if the whole package gives other sizes than the probe's", async () => {
+  test("is measured again by ordinary builds if the whole package gives other sizes than the partial build's", async () => {
     const c = withSmallBesideBig(openCase('workspace'));
     const { report } = await c.sweep(`${SMALL} --no-cache`);
     c.intercept(
@@ -121,12 +92,14 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
       `case $ARGS in *_probe*build*) PATH=\${PATH#*:} scarb "$@"; for f in target/dev/*.compiled_*; do echo '{"bytecode":[]}' >$f; done; exit ;; esac`,
     );
     const misled = await c.sweep(SMALL);
-    expect(misled.stderr).toMatch(/an ordinary build gives other classes than one with the probe/);
+    expect(misled.stderr).toMatch(
+      /an ordinary build gives other classes than one with partial builds/,
+    );
     expect(misled.report).toEqual(report);
     expect((await c.sweep(SMALL)).report).toEqual(report);
   });
 
-  test('is checked against an ordinary build even where the probe makes its rows lose', async () => {
+  test('is checked against an ordinary build even where a partial build makes its rows lose', async () => {
     const c = withSmallBesideBig(openCase('workspace'));
     const { report } = await c.sweep(`${SMALL} --no-cache`);
     c.intercept(

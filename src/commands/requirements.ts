@@ -1,0 +1,79 @@
+import { findClasses, nameOf } from '../core/classes.ts';
+import { measureError, usageError } from '../core/errors.ts';
+import type { ContractClass } from '../core/measurement.ts';
+import { requirePath } from '../core/names.ts';
+import type { Run } from '../measure/run.ts';
+import type { Suite } from '../measure/tests/suite.ts';
+import type { Tuning } from '../measure/tuning.ts';
+
+// What a command refuses, as soon as that is known.
+
+export function requireOptimizations({
+  conditions,
+  options,
+}: Pick<Run, 'conditions' | 'options'>): void {
+  if (!conditions.skipsOptimizations) return;
+  throw usageError(
+    `The ${options.profile} profile has skip-optimizations = true, which rules out every strategy but "avoid".`,
+    'Remove that setting, or choose another profile with --profile.',
+  );
+}
+
+export function whyNoGas(
+  { options, runner }: Pick<Run, 'options' | 'runner'>,
+  suite: Suite,
+): string {
+  if (options.sizeOnly) return 'no test is run under --size-only';
+  if (suite.leftOut.length > 0) return 'every selected test is left out';
+  return runner?.name === 'cairo-test'
+    ? 'cairo-test gave none'
+    : 'the project has no snforge tests';
+}
+
+/** There has to be something to measure, and the figure that the goal ranks by. */
+export function requireGoal(
+  run: Pick<Run, 'options' | 'runner'>,
+  tuning: Tuning,
+  suite: Suite,
+): void {
+  const { apply } = run.options;
+  const contracts = tuning.tuned.length + tuning.notDeployable.length;
+  if (contracts + suite.tests.length + suite.leftOut.length === 0) {
+    throw measureError(
+      'There is nothing to measure: no deployable contract and no test.',
+      'Add [[target.starknet-contract]] to the manifest, or a test.',
+    );
+  }
+  if (apply === 'size' && contracts === 0)
+    throw usageError(
+      '--size has no contract to weigh.',
+      'Use --gas, which a library can be tuned for.',
+    );
+  if (apply && apply !== 'size' && suite.tests.length === 0) {
+    throw usageError(
+      `There is no gas to rank by: ${whyNoGas(run, suite)}.`,
+      'Use --size, or add a test.',
+      suite.leftOut.map(({ name, cause }) => `${name}: ${cause}`).join('\n'),
+    );
+  }
+  if (apply === 'lifetime' && run.runner?.name === 'cairo-test') {
+    throw usageError(
+      "--apply adds gas to the cost of declaring, and cairo-test's estimate is no L2 gas.",
+      'Use --gas or --size, or move the tests to snforge.',
+    );
+  }
+}
+
+/** Only a deployable class has the CASM that is shared out among functions. */
+export function requireClasses(
+  { tuned, notDeployable }: Tuning,
+  classes: readonly ContractClass[],
+  flag: string,
+): void {
+  for (const word of notDeployable) findClasses(word, classes.map(nameOf), requirePath);
+  if (tuned.length > 0) return;
+  throw usageError(
+    `${flag} works on a contract's class, and there is no deployable contract.`,
+    'Add [[target.starknet-contract]] and a contract that calls the code, or select another package.',
+  );
+}

@@ -1,0 +1,76 @@
+import { dirname } from 'node:path';
+import type { Settings } from '../config/values.ts';
+import { EXIT, usageError } from '../core/errors.ts';
+import { MIB } from '../files/read.ts';
+import { bar } from '../render/terminal.ts';
+import { findRelease } from '../toolchain/install/find-release.ts';
+import { install, isInstalled } from '../toolchain/install/install.ts';
+import { findNeed } from '../toolchain/install/needs.ts';
+import { installedProgram, type Release, RELEASES } from '../toolchain/install/releases.ts';
+import { openServer } from '../toolchain/install/server.ts';
+import { type Program, PROGRAMS } from '../toolchain/tools.ts';
+import type { Context } from './session.ts';
+
+const VERSION_TIMEOUT_SECONDS = 60;
+const MUSL =
+  "snforge's plugin is not prebuilt for musl, so the first test build compiles it with cargo. Install Rust, or use --size-only.";
+
+/** Gives the path of the program. */
+async function download(usual: Release, version: string, context: Context): Promise<string> {
+  const { env, signal, emit } = context;
+  const say = (text: string): void => emit({ kind: 'progress', text });
+  const exact = { ...usual, tag: `v${version}` };
+  if (isInstalled(exact, env)) return installedProgram(exact, env);
+
+  const platform = context.platform();
+  const server = openServer(env, signal, say);
+  try {
+    const release = await findRelease(usual, version, server, platform);
+    const name = `${release.name} ${release.tag}`;
+    say(`Downloading ${name}`);
+    await install(release, { env, platform, server }, (received, total) => {
+      const share = total > 0 ? `${bar(received / total)} ` : '';
+      emit({ kind: 'status', text: `${share}${(received / MIB).toFixed(1)} MiB` });
+    }).finally(() => emit({ kind: 'status', text: '' }));
+    say(
+      `Installed ${name}: ${release.checksums ? 'its checksum matches' : 'it publishes no checksum'}`,
+    );
+    return installedProgram(release, env);
+  } finally {
+    await server.close();
+  }
+}
+
+/** `scarb-tune setup`: installs the tools that the project pins, if they are missing. */
+export async function setup(
+  context: Context,
+  operands: readonly string[],
+  flags: Settings,
+): Promise<number> {
+  const { cwd, env, signal, emit } = context;
+  if (operands.length > 0)
+    throw usageError(
+      `setup takes no arguments, but got "${operands.join(' ')}".`,
+      'Leave them out.',
+    );
+  const controls = { signal, timeoutSeconds: VERSION_TIMEOUT_SECONDS };
+  const programs: Program[] = flags['size-only']
+    ? ['scarb']
+    : ['scarb', 'snforge', 'sierraCompiler'];
+
+  let listing = '';
+  for (const program of programs) {
+    const need = await findNeed(program, cwd, env, controls);
+    if (need.warning) emit({ kind: 'warning', text: need.warning });
+    if (need.kind === 'too-old') continue;
+    const path =
+      need.kind === 'download'
+        ? await download(RELEASES[program], need.version, context)
+        : need.path;
+    listing += `${PROGRAMS[program].name}: ${dirname(path)}\n`;
+  }
+  const { os, musl } = context.platform();
+  if (os === 'linux' && musl && programs.includes('snforge')) emit({ kind: 'warning', text: MUSL });
+  await context.print(() => listing);
+  return EXIT.done;
+}

@@ -1,0 +1,90 @@
+import { featureList } from '../core/options.ts';
+import { type Report, REPORT_FORMAT, type Verdict } from '../core/report.ts';
+import { rank } from '../core/sweep/ranking.ts';
+import { type LimitsAndWeights, resolveWeights } from '../core/sweep/rows.ts';
+import type { Current } from '../measure/current.ts';
+import type { Run } from '../measure/run.ts';
+import { rankingOf, type Sweep, sweepStrategies } from '../measure/sweep/sweep.ts';
+import { requireTests } from '../measure/tests/filters.ts';
+import { testsContainContracts } from '../measure/tests/runner.ts';
+import type { Suite } from '../measure/tests/suite.ts';
+import type { Tuning } from '../measure/tuning.ts';
+import { setsStrategy } from '../toolchain/manifest/settings.ts';
+import { requireGoal, whyNoGas } from './requirements.ts';
+
+/** The limits and weights, once the current setting's tests have shown that there is a goal. */
+export async function limitsAndWeights(
+  run: Pick<Run, 'options' | 'runner'>,
+  current: Current,
+  tuning: Tuning,
+): Promise<LimitsAndWeights> {
+  const { options } = run;
+  const suite = await current.suite;
+  requireTests(options, suite);
+  requireGoal(run, tuning, suite);
+  const lenient = options.lenientWeights || options.sizeOnly;
+  return {
+    limits: options.limits,
+    headroom: options.headroom,
+    weights: resolveWeights(options.weights, [...suite.tests, ...suite.leftOut], lenient),
+    exempt: [...tuning.exempt],
+  };
+}
+
+function warningsAbout(run: Pick<Run, 'project' | 'options' | 'runner'>, suite: Suite): string[] {
+  const { members, root } = run.project;
+  const overruled = members.filter(
+    (member) => member.root !== root && setsStrategy(member.manifest),
+  );
+  const lacksGas = suite.tests.length === 0 && !run.options.sizeOnly;
+  return [
+    ...overruled.map(
+      ({ name }) =>
+        `Member ${name} sets an inlining-strategy of its own, which Scarb ignores: only the workspace root's counts.`,
+    ),
+    ...(lacksGas ? [`Gas is missing, since ${whyNoGas(run, suite)}. Sizes are measured.`] : []),
+  ];
+}
+
+const NO_VERDICT: Verdict = { best: { gas: null, size: null }, front: [], breakEven: [] };
+
+/** The rows, with their winners and all that they were measured under. */
+export function reportOf(
+  run: Pick<Run, 'project' | 'options' | 'conditions' | 'runner' | 'versions' | 'seed' | 'cache'>,
+  { suite, tuning, rules }: { suite: Suite; tuning: Tuning; rules: LimitsAndWeights },
+  { results, path }: Sweep,
+): Report {
+  const { options } = run;
+  const ranking = rankingOf(run);
+  const allCodeVaries = testsContainContracts(run.runner) && suite.tests.length > 0;
+  return {
+    format: REPORT_FORMAT,
+    project: run.project.name,
+    toolchain: run.versions,
+    ...ranking,
+    profile: options.profile,
+    features: featureList(options.features),
+    seed: run.seed,
+    sources: run.cache.sources,
+    scope: allCodeVaries ? 'project' : tuning.scope,
+    path: allCodeVaries ? 'plain' : path,
+    search: options.search,
+    asked: [...options.strategies],
+    ...rules,
+    leftOut: suite.leftOut,
+    arguments: [...options.arguments.sweep],
+    results,
+    ...(options.shard ? NO_VERDICT : rank(results, ranking)),
+    warnings: warningsAbout(run, suite),
+  };
+}
+
+/** Sweeps the strategies, and reports. The first contracts are built while the tests still run. */
+export async function sweepReport(run: Run, current: Current, tuning: Tuning): Promise<Report> {
+  const checking = limitsAndWeights(run, current, tuning);
+  const [rules, swept] = await Promise.all([
+    checking,
+    sweepStrategies(run, current, tuning, checking),
+  ]);
+  return reportOf(run, { suite: await current.suite, tuning, rules }, swept);
+}

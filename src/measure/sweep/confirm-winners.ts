@@ -1,0 +1,81 @@
+import { nameOf } from '../../core/classes.ts';
+import type { Measurement } from '../../core/measurement.ts';
+import type { Report, Row } from '../../core/report.ts';
+import type { Strategy } from '../../core/strategy.ts';
+import { winnersOf } from '../../core/sweep/ranking.ts';
+import { type Checked, confirm, confirmed } from '../confirm.ts';
+import type { Measure, Needs } from '../measure.ts';
+import type { MeasuredRow, SweepPlan } from './search.ts';
+
+type Ranking = Pick<Report, 'current' | 'calls' | 'runner' | 'shard'>;
+
+interface Confirming extends Pick<SweepPlan, 'toRow'> {
+  readonly measure: Measure;
+  /** What each row measured. */
+  readonly needs: Needs;
+  readonly allMembers: readonly string[];
+}
+
+/** One row for each shortcut that none of the `confirmed` rows took. */
+function samples(found: readonly MeasuredRow[], confirmed: ReadonlySet<Strategy>): Measurement[] {
+  const built = found.map(({ measurement }) => measurement).filter(({ inferred }) => !inferred);
+  const tried = new Set(
+    built.flatMap(({ variant, shortcuts, failure }) =>
+      confirmed.has(variant.strategy) && !failure ? shortcuts : [],
+    ),
+  );
+  return built.filter(({ shortcuts }) => {
+    const isNew = shortcuts.some((name) => !tried.has(name));
+    for (const name of shortcuts) tried.add(name);
+    return isNew;
+  });
+}
+
+/**
+ * Holds the current setting and each winner against a cold build of the whole workspace. If a
+ * contract does not fit there, the next best is tried.
+ */
+export async function confirmWinners(
+  found: readonly MeasuredRow[],
+  ranking: Ranking,
+  { measure, needs, allMembers, toRow }: Confirming,
+): Promise<Checked<Row[]>> {
+  const { known = [], members, only } = needs;
+  const leftOut = known
+    .filter((built) => only && members.includes(built.member) && !only.includes(nameOf(built)))
+    .map(nameOf);
+  const rows = new Map(found.map(({ row }) => [row.strategy, row]));
+  const done = new Set<Strategy>();
+
+  async function confirmRow({ measurement }: MeasuredRow): Promise<Checked<unknown>> {
+    // A winner is built, even where its neighbours show what it will give.
+    const quick = measurement.inferred ? await measure(measurement.variant, needs) : measurement;
+    const checked = quick.failure
+      ? confirmed(quick)
+      : await confirm(measure, quick, { known, members: allMembers });
+    if (checked.kind === 'confirmed') rows.set(quick.variant.strategy, await toRow(checked.value));
+    return checked;
+  }
+
+  for (;;) {
+    // A contract that the rows left out, and that has once failed or broken a limit, may do so anywhere.
+    const everywhere = [...rows.values()].some(
+      ({ strategy, failure, breaches }) =>
+        (leftOut.length > 0 && failure && done.has(strategy)) ||
+        breaches.some(({ contract }) => leftOut.includes(contract)),
+    );
+    const winners = [ranking.current, ...winnersOf([...rows.values()], ranking)];
+    const due = found.filter(
+      ({ row: { strategy } }) => !done.has(strategy) && (everywhere || winners.includes(strategy)),
+    );
+    if (due.length === 0) return confirmed([...rows.values()]);
+    for (const { row } of due) done.add(row.strategy);
+
+    const checks = await Promise.all([
+      ...due.map(confirmRow),
+      ...samples(found, done).map((quick) => confirm(measure, quick, { known, members })),
+    ]);
+    const wrong = checks.find((checked) => checked.kind === 'wrong shortcut');
+    if (wrong) return wrong;
+  }
+}
