@@ -3,22 +3,18 @@ import { INK } from '../src/render/chart/style.ts';
 
 export function chartOf(results) {
   const all = Object.values(results);
-  const bars = (label, key, backgroundColor) => ({
+  const bars = (label, backgroundColor) => ({
     label,
     backgroundColor,
-    data: all.map((result) => result[key].seconds.median),
+    data: all.map((result) => result.figures[`${label}, s`].median),
   });
   const labels = Object.entries(results).map(([name, result]) => [
     name,
-    `${result.work.thresholds.length} thresholds`,
-    `${result.speedUp.median.toFixed(1)} times faster`,
+    `${result.figures['Times faster'].median.toFixed(1)} times faster`,
   ]);
   const data = {
     labels,
-    datasets: [
-      bars('snforge optimize-inlining', 'peer', INK.faint),
-      bars('scarb-tune', 'ours', INK.gas),
-    ],
+    datasets: [bars('snforge optimize-inlining', INK.faint), bars('scarb-tune', INK.gas)],
   };
   const options = {
     indexAxis: 'y',
@@ -27,7 +23,7 @@ export function chartOf(results) {
   };
   return drawPng({
     title: 'Wall time of a cold sweep',
-    subtitle: 'Same thresholds, test and contracts; medians',
+    subtitle: 'Same thresholds, test and contracts',
     height: 460,
     panels: [{ share: 1, chart: { type: 'bar', data, options } }],
   });
