@@ -16,8 +16,14 @@ inputs:
     description: Features to turn on, apart by commas.
   baseline:
     description: The baseline file, from the working directory.
+  since:
+    description: >-
+      The branch that the pull request goes into, such as origin/main. The gate compares with the commit at which
+      the two parted, and needs no baseline file. The action fetches the history that this takes.
   against:
-    description: A git revision to compare with, in place of a baseline file. It is fetched if need be.
+    description: A git revision to compare with as it is, such as a release tag. The action fetches it if needed.
+  accept:
+    description: Tests and contracts that pass whatever has changed, separated by commas, or "all".
   exempt:
     description: The names for --exempt, apart by commas.
   tolerance:
@@ -30,6 +36,9 @@ inputs:
     description: Make max-gap compare declare cost + calls x gas.
   strict:
     description: Also fail on improvements and new entries; true or false.
+    default: 'false'
+  l1-gas:
+    description: Also fail if L1 gas or L1 data gas grows; true or false.
     default: 'false'
   size-only:
     description: Run no tests; true or false.
@@ -56,13 +65,17 @@ runs:
         PROFILE: ${{ inputs.profile }}
         FEATURES: ${{ inputs.features }}
         BASELINE: ${{ inputs.baseline }}
+        SINCE: ${{ inputs.since }}
         AGAINST: ${{ inputs.against }}
+        BASE_SHA: ${{ github.event.pull_request.base.sha }}
+        ACCEPT: ${{ inputs.accept }}
         EXEMPT: ${{ inputs.exempt }}
         TOLERANCE: ${{ inputs.tolerance }}
         HEADROOM: ${{ inputs.headroom }}
         MAX_GAP: ${{ inputs.max-gap }}
         CALLS: ${{ inputs.calls }}
         STRICT: ${{ inputs.strict }}
+        L1_GAS: ${{ inputs.l1-gas }}
         SIZE_ONLY: ${{ inputs.size-only }}
         SKIP_FAILING: ${{ inputs.skip-failing }}
       run: |
@@ -85,35 +98,27 @@ runs:
         value features "$FEATURES"
         value baseline "$BASELINE"
         value exempt "$EXEMPT"
+        value accept "$ACCEPT"
         value tolerance "$TOLERANCE"
         value headroom "$HEADROOM"
         value max-gap "$MAX_GAP"
         value calls "$CALLS"
         switch strict "$STRICT"
+        switch l1-gas "$L1_GAS"
         switch size-only "$SIZE_ONLY"
         switch skip-failing "$SKIP_FAILING"
 
-        # A checkout holds one commit, unless it was asked for more.
-        commit() { git rev-parse --verify --quiet --end-of-options "$1^{commit}"; }
-        if [[ -n $AGAINST ]] && ! commit "$AGAINST" >/dev/null; then
-          name=${AGAINST%%[~^]*}
-          ancestor=${AGAINST#"$name"}
-          [[ $name != HEAD ]] || name=$(commit HEAD) || refuse 'The against input needs a git checkout.'
-          [[ $name != [-+]* ]] && git check-ref-format --allow-onelevel "$name" ||
-            refuse 'The against input takes a branch, a tag or a commit.'
-          fetch=(git fetch --quiet --no-tags)
-          if [[ $(git rev-parse --is-shallow-repository) == true ]]; then
-            if [[ -z $ancestor ]]; then fetch+=(--depth=1); else fetch+=(--depth=100); fi
-          fi
-          "${fetch[@]}" origin "${name#origin/}" &&
-            { commit "$AGAINST" >/dev/null || AGAINST=$(commit "FETCH_HEAD$ancestor"); } ||
-            refuse 'Cannot fetch the revision of the against input. Give a branch, a tag or a whole commit id, or check out with fetch-depth: 0.'
+        # GitHub may have made its merge commit on a newer base than the event's base.sha.
+        if [[ -n $SINCE && $SINCE == "$BASE_SHA" && $GITHUB_REF == refs/pull/*/merge ]] &&
+          [[ $(git rev-parse HEAD) == "$GITHUB_SHA" ]]; then
+          SINCE=HEAD^
         fi
+        value since "$SINCE"
         value against "$AGAINST"
 
-        # Without the pinned tools, the gate itself says whether it can go on with others.
-        setup=(setup)
+        # If setup fails, the gate itself says what is missing, and whether it can go on without.
+        setup=(setup ${SINCE:+"--since=$SINCE"} ${AGAINST:+"--against=$AGAINST"})
         [[ $SIZE_ONLY != [tT]* ]] || setup+=(--size-only)
         node "$GITHUB_ACTION_PATH/dist/bin.js" "${setup[@]}" ||
-          echo '::warning title=scarb-tune::Could not get the pinned tools; the log says why.'
-        exec node "$GITHUB_ACTION_PATH/dist/bin.js" "${args[@]}"
+          echo '::warning title=scarb-tune::Could not get the pinned tools or the base commit. The log says why.'
+        GITHUB_ACTIONS=true exec node "$GITHUB_ACTION_PATH/dist/bin.js" "${args[@]}"

@@ -32,10 +32,15 @@ async function oneThread(run) {
     : ['taskset', '-c', '0', 'snforge', 'test'];
 }
 
-/** Each contract's four figures and each test's gas, in the release profile. */
+const l1Figures = (line: string) => {
+  const [l1Gas, l1DataGas] = line.match(/(?<=l1_(data_)?gas: (\{[^}]*mean: )?~)\d+/g).map(Number);
+  return { l1Gas, l1DataGas };
+};
+
+/** Each contract's four figures and each test's gas, in the release profile. With `l1`, its L1 gas too. */
 export async function plainFigures(
   project: string,
-  { args = [], env = {}, runner = 'snforge' } = {},
+  { args = [], env = {}, runner = 'snforge', l1 = false } = {},
 ) {
   const run = execa({ cwd: project, env: { ...TOOL_ENV, ...env } });
   await run`scarb --release build`;
@@ -62,7 +67,7 @@ export async function plainFigures(
   const { stdout } = await run(file, [...words, ...args]);
   const result = /^(?:\[PASS\]|test) (\S+) .*(?:l2_gas: (?:\{.*mean: )?~|gas usage est\.: )(\d+)/gm;
   const tests = [...stdout.matchAll(result)]
-    .map(([, name, gas]) => ({ name, gas: Number(gas) }))
+    .map(([line, name, gas]) => ({ name, gas: Number(gas), ...(l1 && l1Figures(line)) }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   return { contracts, tests };
 }

@@ -1,190 +1,70 @@
-import { existsSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join, relative } from 'node:path';
-import { sizesOf } from '../core/classes.ts';
+import { dirname, relative } from 'node:path';
 import { EXIT, measureError, TuneError, usageError } from '../core/errors.ts';
-import { grownFunctions } from '../core/explain/differences.ts';
-import { explainClass } from '../core/explain/explanation.ts';
-import {
-  type Baseline,
-  differences,
-  keepUnselected,
-  recounted,
-  type Standing,
-} from '../core/gate/baseline.ts';
-import { compare, conclude, findGap, type Growth } from '../core/gate/gate.ts';
+import { type Baseline, differences, keepUnselected, recounted } from '../core/gate/baseline.ts';
+import { compare } from '../core/gate/compare.ts';
+import { conclude, findGap, type Gate } from '../core/gate/gate.ts';
+import type { Revision } from '../core/gate/revision.ts';
 import { describeBreach, exemptFlags } from '../core/limits.ts';
-import { type ContractClass, describeLeftOut } from '../core/measurement.ts';
-import { selects } from '../core/names.ts';
-import { type Options, plannedBuilds, repeatWith } from '../core/options.ts';
-import { OUTPUT_FILES, type Report } from '../core/report.ts';
+import { describeLeftOut } from '../core/measurement.ts';
+import { plannedBuilds, repeatWith } from '../core/options.ts';
+import type { Report } from '../core/report.ts';
 import { counted, listed, shellLine } from '../core/text.ts';
-import { atStrategy } from '../core/variant.ts';
-import { createTemp, remove } from '../files/temp.ts';
 import { requireWritable, writeWhole } from '../files/write.ts';
 import { measureCurrent } from '../measure/current.ts';
-import { measureFunctions } from '../measure/explain.ts';
-import { figuresForGate } from '../measure/gate.ts';
-import { classesNamed } from '../measure/measure.ts';
+import { type MeasuredSide, sideOf } from '../measure/gate-side.ts';
 import type { Run } from '../measure/run.ts';
 import { requireTests } from '../measure/tests/filters.ts';
 import { chooseTuning } from '../measure/tuning.ts';
 import { renderGate } from '../render/formats.ts';
-import { failuresOf, gateDocument, growthOf } from '../render/gate.ts';
+import { failuresOf, growthRemarks } from '../render/gate-reasons.ts';
+import { gateDocument } from '../render/gate.ts';
 import { toJson } from '../render/json.ts';
 import { applyCommand } from '../render/sweep.ts';
-import { checkOut } from '../sandbox/revision.ts';
 import { readBaseline, readForUpdate } from '../store/baseline.ts';
 import { openOutput } from '../store/reports.ts';
-import { MANIFEST } from '../toolchain/manifest/read.ts';
-import { openProject, type Project } from '../toolchain/scarb/project.ts';
+import { type Before, measureBase, withBaseFiles } from './measure-base.ts';
 import { requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
 import { sweepReport } from './sweep-report.ts';
 
-async function measureToday(run: Run): Promise<Standing> {
-  const current = await measureCurrent(run, { entryPoints: false });
-  requireTests(run.options, await current.suite);
-  return figuresForGate(run, current);
+/** The project as it stands. Under `--max-gap` there is a sweep too. */
+interface Today extends MeasuredSide {
+  readonly report?: Report;
 }
 
-const variantsOf = ({ options }: Session): number =>
-  options.maxGap === undefined ? 0 : plannedBuilds(options);
+async function measureToday(run: Run): Promise<Today> {
+  const current = await measureCurrent(run, { entryPoints: false });
+  requireTests(run.options, await current.suite);
+  return sideOf(run, current);
+}
 
-/** Under `--max-gap` there is a sweep too, whose current setting is what the gate compares. */
-async function measureForGate(run: Run): Promise<{ standing: Standing; report?: Report }> {
-  if (run.options.maxGap === undefined) return { standing: await measureToday(run) };
+async function measureAndSweep(run: Run): Promise<Today> {
   requireOptimizations(run);
   const current = await measureCurrent(run, { entryPoints: true });
-  const requireGas = async (): Promise<Standing> => {
+  const requireGas = async (): Promise<MeasuredSide> => {
     const suite = await current.suite;
     requireTests(run.options, suite);
-    if (suite.tests.length > 0) return figuresForGate(run, current);
+    if (suite.tests.length > 0) return sideOf(run, current);
     throw usageError(
       '--max-gap compares gas, and no test gives any.',
       'Leave it out, or add a test.',
     );
   };
   const tuning = chooseTuning(current.classes, run.options);
-  const [standing, report] = await Promise.all([requireGas(), sweepReport(run, current, tuning)]);
-  return { standing, report };
+  const [side, report] = await Promise.all([requireGas(), sweepReport(run, current, tuning)]);
+  return { ...side, report };
 }
 
-/** Whether this run answers for a baseline's test. One of a member that is gone still counts. */
-function answersFor({
-  project,
-  options,
-}: Pick<Run, 'project' | 'options'>): (test: string) => boolean {
-  const elsewhere = project.members
-    .filter(({ name }) => !options.packages.includes(name))
-    .flatMap(({ testCrates }) => testCrates);
-  return (test) =>
-    !options.sizeOnly &&
-    selects(options, test) &&
-    !elsewhere.some((crate) => test.startsWith(`${crate}::`));
-}
-
-/** What the gate compares. */
-interface Sides {
-  readonly before: Baseline;
-  readonly standing: Standing;
-  readonly report?: Report;
-  readonly grown: Growth[];
-}
-
-/** Measures a revision, and finds the functions that have grown in each class that has. */
-async function compareWithRevision(
-  then: Run,
-  now: Run,
-  standing: Standing,
-): Promise<Pick<Sides, 'before' | 'grown'>> {
-  const { baseline: before, classes } = await figuresForGate(
-    then,
-    await measureCurrent(then, { entryPoints: false }),
-  );
-  const larger = sizesOf(standing.classes)
-    .filter((size) =>
-      before.contracts.some(
-        ({ path, casmFelts }) => path === size.path && casmFelts < size.casmFelts,
-      ),
-    )
-    .map(({ path }) => path);
-  if (larger.length === 0) return { before, grown: [] };
-
-  const explained = async (run: Run, known: readonly ContractClass[]) => {
-    const variant = atStrategy(run.conditions.current);
-    const { code = [] } = await measureFunctions(run, variant, classesNamed(known, larger));
-    return code.map(explainClass);
-  };
-  const [old, current] = await Promise.all([
-    explained(then, classes),
-    explained(now, standing.classes),
-  ]);
-  const grown = current.flatMap((explanation) => {
-    const earlier = old.find(({ path }) => path === explanation.path);
-    return earlier
-      ? { contract: explanation.path, functions: grownFunctions(earlier, explanation) }
-      : [];
+/** Measures the project, and then what it is compared with. */
+function measureBoth(
+  session: Session,
+  findBefore: (run: Run, today: Today) => Before | Promise<Before>,
+) {
+  const sweeps = session.options.maxGap !== undefined;
+  return inRun(session, sweeps ? plannedBuilds(session.options) : 0, async (run) => {
+    const today = await (sweeps ? measureAndSweep : measureToday)(run);
+    return { today, before: await findBefore(run, today) };
   });
-  return { before, grown };
-}
-
-/** Today's settings, as far as the revision has what they name. */
-function optionsFor(old: Project, { project, options }: Session): Options {
-  const isUnselected = (member: string): boolean =>
-    project.members.some(({ name }) => name === member) && !options.packages.includes(member);
-  return {
-    ...options,
-    packages: old.members.map(({ name }) => name).filter((name) => !isUnselected(name)),
-    skipFailing: true,
-    lenientExempt: true,
-    scriptFlags: [],
-    out: join(options.out, OUTPUT_FILES.logs, 'against'),
-  };
-}
-
-/** Measures the project as it stands, and then as it stood at a git revision. */
-async function withRevision(session: Session, revision: string): Promise<Sides> {
-  const { project, options, env, signal, emit } = session;
-  const controls = { signal, timeoutSeconds: options.timeoutSeconds };
-  const into = await createTemp(env.TMPDIR || tmpdir(), false);
-  try {
-    const folder = await checkOut(
-      { folder: project.folder, root: project.root, revision, into },
-      env,
-      controls,
-    );
-    if (!existsSync(join(folder, MANIFEST)))
-      throw usageError(
-        `At ${revision}, ${project.folder} has no ${MANIFEST}.`,
-        'Compare with a later revision.',
-      );
-    const old = await openProject(folder, undefined, env, controls);
-
-    return await inRun(session, variantsOf(session), async (now) => {
-      const measured = await measureForGate(now);
-      emit({ kind: 'progress', text: `Measuring ${revision}` });
-      const then = {
-        ...session,
-        project: old,
-        options: { ...optionsFor(old, session), seed: now.seed },
-      };
-      const compared = await inRun(then, 0, (before) =>
-        compareWithRevision(before, now, measured.standing),
-      ).catch((error: unknown) => {
-        if (!(error instanceof TuneError)) throw error;
-        throw new TuneError(
-          error.exitCode,
-          `At ${revision}: ${error.message}`,
-          'Compare with a revision that builds with these settings.',
-          error.quote,
-        );
-      });
-      return { ...measured, ...compared };
-    });
-  } finally {
-    remove(into);
-  }
 }
 
 const updateCommand = ({ options }: Session): string =>
@@ -199,6 +79,86 @@ const seeded = (session: Session, baseline: Baseline | undefined): Session => ({
   },
 });
 
+/** A baseline of format 1 could hold no test of cairo-test, and is not failed for lacking them. */
+function sizesOnlyFor(session: Session, { format, tests }: Baseline): Session {
+  const { project, options } = session;
+  const usesSnforge = project.members.some(
+    ({ name, runner }) => runner === 'snforge' && options.packages.includes(name),
+  );
+  const asksForGas = options.maxGap !== undefined || options.tests.length > 0;
+  if (format > 1 || tests.length > 0 || usesSnforge || asksForGas) return session;
+  if (project.members.some(({ runner }) => runner === 'cairo-test') && !options.sizeOnly)
+    session.emit({
+      kind: 'note',
+      text: `The baseline holds no gas. For the estimates of cairo-test: ${updateCommand(session)}`,
+    });
+  return { ...session, options: { ...options, sizeOnly: true } };
+}
+
+async function withBaselineFile(session: Session) {
+  const baseline = await readBaseline(session.options.baseline, updateCommand(session));
+  await openOutput(session.options.out);
+  return measureBoth(sizesOnlyFor(seeded(session, baseline), baseline), (_, { classes }) => ({
+    baseline: recounted(baseline, classes),
+    whyNotMeasured: () => undefined,
+    base: null,
+    grown: [],
+  }));
+}
+
+async function withRevision(session: Session, revision: Revision) {
+  const { project, options } = session;
+  await openOutput(options.out);
+  const wanted = {
+    revision,
+    folder: project.folder,
+    timeoutSeconds: options.timeoutSeconds,
+    mayFetch: false,
+  };
+  return withBaseFiles(session, wanted, (commit, files) =>
+    measureBoth(session, (run, today) => measureBase(session, run, today, commit, files)),
+  );
+}
+
+function verdictOf(session: Session, before: Before, today: Today): Gate {
+  const { options } = session;
+  const { breaches, report, warnings } = today;
+  const tests = before.baseline.tests.filter(today.selects);
+  const gap = report && findGap(report, options.maxGap ?? 0);
+  return conclude(
+    compare({ ...before, baseline: { ...before.baseline, tests } }, today, options),
+    {
+      base: before.base,
+      breaches,
+      exempt: breaches.length > 0 ? repeatWith(options, ...exemptFlags(breaches)) : null,
+      leftOut: today.suite.leftOut,
+      gap: gap ? { ...gap, apply: applyCommand(report, gap.goal) } : null,
+      grown: before.grown,
+      warnings,
+    },
+    {
+      update: updateCommand(session),
+      withAccept: (names) => repeatWith(options, '--accept', names),
+    },
+  );
+}
+
+async function gate(session: Session): Promise<number> {
+  const { project, options, env, cwd } = session;
+  const { before, today } = await (options.revision
+    ? withRevision(session, options.revision)
+    : withBaselineFile(session));
+  const verdict = verdictOf(session, before, today);
+
+  await session.print((screen) => renderGate(verdict, options.format, screen));
+  await session.tellActions({
+    failures: failuresOf(verdict),
+    document: (most) => gateDocument(verdict, most),
+    remarks: growthRemarks(verdict, relative(env.GITHUB_WORKSPACE ?? cwd, project.root)),
+  });
+  return verdict.passed ? EXIT.done : EXIT.failed;
+}
+
 async function update(session: Session): Promise<number> {
   const { options, emit } = session;
   const old = await readForUpdate(options.baseline, !options.narrowed, updateCommand(session));
@@ -208,10 +168,13 @@ async function update(session: Session): Promise<number> {
   const {
     baseline: measured,
     breaches,
-    leftOut,
+    suite,
+    selects,
+    warnings,
   } = await inRun(seeded(session, old), 0, measureToday);
-  for (const test of leftOut)
+  for (const test of suite.leftOut)
     emit({ kind: 'warning', text: `Not in the baseline: ${describeLeftOut(test)}.` });
+  for (const text of warnings) emit({ kind: 'warning', text });
   if (breaches.length > 0) {
     throw new TuneError(
       EXIT.failed,
@@ -219,7 +182,7 @@ async function update(session: Session): Promise<number> {
       `Make it fit first; \`${shellLine(['scarb-tune', '--size', ...options.arguments.sweep])}\` looks for a strategy that does. If it is never deployed: \`${repeatWith(options, ...exemptFlags(breaches))}\``,
     );
   }
-  const baseline = old ? keepUnselected(old, measured, answersFor(session)) : measured;
+  const baseline = old ? keepUnselected(old, measured, selects) : measured;
   const kept = baseline.tests.length - measured.tests.length;
   const [changed] = old && kept > 0 ? differences(old, baseline) : [];
   if (changed) {
@@ -239,65 +202,6 @@ async function update(session: Session): Promise<number> {
   const written = `Wrote ${counted(measured.tests.length, measured.runner === 'snforge' ? 'test' : 'cairo-test estimate')} and ${counted(measured.contracts.length, 'contract')} to ${options.baseline}\n`;
   await session.print(() => (options.format === 'json' ? toJson(baseline) : written));
   return EXIT.done;
-}
-
-/** A baseline of format 1 could hold no test of cairo-test, and is not failed for lacking them. */
-function sizesOnlyFor(session: Session, { format, tests }: Baseline): Session {
-  const { project, options } = session;
-  const usesSnforge = project.members.some(
-    ({ name, runner }) => runner === 'snforge' && options.packages.includes(name),
-  );
-  const asksForGas = options.maxGap !== undefined || options.tests.length > 0;
-  if (format > 1 || tests.length > 0 || usesSnforge || asksForGas) return session;
-  if (project.members.some(({ runner }) => runner === 'cairo-test') && !options.sizeOnly)
-    session.emit({
-      kind: 'note',
-      text: `The baseline holds no gas. For the estimates of cairo-test: ${updateCommand(session)}`,
-    });
-  return { ...session, options: { ...options, sizeOnly: true } };
-}
-
-async function withBaseline(session: Session): Promise<Sides> {
-  const baseline = await readBaseline(session.options.baseline, updateCommand(session));
-  await openOutput(session.options.out);
-  const measured = await inRun(
-    sizesOnlyFor(seeded(session, baseline), baseline),
-    variantsOf(session),
-    measureForGate,
-  );
-  return { ...measured, before: recounted(baseline, measured.standing.classes), grown: [] };
-}
-
-async function gate(session: Session): Promise<number> {
-  const { options } = session;
-  if (options.against) await openOutput(options.out);
-  const { before, standing, report, grown } = await (options.against
-    ? withRevision(session, options.against)
-    : withBaseline(session));
-  const { breaches, leftOut } = standing;
-  const gap = report && findGap(report, options.maxGap ?? 0);
-  const due = answersFor(session);
-  const repeats = (test: string): boolean =>
-    !leftOut.some(({ name, kind }) => name === test && kind === 'unrepeatable');
-  const tests = before.tests.filter(({ name }) => due(name) && repeats(name));
-  const result = conclude(compare({ ...before, tests }, standing.baseline, options), {
-    breaches,
-    exempt: breaches.length > 0 ? repeatWith(options, ...exemptFlags(breaches)) : null,
-    leftOut,
-    gap: gap ? { ...gap, apply: applyCommand(report, gap.goal) } : null,
-    grown,
-    accept: options.against ? null : updateCommand(session),
-  });
-  await session.print((screen) => renderGate(result, options.format, screen));
-  await session.tellActions({
-    failures: failuresOf(result),
-    document: (most) => gateDocument(result, most),
-    remarks: growthOf(
-      result,
-      relative(session.env.GITHUB_WORKSPACE ?? session.cwd, session.project.root),
-    ),
-  });
-  return result.passed ? EXIT.done : EXIT.failed;
 }
 
 /** `scarb-tune check`: the gate, or with `--update`, its baseline. */

@@ -9,6 +9,7 @@ import type { ActionsSummary } from '../render/github.ts';
 import type { Screen } from '../render/terminal.ts';
 import { openCache } from '../store/cache.ts';
 import type { Platform } from '../toolchain/install/releases.ts';
+import type { Tools } from '../toolchain/open-tool.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
 
 /** What a command knows of the process that it runs in, and its ways to speak to the user. */
@@ -30,6 +31,7 @@ export interface Context {
 export interface Session extends Context {
   readonly project: Project;
   readonly options: Options;
+  readonly chosenTools?: Tools;
 }
 
 /** Gives `use` a run that is wired to the logs and the result cache, for about so many variants. */
@@ -38,14 +40,14 @@ export async function inRun<T>(
   variants: number,
   use: (run: Run) => Promise<T>,
 ): Promise<T> {
-  const { project, options, env, signal, emit } = session;
+  const { options, env, emit } = session;
   const store = options.cache
     ? openCache(join(cacheFolder(env), 'results'), (text) => emit({ kind: 'warning', text }))
     : undefined;
   const writeLog = (path: string, text: string): Promise<void> =>
     writeWhole(join(options.out, path), text);
   try {
-    return await withRun({ project, options, env, signal, emit, store, writeLog, variants }, use);
+    return await withRun({ ...session, store, writeLog, variants }, use);
   } finally {
     store?.close();
   }

@@ -1,6 +1,10 @@
-import { dirname } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { DEFAULT_TIMEOUT_SECONDS, revisionOf } from '../config/options.ts';
 import type { Settings } from '../config/values.ts';
 import { EXIT, usageError } from '../core/errors.ts';
+import type { Revision } from '../core/gate/revision.ts';
+import { upwards } from '../files/paths.ts';
 import { MIB } from '../files/read.ts';
 import { bar } from '../render/terminal.ts';
 import { findRelease } from '../toolchain/install/find-release.ts';
@@ -8,7 +12,10 @@ import { install, isInstalled } from '../toolchain/install/install.ts';
 import { findNeed } from '../toolchain/install/needs.ts';
 import { installedProgram, type Release, RELEASES } from '../toolchain/install/releases.ts';
 import { openServer } from '../toolchain/install/server.ts';
+import { MANIFEST } from '../toolchain/manifest/read.ts';
+import { findToolPin } from '../toolchain/open-tool.ts';
 import { type Program, PROGRAMS } from '../toolchain/tools.ts';
+import { withBaseFiles } from './measure-base.ts';
 import type { Context } from './session.ts';
 
 const VERSION_TIMEOUT_SECONDS = 60;
@@ -41,7 +48,7 @@ async function download(usual: Release, version: string, context: Context): Prom
   }
 }
 
-/** `scarb-tune setup`: installs the tools that the project pins, if they are missing. */
+/** `scarb-tune setup`: installs the tools that the project pins, and gets ready to compare with a revision. */
 export async function setup(
   context: Context,
   operands: readonly string[],
@@ -58,17 +65,36 @@ export async function setup(
     ? ['scarb']
     : ['scarb', 'snforge', 'sierraCompiler'];
 
-  let listing = '';
-  for (const program of programs) {
-    const need = await findNeed(program, cwd, env, controls);
-    if (need.warning) emit({ kind: 'warning', text: need.warning });
-    if (need.kind === 'too-old') continue;
-    const path =
-      need.kind === 'download'
-        ? await download(RELEASES[program], need.version, context)
-        : need.path;
-    listing += `${PROGRAMS[program].name}: ${dirname(path)}\n`;
+  /** Gives a line for each tool that a run in this folder will use. */
+  async function setUp(folder: string, wanted: readonly Program[]): Promise<string> {
+    let lines = '';
+    for (const program of wanted) {
+      const need = await findNeed(program, folder, env, controls);
+      if (need.warning) emit({ kind: 'warning', text: need.warning });
+      if (need.kind === 'too-old') continue;
+      const path =
+        need.kind === 'download'
+          ? await download(RELEASES[program], need.version, context)
+          : need.path;
+      lines += `${PROGRAMS[program].name}: ${dirname(path)}\n`;
+    }
+    return lines;
   }
+
+  /** The base gets only the tools that it pins: for the others, the gate uses today's. */
+  async function setUpBase(revision: Revision): Promise<void> {
+    const here = realpathSync(cwd);
+    const folder = upwards(here).find((above) => existsSync(join(above, MANIFEST))) ?? here;
+    const wanted = { revision, folder, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS, mayFetch: true };
+    await withBaseFiles(context, wanted, async (_, files) => {
+      for (const program of programs)
+        if (await findToolPin(program, files.folder, env)) await setUp(files.folder, [program]);
+    });
+  }
+
+  const revision = revisionOf(flags);
+  // The gate needs the base's history even where today's tools cannot be downloaded.
+  const listing = await setUp(cwd, programs).finally(() => revision && setUpBase(revision));
   const { os, musl } = context.platform();
   if (os === 'linux' && musl && programs.includes('snforge')) emit({ kind: 'warning', text: MUSL });
   await context.print(() => listing);

@@ -128,11 +128,25 @@ export const GROUPS = {
     flags: {
       update: { flagOnly: true, help: 'write the baseline' },
       baseline: { value: 'file', help: 'default: scarb-tune.baseline.json in the workspace root' },
+      since: {
+        value: 'ref',
+        flagOnly: true,
+        commands: ['check', 'setup'],
+        help: 'compare with the commit at which HEAD branched from this git revision',
+      },
       against: {
         value: 'ref',
         flagOnly: true,
-        help: 'compare with a git revision, and not with a file',
+        commands: ['check', 'setup'],
+        help: 'compare with this git revision itself',
       },
+      accept: {
+        value: 'names',
+        repeats: true,
+        flagOnly: true,
+        help: 'let these tests and contracts pass whatever has changed, or "all"',
+      },
+      'l1-gas': { help: 'also fail if L1 gas or L1 data gas grows' },
       tolerance: { value: 'pct', help: 'growth that passes (default: 0)' },
       'gas-tolerance': { value: 'pct', help: 'the same, for gas alone' },
       'size-tolerance': { value: 'pct', help: 'the same, for sizes alone' },

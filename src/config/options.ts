@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { usageError } from '../core/errors.ts';
 import { BASELINE_FILE } from '../core/gate/baseline.ts';
+import type { Revision } from '../core/gate/revision.ts';
 import { type Limits, NETWORK_BYTES, NETWORK_DECLARE_GAS, NETWORK_FELTS } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import type { Env, Options } from '../core/options.ts';
@@ -39,8 +40,8 @@ function requireCoherent(settings: Settings, flags: Settings, apply: Goal | unde
     'Add --functions, or leave it out.',
   );
   refuse(
-    flags.against && flags.baseline,
-    '--against and --baseline cannot be used together.',
+    (flags.against ?? flags.since) && flags.baseline,
+    `--${flags.since ? 'since' : 'against'} and --baseline cannot be used together.`,
     'Keep one.',
   );
   refuse(
@@ -98,6 +99,8 @@ export function resolveOptions(
     flags.skip,
     flags.package,
     flags.exclude,
+    flags.partition,
+    flags.ignored,
     flags['size-only'],
     member,
   ].some(Boolean);
@@ -145,13 +148,15 @@ export function resolveOptions(
     out: settings.out ?? join(project.targetDir, 'tune'),
 
     baseline: settings.baseline ?? stored.baseline ?? join(project.root, BASELINE_FILE),
-    against: settings.against,
+    revision: revisionOf(settings),
     update: settings.update ?? false,
     tolerance: {
       gas: settings['gas-tolerance'] ?? tolerance,
       size: settings['size-tolerance'] ?? tolerance,
     },
     strict: settings.strict ?? false,
+    l1Gas: settings['l1-gas'] ?? false,
+    accepted: settings.accept ?? [],
     sizeOnly,
     maxGap: settings['max-gap'],
 
@@ -159,6 +164,11 @@ export function resolveOptions(
     scriptFlags: sizeOnly ? [] : flagsLacking(project, selection, settings),
     arguments: argumentsOf(line, given),
   };
+}
+
+export function revisionOf({ since, against }: Settings): Revision | undefined {
+  if (since !== undefined) return { flag: 'since', ref: since };
+  return against === undefined ? undefined : { flag: 'against', ref: against };
 }
 
 export const DEFAULT_TIMEOUT_SECONDS = 1800;

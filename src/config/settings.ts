@@ -21,7 +21,8 @@ const RIVALS: readonly (readonly SettingName[][])[] = [
   [['size-only'], ['max-gap', 'gas', 'apply', 'max-gas-growth']],
   [['explain'], ['functions', 'gas', 'size', 'apply', 'shard']],
   [['functions'], ['shard']],
-  [['against'], ['update']],
+  [['since'], ['against'], ['update']],
+  [['accept'], ['update']],
   [['quiet'], ['verbose']],
 ];
 

@@ -136,6 +136,9 @@ export const VALUES = {
 
   update: toggle,
   baseline: text,
+  since: name.describe('a git revision, such as origin/main'),
+  accept: names,
+  'l1-gas': toggle,
   against: name.describe('a git revision, such as origin/main'),
   tolerance: percent(),
   'gas-tolerance': percent(),

@@ -33,8 +33,11 @@ export const leftOutSchema = z.object({
 /** A test whose gas counts for nothing. */
 export type LeftOut = z.infer<typeof leftOutSchema>;
 
-export const describeLeftOut = ({ name, kind, cause }: LeftOut): string =>
-  `${name} ${kind === 'failing' ? 'fails' : 'has gas that is not repeatable'}: ${cause}`;
+const whatItDoes = ({ kind, cause }: LeftOut): string =>
+  `${kind === 'failing' ? 'fails' : 'has gas that is not repeatable'}: ${cause}`;
+
+export const describeLeftOut = (test: LeftOut): string => `${test.name} ${whatItDoes(test)}`;
+export const whyLeftOut = (test: LeftOut): string => `it ${whatItDoes(test)}`;
 
 export const entryPointGasSchema = z.object({
   contract: z.string(),

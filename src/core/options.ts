@@ -1,4 +1,5 @@
-import type { GateRules } from './gate/gate.ts';
+import type { GateRules } from './gate/compare.ts';
+import type { Revision } from './gate/revision.ts';
 import type { Limits } from './limits.ts';
 import type { TestFilter } from './names.ts';
 import type { Goal, Report, Shard } from './report.ts';
@@ -89,7 +90,8 @@ export interface OutputOptions {
 
 export interface GateOptions extends GateRules {
   readonly baseline: string;
-  readonly against: string | undefined;
+  /** Set where the gate compares with git, and not with the baseline file. */
+  readonly revision: Revision | undefined;
   readonly update: boolean;
   readonly maxGap: number | undefined;
 }

@@ -12,7 +12,7 @@ import {
 import { dirname, join, relative } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { codeOf } from '../core/errors.ts';
-import type { Entry } from './inventory.ts';
+import type { TreeItem } from './inventory.ts';
 import { isInside } from './paths.ts';
 
 const BATCH = 200;
@@ -22,12 +22,12 @@ const BATCH = 200;
  * keeps its whole absolute path there, so relative paths between them still hold.
  */
 export async function copyEntries(
-  entries: readonly Entry[],
+  entries: readonly TreeItem[],
   from: string,
   to: string,
   signal: AbortSignal,
-): Promise<Entry[]> {
-  const copied: Entry[] = [];
+): Promise<TreeItem[]> {
+  const copied: TreeItem[] = [];
   for (const [index, entry] of entries.entries()) {
     // Synchronous calls are several times faster; the pauses let a signal in.
     if (index % BATCH === 0) await setImmediate();

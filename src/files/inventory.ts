@@ -4,15 +4,15 @@ import { codeOf } from '../core/errors.ts';
 import { isInside } from './paths.ts';
 
 /** A file to copy, or a folder, or a link to another entry. Paths are absolute. */
-export type Entry =
+export type TreeItem =
   { kind: 'file' | 'folder'; path: string } | { kind: 'link'; path: string; target: string };
 
 /**
  * Lists a tree. A link stays a link only if it leads to something listed; any other is read
  * through, so that no write in a copy can reach the original.
  */
-export function listTree(root: string, leaveOut: (path: string) => boolean): Entry[] {
-  const entries: Entry[] = [];
+export function listTree(root: string, leaveOut: (path: string) => boolean): TreeItem[] {
+  const entries: TreeItem[] = [];
   const isListed = (path: string): boolean =>
     path === root || (isInside(root, path) && !leaveOut(path) && isListed(dirname(path)));
 

@@ -42,9 +42,13 @@ export interface Current {
 interface CurrentNeeds extends Pick<Needs, 'code'> {
   /** The gas of each entry point. */
   readonly entryPoints: boolean;
+  /** Tests that are not to run, though the filters select them. */
+  readonly except?: readonly string[];
+  /** Goes on with sizes alone if the tests cannot be built or run. */
+  readonly testsMayFail?: boolean;
 }
 
-type Tools = Pick<
+type RunParts = Pick<
   Run,
   | 'project'
   | 'options'
@@ -65,15 +69,17 @@ async function examine(
   runner: TestRunner,
   options: TestOptions,
   order: Pick<TestOrder, 'variant' | 'build' | 'entryPoints'>,
+  except: readonly string[],
   deployable: () => Promise<Deployable>,
 ): Promise<Outcome<Suite>> {
   const { tests, contracts } = order.build;
   const readsDeployable =
     usesDeployableClasses(options) || reaching(tests, ...READ_FILES).length > 0;
   const files = readsDeployable ? filesOfBuild((await deployable()).folder) : undefined;
+  const rest = except.length > 0 ? (name: string) => !except.includes(name) : undefined;
   const outcome = await examineSuite(
-    (only) => runner.run({ ...order, deployable: files, allCores: true, only }),
-    tests.filter(({ name }) => selects(options, name)),
+    (only = rest) => runner.run({ ...order, deployable: files, allCores: true, only }),
+    tests.filter(({ name }) => selects(options, name) && !except.includes(name)),
     { skipFailing: options.skipFailing, fuzzingRepeats: runner.fuzzingRepeats },
   );
   if (!outcome.ok) return outcome;
@@ -87,7 +93,7 @@ async function examine(
 }
 
 /** Many projects never run their cairo-test tests, and can still have their sizes. */
-function doWithout({ options, runner, emit }: Tools, { cause, tests }: Failure): boolean {
+function doWithout({ options, runner, emit }: RunParts, { cause, tests }: Failure): boolean {
   const needsGas =
     options.tests.length > 0 ||
     options.maxGap !== undefined ||
@@ -103,12 +109,12 @@ function doWithout({ options, runner, emit }: Tools, { cause, tests }: Failure):
 
 /** Does what `scarb build && snforge test` does, with the two builds side by side. */
 export async function measureCurrent(
-  run: Tools,
-  { entryPoints, code }: CurrentNeeds,
+  run: RunParts,
+  { entryPoints, code, except = [], testsMayFail }: CurrentNeeds,
 ): Promise<Current & Pick<Measurement, 'code'>> {
   const { options, runner, cache, measure } = run;
   const variant = atStrategy(run.conditions.current);
-  const key = ['suite', variant, entryPoints];
+  const key = ['suite', variant, entryPoints, except];
   const known = runner ? cache.gas.get(key, suiteSchema) : NO_TESTS;
 
   const job = { task: 'contracts', priority: PRIORITY.currentContracts } as const;
@@ -134,9 +140,16 @@ export async function measureCurrent(
     if (known || !runner) return known ?? NO_TESTS;
     const built = await buildTests();
     const outcome = built.ok
-      ? await examine(runner, options, { variant, build: built.value, entryPoints }, deployable)
+      ? await examine(
+          runner,
+          options,
+          { variant, build: built.value, entryPoints },
+          except,
+          deployable,
+        )
       : built;
-    if (!outcome.ok && doWithout(run, outcome.failure)) return { ...NO_TESTS, reads: 'anything' };
+    if (!outcome.ok && (testsMayFail ?? doWithout(run, outcome.failure)))
+      return { ...NO_TESTS, reads: 'anything', failure: outcome.failure.cause };
     // A fault in the contracts fails both builds, and is best told as Scarb's.
     if (!outcome.ok) await deployable();
     const suite = required(options, outcome);

@@ -37,7 +37,7 @@ export function classesNamed(known: readonly ContractClass[], names: readonly st
   return { known, members, only: names };
 }
 
-type Tools = Omit<Run, 'measure'>;
+type RunParts = Omit<Run, 'measure'>;
 
 const keyOf = (variant: Variant, { members, only, gas, code, shortcuts }: Needs): unknown => [
   variant,
@@ -49,7 +49,7 @@ const keyOf = (variant: Variant, { members, only, gas, code, shortcuts }: Needs)
 ];
 
 /** The one way to measure: look in the cache, build the contracts, read their code, run the tests. */
-export function measurer(run: Tools, buildContracts: BuildContracts): Measure {
+export function measurer(run: RunParts, buildContracts: BuildContracts): Measure {
   const { cache, sandbox } = run;
   const buildClasses = classBuilder(run, buildContracts);
   const measureGas = gasMeasurer(run);

@@ -1,5 +1,6 @@
 import type { Versions } from '../core/report.ts';
 import { type Sandbox, type SandboxRequest, withSandbox } from '../sandbox/sandbox.ts';
+import type { Tools } from '../toolchain/open-tool.ts';
 import { type Conditions, readConditions } from '../toolchain/scarb/conditions.ts';
 import { openResultCache, type ResultCache, type Store } from './cache.ts';
 import { contractBuilder } from './contract-build.ts';
@@ -16,6 +17,8 @@ export interface RunRequest extends SandboxRequest {
   readonly store: Store | undefined;
   /** About how many variants will be built. */
   readonly variants: number;
+  /** In place of those that the project would get. */
+  readonly chosenTools?: Tools | undefined;
 }
 
 /** What a command has to work with: copies of the project, and the means to measure them. */

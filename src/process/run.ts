@@ -12,6 +12,7 @@ interface Command {
   readonly args: readonly string[];
   readonly cwd: string;
   readonly env: Env;
+  readonly input?: string | undefined;
 }
 
 export interface Controls {
@@ -46,7 +47,7 @@ function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
  * time limit would signal the child alone, and then wait on pipes that a grandchild still holds.
  */
 export async function run(
-  { file, args, cwd, env }: Command,
+  { file, args, cwd, env, input }: Command,
   controls: Controls,
 ): Promise<Finished> {
   controls.signal.throwIfAborted();
@@ -57,7 +58,7 @@ export async function run(
     detached: true,
     reject: false,
     buffer: false,
-    stdin: 'ignore',
+    stdin: input === undefined ? 'ignore' : Buffer.from(input),
   });
   const timers: NodeJS.Timeout[] = [];
   const stop = (): void => {

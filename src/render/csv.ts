@@ -1,7 +1,9 @@
+import type { Entry } from '../core/gate/compare.ts';
 import type { Gate } from '../core/gate/gate.ts';
 import { describeBreach, total } from '../core/limits.ts';
 import { FIGURES } from '../core/measurement.ts';
 import type { Report } from '../core/report.ts';
+import { isFailing } from './gate-reasons.ts';
 import { marksOf } from './sweep-table.ts';
 
 type Field = string | number | boolean | null | undefined;
@@ -43,23 +45,36 @@ export const reportCsv = (report: Report): string =>
     ]),
   ]);
 
-export const gateCsv = ({ changes, added, removed, breaches, strict, runner }: Gate): string =>
-  csv([
+export function gateCsv(gate: Gate): string {
+  const listing = (finding: string, entries: readonly Entry[]): Field[][] =>
+    entries.map((entry) => [
+      finding,
+      entry.kind,
+      entry.name,
+      '',
+      '',
+      '',
+      '',
+      '',
+      isFailing(gate, entry),
+    ]);
+  return csv([
     ['finding', 'kind', 'name', 'figure', 'before', 'after', 'change', 'percent', 'fails'],
-    ...changes.map((c) => [
+    ...gate.changes.map((c) => [
       'changed',
       c.kind,
       c.name,
-      c.figure === 'gas' && runner === 'cairo-test' ? 'estimatedGas' : c.figure,
+      c.figure === 'gas' && gate.runner === 'cairo-test' ? 'estimatedGas' : c.figure,
       c.before,
       c.after,
       c.change,
       c.percent,
       c.fails,
     ]),
-    ...added.map(({ kind, name }) => ['added', kind, name, '', '', '', '', '', strict]),
-    ...removed.map(({ kind, name }) => ['removed', kind, name, '', '', '', '', '', true]),
-    ...breaches.map((b) => [
+    ...listing('added', gate.added),
+    ...listing('removed', gate.removed),
+    ...listing('unmeasured', gate.unmeasured),
+    ...gate.breaches.map((b) => [
       'over-limit',
       'contract',
       b.contract,
@@ -71,3 +86,4 @@ export const gateCsv = ({ changes, added, removed, breaches, strict, runner }: G
       true,
     ]),
   ]);
+}

@@ -1,48 +1,19 @@
-import { posix } from 'node:path';
-import type { FunctionChange } from '../core/explain/differences.ts';
-import type { Change, Entry, Gate } from '../core/gate/gate.ts';
-import { describeBreach, FIGURE_NAMES } from '../core/limits.ts';
+import type { Entry } from '../core/gate/compare.ts';
+import { type Gate, lacksTools } from '../core/gate/gate.ts';
+import { shortCommit } from '../core/gate/revision.ts';
+import { describeBreach } from '../core/limits.ts';
 import { describeLeftOut } from '../core/measurement.ts';
-import { counted, grouped, signed, signedPercent } from '../core/text.ts';
-import { type Block, type Document, gasName, items, leftOut, text, toneOf } from './document.ts';
-import type { Remark } from './github.ts';
-
-const figureOf = ({ figure }: Change, runner: Gate['runner']): string =>
-  figure === 'gas' ? gasName(runner) : FIGURE_NAMES[figure];
-const entryOf = ({ kind, name }: Entry): string => `${kind} ${name}`;
-
-function describeGap({ goal, current, best, percent, allowed }: NonNullable<Gate['gap']>): string {
-  const cost = goal === 'gas' ? 'gas' : 'lifetime cost';
-  if (percent <= 0)
-    return `No strategy that fits has a lower ${cost} than the committed one, ${current}.`;
-  return `The committed strategy, ${current}, has ${signedPercent(percent)} ${cost} against ${best}, the best that fits; --max-gap allows ${allowed}%.`;
-}
-
-const NOTHING_COMPARED = 'No entry of the baseline was measured, so nothing was compared.';
-
-/** Each reason for which the gate fails, in a sentence. */
-export const failuresOf = ({
-  compared,
-  changes,
-  added,
-  removed,
-  breaches,
-  gap,
-  strict,
-  runner,
-}: Gate): string[] => [
-  ...(compared === 0 ? [NOTHING_COMPARED] : []),
-  ...breaches.map(describeBreach),
-  ...(gap?.fails ? [describeGap(gap)] : []),
-  ...removed.map((entry) => `${entryOf(entry)} is in the baseline, but was not measured`),
-  ...changes
-    .filter(({ fails }) => fails)
-    .map(
-      (change) =>
-        `${change.name}: ${figureOf(change, runner)} went from ${grouped(change.before)} to ${grouped(change.after)} (${signedPercent(change.percent)})`,
-    ),
-  ...(strict ? added.map((entry) => `${entryOf(entry)} is not in the baseline`) : []),
-];
+import { counted, grouped, listed, signed, signedPercent } from '../core/text.ts';
+import { type Block, type Document, items, leftOut, text, toneOf } from './document.ts';
+import {
+  describeGap,
+  describeGrowth,
+  describeUnmeasured,
+  entryOf,
+  figureOf,
+  isFailing,
+  NOTHING_COMPARED,
+} from './gate-reasons.ts';
 
 function changeTable({ changes, runner }: Gate, most: number): Block[] {
   if (changes.length === 0) return [];
@@ -84,34 +55,104 @@ function changeTable({ changes, runner }: Gate, most: number): Block[] {
 
 const MOST_FUNCTIONS = 10;
 
-const describeGrowth = ({ name, before, after }: FunctionChange): string =>
-  `${name} grew from ${grouped(before)} to ${counted(after, 'CASM felt')} (${signed(after - before)})`;
-
-/** A remark on the line of each function of the workspace that grew. `root` leads to the workspace. */
-export const growthOf = ({ grown }: Gate, root: string): Remark[] =>
-  grown.flatMap(({ contract, functions }) =>
-    functions.flatMap((change) =>
-      change.owner === 'workspace' && change.file && change.line
-        ? {
-            file: posix.join(root, change.file),
-            line: change.line,
-            text: `In ${contract}, ${describeGrowth(change)}`,
-          }
-        : [],
-    ),
-  );
-
 const section = (heading: string, lines: readonly string[], most: number): Block[] =>
   lines.length > 0 ? [text(heading), ...items(lines, most)] : [];
 
+const command = (line: string): Block => ({ kind: 'command', text: line });
+
+/** Which commit was compared with, and all that makes the comparison less than it should be. */
+function aboutBase(gate: Gate, most: number): Block[] {
+  const { base } = gate;
+  if (!base) return [];
+  const { flag, ref, subject, missingCommits, since, missingTools, notes } = base;
+  const which =
+    flag === 'since'
+      ? `, the merge base of ${ref} and HEAD`
+      : base.commit.startsWith(ref)
+        ? ''
+        : `, which is ${ref}`;
+  const behind =
+    missingCommits === null
+      ? `This clone is shallow, so git cannot tell whether HEAD is behind ${ref}.`
+      : `HEAD is ${counted(missingCommits, 'commit')} behind ${ref}, so the changes made there show here in reverse.`;
+  return [
+    text(`Compared with commit ${shortCommit(base)} ("${subject}")${which}.`),
+    ...notes.map((note) => text(note)),
+    ...section(
+      `Not every pinned tool could be used${lacksTools(gate) ? ', which fails under --strict' : ''}:`,
+      missingTools,
+      most,
+    ),
+    ...(since ? [text(`${behind} To judge this branch alone:`), command(since)] : []),
+  ];
+}
+
+function entryLists(gate: Gate, most: number): Document {
+  const marked = <T extends Entry>(
+    entries: readonly T[],
+    describe: (entry: T) => string,
+  ): string[] =>
+    entries.map((entry) => describe(entry) + (isFailing(gate, entry) ? ' (fails the gate)' : ''));
+  const leftOut = gate.leftOut.filter(
+    ({ name }) => !gate.unmeasured.some((test) => test.name === name),
+  );
+  return [
+    section('Left out:', leftOut.map(describeLeftOut), most),
+    section('Not compared:', marked(gate.unmeasured, describeUnmeasured), most),
+    section('Removed:', marked(gate.removed, entryOf), most),
+    section('Added:', marked(gate.added, entryOf), most),
+  ];
+}
+
+function verdict(gate: Gate): Block[] {
+  const { passed, compared, changes, added, removed, unmeasured, runner } = gate;
+  const tally = [
+    `${counted(compared, 'entry', 'entries')} compared`,
+    `${new Set(changes.map(entryOf)).size} changed`,
+    `${added.length} added`,
+    `${removed.length} removed`,
+    ...(unmeasured.length > 0 ? [`${unmeasured.length} not compared`] : []),
+  ];
+  const remarks = [
+    compared === 0 && NOTHING_COMPARED,
+    compared > 0 && runner === null && 'Sizes alone were compared, and no gas.',
+    runner === 'cairo-test' && "Gas is cairo-test's estimate, and not L2 gas.",
+    !gate.l1Gas &&
+      changes.some(({ figure, change }) => figure.startsWith('l1') && change > 0) &&
+      'L1 gas or L1 data gas has grown. That fails the gate only under --l1-gas.',
+    gate.accepted.length > 0 && `Accepted with --accept: ${listed(gate.accepted)}.`,
+  ];
+  return [
+    {
+      kind: 'title',
+      text: `The gate ${passed ? 'passed' : 'failed'}: ${tally.join(', ')}`,
+      tone: passed ? 'good' : 'bad',
+    },
+    ...remarks.filter((remark) => remark !== false).map((remark) => text(remark)),
+  ];
+}
+
+/** How to accept each kind of failure. */
+function nextSteps({ exempt, gap, accept, base }: Gate): Block[] {
+  const step = (words: string, line: string | null): Block[] =>
+    line ? [text(words), command(line)] : [];
+  return [
+    ...step('If a contract is never deployed, free it from the limits:', exempt),
+    ...step('To switch to the better strategy:', gap?.fails ? gap.apply : null),
+    ...step(
+      base
+        ? 'To accept these changes, pass --accept, or give the GitHub action the same value as its accept input:'
+        : 'To accept these figures, run this and commit the baseline:',
+      accept,
+    ),
+  ];
+}
+
 export function gateDocument(gate: Gate, most: number): Document {
-  const { differences, added, removed, breaches, gap, accept, passed, compared, changes, strict } =
-    gate;
-  const changed = new Set(changes.map(entryOf)).size;
-  const tally = `${counted(compared, 'entry', 'entries')} compared, ${changed} changed, ${added.length} added, ${removed.length} removed`;
+  const { differences, breaches, gap, base } = gate;
   return [
     section(
-      'The baseline was measured under other conditions, the likely cause of any differences:',
+      `The ${base ? 'base' : 'baseline'} was measured with other settings, which are the likely cause of any differences:`,
       differences.map(({ setting, before, after }) => `${setting} was ${before}, and is ${after}`),
       most,
     ),
@@ -126,41 +167,11 @@ export function gateDocument(gate: Gate, most: number): Document {
         Math.min(most, MOST_FUNCTIONS),
       ),
     ),
-    section('Over a limit, which no baseline can accept:', breaches.map(describeBreach), most),
-    gate.exempt
-      ? [
-          text('A contract that is never deployed can be freed from the limits:'),
-          { kind: 'command', text: gate.exempt },
-        ]
-      : [],
-    section('Left out:', gate.leftOut.map(describeLeftOut), most),
-    section('Removed, or not measured, which fails:', removed.map(entryOf), most),
-    section(strict ? 'Added, which fails under --strict:' : 'Added:', added.map(entryOf), most),
-    gap
-      ? [
-          text(describeGap(gap), gap.fails ? 'bad' : undefined),
-          ...(gap.fails ? [{ kind: 'command' as const, text: gap.apply }] : []),
-        ]
-      : [],
-    [
-      {
-        kind: 'title',
-        text: `The gate ${passed ? 'passed' : 'failed'}: ${tally}`,
-        tone: passed ? 'good' : 'bad',
-      },
-      ...(compared === 0 ? [text(NOTHING_COMPARED)] : []),
-      ...(compared > 0 && gate.runner === null
-        ? [text('Sizes alone were compared, and no gas.')]
-        : []),
-      ...(gate.runner === 'cairo-test'
-        ? [text("Gas is cairo-test's estimate, and not L2 gas.")]
-        : []),
-      ...(accept
-        ? [
-            text('To accept these figures, run this and commit the baseline:'),
-            { kind: 'command' as const, text: accept },
-          ]
-        : []),
-    ],
+    section('Over a limit, which always fails:', breaches.map(describeBreach), most),
+    section('Warnings:', gate.warnings, most),
+    ...entryLists(gate, most),
+    gap ? [text(describeGap(gap), gap.fails ? 'bad' : undefined)] : [],
+    aboutBase(gate, most),
+    [...verdict(gate), ...nextSteps(gate)],
   ];
 }

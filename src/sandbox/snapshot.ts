@@ -1,14 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { stringify } from 'smol-toml';
-import { TuneError } from '../core/errors.ts';
 import { copyEntries, writeInside } from '../files/copy.ts';
-import type { Entry } from '../files/inventory.ts';
+import type { TreeItem } from '../files/inventory.ts';
 import {
   LOCK_FILE,
   MANIFEST,
   type Manifest,
-  readManifest,
+  readIfValid,
   type Table,
 } from '../toolchain/manifest/read.ts';
 import { relocate } from '../toolchain/manifest/relocate.ts';
@@ -28,16 +27,6 @@ export interface Snapshot extends Tree {
 export const writeManifest = (prefix: string, path: string, table: Table): void =>
   writeInside(prefix, join(prefix, path), stringify(table, { numbersAsFloat: true }));
 
-/** A broken manifest that Scarb has not refused is test data, and is copied as it is. */
-async function readIfValid(path: string): Promise<Manifest[]> {
-  try {
-    return [await readManifest(path)];
-  } catch (error) {
-    if (error instanceof TuneError) return [];
-    throw error;
-  }
-}
-
 export async function takeSnapshot(
   project: Project,
   prefix: string,
@@ -45,7 +34,7 @@ export async function takeSnapshot(
   signal: AbortSignal,
 ): Promise<Snapshot> {
   const tree = await planTree(project, ignored);
-  const copied: Entry[] = await copyEntries(tree.copied, '/', prefix, signal);
+  const copied: TreeItem[] = await copyEntries(tree.copied, '/', prefix, signal);
   const files = new Set(filesIn(copied));
   const relocated = (manifest: Manifest): Table =>
     relocate(manifest, {

@@ -86,6 +86,9 @@ function takeOverride(program: Program, pin: Pin | undefined, answer: Answer, en
   return { ...answer, note, missesPin: true };
 }
 
+export const findToolPin = (program: Program, cwd: string, env: Env): Promise<Pin | undefined> =>
+  findPin(RELEASES[program].name, cwd, env);
+
 /** The tool that a project in `cwd` is measured with. */
 export async function openTool(
   program: Program,
@@ -95,7 +98,7 @@ export async function openTool(
 ): Promise<Tool> {
   const { name } = PROGRAMS[program];
   const ask: Ask = (file) => askVersion(name, file, { cwd, env, controls });
-  const pin = await findPin(RELEASES[program].name, cwd, env);
+  const pin = await findToolPin(program, cwd, env);
   const override = findOverride(program, env);
   const { path, version, banner, note, missesPin } = override
     ? takeOverride(program, pin, await ask(override), env)
@@ -103,3 +106,5 @@ export async function openTool(
   requireVersion(name, version);
   return { path, version, banner, ...(note && { note }), ...(missesPin && { missesPin }) };
 }
+
+export type Tools = Partial<Record<Program, Tool | undefined>>;

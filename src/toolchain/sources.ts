@@ -26,6 +26,8 @@ export const isBuildInput = (path: string, { includedNames }: SourceFacts): bool
 const captures = (text: string, pattern: RegExp): string[] =>
   [...text.matchAll(pattern)].map(([, first, second]) => first ?? second ?? '');
 
+export const literalsIn = (text: string): string[] => captures(text, /"([^"\n]*)"|'([^'\n]*)'/g);
+
 /** Tests run in their package's folder, and a manifest's paths start there too. */
 function pathsNamedIn(file: string, text: string): string[] {
   const candidates = captures(text, /"([^"\n]*\/[^"\n]*)"|'([^'\n]*\/[^'\n]*)'/g)

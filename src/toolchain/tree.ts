@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { unique, uniqueBy } from '../core/lists.ts';
 import { OUTPUT_FILES } from '../core/report.ts';
-import { type Entry, listTree } from '../files/inventory.ts';
+import { type TreeItem, listTree } from '../files/inventory.ts';
 import { isInside, upwards } from '../files/paths.ts';
 import { findLocalPackages, type LocalPackage } from './manifest/local-packages.ts';
 import { MANIFEST } from './manifest/read.ts';
@@ -37,13 +37,13 @@ function isNoInput(path: string): boolean {
 
 export interface Tree {
   /** What every copy holds. */
-  readonly copied: readonly Entry[];
+  readonly copied: readonly TreeItem[];
   /** Files of the local packages that copies read where they lie. */
   readonly inPlace: readonly string[];
   readonly facts: SourceFacts;
 }
 
-export const filesIn = (entries: readonly Entry[]): string[] =>
+export const filesIn = (entries: readonly TreeItem[]): string[] =>
   entries.filter(({ kind }) => kind === 'file').map(({ path }) => path);
 
 /**

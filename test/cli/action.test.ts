@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { validateAction, validateWorkflow } from '@action-validator/core';
-import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { parseCommandLine } from '../../src/cli/parse.ts';
 import { action, ROOT, runStep } from '../support/action.ts';
 import { openCase, scratch, writeFiles } from '../support/case.ts';
+import { openRepository } from '../support/git.ts';
 
 describe('the GitHub action', () => {
   test("follows GitHub's schema, and puts no expression into a script", () => {
@@ -57,14 +57,14 @@ describe('the GitHub action', () => {
 });
 
 /** Runs the gate's step around a mock of scarb-tune, and gives the command lines that it got. */
-async function callsOf(inputs, { cwd = scratch(), setupExit = 0 } = {}) {
+async function callsOf(inputs, { cwd = scratch(), setupExit = 0, env = {} } = {}) {
   const actionPath = scratch();
   writeFiles(actionPath, {
     'dist/bin.js': `const args = process.argv.slice(2);
       console.log(JSON.stringify(args));
       process.exitCode = args[0] === 'setup' ? ${setupExit} : 0;`,
   });
-  const result = await runStep(action.runs.steps[1], { cwd, actionPath }, inputs);
+  const result = await runStep(action.runs.steps[1], { cwd, actionPath, env }, inputs);
   return {
     ...result,
     calls: (result.stdout.match(/^\[.*/gm) ?? []).map((line) => JSON.parse(line)),
@@ -91,40 +91,17 @@ describe('before the gate, the action', () => {
     for (const call of calls) expect(parseCommandLine(call, 80).command).toBe(call[0]);
   });
 
-  test('fetches the revision to compare with into a shallow checkout', async () => {
-    const origin = scratch();
-    const git = async (cwd, ...args) =>
-      (
-        await execa('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args], {
-          cwd,
-        })
-      ).stdout;
-    const commit = (name) => git(origin, 'commit', '--allow-empty', '-m', name);
-    await git(origin, 'init', '--initial-branch=main');
-    await commit('first');
-    await git(origin, 'tag', 'v1');
-    await commit('second');
-    await git(origin, 'checkout', '-b', 'change');
-    await commit('third');
-
-    const gate = async (against) => {
-      const cwd = scratch();
-      await git(cwd, 'clone', '--depth=1', `file://${origin}`, '.');
-      const { calls, stdout } = await callsOf({ against }, { cwd });
-      const revision = calls[1]?.[1].replace('--against=', '');
-      return revision ? git(cwd, 'log', '-1', '--format=%s', revision) : stdout;
+  test("takes the merge commit's first parent for a base.sha, which can be stale", async () => {
+    const { root: cwd, git } = openRepository(scratch());
+    git('commit', '--allow-empty', '-m', 'merge');
+    const env = {
+      BASE_SHA: 'abc',
+      GITHUB_REF: 'refs/pull/1/merge',
+      GITHUB_SHA: git('rev-parse', 'HEAD'),
     };
-    const cases = [
-      ['origin/main', 'second'],
-      ['v1', 'first'],
-      ['HEAD~2', 'first'],
-      [await git(origin, 'rev-parse', 'main'), 'second'],
-      ['gone', expect.stringMatching(/^::error.*Cannot fetch/)],
-      ['--all', expect.stringMatching(/^::error.*takes a branch/)],
-      ['main:other', expect.stringMatching(/^::error.*takes a branch/)],
-    ];
-    expect(await Promise.all(cases.map(([against]) => gate(against)))).toEqual(
-      cases.map(([, found]) => found),
-    );
+    const sinceOf = async (since) =>
+      (await callsOf({ since }, { cwd, env })).calls.map((call) => call[1]);
+    expect(await sinceOf('abc')).toEqual(['--since=HEAD^', '--since=HEAD^']);
+    expect(await sinceOf('v1')).toEqual(['--since=v1', '--since=v1']);
   });
 });

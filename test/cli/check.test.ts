@@ -61,7 +61,7 @@ describe('scarb-tune check (REPLAY)', () => {
     }
   });
 
-  test.each([1, 2])(
+  test.each([1, 2, 3])(
     'a baseline of format %i passes --strict on the code that it was made from',
     async (format) => {
       const c = openCase('example');
@@ -139,14 +139,14 @@ describe('scarb-tune check (REPLAY)', () => {
 
   test('a baseline of a newer format is neither read nor replaced', async () => {
     const c = openCase('counter');
-    c.write({ [FILE]: '{"format": 3}' });
+    c.write({ [FILE]: '{"format": 4}' });
     for (const line of ['check', 'check --update']) {
       expect(await c.tune(line)).toMatchObject({
         exitCode: 2,
         stderr: expect.stringContaining('from a newer scarb-tune'),
       });
     }
-    expect(c.read(FILE)).toBe('{"format": 3}');
+    expect(c.read(FILE)).toBe('{"format": 4}');
   });
 
   test('an entry that was not measured fails, whatever the tolerance', async () => {

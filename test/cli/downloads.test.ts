@@ -1,4 +1,7 @@
+import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import which from 'which';
+import { openRepository } from '../support/git.ts';
 import { serveMirror } from '../support/mirror.ts';
 import { serve } from '../support/serve.ts';
 import { setUp } from '../support/setup.ts';
@@ -118,4 +121,21 @@ describe('proxies', () => {
     expect(stderr).toMatch(/trying again[^]*HTTP 407 from the proxy[^]*password in HTTPS_PROXY/);
     expect(stderr).not.toContain('hunter2');
   });
+});
+
+test('setup --since also gets the Scarb that the base pins', async () => {
+  const machine = openMachine();
+  const { commit } = openRepository(machine.project);
+  machine.pin('scarb 2.18.0\n');
+  commit('first');
+  machine.pin('scarb 2.19.3\n');
+  const { url, requests } = await serveMirror();
+  const env = { SCARB_TUNE_MIRROR: url, PATH: dirname(which.sync('git')) };
+  const { exitCode } = await setUp(machine, env, {
+    flags: { 'size-only': true, 'since=main': true },
+  });
+  expect([exitCode, requests.join().match(/(?<=scarb-v)[\d.]+\d/g)]).toEqual([
+    0,
+    ['2.19.3', '2.18.0'],
+  ]);
 });

@@ -60,7 +60,9 @@ describe('tests that fail as the project stands (REPLAY)', () => {
     await c.tune('check --update --release --skip-failing', await up());
     expect(await c.tune('check --release --skip-failing', await down())).toMatchObject({
       exitCode: 1,
-      stdout: expect.stringMatching(/Removed.*\n- test failing::tests::at_a_block/),
+      stdout: expect.stringMatching(
+        /Not compared:\n- test failing::tests::at_a_block was not measured, because it fails: its fork/,
+      ),
     });
   });
 

@@ -27,12 +27,12 @@ describe('gas that does not repeat (REPLAY)', () => {
     const c = openCase('uneven');
     await c.tune('check --update --release');
     const baseline = JSON.parse(c.read('scarb-tune.baseline.json'));
-    expect(baseline.tests).toEqual(tests);
+    expect(baseline.tests).toMatchObject(tests);
     baseline.tests.push({ name: RANDOM[1], gas: 1 });
     c.write({ 'scarb-tune.baseline.json': JSON.stringify(baseline) });
     expect(await c.tune('check --strict --release')).toMatchObject({
       exitCode: 0,
-      stdout: expect.stringMatching(/Left out:[^]*random_felt .*generate_random_felt/),
+      stdout: expect.stringMatching(/Not compared:[^]*random_felt .*generate_random_felt/),
     });
   });
 

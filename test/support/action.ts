@@ -13,8 +13,10 @@ export function runStep(step, { cwd, env, actionPath = ROOT }, inputs = {}) {
       /\$\{\{ inputs\.([\w-]+) \}\}/g,
       (_, name) => inputs[name] ?? action.inputs[name].default ?? '',
     );
+  const fromEvent = (text) =>
+    text.replace('${{ github.event.pull_request.base.sha }}', env?.BASE_SHA ?? '');
   const own = Object.fromEntries(
-    Object.entries(step.env ?? {}).map(([name, value]) => [name, fill(value)]),
+    Object.entries(step.env ?? {}).map(([name, value]) => [name, fromEvent(fill(value))]),
   );
   return execa('bash', ['--noprofile', '--norc', '-eo', 'pipefail', '-c', fill(step.run)], {
     cwd: resolve(cwd, fill(step['working-directory'] ?? '.')),

@@ -70,4 +70,7 @@ export const fourFigures = (contracts) =>
     casmBytes,
   }));
 
-export const figuresOf = ({ contracts, tests }) => ({ contracts: fourFigures(contracts), tests });
+export const figuresOf = ({ contracts, tests }) => ({
+  contracts: fourFigures(contracts),
+  tests: tests.map(({ name, gas }) => ({ name, gas })),
+});

@@ -1,17 +1,12 @@
 import { z } from 'zod';
 import { nameOf } from '../classes.ts';
-import { type Breach, CASM_WRAPPER_BYTES } from '../limits.ts';
-import {
-  type ContractClass,
-  contractSizeSchema,
-  type LeftOut,
-  testGasSchema,
-} from '../measurement.ts';
+import { CASM_WRAPPER_BYTES } from '../limits.ts';
+import { type ContractClass, contractSizeSchema, count, testGasSchema } from '../measurement.ts';
 import { runnerSchema, versionsSchema } from '../report.ts';
 import { strategySchema } from '../strategy.ts';
 import { sortedBy } from '../text.ts';
 
-export const BASELINE_FORMAT = 2;
+export const BASELINE_FORMAT = 3;
 export const BASELINE_FILE = 'scarb-tune.baseline.json';
 
 /** A merge can leave one entry in twice, and then neither can be trusted. */
@@ -24,8 +19,19 @@ const entries = <T>(entry: z.ZodType<T>, key: (item: T) => string) =>
     }
   });
 
+/** Formats 1 and 2 have none of the optional fields. */
+export const baselineTestSchema = testGasSchema.extend({
+  l1Gas: count.optional(),
+  l1DataGas: count.optional(),
+  ignored: z.boolean().optional(),
+});
+export type BaselineTest = z.infer<typeof baselineTestSchema>;
+
+/** By the names that a verdict gives them. Only those that both sides have are compared. */
+const settingsSchema = z.record(z.string(), z.string()).default({});
+
 export const baselineSchema = z.object({
-  format: z.literal([1, BASELINE_FORMAT]),
+  format: z.literal([1, 2, BASELINE_FORMAT]),
   toolchain: versionsSchema,
   runner: runnerSchema.default('snforge'),
   profile: z.string(),
@@ -33,28 +39,22 @@ export const baselineSchema = z.object({
   seed: z.union([z.string().regex(/^\d+$/), z.int().nonnegative().transform(String)]),
   trackedResource: z.string(),
   strategy: strategySchema,
+  buildSettings: settingsSchema,
+  testSettings: settingsSchema,
   contracts: entries(
     contractSizeSchema.omit({ abiCharacters: true, testOnly: true, exempt: true }),
     (contract) => contract.path,
   ),
-  tests: entries(testGasSchema, (test) => test.name),
+  tests: entries(baselineTestSchema, (test) => test.name),
 });
 export type Baseline = z.infer<typeof baselineSchema>;
-
-/** The project as it stands, measured for the gate. */
-export interface Standing {
-  readonly baseline: Baseline;
-  readonly classes: readonly ContractClass[];
-  readonly breaches: Breach[];
-  readonly leftOut: LeftOut[];
-}
 
 /**
  * Format 1 counts neither the spaces of an ABI nor the wrapper of a compiled class. Those of
  * today's classes are added to its bytes, so that they differ from today's only as the classes do.
  */
 export function recounted(baseline: Baseline, classes: readonly ContractClass[]): Baseline {
-  if (baseline.format === BASELINE_FORMAT) return baseline;
+  if (baseline.format > 1) return baseline;
   const contracts = baseline.contracts.map((size) => ({
     ...size,
     sierraBytes:
@@ -76,6 +76,7 @@ const buildSettings = (baseline: Baseline): Record<string, string> => ({
   profile: baseline.profile,
   features: baseline.features.join(' ') || 'default',
   'inlining-strategy': String(baseline.strategy),
+  ...baseline.buildSettings,
 });
 
 const settings = (baseline: Baseline): Record<string, string> => ({
@@ -84,6 +85,7 @@ const settings = (baseline: Baseline): Record<string, string> => ({
   snforge: baseline.toolchain.snforge ?? 'none',
   'fuzzer seed': baseline.seed,
   'tracked resource': baseline.trackedResource,
+  ...baseline.testSettings,
 });
 
 /** How the conditions differ. Those of tests count only if both sides ran some. */
@@ -91,7 +93,7 @@ export function differences(before: Baseline, after: Baseline): Difference[] {
   const read = before.tests.length > 0 && after.tests.length > 0 ? settings : buildSettings;
   const was = read(before);
   return Object.entries(read(after))
-    .map(([setting, now]) => ({ setting, before: was[setting] ?? '', after: now }))
+    .map(([setting, now]) => ({ setting, before: was[setting] ?? now, after: now }))
     .filter((difference) => difference.before !== difference.after);
 }
 
@@ -99,18 +101,20 @@ export function differences(before: Baseline, after: Baseline): Difference[] {
 export function keepUnselected(
   old: Baseline,
   measured: Baseline,
-  selected: (test: string) => boolean,
+  selected: (test: BaselineTest) => boolean,
 ): Baseline {
   const comparable = measured.tests.length === 0 || measured.runner === old.runner;
-  const kept = old.tests.filter(({ name }) => comparable && !selected(name));
+  const kept = old.tests.filter((test) => comparable && !selected(test));
   if (kept.length === 0) return measured;
-  const { toolchain, runner, seed, trackedResource } = measured.tests.length > 0 ? measured : old;
+  const { toolchain, runner, seed, trackedResource, testSettings } =
+    measured.tests.length > 0 ? measured : old;
   return {
     ...measured,
     toolchain: { ...measured.toolchain, snforge: toolchain.snforge },
     runner,
     seed,
     trackedResource,
+    testSettings,
     tests: sortedBy([...kept, ...measured.tests], ({ name }) => name),
   };
 }

@@ -1,32 +1,21 @@
 import type { FunctionChange } from '../explain/differences.ts';
 import type { Breach } from '../limits.ts';
-import { type Figure, FIGURES, type LeftOut } from '../measurement.ts';
-import { type Report, rowOf, type Runner } from '../report.ts';
+import { unique } from '../lists.ts';
+import type { LeftOut } from '../measurement.ts';
+import { type Report, rowOf } from '../report.ts';
 import type { Strategy } from '../strategy.ts';
 import { costOf } from '../sweep/ranking.ts';
-import { compareText, percentChange } from '../text.ts';
-import { type Baseline, type Difference, differences } from './baseline.ts';
-
-export interface GateRules {
-  /** Percent of growth that passes. */
-  readonly tolerance: { readonly gas: number; readonly size: number };
-  readonly strict: boolean;
-}
-
-export interface Entry {
-  kind: 'test' | 'contract';
-  name: string;
-}
-
-export interface Change extends Entry {
-  figure: Figure | 'gas';
-  before: number;
-  after: number;
-  change: number;
-  /** Null for growth from zero. */
-  percent: number | null;
-  fails: boolean;
-}
+import { percentChange } from '../text.ts';
+import {
+  acceptsAll,
+  type Comparison,
+  type Entry,
+  exceeds,
+  type GateRules,
+  isAccepted,
+  type Unmeasured,
+} from './compare.ts';
+import type { Base } from './revision.ts';
 
 export interface Gap {
   goal: 'gas' | 'lifetime';
@@ -43,19 +32,9 @@ export interface Growth {
   functions: FunctionChange[];
 }
 
-interface Comparison extends GateRules {
-  compared: number;
-  /** Whose gas was compared; null if none was. */
-  runner: Runner | null;
-  differences: Difference[];
-  changes: Change[];
-  added: Entry[];
-  removed: Entry[];
-}
-
-export interface Gate extends Comparison {
-  format: 1;
-  passed: boolean;
+export interface Findings {
+  /** Null where the gate compared with a baseline file. */
+  base: Base | null;
   breaches: Breach[];
   /** The command that frees the contracts of `breaches` from the limits. */
   exempt: string | null;
@@ -63,64 +42,16 @@ export interface Gate extends Comparison {
   grown: Growth[];
   /** With the command that closes it. */
   gap: (Gap & { apply: string }) | null;
-  /** The command that writes these figures to the baseline; null when it would change nothing. */
+  warnings: string[];
+}
+
+export interface Gate extends Comparison, Findings {
+  format: 1;
+  passed: boolean;
+  /** The added, removed and unmeasured entries that fail the gate. */
+  failing: Entry[];
+  /** The command that accepts these figures; null when there is nothing to accept. */
   accept: string | null;
-}
-
-type Figures = Entry & { figures: Partial<Record<Change['figure'], number>> };
-
-/** The gas of one runner is never compared with the other's. */
-const entriesOf = ({ tests, contracts, runner }: Baseline): Map<string, Figures> =>
-  new Map(
-    [
-      ...tests.map(({ name, gas }): Figures => ({ kind: 'test', name, figures: { gas } })),
-      ...contracts.map((size): Figures => ({ kind: 'contract', name: size.path, figures: size })),
-    ].map((entry) => [`${entry.kind === 'test' ? runner : entry.kind} ${entry.name}`, entry]),
-  );
-
-/** In whole numbers, so that growth of exactly the tolerance passes. */
-const exceeds = (before: bigint, after: bigint, percent: number): boolean =>
-  (after - before) * 100_000_000n > before * BigInt(Math.round(percent * 1e6));
-
-function changesOf(old: Figures, now: Figures, { tolerance, strict }: GateRules): Change[] {
-  return (['gas', ...FIGURES] as const).flatMap((figure) => {
-    const [before, after] = [old.figures[figure], now.figures[figure]];
-    if (before === undefined || after === undefined || before === after) return [];
-    const allowed = figure === 'gas' ? tolerance.gas : tolerance.size;
-    return {
-      kind: now.kind,
-      name: now.name,
-      figure,
-      before,
-      after,
-      change: after - before,
-      percent: percentChange(before, after),
-      fails: strict || exceeds(BigInt(before), BigInt(after), allowed),
-    };
-  });
-}
-
-/** `baseline` holds only the entries that this run was to measure. */
-export function compare(baseline: Baseline, measured: Baseline, rules: GateRules): Comparison {
-  const [before, after] = [entriesOf(baseline), entriesOf(measured)];
-  const onlyIn = (these: Map<string, Figures>, those: Map<string, Figures>): Entry[] =>
-    [...these].filter(([key]) => !those.has(key)).map(([, { kind, name }]) => ({ kind, name }));
-  const size = ({ percent }: Change): number => Math.abs(percent ?? Number.MAX_VALUE);
-  const added = onlyIn(after, before);
-  return {
-    tolerance: rules.tolerance,
-    strict: rules.strict,
-    compared: after.size - added.length,
-    runner: [...after].some(([key, { kind }]) => kind === 'test' && before.has(key))
-      ? measured.runner
-      : null,
-    differences: differences(baseline, measured),
-    changes: [...after]
-      .flatMap(([key, now]) => changesOf(before.get(key) ?? now, now, rules))
-      .sort((a, b) => size(b) - size(a) || compareText(a.name, b.name)),
-    added,
-    removed: onlyIn(before, after),
-  };
 }
 
 /** How far the current setting's cost lies above the best that fits, if the sweep found one. */
@@ -139,19 +70,57 @@ export function findGap(report: Report, allowed: number): Gap | null {
   };
 }
 
-export function conclude(
-  comparison: Comparison,
-  findings: Omit<Gate, keyof Comparison | 'format' | 'passed'>,
-): Gate {
-  const { breaches, gap, accept } = findings;
-  const { compared, changes, added, removed, strict } = comparison;
-  const passed =
-    compared > 0 &&
-    !changes.some((change) => change.fails) &&
-    !(strict && added.length > 0) &&
-    removed.length === 0 &&
-    breaches.length === 0 &&
-    !gap?.fails;
-  const stale = changes.length + added.length + removed.length > 0;
-  return { format: 1, passed, ...comparison, ...findings, accept: stale ? accept : null };
+/**
+ * A baseline file has to be kept true, so an entry that it holds must be measured. A pull request
+ * may delete or rename what it likes, but it may not break a test and so hide its gas.
+ */
+function failingEntries(
+  { added, removed, unmeasured, strict }: Comparison,
+  hasFile: boolean,
+): Entry[] {
+  const fails = ({ side, reason }: Unmeasured): boolean => {
+    if (side === 'base') return strict;
+    return reason === 'failing' || (reason !== 'unrepeatable' && (strict || hasFile));
+  };
+  return [
+    ...(strict || hasFile ? removed : []),
+    ...unmeasured.filter(fails).map(({ kind, name }) => ({ kind, name })),
+    ...(strict ? added : []),
+  ];
+}
+
+/** A pull request that replaces every entry has nothing to compare, and that is no fault of the gate's. */
+export const comparedNothing = (gate: Comparison & Pick<Findings, 'base'>): boolean =>
+  gate.compared === 0 &&
+  !acceptsAll(gate) &&
+  !(gate.base && gate.added.length + gate.removed.length > 0);
+
+export const lacksTools = (gate: GateRules & Pick<Findings, 'base'>): boolean =>
+  gate.strict && !acceptsAll(gate) && (gate.base?.missingTools.length ?? 0) > 0;
+
+/** Past so many names, the command that accepts them says `all`. */
+const MOST_NAMED = 5;
+
+interface Commands {
+  /** The one that writes the baseline file. */
+  readonly update: string;
+  readonly withAccept: (names: string) => string;
+}
+
+export function conclude(comparison: Comparison, findings: Findings, commands: Commands): Gate {
+  const all = { ...comparison, ...findings };
+  const { base, breaches, gap, changes, added, removed } = all;
+  const failing = failingEntries(comparison, !base).filter((entry) => !isAccepted(all, entry));
+  const names = unique(
+    [...changes.filter(({ fails }) => fails), ...failing].map(({ name }) => name),
+  );
+  const failsWhole = comparedNothing(all) || lacksTools(all);
+  const passed = names.length === 0 && !failsWhole && breaches.length === 0 && !gap?.fails;
+
+  let accept: string | null = null;
+  if (!base && changes.length + added.length + removed.length + failing.length > 0)
+    accept = commands.update;
+  else if (failsWhole || names.length > MOST_NAMED) accept = commands.withAccept('all');
+  else if (names.length > 0) accept = commands.withAccept(names.join(','));
+  return { format: 1, passed, ...all, failing, accept };
 }

@@ -6,7 +6,7 @@ import type { Variant } from '../../core/variant.ts';
 import { exitedWith } from '../../process/run.ts';
 import type { Order } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
-import { copyWithListed, listedTests, TEST_LIST } from '../../toolchain/cairo-test/test-list.ts';
+import { readTestList, TEST_LIST } from '../../toolchain/cairo-test/test-list.ts';
 import { diagnose } from '../../toolchain/failure.ts';
 import {
   type Artifact,
@@ -67,13 +67,6 @@ export interface TestedMembers {
   readonly members: readonly Member[];
 }
 
-async function readList(runner: Runner, folder: string, file: string): Promise<TestList> {
-  if (runner === 'snforge') return readTestProgram(folder, file);
-  const from = join(folder, file);
-  const tests = listedTests(from).map((name) => ({ name, cheatcodes: [] }));
-  return { file, tests, copyTo: (to, keeps) => copyWithListed(from, to, keeps) };
-}
-
 /** Gives the function that makes the build which the runner would start. */
 export function testBuilder(
   { copies, newFolder }: Pick<Sandbox, 'copies' | 'newFolder'>,
@@ -83,6 +76,7 @@ export function testBuilder(
 ): (order: TestBuildOrder) => Promise<Outcome<TestBuild>> {
   const targets = members.flatMap(({ testTargets }) => testTargets);
   const listFiles = targets.map((target) => target + (runner === 'snforge' ? PROGRAM : TEST_LIST));
+  const readList = runner === 'snforge' ? readTestProgram : readTestList;
 
   return (order) =>
     copies.run(order, async (copy) => {
@@ -103,7 +97,7 @@ export function testBuilder(
       const contracts = await testArtifacts(folder);
       for (const { sierra } of contracts) await renumberClosures(join(folder, sierra));
       const lists: TestList[] = [];
-      for (const file of listFiles) lists.push(await readList(runner, folder, file));
+      for (const file of listFiles) lists.push(await readList(folder, file));
       const tests = lists.flatMap((list) => list.tests);
       return succeeded({ folder, files, lists, tests, contracts });
     });

@@ -5,7 +5,9 @@ import type { Sandbox, SandboxRequest } from '../../sandbox/sandbox.ts';
 import { openTool, type Tool } from '../../toolchain/open-tool.ts';
 import { membersToTest } from '../../toolchain/snforge/commands.ts';
 import { installScarbShim } from '../../toolchain/snforge/shims.ts';
+import type { Program } from '../../toolchain/tools.ts';
 import { has } from '../../toolchain/versions.ts';
+import type { RunRequest } from '../run.ts';
 import { type TestBuild, testBuilder, type TestBuildOrder, type TestedMembers } from './build.ts';
 import { cairoTestRunner } from './cairo-test.ts';
 import { artifactLinker, type TestOrder } from './link-artifacts.ts';
@@ -37,7 +39,8 @@ export async function openTestTools({
   env,
   signal,
   emit,
-}: Omit<SandboxRequest, 'writeLog'>): Promise<TestTools | undefined> {
+  chosenTools = {},
+}: Omit<RunRequest, 'writeLog' | 'store' | 'variants'>): Promise<TestTools | undefined> {
   const selected = project.members.filter(({ name }) => options.packages.includes(name));
   const [forged, estimated] = (['snforge', 'cairo-test'] as const).map((runner) =>
     selected.filter((member) => member.runner === runner && !options.sizeOnly),
@@ -54,11 +57,13 @@ export async function openTestTools({
     });
   }
   const controls = { signal, timeoutSeconds: options.timeoutSeconds };
+  const open = async (program: Program): Promise<Tool> =>
+    chosenTools[program] ?? openTool(program, project.folder, env, controls);
   return {
     name: 'snforge',
     members: membersToTest(forged, options),
-    snforge: await openTool('snforge', project.folder, env, controls),
-    sierraCompiler: await openTool('sierraCompiler', project.folder, env, controls),
+    snforge: await open('snforge'),
+    sierraCompiler: await open('sierraCompiler'),
   };
 }
 

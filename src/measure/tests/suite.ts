@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { baselineTestSchema } from '../../core/gate/baseline.ts';
 import {
   type LeftOut,
   leftOutSchema,
@@ -16,6 +17,14 @@ export const suiteSchema = measurementSchema.pick({ tests: true, entryPoints: tr
   leftOut: z.array(leftOutSchema),
   /** The names of all tests that were compiled. */
   built: z.array(z.string()),
+  /** Those that the filters select, and that the runner passed over for their `#[ignore]`. */
+  ignored: z.array(z.string()),
+  /** Those that the filters select, and that a flag such as `--partition` does not. */
+  unselected: z.array(z.string()),
+  /** The tests that count once more, with all that a baseline holds of them. */
+  forBaseline: z.array(baselineTestSchema),
+  /** Why no test has any gas, where the run goes on without. */
+  failure: z.string().optional(),
   /** The paths of the contracts that tests can declare. */
   contracts: z.array(z.string()),
   /** Some test can read what `scarb build` leaves in `target/`. */
@@ -32,6 +41,9 @@ export const NO_TESTS: Suite = {
   entryPoints: [],
   leftOut: [],
   built: [],
+  ignored: [],
+  unselected: [],
+  forBaseline: [],
   contracts: [],
   readsDeployable: false,
   reads: 'sources',
@@ -129,7 +141,7 @@ export async function examineSuite(
 ): Promise<Outcome<Omit<Suite, 'built' | 'contracts' | 'readsDeployable'>>> {
   const outcome = await runAll(run, tests);
   if (!outcome.ok) return outcome;
-  const { passed, failed, drifting } = outcome.value;
+  const { passed, failed, ignored, drifting } = outcome.value;
   const failure = failureOf(outcome.value, false);
   if (failure && !skipFailing) return { ok: false, failure };
 
@@ -164,8 +176,20 @@ export async function examineSuite(
   const outside = reads(ORACLE) || (reads('var') && reads(...READ_FILES));
   const unsteady = drifting.length > 0 || (failed.length > 0 && (reads(FORK) || random.length > 0));
   const inputs = reads('var') ? 'variables' : reads(...READ_FILES) ? 'files' : 'sources';
+  const counted = passed.filter(({ name }) => !isLeftOut(name));
+  const isReported = among([...[...passed, ...failed].map(({ name }) => name), ...ignored]);
+  const hasIgnore = among(tests.filter((test) => test.ignored).map(({ name }) => name));
   return succeeded({
-    ...gasOf(passed.filter(({ name }) => !isLeftOut(name))),
+    ...gasOf(counted),
+    forBaseline: counted.map(({ name, gas, l1Gas, l1DataGas }) => ({
+      name,
+      gas,
+      l1Gas,
+      l1DataGas,
+      ...(hasIgnore(name) && { ignored: true }),
+    })),
+    ignored: [...ignored],
+    unselected: tests.map(({ name }) => name).filter((name) => !isReported(name)),
     leftOut: sortedBy(leftOut, ({ name }) => name),
     reads: outside || unsteady ? 'anything' : inputs,
     forks: reads(FORK),

@@ -37,8 +37,11 @@ async function workspaceOf(root: string): Promise<{ folder: string; table: Table
   return undefined;
 }
 
+export const isRustMacro = (table: Table): boolean =>
+  'cairo-plugin' in table || 'cairo-plugin' in tableAt(table, 'target');
+
 function pluginKind(root: string, table: Table): LocalPackage['plugin'] {
-  if (!('cairo-plugin' in table) && !('cairo-plugin' in tableAt(table, 'target'))) return undefined;
+  if (!isRustMacro(table)) return undefined;
   const settled = [
     join(root, 'target/scarb/cairo-plugin'),
     ...upwards(root).map((up) => join(up, 'Cargo.lock')),

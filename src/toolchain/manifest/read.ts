@@ -1,5 +1,5 @@
 import { parse, TomlError } from 'smol-toml';
-import { usageError } from '../../core/errors.ts';
+import { TuneError, usageError } from '../../core/errors.ts';
 import { decode, encodingOf, MIB, readBytes } from '../../files/read.ts';
 
 export const MANIFEST = 'Scarb.toml';
@@ -43,3 +43,13 @@ export function parseManifest(path: string, bytes: Buffer): Manifest {
 
 export const readManifest = async (path: string): Promise<Manifest> =>
   parseManifest(path, await readBytes(path, 'manifest', SIZE_LIMIT));
+
+/** A broken manifest that Scarb has not refused is test data, and is copied as it is. */
+export async function readIfValid(path: string): Promise<Manifest[]> {
+  try {
+    return [await readManifest(path)];
+  } catch (error) {
+    if (error instanceof TuneError) return [];
+    throw error;
+  }
+}

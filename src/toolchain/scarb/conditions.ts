@@ -14,6 +14,11 @@ export interface Conditions {
   readonly seed: string | undefined;
   /** As the selected members set it, if they do. */
   readonly trackedResource: string | undefined;
+  readonly fuzzerRuns: string | undefined;
+  /** Each fork's name, with the block that it reads. Its URL can hold a secret. */
+  readonly forks: readonly string[];
+  /** The compiler's switches that change gas and size, by their names in a manifest. */
+  readonly switches: Readonly<Record<string, boolean>>;
 }
 
 const DEBUG_SETTINGS = [
@@ -59,7 +64,8 @@ export function readConditions(
   const values = (key: string): string[] =>
     snforge
       .map((table) => table[key])
-      .filter((value) => typeof value === 'string')
+      .filter((value) => typeof value === 'string' || typeof value === 'number')
+      .map(String)
       // snforge reads `$NAME` and `${NAME}` from the environment.
       .map((value) => (value.startsWith('$') ? (env[value.replace(/[${}]/g, '')] ?? '') : value));
   return {
@@ -70,5 +76,18 @@ export function readConditions(
       snforge.some((table) => table.coverage),
     seed: values('fuzzer_seed').find((seed) => /^\d+$/.test(seed)),
     trackedResource: unique(values('tracked_resource')).sort().join(', ') || undefined,
+    fuzzerRuns: unique(values('fuzzer_runs')).sort().join(', ') || undefined,
+    forks: unique(
+      snforge
+        .flatMap(({ fork }): unknown[] => (Array.isArray(fork) ? fork : []))
+        .map((fork) =>
+          [tableAt(fork).name, ...Object.values(tableAt(fork, 'block_id'))].join(' at '),
+        ),
+    ).sort(),
+    switches: {
+      'panic-backtrace': config.panic_backtrace === true,
+      'unsafe-panic': config.unsafe_panic === true,
+      'skip-optimizations': config.compiler_optimizations === 'Disabled',
+    },
   };
 }

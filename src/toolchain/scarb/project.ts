@@ -95,10 +95,11 @@ export async function openProject(
   manifestPath: string | undefined,
   env: Env,
   controls: Controls,
+  chosenScarb?: Tool,
 ): Promise<Project> {
   const folder = findFolder(cwd, manifestPath);
   await readManifest(join(folder, MANIFEST));
-  const scarb = await openTool('scarb', folder, env, controls);
+  const scarb = chosenScarb ?? (await openTool('scarb', folder, env, controls));
   const finished = await run(
     { file: scarb.path, args: [...METADATA_ARGS, '--no-deps'], cwd: folder, env: childEnv(env) },
     controls,

@@ -43,13 +43,27 @@ export const isPartition = (flag: string): boolean => flag.startsWith('--partiti
 export const usesDeployableClasses = ({ snforgeFlags }: Pick<Options, 'snforgeFlags'>): boolean =>
   snforgeFlags.includes('--no-optimization');
 
+const valueOf = (flags: readonly string[], name: string): string | undefined =>
+  flags.find((flag) => flag.startsWith(`--${name}=`))?.split('=')[1];
+
+const DEFAULT_FUZZER_RUNS = '256';
+
+export const fuzzerRunsOf = (flags: readonly string[], inManifest: string | undefined): string =>
+  valueOf(flags, 'fuzzer-runs') ?? inManifest ?? DEFAULT_FUZZER_RUNS;
+
+/** Which tests run, of those with and without `#[ignore]`. */
+export function runsIgnored(flags: readonly string[]): 'none' | 'only' | 'also' {
+  if (flags.includes('--ignored')) return 'only';
+  return flags.includes('--include-ignored') ? 'also' : 'none';
+}
+
 /** What snforge counts gas from: a flag decides, then the manifest where that is obeyed. */
 export function trackedResourceOf(
   flags: readonly string[],
   inManifest: string | undefined,
   version: string | null,
 ): string {
-  const given = flags.find((flag) => flag.startsWith('--tracked-resource='))?.split('=')[1];
+  const given = valueOf(flags, 'tracked-resource');
   const can = (feature: 'trackedResourceInManifest' | 'sierraGasByDefault'): boolean =>
     version === null || has('snforge', version, feature);
   const byDefault = can('sierraGasByDefault') ? 'sierra-gas' : 'cairo-steps';

@@ -13,9 +13,18 @@ export const COLOUR_ENV = { CLICOLOR_FORCE: '1' };
 const RESULT = /\[\x1b\[\d+m(PASS|FAIL|IGNORE)\x1b\[0m\] (\S+)/;
 const SUMMARY = /\x1b\[1mTests\x1b\[0m: (\d+) passed, (\d+) failed/g;
 /* eslint-enable no-control-regex */
-const GAS = /^ \(.*\bl2_gas: (?:~(\d+)\)|\{[^}]*\bmean: ~(\d+))/;
+
+/** One kind of gas in the rest of a result line: a figure, or the mean of a fuzz test. */
+function gasIn(rest: string, kind: string): number | undefined {
+  const figure = new RegExp(String.raw`^ \(.*?\b${kind}: (?:\{[^}]*\bmean: )?~(\d+)`).exec(
+    rest,
+  )?.[1];
+  return figure === undefined ? undefined : Number(figure);
+}
 
 export interface PassedTest extends TestGas {
+  readonly l1Gas?: number | undefined;
+  readonly l1DataGas?: number | undefined;
   readonly calls: readonly Calls[];
   readonly fuzzed: boolean;
 }
@@ -51,15 +60,17 @@ export function readTestOutput(stdout: string): TestOutput | undefined {
   for (let index = 1; index < pieces.length; index += 3) {
     const [tag, name = '', coloured = ''] = pieces.slice(index, index + 3);
     const rest = stripVTControlCharacters(coloured);
-    const [, gas, mean] = GAS.exec(rest) ?? [];
+    const gas = gasIn(rest, 'l2_gas');
     if (tag === 'IGNORE') ignored.push(name);
     if (tag === 'FAIL') failed.push({ name, reason: reasonIn(rest) });
-    if (tag === 'PASS' && (gas ?? mean))
+    if (tag === 'PASS' && gas !== undefined)
       passed.push({
         name,
-        gas: Number(gas ?? mean),
+        gas,
+        l1Gas: gasIn(rest, 'l1_gas'),
+        l1DataGas: gasIn(rest, 'l1_data_gas'),
         calls: readGasTables(rest),
-        fuzzed: mean !== undefined,
+        fuzzed: rest.startsWith(' (runs: '),
       });
   }
 

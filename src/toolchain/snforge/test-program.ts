@@ -1,7 +1,7 @@
 import { closeSync, copyFileSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { unique } from '../../core/lists.ts';
-import { reachIn, type ScannedProgram, scanProgram } from './program-scan.ts';
+import { reachIn, type ScannedProgram, scanProgram, type SierraFunction } from './program-scan.ts';
 
 export const PROGRAM = '.test.sierra.json';
 
@@ -9,6 +9,8 @@ export interface CompiledTest {
   readonly name: string;
   /** Those that it can reach through any chain of calls, such as `var` and `declare`. */
   readonly cheatcodes: readonly string[];
+  /** It has `#[ignore]`. */
+  readonly ignored: boolean;
 }
 
 /** A file of a test build that lists one target's tests. */
@@ -41,15 +43,18 @@ export function copier(
   };
 }
 
+export const cheatcodesIn = (functions: readonly SierraFunction[]): string[] =>
+  unique(functions.flatMap(({ cheatcodes }) => [...cheatcodes]));
+
 export async function readTestProgram(folder: string, file: string): Promise<TestList> {
   const program = await scanProgram(join(folder, file));
   const reach = reachIn(program);
   return {
     file,
-    tests: program.tests.map((test) => ({
-      name: test.name,
-      cheatcodes: unique(reach([test]).flatMap(({ cheatcodes }) => [...cheatcodes])),
-    })),
+    tests: program.tests.map((test) => {
+      const cheatcodes = cheatcodesIn(reach([test]));
+      return { name: test.name, cheatcodes, ignored: cheatcodes.includes('set_config_ignore') };
+    }),
     copyTo: copier(join(folder, file), program),
   };
 }

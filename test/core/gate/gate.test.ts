@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compare } from '../../../src/core/gate/gate.ts';
+import { compare } from '../../../src/core/gate/compare.ts';
 import { fc } from '../../support/rows.ts';
 
 const baselineOf = (gas) => ({
@@ -9,8 +9,11 @@ const baselineOf = (gas) => ({
   tests: gas.map((value, index) => ({ name: `t${index}`, gas: value })),
 });
 const changes = (before, after, gas = 0) =>
-  compare(baselineOf(before), baselineOf(after), { tolerance: { gas, size: 0 }, strict: false })
-    .changes;
+  compare(
+    { baseline: baselineOf(before) },
+    { baseline: baselineOf(after) },
+    { tolerance: { gas, size: 0 }, strict: false, accepted: [] },
+  ).changes;
 
 test('growth of exactly the tolerance passes, and one more fails', () => {
   fc.assert(
