@@ -116,7 +116,7 @@ async function tuneAndApply(run: Run): Promise<Applying> {
     advice,
   };
   const path = options.fastPath && tuning.scope === 'contracts' ? 'fast' : 'plain';
-  const base = reportOf(run, { suite, tuning, rules }, { results: [today], path });
+  const base = reportOf(run, { current, suite, tuning, rules }, { results: [today], path });
   const report = {
     ...base,
     asked: [base.current],

@@ -1,3 +1,4 @@
+import { libfuncWarnings } from '../core/classes.ts';
 import { featureList } from '../core/options.ts';
 import { type Report, REPORT_FORMAT, type Verdict } from '../core/report.ts';
 import { rank } from '../core/sweep/ranking.ts';
@@ -51,7 +52,12 @@ const NO_VERDICT: Verdict = { best: { gas: null, size: null }, front: [], breakE
 /** The rows, with their winners and all that they were measured under. */
 export function reportOf(
   run: Pick<Run, 'project' | 'options' | 'conditions' | 'runner' | 'versions' | 'seed' | 'cache'>,
-  { suite, tuning, rules }: { suite: Suite; tuning: Tuning; rules: LimitsAndWeights },
+  {
+    current,
+    suite,
+    tuning,
+    rules,
+  }: { current: Current; suite: Suite; tuning: Tuning; rules: LimitsAndWeights },
   { results, path }: Sweep,
 ): Report {
   const { options } = run;
@@ -75,7 +81,15 @@ export function reportOf(
     arguments: [...options.arguments.sweep],
     results,
     ...(options.shard ? NO_VERDICT : rank(results, ranking)),
-    warnings: warningsAbout(run, suite),
+    warnings: [
+      ...warningsAbout(run, suite),
+      ...libfuncWarnings(current.classes, tuning.exempt),
+      ...(current.variant.strategy !== ranking.current && suite.tests.length > 0
+        ? [
+            `The current setting does not compile to CASM, so the tests were built at ${current.variant.strategy}.`,
+          ]
+        : []),
+    ],
   };
 }
 
@@ -86,5 +100,5 @@ export async function sweepReport(run: Run, current: Current, tuning: Tuning): P
     checking,
     sweepStrategies(run, current, tuning, checking),
   ]);
-  return reportOf(run, { suite: await current.suite, tuning, rules }, swept);
+  return reportOf(run, { current, suite: await current.suite, tuning, rules }, swept);
 }

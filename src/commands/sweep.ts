@@ -1,8 +1,8 @@
 import { explainClass } from '../core/explain/explanation.ts';
 import { overweightOf } from '../core/explain/overweight.ts';
-import { nearestMiss } from '../core/limits.ts';
-import { plannedBuilds } from '../core/options.ts';
+import { fallbacksOf, plannedBuilds } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
+import { missOf } from '../core/sweep/findings.ts';
 import { atStrategy } from '../core/variant.ts';
 import { type Current, measureCurrent } from '../measure/current.ts';
 import { measureFunctions } from '../measure/explain.ts';
@@ -19,8 +19,7 @@ import { sweepReport } from './sweep-report.ts';
 
 /** When no strategy fits, one more build shows where the felts of the nearest miss are. */
 async function withOverweight(run: Run, current: Current, report: Report): Promise<Report> {
-  const fits = report.results.some(({ status }) => status === 'ok');
-  const miss = fits || report.shard ? undefined : nearestMiss(report.results);
+  const miss = missOf(report);
   const breach = miss?.breaches[0];
   if (!miss || !breach) return report;
   const classes = classesNamed(current.classes, [breach.contract]);
@@ -35,7 +34,10 @@ async function sweepAndApply(run: Run): Promise<Applying> {
   requireOptimizations(run);
   if (goal) await requireApplicable(run);
 
-  const current = await measureCurrent(run, { entryPoints: true });
+  const current = await measureCurrent(run, {
+    entryPoints: true,
+    fallbacks: fallbacksOf(run.options),
+  });
   const tuning = chooseTuning(current.classes, run.options);
   const report = await withOverweight(run, current, await sweepReport(run, current, tuning));
   return apply(run, { current, tuning, report }, goal && winnerOf(report, goal));

@@ -75,3 +75,17 @@ export const resolveExempt = (
   unique(
     words.flatMap((word) => findClasses(word, names, lenient ? findPath : requirePath)),
   ).sort();
+
+/** No size says that the network refuses a class for one of its libfuncs, so Scarb's warning is passed on. */
+export const libfuncWarnings = (
+  classes: readonly ContractClass[],
+  exempt: readonly string[],
+): string[] =>
+  uniqueBy(classes, nameOf).flatMap(({ size: { path }, unlistedLibfunc: libfunc }) => {
+    if (libfunc === undefined || exempt.includes(path)) return [];
+    const fix =
+      libfunc === 'trace'
+        ? ' Move panic-backtrace = true to a profile that you do not deploy.'
+        : '';
+    return `Scarb warns that ${path} uses the libfunc "${libfunc}", which is not on its allowed list. Starknet may refuse this class, whatever its size.${fix}`;
+  });

@@ -42,6 +42,12 @@ export const whyLeftOut = (test: LeftOut): string => `it ${whatItDoes(test)}`;
 export const entryPointGasSchema = z.object({
   contract: z.string(),
   entryPoint: z.string(),
+  test: z
+    .string()
+    .optional()
+    .describe(
+      'Set where contracts share this name: snforge does not say which was called, so each test has a row',
+    ),
   calls: count,
   min: count,
   max: count,
@@ -73,6 +79,8 @@ export const contractClassSchema = z.object({
   casm: z.string(),
   hash: z.string(),
   abiSpaces: count,
+  /** One that Scarb has warned of, since it is not on the list of those that are allowed. */
+  unlistedLibfunc: z.string().optional(),
   size: contractSizeSchema,
 });
 export type ContractClass = z.infer<typeof contractClassSchema>;

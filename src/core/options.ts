@@ -1,6 +1,7 @@
 import type { GateRules } from './gate/compare.ts';
 import type { Revision } from './gate/revision.ts';
 import type { Limits } from './limits.ts';
+import { unique } from './lists.ts';
 import type { TestFilter } from './names.ts';
 import type { Goal, Report, Shard } from './report.ts';
 import type { Strategy } from './strategy.ts';
@@ -161,3 +162,9 @@ export const strategiesToMeasure = ({ strategies, shard }: SearchOptions): reado
 /** About how many strategies a sweep will build. */
 export const plannedBuilds = (options: SearchOptions): number =>
   options.search === 'refine' ? options.budget : strategiesToMeasure(options).length;
+
+/** Where the current setting has no CASM, tests are built at the first of these that has, in every shard. */
+export function fallbacksOf({ search, strategies }: SearchOptions): Strategy[] {
+  const every = search === 'exhaustive' ? 25 : 1;
+  return unique(['default', ...strategies.filter((_, index) => index % every === 0)]);
+}

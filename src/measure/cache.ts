@@ -96,10 +96,15 @@ export async function openResultCache(
     hashFiles(snapshot, project.root, { paths, prefix }, signal);
   const copied = await hash(filesIn(snapshot.copied), snapshot.prefix);
   const inPlace = await hash(
-    store ? [...snapshot.inPlace, ...snapshot.facts.absoluteFiles] : [],
+    store ? [...filesIn(snapshot.inPlace), ...snapshot.facts.absoluteFiles] : [],
     '/',
   );
   const files = [...copied, ...inPlace];
+  const links = [...snapshot.copied, ...snapshot.inPlace].flatMap((entry) =>
+    entry.kind === 'link'
+      ? [[entry.path, entry.target].map((path) => relative(project.root, path))]
+      : [],
+  );
   const variables = Object.entries(childEnv(run.env)).sort();
   const named = settingVariables(metadata);
   const hasMacros = rustMacros(metadata).some(
@@ -109,6 +114,7 @@ export async function openResultCache(
   const buildKey = hashOf({
     version,
     files: files.filter(([path]) => hasMacros || isBuildInput(path, snapshot.facts)),
+    links,
     scarb: project.scarb.banner,
     variables: variables.filter(
       ([name]) => hasMacros || TOOL_VARIABLE.test(name) || named.includes(name),

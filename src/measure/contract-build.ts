@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Job } from '../core/events.ts';
 import { type ContractClass, type Outcome, succeeded } from '../core/measurement.ts';
+import { lastSegment } from '../core/names.ts';
 import type { Env } from '../core/options.ts';
 import type { Variant } from '../core/variant.ts';
 import { exitedWith } from '../process/run.ts';
@@ -11,6 +12,7 @@ import { deployableArtifacts, moveArtifacts } from '../toolchain/scarb/artifacts
 import { readClass } from '../toolchain/scarb/classes.ts';
 import { renumberClosures } from '../toolchain/scarb/closures.ts';
 import { buildArgs, incrementalEnv, type Selection } from '../toolchain/scarb/commands.ts';
+import { unlistedLibfuncs } from '../toolchain/scarb/libfuncs.ts';
 import { contractUnits, type Metadata, type Unit } from '../toolchain/scarb/metadata.ts';
 import type { Member } from '../toolchain/scarb/project.ts';
 import type { Quick, Shortcuts } from './shortcuts/shortcut.ts';
@@ -59,12 +61,19 @@ async function compile(scarb: string, build: ContractBuild): Promise<Outcome<Bui
   if (!exitedWith(finished, 0)) return copy.fail(diagnose('sierra', finished));
 
   const at = (file: string): string => join(copy.artifacts, file);
+  const unlisted = unlistedLibfuncs(finished.output);
   const classes: ContractClass[] = [];
   for (const artifact of await deployableArtifacts(copy.artifacts, build.members)) {
     const { path, sierra } = artifact;
     const casm = artifact.casm ?? `${path} CASM`;
     await renumberClosures(at(sierra));
-    classes.push({ ...artifact, casm, ...(await readClass(path, at(sierra), at(casm))) });
+    const unlistedLibfunc = unlisted.get(lastSegment(path));
+    classes.push({
+      ...artifact,
+      casm,
+      unlistedLibfunc,
+      ...(await readClass(path, at(sierra), at(casm))),
+    });
   }
   return succeeded({ classes, prefix: copy.prefix });
 }

@@ -8,6 +8,7 @@ import {
 } from '../core/measurement.ts';
 import { selects } from '../core/names.ts';
 import { repeatWith, type TestOptions } from '../core/options.ts';
+import type { Strategy } from '../core/strategy.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { PRIORITY } from '../sandbox/copies.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
@@ -29,6 +30,7 @@ import {
 
 /** The project as it stands. */
 export interface Current {
+  /** The current setting, or if that has no CASM, the first strategy that has. */
   readonly variant: Variant;
   /** Every class of the workspace. */
   readonly classes: readonly ContractClass[];
@@ -46,6 +48,8 @@ interface CurrentNeeds extends Pick<Needs, 'code'> {
   readonly except?: readonly string[];
   /** Goes on with sizes alone if the tests cannot be built or run. */
   readonly testsMayFail?: boolean;
+  /** The strategies to go on with if the current setting builds, and only its CASM fails. */
+  readonly fallbacks?: readonly Strategy[];
 }
 
 type RunParts = Pick<
@@ -108,12 +112,12 @@ function doWithout({ options, runner, emit }: RunParts, { cause, tests }: Failur
 }
 
 /** Does what `scarb build && snforge test` does, with the two builds side by side. */
-export async function measureCurrent(
+async function measureAt(
   run: RunParts,
+  variant: Variant,
   { entryPoints, code, except = [], testsMayFail }: CurrentNeeds,
-): Promise<Current & Pick<Measurement, 'code'>> {
+): Promise<Outcome<Current & Pick<Measurement, 'code'>>> {
   const { options, runner, cache, measure } = run;
-  const variant = atStrategy(run.conditions.current);
   const key = ['suite', variant, entryPoints, except];
   const known = runner ? cache.gas.get(key, suiteSchema) : NO_TESTS;
 
@@ -159,6 +163,33 @@ export async function measureCurrent(
 
   const suite = inBackground(findSuite());
   const testBuild = async () => required(options, await buildTests());
-  const built = requireMeasured(options, await contracts);
-  return { variant, classes: built.classes, code: built.code, suite, testBuild, deployable };
+  const built = await contracts;
+  if (built.failure) return { ok: false, failure: built.failure };
+  return succeeded({
+    variant,
+    classes: built.classes,
+    code: built.code,
+    suite,
+    testBuild,
+    deployable,
+  });
+}
+
+/** A failure here is no row: it ends the run. */
+export async function measureCurrent(
+  run: RunParts,
+  needs: CurrentNeeds,
+): Promise<Current & Pick<Measurement, 'code'>> {
+  const { current } = run.conditions;
+  const outcome = await measureAt(run, atStrategy(current), needs);
+  const fallbacks = !outcome.ok && outcome.failure.stage === 'casm' ? (needs.fallbacks ?? []) : [];
+  for (const strategy of fallbacks.filter((other) => other !== current)) {
+    const variant = atStrategy(strategy);
+    const { failure } = await run.measure(variant, {
+      members: allMembers(run.project),
+      shortcuts: false,
+    });
+    if (!failure) return required(run.options, await measureAt(run, variant, needs));
+  }
+  return required(run.options, outcome);
 }

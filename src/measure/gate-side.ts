@@ -1,4 +1,4 @@
-import { nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
+import { libfuncWarnings, nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
 import { type Baseline, BASELINE_FORMAT, type BaselineTest } from '../core/gate/baseline.ts';
 import type { Side, WhyNotMeasured } from '../core/gate/compare.ts';
 import { type Breach, findBreaches, withExemptions } from '../core/limits.ts';
@@ -110,7 +110,7 @@ export async function sideOf(run: Conditioned, current: Current): Promise<Measur
     classes,
     suite,
     breaches: findBreaches(withExemptions(sizes, exempt), options.limits, options.headroom),
-    warnings: [],
+    warnings: libfuncWarnings(classes, exempt),
     selects: selector(run, suite),
     whyNotMeasured: (test) => whyNotMeasured(run, suite, test),
   };

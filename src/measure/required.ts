@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { measureError } from '../core/errors.ts';
 import type { Measurement, Outcome } from '../core/measurement.ts';
 import { type Invocation, type Options, repeatWith } from '../core/options.ts';
+import { shellLine } from '../core/text.ts';
 
 type Advice = Invocation & Pick<Options, 'profile' | 'out'>;
 
@@ -9,6 +10,13 @@ type Advice = Invocation & Pick<Options, 'profile' | 'out'>;
 export function required<T>(options: Advice, outcome: Outcome<T>): T {
   if (outcome.ok) return outcome.value;
   const { stage, cause, output, log, tests } = outcome.failure;
+  if (stage === 'casm') {
+    throw measureError(
+      `The project builds to Sierra, but that does not compile to CASM: ${cause}`,
+      `Another inlining-strategy may work. Look for one with \`${shellLine(['scarb-tune', '--size', ...options.arguments.sweep])}\`, or widen its range. The log is ${join(options.out, log)}`,
+      output,
+    );
+  }
   const ofTests = stage === 'tests' || stage === 'test-build';
   const fixes = [
     ofTests &&

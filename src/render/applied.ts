@@ -8,11 +8,11 @@ export function appliedBlocks({ before, after }: Applied, runner: Runner, most: 
   const figures: Compared[] = [
     ['total', gasName(runner), before.gas, after.gas],
     ['total', 'bytecode L2 gas', before.bytecodeL2Gas, after.bytecodeL2Gas],
-    ...after.contracts.flatMap((size, index) =>
+    ...after.contracts.flatMap((size) =>
       FIGURES.map((figure): Compared => [
         size.path,
         FIGURE_NAMES[figure],
-        before.contracts[index]?.[figure],
+        before.contracts.find(({ path }) => path === size.path)?.[figure],
         size[figure],
       ]),
     ),

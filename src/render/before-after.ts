@@ -7,7 +7,7 @@ import { type Block, changeCell, gasName, leftOut, text } from './document.ts';
 type Figure = number | null | undefined;
 export type Compared = readonly [entry: string, figure: string, before: Figure, after: Figure];
 
-/** A table of the figures that both sides have, and below them each test's gas. */
+/** A table of the figures after a change beside those before, and below them each test's gas. */
 export function beforeAndAfter(
   figures: readonly Compared[],
   tests: Record<'before' | 'after', Measurement['tests']>,
@@ -22,16 +22,17 @@ export function beforeAndAfter(
     gasBefore.get(name),
     gas,
   ]);
-  const rows = [...figures, ...ofTests].flatMap(([entry, figure, before, after]) =>
-    typeof before === 'number' && typeof after === 'number'
-      ? [
-          [
-            ...[entry, figure, grouped(before), grouped(after)].map((words) => ({ text: words })),
-            changeCell(before, after),
-          ],
-        ]
-      : [],
-  );
+  const rows = [...figures, ...ofTests].flatMap(([entry, figure, before, after]) => {
+    if (typeof after !== 'number') return [];
+    const isKnown = typeof before === 'number';
+    const words = [entry, figure, isKnown ? grouped(before) : '-', grouped(after)];
+    return [
+      [
+        ...words.map((word) => ({ text: word })),
+        isKnown ? changeCell(before, after) : { text: '-' },
+      ],
+    ];
+  });
   const showsTests = rows.length - ofTests.length < most;
   return [
     {

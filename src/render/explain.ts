@@ -173,7 +173,11 @@ function differenceDocument(
       },
     ],
     functions.length > 0
-      ? [table, ...leftOut(functions.length - most)]
+      ? [
+          text('Each function with the core-library code that is inlined into it:'),
+          table,
+          ...leftOut(functions.length - most),
+        ]
       : [text('No function differs.')],
   ];
 }

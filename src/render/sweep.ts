@@ -1,8 +1,8 @@
-import { describeBreach, exemptFlags, nearestMiss } from '../core/limits.ts';
+import { describeBreach, exemptFlags } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import { lastSegment, sharedModules } from '../core/names.ts';
 import { type Goal, type Report, type Row, rowOf } from '../core/report.ts';
-import { testEffects } from '../core/sweep/findings.ts';
+import { fitsButFailsTests, missOf, testEffects } from '../core/sweep/findings.ts';
 import { costOf } from '../core/sweep/ranking.ts';
 import { counted, grouped, listed, shellLine } from '../core/text.ts';
 import { breakEvenAdvice, edgeAdvice, profileAdvice } from './advice.ts';
@@ -31,8 +31,12 @@ export const APPLY_FLAGS: Record<Goal, string> = {
   lifetime: '--apply',
 };
 
+/** The current setting's row, or if that failed, the first that did not. */
+const measuredRow = (report: Report): Row | undefined =>
+  [rowOf(report, report.current), ...report.results].find((row) => row && !row.failure);
+
 export function subjectOf(report: Report): string {
-  const { contracts = [], tests = [] } = rowOf(report, report.current) ?? {};
+  const { contracts = [], tests = [] } = measuredRow(report) ?? {};
   const estimated = report.runner === 'cairo-test' && tests.length > 0;
   const tuned =
     report.scope === 'project'
@@ -59,12 +63,13 @@ function winner(report: Report, goal: Goal): Block[] {
     return [text(`${label}: none, since ${why[goal]}`)];
   }
   const cost = (which: Row, of: Goal): number => Number(costOf(which, of, report.calls));
-  const change = (of: Goal): string => changeCell(cost(current, of), cost(row, of)).text;
+  const change = (of: Goal): string =>
+    current.failure ? grouped(cost(row, of)) : changeCell(cost(current, of), cost(row, of)).text;
   const figures =
     goal === 'lifetime'
       ? [
           `${grouped(cost(row, goal))} L2 gas at ${counted(report.calls ?? 0, 'call')}`,
-          change(goal),
+          !current.failure && change(goal),
         ]
       : [
           row.gas !== null && `${gasName(report.runner)} ${change('gas')}`,
@@ -94,22 +99,36 @@ function verdict(report: Report): Block[] {
       (goal) => winner(report, goal),
     );
   }
-  const miss = nearestMiss(results);
-  const nearest = miss?.breaches[0]
-    ? ` The nearest miss is ${miss.strategy}: ${describeBreach(miss.breaches[0])}.`
-    : '';
-  return [text(`No threshold fits the limits.${nearest}`, 'bad')];
+  const untested = fitsButFailsTests(results).map(({ strategy }) => String(strategy));
+  if (untested.length > 0) {
+    return [
+      text(`The contracts fit the limits at ${listed(untested)}, but the tests fail there.`, 'bad'),
+      text('If a test has a gas or step limit, raise it and run again. Or choose by size alone:'),
+      {
+        kind: 'command',
+        text: shellLine(['scarb-tune', '--size', '--size-only', ...report.arguments]),
+      },
+    ];
+  }
+  const miss = missOf(report);
+  if (!miss?.breaches[0]) return [text('Every strategy failed, so there is no winner.', 'bad')];
+  return [
+    text(
+      `No threshold fits the limits. The nearest miss is ${miss.strategy}: ${describeBreach(miss.breaches[0])}.`,
+      'bad',
+    ),
+  ];
 }
 
-function exemptAdvice({ results, shard, arguments: args }: Report): Block[] {
-  const breaches =
-    results.some(({ status }) => status === 'ok') || shard
-      ? []
-      : (nearestMiss(results)?.breaches ?? []);
+function exemptAdvice(report: Report): Block[] {
+  const breaches = missOf(report)?.breaches ?? [];
   if (breaches.length === 0) return [];
   return [
     text('A contract that is never deployed, such as a mock, can be freed from the limits:'),
-    { kind: 'command', text: shellLine(['scarb-tune', ...exemptFlags(breaches), ...args]) },
+    {
+      kind: 'command',
+      text: shellLine(['scarb-tune', ...exemptFlags(breaches), ...report.arguments]),
+    },
   ];
 }
 

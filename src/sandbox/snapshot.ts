@@ -44,7 +44,9 @@ export async function takeSnapshot(
     });
 
   const manifests = new Map<string, Manifest>();
-  for (const path of [...files, ...tree.inPlace].filter((file) => basename(file) === MANIFEST)) {
+  for (const path of [...files, ...filesIn(tree.inPlace)].filter(
+    (file) => basename(file) === MANIFEST,
+  )) {
     for (const manifest of path === project.manifest.path
       ? [project.manifest]
       : await readIfValid(path)) {

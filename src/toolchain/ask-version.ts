@@ -1,7 +1,7 @@
 import { TuneError } from '../core/errors.ts';
 import type { Env } from '../core/options.ts';
 import { type Controls, exitedWith, run } from '../process/run.ts';
-import { isShim, resolveShim } from './pins/shims.ts';
+import { isManaged, isShim, resolveShim } from './pins/shims.ts';
 import { childEnv } from './tools.ts';
 
 export interface Working {
@@ -34,9 +34,15 @@ export async function askVersion(
     const [, banner, version] =
       new RegExp(`^${name} ((\\d+\\.\\d+\\.\\d+\\S*)[^]*)`, 'm').exec(finished.stdout) ?? [];
     if (!exitedWith(finished, 0) || !banner || !version) return broken(finished.output);
-    // Once activated, mise puts the folder of the chosen version itself on PATH.
-    const managed = shim || file.includes('/installs/');
-    return { kind: 'working', path: real.path, version, banner: banner.trimEnd(), managed };
+    const managed = isManaged(file);
+    // Scarb hashes its banner, and up to 2.12 that has a line end of its own before the printed one.
+    return {
+      kind: 'working',
+      path: real.path,
+      version,
+      banner: banner.replace(/\n$/, ''),
+      managed,
+    };
   } catch (error) {
     // It cannot even be started.
     if (error instanceof TuneError) return broken(error.message);

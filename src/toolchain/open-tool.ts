@@ -5,8 +5,8 @@ import { type Answer, askVersion, type Working } from './ask-version.ts';
 import { installedProgram, RELEASES } from './install/releases.ts';
 import { findInstalled } from './pins/installed.ts';
 import { type Choice, findPin, fits, type Pin } from './pins/pin.ts';
-import { isShim } from './pins/shims.ts';
-import { describe, fallbackNote, noToolError } from './tool-messages.ts';
+import { isManaged, isShim } from './pins/shims.ts';
+import { describe, fallbackNote, noToolError, tooOldPin } from './tool-messages.ts';
 import { findOnPath, findOverride, type Program, PROGRAMS } from './tools.ts';
 import { has, requireVersion } from './versions.ts';
 
@@ -86,8 +86,20 @@ function takeOverride(program: Program, pin: Pin | undefined, answer: Answer, en
   return { ...answer, note, missesPin: true };
 }
 
-export const findToolPin = (program: Program, cwd: string, env: Env): Promise<Pin | undefined> =>
-  findPin(RELEASES[program].name, cwd, env);
+/**
+ * The pin that counts in `cwd`. A version manager that is no longer in use leaves its global pin
+ * behind, so that one counts only if no tool on PATH bypasses it, and if we can work with it.
+ */
+export async function findToolPin(
+  program: Program,
+  cwd: string,
+  env: Env,
+): Promise<Pin | undefined> {
+  const pin = await findPin(RELEASES[program].name, cwd, env);
+  if (!pin?.isGlobal) return pin;
+  const [first] = findOnPath(program, env);
+  return (first && !isManaged(first)) || tooOldPin(program, pin) ? undefined : pin;
+}
 
 /** The tool that a project in `cwd` is measured with. */
 export async function openTool(

@@ -38,8 +38,8 @@ function isNoInput(path: string): boolean {
 export interface Tree {
   /** What every copy holds. */
   readonly copied: readonly TreeItem[];
-  /** Files of the local packages that copies read where they lie. */
-  readonly inPlace: readonly string[];
+  /** Of the local packages that copies read where they lie. */
+  readonly inPlace: readonly TreeItem[];
   readonly facts: SourceFacts;
 }
 
@@ -92,16 +92,16 @@ export async function planTree(project: Project, ignored: readonly string[]): Pr
 
   const inPlace = packages
     .filter(({ root }) => !has.has(root))
-    .flatMap(({ root, workspace }) => [
-      join(workspace, MANIFEST),
-      ...filesIn(listTree(root, (path) => leaveOut(path) || existsSync(join(path, MANIFEST)))),
+    .flatMap(({ root, workspace }): TreeItem[] => [
+      { kind: 'file', path: join(workspace, MANIFEST) },
+      ...listTree(root, (path) => leaveOut(path) || existsSync(join(path, MANIFEST))),
     ]);
   return {
     copied: uniqueBy(
       [...listed, ...extras.flatMap((path) => listTree(path, leaveOut))],
       ({ path }) => path,
     ),
-    inPlace: unique(inPlace),
+    inPlace: uniqueBy(inPlace, ({ path }) => path),
     facts,
   };
 }

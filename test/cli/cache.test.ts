@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openCase, writeFiles } from '../support/case.ts';
@@ -117,6 +117,29 @@ describe('the result cache (REPLAY)', () => {
       await c.sweep('--thresholds default');
     }
     expect(c.work().contracts).toHaveLength(2);
+  });
+
+  test('a link that is pointed at another folder is a change', async () => {
+    const c = openCase('overflow');
+    c.append('src/lib.cairo', 'mod chosen {\n    mod rate;\n}\n');
+    c.write({ 'low/rate.cairo': '// low\n', 'high/rate.cairo': '// high\n' });
+    for (const folder of ['low', 'high']) {
+      rmSync(join(c.project, 'src/chosen'), { force: true });
+      symlinkSync(`../${folder}`, join(c.project, 'src/chosen'));
+      await c.sweep('--thresholds default');
+    }
+    expect(c.work().contracts).toHaveLength(2);
+  });
+
+  test('a cairo-test test that asks an oracle is run every time', async () => {
+    const c = openCase('estimated');
+    c.append(
+      'src/tests.cairo',
+      "\n#[test]\nfn asks() {\n    if mill().grind(0) == 0 {\n        starknet::testing::cheatcode::<'oracle_invoke'>([].span());\n    }\n}\n",
+    );
+    for (let run = 0; run < 2; run += 1)
+      expect((await c.sweep('--thresholds default')).row('default').tests).toHaveLength(3);
+    expect(c.work().testBuilds).toHaveLength(2);
   });
 
   test('the gate and --explain use it too', async () => {

@@ -74,6 +74,31 @@ describe('scarb-tune --explain (REPLAY)', () => {
     );
   });
 
+  test('a function that grows by the core code inlined into it is shown as grown', async () => {
+    const { stdout } = await openCase('rounds').tune(
+      '--explain --thresholds 0,default --no-chart --format json',
+    );
+    const mix = JSON.parse(stdout).difference.contracts[0].functions.find(
+      ({ name }) => name === 'rounds::mix',
+    );
+    expect(mix.after).toBeGreaterThan(mix.before);
+  });
+
+  test('macro code in a #[path] module counts towards its function', async () => {
+    const c = openCase('overflow');
+    c.edit('src/lib.cairo', 'x * x', 'rules::inner::square(x)');
+    c.append('src/lib.cairo', '#[path("v2/checks.cairo")]\nmod rules;\n');
+    c.write({
+      'src/v2/checks.cairo':
+        'pub mod inner {\n    #[inline(never)]\n    pub fn square(x: felt252) -> felt252 {\n        assert!(x != 7, "seven");\n        x * x\n    }\n}\n',
+    });
+    const { stdout } = await c.tune('--explain --no-chart --format json');
+    const rows = JSON.parse(stdout).contracts[0].functions.filter(
+      ({ file }) => file === 'src/v2/checks.cairo',
+    );
+    expect(rows.map(({ name }) => name)).toEqual(['overflow::rules::inner::square']);
+  });
+
   test('a sweep in which nothing fits names the heaviest functions, their cause, and the next command', async () => {
     const limit = (await plainTill()).casmFelts - 50;
     const { exitCode, stdout } = await shop().tune(

@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openCase } from '../support/case.ts';
+import { fourFigures, plainRun } from '../support/plain.ts';
 import { hang, hanging, isRunning } from '../support/processes.ts';
 
 const EACH = '--thresholds 0 --exact quirks::tests::calls_each';
@@ -17,6 +18,65 @@ describe('what can happen in a run (REPLAY)', () => {
     });
     expect(c.read(join('target/tune', row(0).failure.log))).toContain('Offset overflow');
     expect([exitCode, report.best.size]).toEqual([0, 'default']);
+  });
+
+  test('a current setting that overflows in CASM is a row too, and the sweep finds one that works', async () => {
+    const c = openCase('overflow');
+    c.append('Scarb.toml', '\n[profile.release.cairo]\ninlining-strategy = 0\n');
+    expect((await c.tune('check --update --release')).stderr).toMatch(
+      /does not compile to CASM[^]*scarb-tune --size --release/,
+    );
+    const { row, exitCode } = await c.sweep('--release --thresholds 200 --size');
+    expect([exitCode, row(0).failure.stage]).toEqual([0, 'casm']);
+    expect(fourFigures(row(200).contracts)).toEqual(
+      (await plainRun('overflow', { strategy: 200, runner: 'none' })).contracts,
+    );
+    expect(c.read('Scarb.toml')).toContain('inlining-strategy = 200');
+  });
+
+  test('a strategy that fits and only fails a test is not said to be over the limit', async () => {
+    const c = openCase('quirks');
+    const line = '--thresholds 0 --contracts Mixer --no-chart';
+    const { report } = await c.sweep(line);
+    const breach = {
+      contract: 'quirks::Mixer',
+      figure: 'casmFelts',
+      value: 9,
+      limit: 8,
+      excess: 1,
+    };
+    Object.assign(report.results.at(-1), { status: 'over-limit', breaches: [breach] });
+    c.write({ 'saved.json': JSON.stringify({ ...report, best: { gas: null, size: null } }) });
+    const { stdout } = await c.tune('report saved.json');
+    expect(stdout).toMatch(/fit the limits at 0, but the tests fail there[^]*--size --size-only/);
+    expect(stdout).not.toMatch(/No threshold fits|--exempt/);
+  });
+
+  test("Scarb's warning of a libfunc that is not allowed reaches the sweep and the gate", async () => {
+    const c = openCase('counter');
+    c.append('Scarb.toml', '\n[cairo]\npanic-backtrace = true\n');
+    const warning = expect.stringMatching(/counter::Counter uses the libfunc "trace"/);
+    expect((await c.sweep('--thresholds default --size-only')).report.warnings).toEqual([warning]);
+    await c.tune('check --update --size-only');
+    expect((await c.tune('check --size-only')).stdout).toEqual(warning);
+  });
+
+  test('two contracts of one name do not share their gas by entry point', async () => {
+    const c = openCase('quirks');
+    const mix =
+      '#[external(v0)]\nfn mix(self: @ContractState, rounds: u32) -> felt252 { rounds.into() }';
+    c.edit('src/lib.cairo', /mod Twin \{\s+#\[storage\]\s+struct Storage \{\}/g, `$&\n${mix}`);
+    c.edit('src/lib.cairo', 'rounds.into() }', 'rounds.into() + 1 }');
+    const test = (version) =>
+      `\n#[test]\nfn twin_${version}() {\n    mix("quirks::${version}::Twin", 3);\n}\n`;
+    c.append('src/tests.cairo', test('old') + test('new'));
+    const { row } = await c.sweep('--thresholds default --contracts Mixer twin_');
+    expect(
+      row('default').entryPoints.map(({ contract, test, calls }) => [contract, test, calls]),
+    ).toEqual([
+      ['Twin', 'quirks::tests::twin_new', 1],
+      ['Twin', 'quirks::tests::twin_old', 1],
+    ]);
   });
 
   test("a threshold that trips a test's available_gas is a row that names the test", async () => {

@@ -37,6 +37,23 @@ describe('the tool of a run', () => {
     });
   });
 
+  test.each(['2.8.4', '2.15.1'])(
+    'is the one on PATH, though asdf has left %s pinned in the home folder',
+    async (version) => {
+      const m = openMachine();
+      m.write({ 'home/.tool-versions': `scarb ${version}\n` });
+      m.tool(`home/.asdf/installs/scarb/${version}/bin/scarb`, version);
+      const path = m.tool('bin/scarb', '2.20.1');
+      expect(await m.open('scarb')).toEqual({ path, version: '2.20.1', banner: '2.20.1' });
+    },
+  );
+
+  test("keeps the line end that is part of Scarb 2.12's banner", async () => {
+    const m = openMachine();
+    m.script('bin/scarb', String.raw`printf 'scarb 2.12.2\nsierra: 1.7.0\n\n'`);
+    expect((await m.open('scarb')).banner).toBe('2.12.2\nsierra: 1.7.0\n');
+  });
+
   test('is the one on PATH, with a warning, when the pinned one is missing', async () => {
     const m = openMachine();
     m.pin('scarb 2.15.1');

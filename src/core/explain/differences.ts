@@ -1,7 +1,10 @@
 import { uniqueBy } from '../lists.ts';
 import { bySize, type ClassExplanation, type FunctionRow } from './explanation.ts';
 
-/** One function's CASM felts in two builds of a class. It has 0 where it does not stand. */
+/**
+ * One function's CASM felts in two builds of a class, or 0 where it is not there. They include the
+ * core code inlined into it, since an inlined `a * b` has no felts but those of the core's `mul`.
+ */
 export interface FunctionChange extends Pick<FunctionRow, 'name' | 'owner' | 'file' | 'line'> {
   readonly before: number;
   readonly after: number;
@@ -12,11 +15,7 @@ export interface FunctionChange extends Pick<FunctionRow, 'name' | 'owner' | 'fi
 type Rows = Pick<ClassExplanation, 'functions'>;
 
 /** The largest change first. A function's place is that in `after`, if it stands there. */
-function changesOf(
-  before: Rows,
-  after: Rows,
-  figure: 'casmFelts' | 'withCoreFelts',
-): FunctionChange[] {
+function changesOf(before: Rows, after: Rows): FunctionChange[] {
   const [old, now] = [before, after].map(
     ({ functions }) => new Map(functions.map((row) => [row.name, row])),
   );
@@ -26,8 +25,8 @@ function changesOf(
       owner,
       file,
       line,
-      before: old?.get(name)?.[figure] ?? 0,
-      after: now?.get(name)?.[figure] ?? 0,
+      before: old?.get(name)?.withCoreFelts ?? 0,
+      after: now?.get(name)?.withCoreFelts ?? 0,
       copiesBefore: old?.get(name)?.copies ?? 0,
       copiesAfter: now?.get(name)?.copies ?? 0,
     }))
@@ -37,12 +36,9 @@ function changesOf(
     .sort(bySize((change) => Math.abs(change.after - change.before)));
 }
 
-/**
- * The functions outside the core library that grew, each with the core code inlined into it: a new
- * `a * b` has no felts but those of the core library's `mul`.
- */
+/** The functions outside the core library that grew. */
 export const grownFunctions = (before: Rows, after: Rows): FunctionChange[] =>
-  changesOf(before, after, 'withCoreFelts').filter(
+  changesOf(before, after).filter(
     (change) => change.after > change.before && ['workspace', 'dependency'].includes(change.owner),
   );
 
@@ -52,7 +48,7 @@ export interface ClassDifference {
   readonly path: string;
   readonly before: Size;
   readonly after: Size;
-  /** By their own felts, so their changes add up to that of the class. */
+  /** Their changes add up to that of the class. */
   readonly functions: readonly FunctionChange[];
 }
 
@@ -65,6 +61,6 @@ export const differencesOf = (
   after.flatMap((now) => {
     const old = before.find(({ path }) => path === now.path);
     if (!old) return [];
-    const functions = changesOf(old, now, 'casmFelts');
+    const functions = changesOf(old, now);
     return { path: now.path, before: sizeOf(old), after: sizeOf(now), functions };
   });

@@ -1,3 +1,4 @@
+import { nearestMiss } from '../limits.ts';
 import { least, unique } from '../lists.ts';
 import { describeLeftOut } from '../measurement.ts';
 import { type Report, type Row, rowOf } from '../report.ts';
@@ -15,6 +16,19 @@ export function warningsOf({ results, scope, ...report }: Report): string[] {
   if (gas.length < 2 || unique(gas).length > 1) return warnings;
   const varied = scope === 'contracts' ? 'the tuned contracts' : 'any code that inlining changes';
   return [...warnings, `Gas is the same at every threshold: the tests may not call ${varied}.`];
+}
+
+export const fitsButFailsTests = (rows: readonly Row[]): Row[] =>
+  rows.filter(
+    ({ status, contracts, breaches }) =>
+      status === 'tests-failed' && contracts.length > 0 && breaches.length === 0,
+  );
+
+/** The row that comes closest to the limits, if every row that was built breaks one. */
+export function missOf({ results, shard }: Pick<Report, 'results' | 'shard'>): Row | undefined {
+  const someFit =
+    results.some(({ status }) => status === 'ok') || fitsButFailsTests(results).length > 0;
+  return shard || someFit ? undefined : nearestMiss(results);
 }
 
 /** The range's upper edge, if a winner's figures are those found there. */

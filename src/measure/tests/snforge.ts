@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import type { Emit } from '../../core/events.ts';
+import { unique } from '../../core/lists.ts';
 import type { Outcome } from '../../core/measurement.ts';
-import { selects } from '../../core/names.ts';
+import { lastSegment, selects } from '../../core/names.ts';
 import type { Env, Options } from '../../core/options.ts';
 import { writeInside } from '../../files/copy.ts';
 import type { coreLimiter } from '../../process/machine.ts';
@@ -78,7 +79,9 @@ export function snforgeRunner(
       }
     }
     const tools = `snforge ${tool.version} (with Scarb ${snforge.scarbVersion})`;
-    return resultsOf(copy, finished, readTestOutput(finished.stdout), tools);
+    const names = unique(order.build.contracts.map(({ path }) => path)).map(lastSegment);
+    const shared = names.filter((name, index) => names.indexOf(name) < index);
+    return resultsOf(copy, finished, readTestOutput(finished.stdout, shared), tools);
   }
 
   const job = (order: TestOrder, oneThread: boolean): Promise<Outcome<TestResults>> =>

@@ -10,6 +10,8 @@ export interface Span {
 export interface SourceFunction extends Span {
   /** From the file's module: `Pool::PoolImpl::swap`. */
   readonly path: string;
+  /** How many segments of that are modules. */
+  readonly modules: number;
   /** That of `fn`, from 1. */
   readonly line: number;
   /** Where `pub`, `const` or `fn` starts, after the attributes. */
@@ -71,7 +73,9 @@ function headEndOf(tokens: readonly Token[], from: number): number {
 
 const joined = (tokens: readonly Token[]): string => tokens.map(({ text }) => text).join('');
 
-function functionsAmong(tokens: readonly Token[], scope: string): SourceFunction[] {
+type Scope = Pick<SourceFunction, 'path' | 'modules'>;
+
+function functionsAmong(tokens: readonly Token[], scope: Scope): SourceFunction[] {
   const found: SourceFunction[] = [];
   for (let first = 0; first < tokens.length;) {
     const attributes: Token[][] = [];
@@ -97,7 +101,8 @@ function functionsAmong(tokens: readonly Token[], scope: string): SourceFunction
       const generics =
         tokens[at + 2]?.text === '<' ? tokens.slice(at + 2, closerOf(tokens, at + 2)) : [];
       found.push({
-        path: scope + name.text,
+        path: scope.path + name.text,
+        modules: scope.modules,
         line: keyword.line,
         ...spanOf(tokens.slice(first, last + 1)),
         head: head.start,
@@ -106,7 +111,11 @@ function functionsAmong(tokens: readonly Token[], scope: string): SourceFunction
         hasImplParameters: generics.some(({ text }) => text === '+' || text === 'impl'),
       });
     } else if (hasBody) {
-      found.push(...functionsAmong(tokens.slice(open + 1, last), `${scope}${name.text}::`));
+      const inner = {
+        path: `${scope.path}${name.text}::`,
+        modules: scope.modules + (keyword.text === 'mod' ? 1 : 0),
+      };
+      found.push(...functionsAmong(tokens.slice(open + 1, last), inner));
     }
     first = last + 1;
   }
@@ -131,4 +140,4 @@ const spanOf = (tokens: readonly Token[]): Span => ({
 
 /** In the order of the text. What a macro's rules would write is no function yet. */
 export const findFunctions = (source: string): SourceFunction[] =>
-  functionsAmong(tokensOf(source), '');
+  functionsAmong(tokensOf(source), { path: '', modules: 0 });

@@ -1,8 +1,7 @@
 import { TuneError, usageError } from '../../core/errors.ts';
 import type { Env } from '../../core/options.ts';
 import type { Controls } from '../../process/run.ts';
-import { openTool, type Tool } from '../open-tool.ts';
-import { findPin } from '../pins/pin.ts';
+import { findToolPin, openTool, type Tool } from '../open-tool.ts';
 import { tooOldPin } from '../tool-messages.ts';
 import type { Program } from '../tools.ts';
 import { RELEASES } from './releases.ts';
@@ -27,8 +26,8 @@ export async function findNeed(
   env: Env,
   controls: Controls,
 ): Promise<Need> {
-  const { name, tag } = RELEASES[program];
-  const pin = await findPin(name, cwd, env);
+  const { tag } = RELEASES[program];
+  const pin = await findToolPin(program, cwd, env);
   const tool = await tryTool(program, cwd, env, controls);
   if (tool && !tool.missesPin) return { kind: 'nothing', path: tool.path };
 

@@ -1,7 +1,9 @@
-import { join } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { unique } from '../../core/lists.ts';
 import type { Env } from '../../core/options.ts';
 import { homeOf, isFile, namesIn, upwards } from '../../files/paths.ts';
+import { MANIFEST } from '../manifest/read.ts';
 
 /** In mise's order, the strongest first. */
 const MISE_NAMES = [
@@ -34,16 +36,23 @@ function pinFilesAbove(start: string, env: Env): string[] {
     .filter(isFile);
 }
 
-/** Those, and then the user's own, which count wherever the project lies. */
-export function pinFiles(start: string, env: Env): string[] {
+function globalPinFiles(env: Env): string[] {
   const home = homeOf(env);
   const mise = env.MISE_CONFIG_DIR || join(env.XDG_CONFIG_HOME || join(home, '.config'), 'mise');
-  const global = [
+  return [
     join(home, '.tool-versions'),
     ...(env.MISE_GLOBAL_CONFIG_FILE
       ? [env.MISE_GLOBAL_CONFIG_FILE]
       : ['config.local.toml', 'mise.toml', 'config.toml'].map((name) => join(mise, name))),
     ...fragmentsIn(mise),
-  ];
-  return unique([...pinFilesAbove(start, env), ...global.filter(isFile)]);
+  ].filter(isFile);
 }
+
+/** Those, and then the user's own, which count wherever the project lies. */
+export const pinFiles = (start: string, env: Env): string[] =>
+  unique([...pinFilesAbove(start, env), ...globalPinFiles(env)]);
+
+/** In a container, the home folder can be the project's. */
+export const isGlobalPin = (file: string, env: Env): boolean =>
+  globalPinFiles(env).some((other) => realpathSync(other) === realpathSync(file)) &&
+  !existsSync(join(dirname(file), MANIFEST));

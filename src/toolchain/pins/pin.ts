@@ -2,7 +2,7 @@ import { dirname, join, resolve } from 'node:path';
 import { usageError } from '../../core/errors.ts';
 import type { Env } from '../../core/options.ts';
 import { homeOf, isFile } from '../../files/paths.ts';
-import { pinFiles } from './files.ts';
+import { isGlobalPin, pinFiles } from './files.ts';
 import { readVersions } from './parse.ts';
 
 export type Choice =
@@ -19,6 +19,8 @@ export interface Pin {
   readonly statement: string;
   /** The first that is installed counts. */
   readonly choices: readonly Choice[];
+  /** It is the user's default for every folder, and no choice of the project's. */
+  readonly isGlobal: boolean;
 }
 
 export const fits = (version: string, pinned: string): boolean =>
@@ -47,7 +49,8 @@ async function applyLock(words: string[], file: string, tool: string): Promise<s
 
 /** What asdf or mise would take for a tool in `cwd`. Neither has to be installed. */
 export async function findPin(tool: string, cwd: string, env: Env): Promise<Pin | undefined> {
-  const pin = (source: string, words: string[], folder: string): Pin => ({
+  const pin = (source: string, words: string[], folder: string, isGlobal = false): Pin => ({
+    isGlobal,
     statement: `${source} pins ${tool} ${words.join(' or ')}`,
     choices: words.map((word) => choiceOf(word, folder, env)),
   });
@@ -62,7 +65,7 @@ export async function findPin(tool: string, cwd: string, env: Env): Promise<Pin 
     if (!words[0]) {
       throw usageError(`${file} names ${tool}, but no version.`, 'Add one, or take that line out.');
     }
-    return pin(file, await applyLock(words, file, tool), dirname(file));
+    return pin(file, await applyLock(words, file, tool), dirname(file), isGlobalPin(file, env));
   }
   return undefined;
 }

@@ -11,6 +11,9 @@ const isMise = (path: string): boolean => basename(realpathSync(path)) === 'mise
 export const isShim = (path: string): boolean =>
   basename(dirname(path)) === 'shims' || isMise(path);
 
+/** Once activated, mise puts the folder of the chosen version itself on PATH. */
+export const isManaged = (path: string): boolean => isShim(path) || path.includes('/installs/');
+
 function managerOf(shim: string, env: Env): string | null {
   if (isMise(shim)) return realpathSync(shim);
   const beside = join(dirname(shim), '../bin/asdf');

@@ -40,9 +40,23 @@ function originOf(name: string, file: SourceFile, line: number, found?: SourceFu
   };
 }
 
-/** The path of a file's module, as far as the name of some code in that file gives it away. */
+/** The path of a file's module, if it is where its name would put it. */
 const moduleOf = (name: string, { module }: SourceFile): string =>
   [packageOf(name), module].filter(Boolean).join('::');
+
+/** The path of a function, from the name of some code in it. Under `#[path]`, only that tells its module. */
+function pathOf({ path, modules }: SourceFunction, name: string, file: SourceFile): string {
+  const scope = name.split('::').slice(0, -1).join('::');
+  if (scope === '' || name.startsWith(`${moduleOf(name, file)}::`))
+    return `${moduleOf(name, file)}::${path}`;
+  // The name of a macro's code leaves out the modules inside the file, and that of a trait's has them.
+  const inFile = path
+    .split('::')
+    .slice(0, modules)
+    .map((module) => `::${module}`)
+    .join('');
+  return `${scope.endsWith(inFile) ? scope.slice(0, scope.length - inFile.length) : scope}::${path}`;
+}
 
 /**
  * The compiler names the function around each location. But it names what `array![]` expands to
@@ -58,7 +72,7 @@ function resolve(name: string, [, { start }]: Location, file: SourceFile): Origi
   if (around && name.endsWith(`::${around.path}`)) return originOf(name, file, start.line, around);
   if (!around || lastSegment(name).startsWith('__wrapper_'))
     return originOf(name, file, start.line);
-  return originOf(`${moduleOf(name, file)}::${around.path}`, file, start.line, around);
+  return originOf(pathOf(around, name, file), file, start.line, around);
 }
 
 /** Gives the frames of a statement, outermost first. */

@@ -24,11 +24,11 @@ export function readGasTables(text: string): Calls[] {
   });
 }
 
-/** One entry for each entry point, over all tests. */
+/** One entry for each entry point, over all tests, or for each test where a call names its test. */
 export function combineCalls(all: readonly Calls[]): EntryPointGas[] {
   const totals = new Map<string, Calls & { gas: number }>();
   for (const calls of all) {
-    const key = `${calls.contract} ${calls.entryPoint}`;
+    const key = `${calls.contract} ${calls.entryPoint} ${calls.test ?? ''}`;
     const total = totals.get(key) ?? { ...calls, calls: 0, gas: 0 };
     totals.set(key, {
       ...total,

@@ -51,8 +51,14 @@ function reasonIn(text: string): string {
   return (reason || (data.trim().split('\n')[0] ?? '')).slice(0, 500);
 }
 
-/** Undefined when the result lines do not add up to snforge's own count of them. */
-export function readTestOutput(stdout: string): TestOutput | undefined {
+/**
+ * Undefined when the result lines do not add up to snforge's own count of them. `sharedNames` are
+ * those that several contracts have.
+ */
+export function readTestOutput(
+  stdout: string,
+  sharedNames: readonly string[] = [],
+): TestOutput | undefined {
   const pieces = stdout.split(RESULT);
   const passed: PassedTest[] = [];
   const failed: { name: string; reason: string }[] = [];
@@ -69,7 +75,9 @@ export function readTestOutput(stdout: string): TestOutput | undefined {
         gas,
         l1Gas: gasIn(rest, 'l1_gas'),
         l1DataGas: gasIn(rest, 'l1_data_gas'),
-        calls: readGasTables(rest),
+        calls: readGasTables(rest).map((calls) =>
+          sharedNames.includes(calls.contract) ? { ...calls, test: name } : calls,
+        ),
         fuzzed: rest.startsWith(' (runs: '),
       });
   }
