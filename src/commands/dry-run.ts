@@ -28,6 +28,7 @@ function planOf({
     strategies: unique([...strategiesToMeasure(options), conditions.current]).sort(
       compareStrategies,
     ),
+    highThresholds: options.highThresholds,
     budget: search === 'refine' ? options.budget : null,
     jobs: sandbox.copies.slots(),
     apply: options.apply ?? null,

@@ -75,6 +75,7 @@ export function reportOf(
     scope: allCodeVaries ? 'project' : tuning.scope,
     path: allCodeVaries ? 'plain' : path,
     search: options.search,
+    highThresholds: options.highThresholds,
     asked: [...options.strategies],
     ...rules,
     leftOut: suite.leftOut,

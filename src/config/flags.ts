@@ -62,7 +62,10 @@ export const GROUPS = {
     commands: MEASURING,
     flags: {
       'min-threshold': { value: 'n', help: 'the lowest threshold (default: 0)' },
-      'max-threshold': { value: 'n', help: 'the highest threshold (default: 250)' },
+      'max-threshold': {
+        value: 'n',
+        help: 'the highest threshold (default: 250, and a few far above it)',
+      },
       step: { value: 'n', help: "the grid's step (default: 25)" },
       thresholds: {
         value: 'list',
@@ -70,7 +73,10 @@ export const GROUPS = {
         help: 'a list in place of the grid, as 0,2,10..40,avoid',
       },
       search: { value: 'kind', help: '"grid" (default), "refine" or "exhaustive"' },
-      budget: { value: 'n', help: 'builds for refine (default: 25), or for --functions (40)' },
+      budget: {
+        value: 'n',
+        help: 'builds for refine (default: 33, or 25 in a given range), or for --functions (60)',
+      },
     },
   },
   functions: {

@@ -11,7 +11,7 @@ import { argumentsOf, snforgeFlagsOf } from './arguments.ts';
 import { type CommandLine, FLAGS } from './flags.ts';
 import { selectionOf } from './selection.ts';
 import { fromEnv, fromManifest, overlay } from './settings.ts';
-import { strategiesOf } from './strategies.ts';
+import { hasOpenRange, strategiesOf } from './strategies.ts';
 import { flagsLacking } from './test-script.ts';
 import type { Settings } from './values.ts';
 
@@ -94,6 +94,8 @@ export function resolveOptions(
   const sizeOnly = (line.command === 'check' ? settings : flags)['size-only'] ?? false;
   const selection = selectionOf(settings, project);
   const { tolerance = 0 } = settings;
+  // The gate's sweep stays in the usual range, so that a gate which passes does not start to fail.
+  const highThresholds = line.command === 'sweep' && hasOpenRange(settings);
   const narrowed = [
     flags.tests,
     flags.skip,
@@ -121,7 +123,10 @@ export function resolveOptions(
     search: settings.search ?? 'grid',
     strategies: strategiesOf(settings),
     listed: settings.thresholds !== undefined,
-    budget: settings.functions ? (flags.budget ?? 40) : (settings.budget ?? 25),
+    budget: settings.functions
+      ? (flags.budget ?? 60)
+      : (settings.budget ?? (highThresholds ? 33 : 25)),
+    highThresholds,
     openEnded: settings['max-threshold'] === undefined,
     shard: settings.shard ?? null,
     mode: settings.explain ? 'explain' : settings.functions ? 'functions' : 'sweep',

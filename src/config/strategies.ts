@@ -1,6 +1,7 @@
 import { usageError } from '../core/errors.ts';
 import { range, sum, unique } from '../core/lists.ts';
 import { compareStrategies, type Strategy } from '../core/strategy.ts';
+import { USUAL_MAX } from '../core/sweep/high-thresholds.ts';
 import { grouped } from '../core/text.ts';
 import type { Settings } from './values.ts';
 
@@ -17,7 +18,7 @@ function requireFew(count: number): void {
 
 function thresholdsOf({
   'min-threshold': min = 0,
-  'max-threshold': max = 250,
+  'max-threshold': max = USUAL_MAX,
   step = 25,
   search,
 }: Settings): number[] {
@@ -32,6 +33,13 @@ function thresholdsOf({
   requireFew(Math.floor((max - min) / stride) + 1);
   return range(min, max, stride);
 }
+
+/** The shards of a sweep, and an exhaustive search, need a range that is fixed beforehand. */
+export const hasOpenRange = (settings: Settings): boolean =>
+  settings.search !== 'exhaustive' &&
+  (['thresholds', 'min-threshold', 'max-threshold', 'step', 'shard'] as const).every(
+    (name) => settings[name] === undefined,
+  );
 
 /** What to measure beside the current setting, in row order. */
 export function strategiesOf(settings: Settings): Strategy[] {

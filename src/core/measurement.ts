@@ -97,6 +97,8 @@ export const measurementSchema = z.object({
   testCode: z.string().optional(),
   /** Those that its contracts were built with. None for an ordinary build. */
   shortcuts: z.array(z.string()),
+  /** How long its slowest build took. */
+  seconds: z.number(),
   failure: failureSchema.optional(),
 });
 export interface Measurement extends z.infer<typeof measurementSchema> {

@@ -49,6 +49,8 @@ export interface SearchOptions {
   readonly budget: number;
   /** No top of the range was given, so `refine` may go above it. */
   readonly openEnded: boolean;
+  /** No range was given, so a few thresholds far above it are tried too. */
+  readonly highThresholds: boolean;
   readonly shard: Shard | null;
 }
 
@@ -150,6 +152,7 @@ export interface Plan {
   readonly tests: readonly string[];
   readonly search: Options['search'];
   readonly strategies: readonly Strategy[];
+  readonly highThresholds: boolean;
   readonly budget: number | null;
   readonly jobs: number;
   readonly apply: Goal | null;

@@ -88,6 +88,7 @@ export const reportSchema = z
     path: z.enum(['fast', 'plain']).default('plain'),
     search: z.enum(['grid', 'refine', 'exhaustive']).default('grid'),
     asked: z.array(strategySchema).default([]).describe('The strategies that were asked for'),
+    highThresholds: z.boolean().default(false).describe('Thresholds above `asked` were tried too'),
     shard: shardSchema.nullable().default(null),
     limits: limitsSchema,
     headroom: z.number().min(0).lt(100).default(0),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { nameClasses, namedIn, samePlace } from '../core/classes.ts';
-import { unique } from '../core/lists.ts';
+import { sum, unique } from '../core/lists.ts';
 import {
   type ContractClass,
   contractClassSchema,
@@ -20,6 +20,7 @@ interface Classes {
   readonly shortcuts: string[];
   /** For each member that was built, what comes before a path of the user's in its debug info. */
   readonly prefixes: ReadonlyMap<string, string>;
+  readonly seconds: number;
 }
 
 const classesSchema = z.array(contractClassSchema);
@@ -75,6 +76,7 @@ export function classBuilder(
         const outcome = await buildContracts({
           task: index === 0 ? task : 'other contracts',
           priority,
+          timeLimit: needs.timeLimit,
           variant,
           members,
           // So a run's first builds, which have nothing to reuse but each other, are all ordinary.
@@ -94,10 +96,11 @@ export function classBuilder(
         return outcome;
       }),
     );
+    const seconds = sum(outcomes.map((outcome) => (outcome.ok ? outcome.value.seconds : 0)));
     const needed = classes.filter((built) => isNeeded(built, needs));
     return (
       outcomes.find((outcome) => !outcome.ok) ??
-      succeeded({ classes: nameClasses(needed, needs.known), shortcuts, prefixes })
+      succeeded({ classes: nameClasses(needed, needs.known), shortcuts, prefixes, seconds })
     );
   };
 }

@@ -5,7 +5,7 @@ import { lastSegment } from '../core/names.ts';
 import type { Env } from '../core/options.ts';
 import type { Variant } from '../core/variant.ts';
 import { exitedWith } from '../process/run.ts';
-import type { Copy } from '../sandbox/copies.ts';
+import type { Copy, Order } from '../sandbox/copies.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { diagnose } from '../toolchain/failure.ts';
 import { deployableArtifacts, moveArtifacts } from '../toolchain/scarb/artifacts.ts';
@@ -17,7 +17,7 @@ import { contractUnits, type Metadata, type Unit } from '../toolchain/scarb/meta
 import type { Member } from '../toolchain/scarb/project.ts';
 import type { Quick, Shortcuts } from './shortcuts/shortcut.ts';
 
-export interface ContractOrder {
+export interface ContractOrder extends Pick<Order, 'timeLimit'> {
   readonly task: Job['task'];
   readonly priority: number;
   readonly variant: Variant;
@@ -47,6 +47,7 @@ export interface BuiltContracts {
   readonly classes: readonly ContractClass[];
   /** What comes before a path of the user's in the debug info. */
   readonly prefix: string;
+  readonly seconds: number;
 }
 
 /** Makes a deployable build, with CASM. */
@@ -75,7 +76,7 @@ async function compile(scarb: string, build: ContractBuild): Promise<Outcome<Bui
       ...(await readClass(path, at(sierra), at(casm))),
     });
   }
-  return succeeded({ classes, prefix: copy.prefix });
+  return succeeded({ classes, prefix: copy.prefix, seconds: copy.seconds() });
 }
 
 export function contractBuilder(

@@ -34,6 +34,8 @@ export interface Current {
   readonly variant: Variant;
   /** Every class of the workspace. */
   readonly classes: readonly ContractClass[];
+  /** How long they took to build, cold. */
+  readonly seconds: number;
   /** Its tests may still be running, beside the first variants' builds. */
   readonly suite: Promise<Suite>;
   /** Its two builds. If its figures came from the cache, each is made when it is first needed. */
@@ -168,6 +170,7 @@ async function measureAt(
   return succeeded({
     variant,
     classes: built.classes,
+    seconds: built.seconds,
     code: built.code,
     suite,
     testBuild,

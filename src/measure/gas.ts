@@ -10,6 +10,7 @@ import { PRIORITY } from '../sandbox/copies.ts';
 import { readSierra } from '../toolchain/scarb/classes.ts';
 import { usesDeployableClasses } from '../toolchain/snforge/commands.ts';
 import type { Current } from './current.ts';
+import type { Needs } from './measure.ts';
 import type { Run } from './run.ts';
 import {
   type ClassSwap,
@@ -34,7 +35,7 @@ export interface GasNeeds {
   readonly entryPoints?: boolean;
 }
 
-type VariantGas = Gas & Pick<Measurement, 'testOnly' | 'testCode'>;
+type VariantGas = Gas & Pick<Measurement, 'testOnly' | 'testCode'> & { readonly seconds?: number };
 
 /** Whether the tests need the files of a variant's deployable classes. */
 export async function readsClasses(
@@ -106,7 +107,7 @@ export function gasMeasurer({
     variant: Variant,
     built: Deployable,
     { current, varies, testOnly: words = [], entryPoints }: GasNeeds,
-    quick: boolean,
+    { shortcuts: quick, timeLimit }: Pick<Needs, 'shortcuts' | 'timeLimit'>,
   ): Promise<Outcome<VariantGas>> => {
     const suite = await current.suite;
     const known = unique([...current.classes.map(({ path }) => path), ...suite.contracts]);
@@ -129,7 +130,7 @@ export function gasMeasurer({
       classes: allCode ? built.classes : namedIn(built.classes, varies),
     };
     const swap = allCode ? undefined : await swapOf(current, deployable, paths);
-    const order = { priority: PRIORITY.testBuild, variant, swap };
+    const order = { priority: PRIORITY.testBuild, variant, swap, timeLimit };
     const own = await (quick
       ? shortcuts.through(({ buildTests }) => buildTests, runner.build, {
           ...order,
@@ -152,7 +153,8 @@ export function gasMeasurer({
         inputs,
         quick && !allCode,
       );
-      return gas.ok ? succeeded({ ...gas.value, testOnly: sizes.value, testCode }) : gas;
+      const seconds = testCode === undefined ? 0 : own.value.seconds;
+      return gas.ok ? succeeded({ ...gas.value, testOnly: sizes.value, testCode, seconds }) : gas;
     } finally {
       if (own.value.folder !== swap?.build.folder) remove(own.value.folder);
     }

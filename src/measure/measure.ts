@@ -25,6 +25,8 @@ export interface Needs {
   readonly shortcuts: boolean;
   /** A folder in which the built files are to stay. Then nothing comes from the cache. */
   readonly keepIn?: string;
+  /** In seconds. A build that takes longer is not worth having, now or in a later run. */
+  readonly timeLimit?: number | undefined;
   /** What the build is called in the progress display and the logs, and how soon it starts. */
   readonly job?: Pick<ContractOrder, 'task' | 'priority'>;
 }
@@ -47,6 +49,19 @@ const keyOf = (variant: Variant, { members, only, gas, code, shortcuts }: Needs)
   code,
   shortcuts,
 ];
+
+/** The measurement with its cause reworded, if one of its builds ran into the time limit. */
+function tooSlow(
+  measurement: Measurement,
+  { timeLimit = Infinity }: Needs,
+  timeout: number,
+): Measurement | undefined {
+  const { failure, variant } = measurement;
+  if (failure?.status !== 'timed-out' || failure.stage === 'tests' || timeLimit >= timeout)
+    return undefined;
+  const cause = `it takes far longer to build than the other thresholds; to wait for it, pass --thresholds ${variant.strategy}`;
+  return { ...measurement, failure: { ...failure, cause, repeatable: true } };
+}
 
 /** The one way to measure: look in the cache, build the contracts, read their code, run the tests. */
 export function measurer(run: RunParts, buildContracts: BuildContracts): Measure {
@@ -78,30 +93,37 @@ export function measurer(run: RunParts, buildContracts: BuildContracts): Measure
       tests: [],
       entryPoints: [],
       shortcuts: [],
+      seconds: 0,
     };
     const built = await buildClasses(variant, needs, folder);
     if (!built.ok) return { ...nothing, failure: built.failure };
 
-    const { classes, shortcuts, prefixes } = built.value;
+    const { classes, shortcuts, prefixes, seconds } = built.value;
     const code =
       needs.code && (await readCode(run, { variant, classes, folder, prefixes }, needs.code));
-    const sizes = { ...nothing, classes, shortcuts, ...(code && { code }) };
+    const sizes = { ...nothing, classes, shortcuts, seconds, ...(code && { code }) };
     if (!needs.gas) return sizes;
 
-    const gas = await measureGas(variant, { classes, folder }, needs.gas, needs.shortcuts);
-    return gas.ok ? { ...sizes, ...gas.value } : { ...sizes, failure: gas.failure };
+    const gas = await measureGas(variant, { classes, folder }, needs.gas, needs);
+    return gas.ok
+      ? { ...sizes, ...gas.value, seconds: Math.max(seconds, gas.value.seconds ?? 0) }
+      : { ...sizes, failure: gas.failure };
   }
 
   return async (variant, needs) => {
     const key = keyOf(variant, needs);
-    const known = needs.keepIn ? undefined : await fromCache(key, needs);
+    const slowKey = ['too slow', key];
+    const known = needs.keepIn
+      ? undefined
+      : ((await fromCache(key, needs)) ?? (needs.timeLimit && (await fromCache(slowKey, needs))));
     if (known) return known;
 
     const folder = needs.keepIn ?? sandbox.newFolder('classes');
     try {
       const measurement = await measureIn(folder, variant, needs);
-      await toCache(key, needs, measurement);
-      return measurement;
+      const slow = tooSlow(measurement, needs, run.options.timeoutSeconds);
+      await toCache(slow ? slowKey : key, needs, slow ?? measurement);
+      return slow ?? measurement;
     } finally {
       if (!needs.keepIn) remove(folder);
     }

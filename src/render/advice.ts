@@ -26,7 +26,7 @@ const withoutRange = (args: readonly string[]): string[] =>
   );
 
 export function edgeAdvice(report: Report): Block[] {
-  const edge = report.shard ? undefined : winningEdge(report);
+  const edge = report.shard || report.highThresholds ? undefined : winningEdge(report);
   if (edge === undefined) return [];
   const wider = ['--search', 'refine', '--max-threshold', String(edge * 2)];
   return [

@@ -14,7 +14,7 @@ export function planDocument(plan: Plan): Document {
     `Packages: ${or(plan.packages, 'none')}`,
     `Contracts: ${or(plan.contracts, 'all that are deployable')}`,
     `Tests: ${or(plan.tests, 'all')}`,
-    `Strategies (${plan.search}): ${listed(plan.strategies.map(String), 40)}${more}`,
+    `Strategies (${plan.search}): ${listed(plan.strategies.map(String), 40)}${more}${plan.highThresholds ? ', and a few from 500 up' : ''}`,
     `Jobs: ${plan.jobs}`,
     `Applies: ${plan.apply ? `the lowest ${plan.apply} cost` : 'nothing'}`,
     `Output: ${plan.out}`,

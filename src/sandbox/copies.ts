@@ -32,6 +32,8 @@ export interface Order extends SetUp {
   readonly priority: number;
   /** For work that the jobs after it will wait for. */
   readonly allCores?: boolean;
+  /** In seconds, where that is less than `--timeout`. */
+  readonly timeLimit?: number | undefined;
 }
 
 /** A copy of the project, held by one job at a time. */
@@ -45,6 +47,8 @@ export interface Copy {
   /** The job's share of the cores. */
   readonly threads: number;
   readonly exec: (file: string, args: readonly string[], env?: Env) => Promise<Finished>;
+  /** How long the job has run. */
+  readonly seconds: () => number;
   /** The job's log file, from the output folder. */
   readonly log: string;
   /** A failure of the job, with what its last command printed. */
@@ -74,7 +78,7 @@ interface Pool {
 
 /** The bounded queue and its copies. There are never more copies than jobs that ran at once. */
 export function openCopies(pool: Pool): Copies {
-  const { signal, emit, timeoutSeconds } = pool;
+  const { signal, emit } = pool;
   const machine = thisMachine();
   const jobs = jobCounter(machine);
   const queue = new PQueue({ concurrency: pool.jobs ?? jobs.count() });
@@ -96,6 +100,8 @@ export function openCopies(pool: Pool): Copies {
   async function perform<T>(order: Order, work: (copy: Copy) => Promise<T>): Promise<T> {
     signal.throwIfAborted();
     const [job, began] = [jobOf(order), performance.now()];
+    const seconds = (): number => (performance.now() - began) / 1000;
+    const timeoutSeconds = Math.min(pool.timeoutSeconds, order.timeLimit ?? Infinity);
     if (job) emit({ kind: 'started', job, slots: queue.concurrency });
     const held = free.pop() ?? { number: (made += 1), prefix: await pool.create(made) };
     const log = job ? `${OUTPUT_FILES.logs}/${job.name.replace(/\W+/g, '-')}.log` : '';
@@ -128,6 +134,7 @@ export function openCopies(pool: Pool): Copies {
         artifacts,
         threads: order.allCores ? machine.cores : threads(),
         exec,
+        seconds,
         log,
         fail,
       });
@@ -137,7 +144,7 @@ export function openCopies(pool: Pool): Copies {
         jobs.record(job.task, peak);
         queue.concurrency = pool.jobs ?? jobs.count();
         await pool.writeLog(log, printed);
-        emit({ kind: 'finished', job, seconds: (performance.now() - began) / 1000 });
+        emit({ kind: 'finished', job, seconds: seconds() });
       }
     }
   }

@@ -16,7 +16,7 @@ async function start(m, env, before) {
   });
 }
 
-const LABELLED = /^REPLAY[^]*Lowest runtime gas cost: 200[^]*\nREPLAY/;
+const LABELLED = /^REPLAY[^]*Lowest contract size cost: 25[^]*\nREPLAY/;
 
 test('offline and with a Scarb that is too old, npm start replays the example and says so', async () => {
   const m = openMachine();

@@ -4,19 +4,19 @@ import Ajv from 'ajv/dist/2020';
 import { describe, expect, test } from 'vitest';
 import schema from '../../docs/report.schema.json';
 import { contentsOf, openCase } from '../support/case.ts';
-import { figuresOf, fourFigures, plainExample } from '../support/plain.ts';
+import { figuresOf, fourFigures, plainExample, plainRun } from '../support/plain.ts';
 
 const plain = await plainExample();
 
 describe('a sweep of the example (REPLAY)', () => {
-  test('with no arguments, measures the grid, default and avoid, and saves its files', async () => {
+  test('up to 250, measures the grid, default and avoid, and saves its files', async () => {
     const c = openCase('example');
     const before = contentsOf(c.project);
-    const { stdout, stderr, exitCode } = await c.tune();
+    const { stdout, stderr, exitCode } = await c.tune('--max-threshold 250');
 
     expect(exitCode).toBe(0);
-    expect(stdout).toMatch(/^Lowest runtime gas cost: 200 .*\n {2}scarb-tune --gas$/m);
-    expect(stdout).toMatch(/^Lowest contract size cost: 25 .*\n {2}scarb-tune --size$/m);
+    expect(stdout).toMatch(/^Lowest runtime gas cost: 200 .*\n {2}scarb-tune --gas .*$/m);
+    expect(stdout).toMatch(/^Lowest contract size cost: 25 .*\n {2}scarb-tune --size .*$/m);
     expect(stdout).toMatch(/up to [\d,]+ calls: 25; .*beyond: 200/);
     expect(stdout).toMatch(/upper edge, 250[^]*--search refine --max-threshold 500/);
     expect(stdout).toMatch(
@@ -52,6 +52,30 @@ describe('a sweep of the example (REPLAY)', () => {
     const after = Object.entries(contentsOf(c.project)).filter(([path]) => !path.startsWith(out));
     expect(Object.fromEntries(after)).toEqual(before);
     expect(readdirSync(c.tmp)).toEqual([]);
+  });
+
+  test('finds the high threshold at which the text of an assert! is folded', async () => {
+    const c = openCase('greeter');
+    const { report, row } = await c.sweep('--release');
+    const [plain] = (await plainRun('greeter', { strategy: report.best.size, runner: 'none' }))
+      .contracts;
+    expect(report.best.size).toBeGreaterThan(250);
+    expect(fourFigures(row(report.best.size).contracts)).toEqual([plain]);
+    expect(row(report.best.size).bytecodeL2Gas).toBeLessThan(0.7 * row('default').bytecodeL2Gas);
+    expect((await c.sweep('--release --max-threshold 250')).report.results).toHaveLength(13);
+  });
+
+  test('gives up on a high threshold that builds far more slowly, and remembers that', async () => {
+    const c = openCase('greeter');
+    c.intercept('scarb', 'at 1000 && exec sleep 600');
+    const { report, row } = await c.sweep('--release');
+    expect(row(1000)).toMatchObject({
+      status: 'timed-out',
+      failure: { cause: expect.stringContaining('--thresholds 1000') },
+    });
+    expect(row(2000)).toBeUndefined();
+    c.work();
+    expect([(await c.sweep('--release')).report, c.work().contracts]).toEqual([report, []]);
   });
 
   test('gives the sizes of plain builds, and at the current setting the gas of plain snforge', async () => {

@@ -87,6 +87,8 @@ async function record({ tool, args, cwd, env }, meaning, recording, hide) {
       recording.set(name, content);
       return name;
     });
+  // Nor does a build whose job ran into a time limit, and whose copy went on to another.
+  if (meaning.artifacts && exitCode === 0 && files.length === 0) return;
   const answer = {
     call: meaning.summary,
     status: exitCode,

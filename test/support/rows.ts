@@ -39,6 +39,7 @@ export const measured = (
   tests: [{ name: 'pkg::test', gas }],
   entryPoints: [],
   shortcuts: [],
+  seconds: 1,
   ...more,
 });
 

@@ -21,6 +21,9 @@ export function costOf(row: Costs, goal: Goal, calls: number | null): bigint {
   }
 }
 
+export const goalsOf = (calls: number | null): Goal[] =>
+  calls === null ? ['size', 'gas'] : ['lifetime', 'size', 'gas'];
+
 const cheapest = (rows: readonly Row[], goal: Goal, calls: number | null): Row | undefined =>
   least(
     rows,

@@ -1,7 +1,7 @@
 import { neighbours, range, unique } from '../lists.ts';
 import type { Goal, Row } from '../report.ts';
 import { isThreshold } from '../strategy.ts';
-import { costOf, sameCosts } from './ranking.ts';
+import { costOf, goalsOf, sameCosts } from './ranking.ts';
 
 /** Fixed, so that the thresholds chosen never depend on the job count. */
 const ROUND = 4;
@@ -72,7 +72,7 @@ export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
   if (built.length === 0) return opening(plan);
 
   const fitting = rows.filter((row) => row.status === 'ok');
-  const goals: Goal[] = plan.calls === null ? ['size', 'gas'] : ['lifetime', 'size', 'gas'];
+  const goals = goalsOf(plan.calls);
   // While nothing fits, the only goal is something smaller.
   const promises =
     fitting.length > 0

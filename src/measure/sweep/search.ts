@@ -6,6 +6,12 @@ import { type GoalOptions, type SearchOptions, strategiesToMeasure } from '../..
 import type { Row, Runner } from '../../core/report.ts';
 import { byStrategy, isThreshold, type Strategy } from '../../core/strategy.ts';
 import { inferGaps, nextExhaustive } from '../../core/sweep/exhaustive.ts';
+import {
+  budgetForHigh,
+  nextHighThresholds,
+  timeLimitAfter,
+} from '../../core/sweep/high-thresholds.ts';
+import { goalsOf } from '../../core/sweep/ranking.ts';
 import { nextRefine } from '../../core/sweep/refine.ts';
 import { atStrategy, type Variant } from '../../core/variant.ts';
 
@@ -20,13 +26,15 @@ export interface MeasuredRow {
 export interface SweepPlan {
   readonly options: SearchOptions & Pick<GoalOptions, 'calls'>;
   readonly current: Strategy;
+  /** How long the current setting took to build. */
+  readonly currentSeconds: number;
   readonly runner: Runner;
   readonly toRow: (measurement: Measurement) => Promise<Row>;
   readonly slots: () => number;
   readonly emit: Emit;
 }
 
-function nextRound(
+function nextInRange(
   { options, current }: SweepPlan,
   found: readonly MeasuredRow[],
 ): readonly Strategy[] {
@@ -51,16 +59,29 @@ function nextRound(
       );
     case 'refine':
       return nextRefine(
-        { ...options, min, max },
+        {
+          ...options,
+          min,
+          max,
+          budget: options.budget - (options.highThresholds ? budgetForHigh(options.budget) : 0),
+        },
         inRange.map(({ row }) => row),
       );
   }
 }
 
+function nextHigh({ options, current }: SweepPlan, found: readonly MeasuredRow[]): number[] {
+  const rows = found.map(({ row }) => row);
+  const next = nextHighThresholds(rows, goalsOf(options.calls), options.calls);
+  if (options.search !== 'refine') return next;
+  const built = rows.filter(({ strategy }) => isThreshold(strategy) && strategy !== current);
+  return next.slice(0, Math.max(0, options.budget - built.length));
+}
+
 /** Measures round after round, until the search asks for no more. Gives a row for each strategy. */
 export async function searchStrategies(
   plan: SweepPlan,
-  measure: (variant: Variant) => Promise<Measurement>,
+  measure: (variant: Variant, timeLimit: number | undefined) => Promise<Measurement>,
 ): Promise<MeasuredRow[]> {
   const { options, emit } = plan;
   const asked = strategiesToMeasure(options);
@@ -71,21 +92,30 @@ export async function searchStrategies(
 
   const found: MeasuredRow[] = [];
   const open = new PQueue();
+  /** Measures those that `next` asks for, until it asks for none that is new. */
+  async function inRounds(next: () => readonly Strategy[], timeLimit?: number): Promise<void> {
+    for (;;) {
+      const have = new Set(found.map(({ row }) => row.strategy));
+      const round = unique(next()).filter((strategy) => !have.has(strategy));
+      if (round.length === 0) return;
+      emit({ kind: 'planned', rows: found.length + round.length, done: found.length });
+      await open.addAll(
+        round.map((strategy) => async () => {
+          open.concurrency = plan.slots() * OPEN_PER_JOB;
+          const result = await withRow(await measure(atStrategy(strategy), timeLimit));
+          found.push(result);
+          const cached = result.measurement.cached ?? false;
+          emit({ kind: 'measured', row: result.row, runner: plan.runner, cached });
+        }),
+      );
+    }
+  }
+
   const words = asked.filter((strategy) => !isThreshold(strategy));
-  let round = unique([plan.current, ...nextRound(plan, found), ...words]);
-  while (round.length > 0) {
-    emit({ kind: 'planned', rows: found.length + round.length, done: found.length });
-    await open.addAll(
-      round.map((strategy) => async () => {
-        open.concurrency = plan.slots() * OPEN_PER_JOB;
-        const result = await withRow(await measure(atStrategy(strategy)));
-        found.push(result);
-        const cached = result.measurement.cached ?? false;
-        emit({ kind: 'measured', row: result.row, runner: plan.runner, cached });
-      }),
-    );
-    const have = new Set(found.map(({ row }) => row.strategy));
-    round = nextRound(plan, found).filter((strategy) => !have.has(strategy));
+  await inRounds(() => [plan.current, ...nextInRange(plan, found), ...words]);
+  if (options.highThresholds) {
+    const seconds = [plan.currentSeconds, ...found.map(({ measurement }) => measurement.seconds)];
+    await inRounds(() => nextHigh(plan, found), timeLimitAfter(seconds));
   }
 
   const thresholds = found

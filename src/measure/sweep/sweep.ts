@@ -29,12 +29,15 @@ export function sweepStrategies(
   const plan: SweepPlan = {
     ...ranking,
     options,
+    currentSeconds: current.seconds,
     toRow: async (measurement) => toRow(measurement, tuning.tuned, await rules),
     slots: run.sandbox.copies.slots,
     emit,
   };
   return untilConfirmed(run.shortcuts, async () => {
-    const found = await searchStrategies(plan, (variant) => measure(variant, needs));
+    const found = await searchStrategies(plan, (variant, timeLimit) =>
+      measure(variant, { ...needs, timeLimit }),
+    );
     const confirming = { measure, needs, allMembers: allMembers(project), toRow: plan.toRow };
     const checked = await confirmWinners(found, ranking, confirming);
     if (checked.kind === 'wrong shortcut') return checked;

@@ -35,6 +35,7 @@ export interface TestBuild {
   readonly tests: readonly CompiledTest[];
   /** Those that tests can declare. */
   readonly contracts: readonly Artifact[];
+  readonly seconds: number;
 }
 
 /** Classes of `scarb build`, and the folder that holds their files. */
@@ -52,7 +53,7 @@ export interface ClassSwap {
   readonly deployable: Deployable;
 }
 
-export interface TestBuildOrder extends Pick<Order, 'task' | 'priority'> {
+export interface TestBuildOrder extends Pick<Order, 'task' | 'priority' | 'timeLimit'> {
   readonly variant: Variant;
   /** Set where nothing but those contracts will be taken from the new build. */
   readonly swap?: ClassSwap | undefined;
@@ -99,6 +100,6 @@ export function testBuilder(
       const lists: TestList[] = [];
       for (const file of listFiles) lists.push(await readList(folder, file));
       const tests = lists.flatMap((list) => list.tests);
-      return succeeded({ folder, files, lists, tests, contracts });
+      return succeeded({ folder, files, lists, tests, contracts, seconds: copy.seconds() });
     });
 }

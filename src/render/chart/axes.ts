@@ -2,6 +2,7 @@ import { nearestLimitShare, total } from '../../core/limits.ts';
 import { range } from '../../core/lists.ts';
 import { allContracts, type Report, type Row } from '../../core/report.ts';
 import { isThreshold, type Strategy } from '../../core/strategy.ts';
+import { USUAL_MAX } from '../../core/sweep/high-thresholds.ts';
 import { axis, gasAxis, INK } from './style.ts';
 
 /** The share of a limit, in percent, from which it gets a strip of its own. */
@@ -64,35 +65,45 @@ export function stripsOf(report: Report): Strip[] {
   );
 }
 
-/** The thresholds at their values, and the words at ticks of their own to the right. */
-export function horizontal({ results }: Report) {
-  const strategies = results.map(({ strategy }) => strategy);
-  const [thresholds, words] = [
-    strategies.filter(isThreshold),
-    strategies.filter((strategy) => !isThreshold(strategy)),
-  ];
-  const [first = 0, last = 0] = [thresholds[0], thresholds.at(-1)];
+/** Whether a row lies far above the usual range, where thresholds double from one to the next. */
+export const isHigh = ({ highThresholds }: Report, { strategy }: Pick<Row, 'strategy'>): boolean =>
+  highThresholds && isThreshold(strategy) && strategy > USUAL_MAX;
+
+/** The thresholds at their values, high ones on a logarithmic scale, and the words to the right. */
+export function horizontal(report: Report) {
+  const strategies = report.results.map(({ strategy }) => strategy);
+  const words = strategies.filter((strategy) => !isThreshold(strategy));
+  const high = strategies.filter((strategy) => isHigh(report, { strategy })).filter(isThreshold);
+  const usual = strategies.filter(isThreshold).filter((at) => !high.includes(at));
+  const [first = 0, last = 0] = [usual[0], high.length > 0 ? USUAL_MAX : usual.at(-1)];
   const step =
     range(0, 10)
       .flatMap((power) => [1, 2, 2.5, 5].map((digit) => digit * 10 ** power))
-      .find((size) => Number.isInteger(size) && (last - first) / size <= 10) ?? 1;
-  const room = Math.max(last - first, 1) / 8;
-  const xOf = (strategy: Strategy): number =>
-    isThreshold(strategy) ? strategy : last + room * (words.indexOf(strategy) + 1);
+      .find(
+        (size) => Number.isInteger(size) && (last - first) / size <= (high.length > 0 ? 5 : 10),
+      ) ?? 1;
+  const room = Math.max(last - first, 1) / (high.length > 0 ? 5 : 8);
+  const doublings = Math.ceil(Math.log2((high.at(-1) ?? USUAL_MAX) / USUAL_MAX));
+  const xOf = (strategy: Strategy): number => {
+    if (!isThreshold(strategy)) return last + room * (doublings + words.indexOf(strategy) + 1);
+    return high.length > 0 && strategy > last ? last + room * Math.log2(strategy / last) : strategy;
+  };
   const ticks = [
-    ...(thresholds.length > 0 ? range(Math.ceil(first / step) * step, last, step) : []),
+    ...(usual.length > 0 ? range(Math.ceil(first / step) * step, last, step) : []),
+    ...range(1, doublings).map((power) => last * 2 ** power),
     ...words,
   ];
+  const title = `inlining-strategy${high.length > 0 ? ` (logarithmic above ${last})` : ''}`;
   return {
     xOf,
     scale: {
-      ...axis('inlining-strategy', {
+      ...axis(title, {
         autoSkip: false,
         maxTicksLimit: 20,
         callback: (_, index) => String(ticks[index]),
       }),
       min: first - room / 3,
-      max: xOf(words.at(-1) ?? last) + room / 2,
+      max: xOf(words.at(-1) ?? last * 2 ** doublings) + room / 2,
       afterBuildTicks: (scale: { ticks: { value: number }[] }) =>
         (scale.ticks = ticks.map((tick) => ({ value: xOf(tick) }))),
     },

@@ -89,15 +89,17 @@ function labelsOf({
   scale,
   strips,
   highlights,
-  outlier,
+  outliers,
 }: Frame): (Label & { strip: string })[] {
   const pins = strips.flatMap(({ id, curves, pinned }) =>
-    curves.flatMap(({ of, colour }) => {
-      const value = outlier && of(outlier);
-      if (!value || pinned(value) === value) return [];
-      const text = `${value > pinned(value) ? '↑' : '↓'} ${grouped(value)}`;
-      return { text, colour, strip: id, x: xOf('avoid'), y: pinned(value), minor: true };
-    }),
+    curves.flatMap(({ of, colour }) =>
+      outliers.flatMap((row) => {
+        const value = of(row);
+        if (!value || pinned(value) === value) return [];
+        const text = `${value > pinned(value) ? '↑' : '↓'} ${grouped(value)}`;
+        return { text, colour, strip: id, x: xOf(row.strategy), y: pinned(value), minor: true };
+      }),
+    ),
   );
   const names = strips.slice(0, 1).flatMap(({ id, max, inset }) =>
     highlights.map(({ strategy, label: text, colour }) => ({

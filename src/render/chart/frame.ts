@@ -1,6 +1,6 @@
 import type { Report, Row } from '../../core/report.ts';
 import { grouped } from '../../core/text.ts';
-import { horizontal, type Strip, stripsOf } from './axes.ts';
+import { horizontal, isHigh, type Strip, stripsOf } from './axes.ts';
 import { axis, boundsOf, type Highlight, highlightsOf } from './style.ts';
 
 export interface FramedStrip extends Strip {
@@ -15,25 +15,32 @@ export interface FramedStrip extends Strip {
 export interface Frame extends ReturnType<typeof horizontal> {
   readonly strips: readonly FramedStrip[];
   readonly highlights: readonly Highlight[];
-  /** `avoid` can lie so far off that the rest would look flat. Then it is pinned to the edge. */
-  readonly outlier: Row | undefined;
+  /** `avoid` and high thresholds can lie so far up that the rest would look flat. Then they are pinned to the edge. */
+  readonly outliers: readonly Row[];
 }
 
 export function frameOf(report: Report): Frame {
   const highlights = highlightsOf(report);
-  const outlier = report.results.find(
-    ({ strategy }) =>
-      strategy === 'avoid' && !highlights.some((mark) => mark.strategy === strategy),
-  );
-  const rows = report.results.filter((row) => row !== outlier);
+  const isAvoid = ({ strategy }: Row): boolean =>
+    strategy === 'avoid' && !highlights.some((mark) => mark.strategy === strategy);
+  const outliers = report.results.filter((row) => isAvoid(row) || isHigh(report, row));
   const strips = stripsOf(report).map((strip): FramedStrip => {
-    const values = strip.curves.flatMap(({ of }) => rows.flatMap((row) => of(row) ?? []));
-    const { min, max } = boundsOf([...values, ...(strip.rules ?? []).map(({ at }) => at)], 0.16);
+    const valuesOf = (rows: readonly Row[]): number[] =>
+      strip.curves.flatMap(({ of }) => rows.flatMap((row) => of(row) ?? []));
+    const usual = valuesOf(report.results.filter((row) => !outliers.includes(row)));
+    const ceiling = usual.length > 0 ? boundsOf(usual, 0.5).max : Infinity;
+    const high = valuesOf(outliers.filter((row) => !isAvoid(row))).filter(
+      (value) => value <= ceiling,
+    );
+    const { min, max } = boundsOf(
+      [...usual, ...high, ...(strip.rules ?? []).map(({ at }) => at)],
+      0.16,
+    );
     const inset = (max - min) / 25;
     const pinned = (value: number) => Math.min(max - inset, Math.max(min + inset, value));
     return { ...strip, min, max, inset, pinned };
   });
-  return { ...horizontal(report), strips, highlights, outlier };
+  return { ...horizontal(report), strips, highlights, outliers };
 }
 
 export function vertical({ title, weight, min, max, inset }: FramedStrip, index: number) {

@@ -41,21 +41,19 @@ export const labelPlugin = (labelsOf: (chart: Chart) => Label[]): Plugin => ({
     for (const { text, colour, x, y, minor } of labels) {
       ctx.font = minor ? `14px ${FONT}` : `16px ${BOLD_FONT}`;
       const width = Math.min(ctx.measureText(text).width + 8, Math.floor(area.width));
-      const places = (minor ? [0.2, -1.2] : [-1.6, 0.6, -2.7, 1.7, 2.8, 3.9])
-        .flatMap((rows) =>
-          [x + 4, x - 4 - width, ...(minor ? [] : [area.right - width])].map((left) => ({
-            left,
-            top: y + rows * HEIGHT,
-            width,
-          })),
-        )
-        .filter(
-          ({ left, top }) =>
-            left >= area.left &&
-            left + width <= area.right &&
-            top >= area.top &&
-            top + HEIGHT <= area.bottom,
-        );
+      const rows = minor ? [0.2, -1.2] : [-1.6, 0.6, -2.7, 1.7, 2.8, 3.9];
+      const boxes = (lefts: number[]): Box[] =>
+        rows.flatMap((row) => lefts.map((left) => ({ left, top: y + row * HEIGHT, width })));
+      const places = [
+        ...boxes([x + 4, x - 4 - width]),
+        ...boxes(minor ? [] : [area.right - width]),
+      ].filter(
+        ({ left, top }) =>
+          left >= area.left &&
+          left + width <= area.right &&
+          top >= area.top &&
+          top + HEIGHT <= area.bottom,
+      );
       const free = places.filter((box) => !taken.some((other) => overlap(box, other)));
       const hidesWinner = (box: Box): boolean =>
         labels.some((label) => !label.minor && label.text !== text && overlap(box, ringOf(label)));
