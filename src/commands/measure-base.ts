@@ -71,12 +71,13 @@ async function toolsOfBase({ project, options, runner, env, signal }: Run, files
   const missing: string[] = [];
   for (const program of ['scarb', 'snforge', 'sierraCompiler'] as const) {
     if (!today[program]) continue;
-    const { path, version, banner, note, missesPin } = today[program];
+    const { version, note, missesPin } = today[program];
     const pin = await findToolPin(program, files.folder, env);
     const pinned = pin && (await tryTool(program, files.folder, env, controls));
-    tools[program] = pinned && !pinned.missesPin ? pinned : { path, version, banner };
+    const isFound = pinned !== undefined && !pinned.missesPin;
+    tools[program] = { ...(isFound ? pinned : today[program]), note: undefined };
     if (missesPin && note) missing.push(note);
-    if (pin && tools[program] !== pinned) {
+    if (pin && !isFound) {
       const statement = pin.statement.replace(files.prefix, '');
       missing.push(
         `In the base, ${statement}, which is not available. The base was measured with ${PROGRAMS[program].name} ${version}.`,

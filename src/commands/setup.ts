@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DEFAULT_TIMEOUT_SECONDS, revisionOf } from '../config/options.ts';
 import type { Settings } from '../config/values.ts';
-import { EXIT, usageError } from '../core/errors.ts';
+import { EXIT, TuneError, usageError } from '../core/errors.ts';
 import type { Revision } from '../core/gate/revision.ts';
 import { upwards } from '../files/paths.ts';
 import { MIB } from '../files/read.ts';
@@ -87,8 +87,17 @@ export async function setup(
     const folder = upwards(here).find((above) => existsSync(join(above, MANIFEST))) ?? here;
     const wanted = { revision, folder, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS, mayFetch: true };
     await withBaseFiles(context, wanted, async (_, files) => {
-      for (const program of programs)
-        if (await findToolPin(program, files.folder, env)) await setUp(files.folder, [program]);
+      for (const program of programs) {
+        if (!(await findToolPin(program, files.folder, env))) continue;
+        // The gate goes on with today's tool, and says so.
+        await setUp(files.folder, [program]).catch((error: unknown) => {
+          if (!(error instanceof TuneError)) throw error;
+          emit({
+            kind: 'warning',
+            text: `For the base: ${error.message.replaceAll(files.prefix, '')}`,
+          });
+        });
+      }
     });
   }
 

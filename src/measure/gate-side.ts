@@ -110,7 +110,10 @@ export async function sideOf(run: Conditioned, current: Current): Promise<Measur
     classes,
     suite,
     breaches: findBreaches(withExemptions(sizes, exempt), options.limits, options.headroom),
-    warnings: libfuncWarnings(classes, exempt),
+    warnings: [
+      ...libfuncWarnings(classes, exempt),
+      ...(suite.failure ? [`No gas was measured, because the tests fail: ${suite.failure}`] : []),
+    ],
     selects: selector(run, suite),
     whyNotMeasured: (test) => whyNotMeasured(run, suite, test),
   };

@@ -1,7 +1,8 @@
-import type { Entry } from '../core/gate/compare.ts';
+import type { Entry, Unmeasured } from '../core/gate/compare.ts';
 import { type Gate, lacksTools } from '../core/gate/gate.ts';
 import { shortCommit } from '../core/gate/revision.ts';
 import { describeBreach } from '../core/limits.ts';
+import { uniqueBy } from '../core/lists.ts';
 import { describeLeftOut } from '../core/measurement.ts';
 import { counted, grouped, listed, signed, signedPercent } from '../core/text.ts';
 import { type Block, type Document, items, leftOut, text, toneOf } from './document.ts';
@@ -58,6 +59,8 @@ const MOST_FUNCTIONS = 10;
 const section = (heading: string, lines: readonly string[], most: number): Block[] =>
   lines.length > 0 ? [text(heading), ...items(lines, most)] : [];
 
+const MOST_ALIKE = 5;
+
 const command = (line: string): Block => ({ kind: 'command', text: line });
 
 /** Which commit was compared with, and all that makes the comparison less than it should be. */
@@ -87,20 +90,31 @@ function aboutBase(gate: Gate, most: number): Block[] {
   ];
 }
 
+/** Tests that share their cause with many others get one line. */
+function unmeasuredLines(gate: Gate): string[] {
+  const keyOf = (test: Unmeasured): string => [test.side, test.cause, isFailing(gate, test)].join();
+  return uniqueBy(gate.unmeasured, keyOf).flatMap((first) => {
+    const tests = gate.unmeasured.filter((test) => keyOf(test) === keyOf(first));
+    const mark = isFailing(gate, first) ? ' (fails the gate)' : '';
+    if (tests.length <= MOST_ALIKE) return tests.map((test) => describeUnmeasured(test) + mark);
+    return `${describeUnmeasured(first)}${mark}. The same goes for ${listed(
+      tests.slice(1).map(({ name }) => name),
+      MOST_ALIKE,
+    )}.`;
+  });
+}
+
 function entryLists(gate: Gate, most: number): Document {
-  const marked = <T extends Entry>(
-    entries: readonly T[],
-    describe: (entry: T) => string,
-  ): string[] =>
-    entries.map((entry) => describe(entry) + (isFailing(gate, entry) ? ' (fails the gate)' : ''));
+  const marked = (entries: readonly Entry[]): string[] =>
+    entries.map((entry) => entryOf(entry) + (isFailing(gate, entry) ? ' (fails the gate)' : ''));
   const leftOut = gate.leftOut.filter(
     ({ name }) => !gate.unmeasured.some((test) => test.name === name),
   );
   return [
     section('Left out:', leftOut.map(describeLeftOut), most),
-    section('Not compared:', marked(gate.unmeasured, describeUnmeasured), most),
-    section('Removed:', marked(gate.removed, entryOf), most),
-    section('Added:', marked(gate.added, entryOf), most),
+    section('Not compared:', unmeasuredLines(gate), most),
+    section('Removed:', marked(gate.removed), most),
+    section('Added:', marked(gate.added), most),
   ];
 }
 
