@@ -1,35 +1,24 @@
 import { realpathSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
-import { TuneError, usageError } from '../core/errors.ts';
-import { describeBreach } from '../core/limits.ts';
+import { dirname } from 'node:path';
+import { TuneError } from '../core/errors.ts';
 import { type Applied, type Goal, type Report, type Row, rowOf } from '../core/report.ts';
 import { costOf } from '../core/sweep/ranking.ts';
-import { toRow } from '../core/sweep/rows.ts';
-import { grouped, listed } from '../core/text.ts';
+import { listed } from '../core/text.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { requireWritable, rewriteAll } from '../files/write.ts';
-import { proofNeeds } from '../measure/confirm.ts';
-import type { Current } from '../measure/current.ts';
-import { tryOtherProfiles } from '../measure/other-profiles.ts';
 import type { Run } from '../measure/run.ts';
-import type { Tuning } from '../measure/tuning.ts';
-import { resolveIn } from '../sandbox/resolve.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { setStrategy, settingTable } from '../toolchain/manifest/edit.ts';
 import { type Manifest, parseManifest } from '../toolchain/manifest/read.ts';
-import { metadataArgs } from '../toolchain/scarb/commands.ts';
-import { strategyOf } from '../toolchain/scarb/conditions.ts';
-
-/** What a run has found, from which a winner may be applied. */
-interface Tuned {
-  readonly current: Current;
-  readonly tuning: Tuning;
-  readonly report: Report;
-}
-
-const refusal = (cause: string, fix: string, quote?: string): TuneError =>
-  usageError(`Nothing was written: ${cause}`, fix, quote);
+import {
+  prove,
+  proveOtherFeatures,
+  proveOtherProfiles,
+  refusal,
+  requireGain,
+  type Tuned,
+  type Winner,
+} from './apply-proof.ts';
 
 /** What can stop an apply and is known before the sweep. */
 export async function requireApplicable({
@@ -59,81 +48,32 @@ export function editedManifest(
   return parseManifest(path, Buffer.from(setStrategy(bytes.toString(), options.profile, strategy)));
 }
 
-/** Builds and tests a copy with the edits, as the user's next build would. */
-async function prove(
-  run: Pick<Run, 'project' | 'options' | 'sandbox' | 'measure'>,
-  { current, tuning, report }: Tuned,
-  winner: Winner,
-  manifest: Manifest,
-): Promise<Row> {
-  const { project, options, sandbox } = run;
-  const { strategy } = winner.variant;
-  const resolved = await sandbox.copies.run({ priority: 0, manifest }, (copy) =>
-    resolveIn(copy, project.scarb.path, metadataArgs(options, project.members)),
-  );
-  if (resolved.ok && strategyOf(resolved.value.metadata) !== strategy)
-    throw new Error(`Scarb reads another strategy from a manifest edited to ${strategy}`);
-
-  const measured = await run.measure(winner.variant, proofNeeds(project, current));
-  if (measured.failure) {
-    const { stage, cause, log, output } = measured.failure;
-    throw refusal(
-      `with all code at ${strategy}, the ${stage} stage fails: ${cause}`,
-      `Sweep with --scope project, which varies the test code too. The log is ${join(options.out, log)}`,
-      output,
-    );
-  }
-  const proof = toRow(measured, tuning.tuned, report);
-  const again = 'Sweep again with --no-cache --no-fast-path.';
-  if (proof.breaches[0])
-    throw refusal(`at ${strategy}, ${describeBreach(proof.breaches[0])}.`, again);
-  if (
-    !isDeepStrictEqual(
-      proof.contracts,
-      winner.row.contracts.filter(({ testOnly }) => !testOnly),
-    )
-  )
-    throw refusal(
-      `an ordinary build at ${strategy} gives other sizes than the sweep found.`,
-      again,
-    );
-  return { ...proof, contracts: winner.row.contracts, bytecodeL2Gas: winner.row.bytecodeL2Gas };
-}
-
-/** Gives the profiles that inherit the new strategy. */
-async function proveOtherProfiles(
-  run: Pick<Run, 'project' | 'options' | 'sandbox'>,
-  variant: Variant,
-  manifest: Manifest,
-): Promise<string[]> {
-  const effects = await tryOtherProfiles(run, variant, manifest);
-  for (const { profile, inherits, failure } of effects) {
-    if (!failure) continue;
-    throw refusal(
-      `the ${profile} profile would no longer build: ${failure.cause}`,
-      inherits
-        ? `It inherits from ${run.options.profile}. Give it an inlining-strategy of its own under ${settingTable(profile)} ("avoid" beside skip-optimizations), and run again.`
-        : `Tune that profile too, or drop it. The log is ${join(run.options.out, failure.log)}`,
-      failure.output,
-    );
-  }
-  return effects.filter(({ inherits }) => inherits).map(({ profile }) => profile);
-}
-
-function write(
-  { project, options, sandbox, emit }: Pick<Run, 'project' | 'options' | 'sandbox' | 'emit'>,
+async function write(
+  {
+    project,
+    options,
+    sandbox,
+    signal,
+    emit,
+  }: Pick<Run, 'project' | 'options' | 'sandbox' | 'signal' | 'emit'>,
   variant: Variant,
   edited: Manifest,
   heirs: string[],
-): void {
+): Promise<void> {
   const { manifest, members } = project;
   const sources = editedSources(sandbox.snapshot, project.root, variant.attributes);
   const setting =
     edited === manifest
       ? []
       : [{ path: manifest.path, before: manifest.bytes, after: edited.bytes }];
-  const changed = rewriteAll([...setting, ...sources]);
-  if (changed) throw refusal(`${changed} changed during the sweep.`, 'Run again.');
+  const files = [...setting, ...sources];
+  // The proof was of the sources as they were.
+  const other = (await sandbox.snapshot.changedSources()).find(
+    (path) => !files.some((file) => file.path === path),
+  );
+  signal.throwIfAborted();
+  const changed = other ?? rewriteAll(files);
+  if (changed) throw refusal(`${changed} changed during the run.`, 'Run again.');
 
   const text = [
     setting.length > 0 && `Wrote ${settingTable(options.profile)} in ${manifest.path}.`,
@@ -146,18 +86,21 @@ function write(
   emit({ kind: 'outcome', text: text.filter(Boolean).join(' ') });
 }
 
-const figures = ({ strategy, gas, bytecodeL2Gas, contracts, tests }: Row): Applied['after'] => ({
+const figures = ({
   strategy,
   gas,
   bytecodeL2Gas,
   contracts,
+  otherContracts,
+  tests,
+}: Row): Applied['after'] => ({
+  strategy,
+  gas,
+  bytecodeL2Gas,
+  contracts,
+  otherContracts,
   tests,
 });
-
-export interface Winner {
-  readonly variant: Variant;
-  readonly row: Row;
-}
 
 export function winnerOf(report: Report, goal: Goal): Winner | undefined {
   const row = rowOf(report, report.best[goal]);
@@ -185,15 +128,10 @@ async function proveAndWrite(
   const [proof, heirs] = await Promise.all([
     prove(run, tuned, winner, manifest),
     proveOtherProfiles(run, winner.variant, manifest),
+    proveOtherFeatures(run, atStrategy(report.current), winner.variant),
   ]);
-  if (goal === 'gas' && fits && cost(proof) > cost(current) && !run.options.force) {
-    throw refusal(
-      `with all code at ${proof.strategy}, the tests take ${grouped(proof.gas ?? 0)} gas, more than today's ${grouped(current.gas ?? 0)}.`,
-      'Sweep with --scope project, or pass --force if only the tuned contracts matter.',
-    );
-  }
-  run.signal.throwIfAborted();
-  write(run, winner.variant, manifest, heirs);
+  if (!run.options.force) requireGain(report, goal, current, proof);
+  await write(run, winner.variant, manifest, heirs);
   return { before: figures(current), after: figures(proof) };
 }
 

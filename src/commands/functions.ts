@@ -1,23 +1,30 @@
-import { rmSync } from 'node:fs';
+import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import type { Search } from '../core/attribute-search/search.ts';
+import { adviceFor } from '../core/attribute-search/advice.ts';
+import type { FunctionsReport } from '../core/attribute-search/report.ts';
 import type { Aim } from '../core/attribute-search/trial.ts';
 import { usageError } from '../core/errors.ts';
-import type { Options } from '../core/options.ts';
+import { bodiesOf, type ClassCode } from '../core/explain/class-code.ts';
+import { feltsOf } from '../core/limits.ts';
+import { unique } from '../core/lists.ts';
+import { fallbacksOf, type GoalOptions, type Options } from '../core/options.ts';
 import { OUTPUT_FILES, type Row, type Runner } from '../core/report.ts';
-import { isThreshold } from '../core/strategy.ts';
 import { toRow } from '../core/sweep/rows.ts';
-import { sameVariant, type Variant } from '../core/variant.ts';
+import { atStrategy, type Variant } from '../core/variant.ts';
+import { upwards } from '../files/paths.ts';
 import { writeWhole } from '../files/write.ts';
+import { findWinner, type Winning } from '../measure/attributes/find-winner.ts';
+import { isKeptBy } from '../measure/attributes/may-edit.ts';
+import type { SearchStart } from '../measure/attributes/trial-builds.ts';
 import { proofNeeds } from '../measure/confirm.ts';
 import { measureCurrent } from '../measure/current.ts';
 import type { Run } from '../measure/run.ts';
-import { findWinner } from '../measure/search-attributes.ts';
 import { rankingOf } from '../measure/sweep/sweep.ts';
 import { chooseTuning } from '../measure/tuning.ts';
 import { toPatch } from '../render/patch.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { openOutput } from '../store/reports.ts';
+import { refusal } from './apply-proof.ts';
 import { apply, type Applying, editedManifest, requireApplicable } from './apply.ts';
 import { publish } from './publish.ts';
 import { requireClasses, requireOptimizations } from './requirements.ts';
@@ -53,19 +60,22 @@ function aimOf({ apply, calls, maxGasGrowth }: Options, current: Row, runner: Ru
   return { goal, calls, maxGas };
 }
 
-function strategiesOf({ listed, strategies }: Options): Search['strategies'] {
-  const thresholds = strategies.filter(isThreshold);
-  return listed ? { list: strategies } : { min: thresholds[0] ?? 0, max: thresholds.at(-1) ?? 0 };
-}
-
 /** With nothing to change there is no patch, and none of an earlier run either. */
-async function savePatch(run: Run, variant: Variant): Promise<void> {
+async function savePatch(
+  run: Pick<Run, 'project' | 'options' | 'conditions' | 'sandbox' | 'emit'>,
+  variant: Variant,
+): Promise<void> {
   const { manifest, root } = run.project;
+  const top = upwards(root).find((folder) => existsSync(join(folder, '.git'))) ?? root;
   const files = [
-    { path: manifest.path, before: manifest.bytes, after: editedManifest(run, variant).bytes },
+    {
+      path: realpathSync(manifest.path),
+      before: manifest.bytes,
+      after: editedManifest(run, variant).bytes,
+    },
     ...editedSources(run.sandbox.snapshot, root, variant.attributes),
   ];
-  const patch = toPatch(files.map((file) => ({ ...file, file: relative(root, file.path) })));
+  const patch = toPatch(files.map((file) => ({ ...file, file: relative(top, file.path) })));
   const path = join(run.options.out, OUTPUT_FILES.patch);
   if (!patch) {
     rmSync(path, { force: true });
@@ -75,65 +85,96 @@ async function savePatch(run: Run, variant: Variant): Promise<void> {
   run.emit({ kind: 'progress', text: `Saved ${path}` });
 }
 
-async function tuneAndApply(run: Run): Promise<Applying> {
-  const { options } = run;
-  requireOptimizations(run);
-  if (options.apply) await requireApplicable(run);
+/** A misspelt name would protect nothing. */
+function unusedKeepNames(
+  { project, options }: Pick<Run, 'project' | 'options'>,
+  code: readonly ClassCode[],
+): string[] {
+  const bodies = code.flatMap(({ functions }) => functions.flatMap(({ body }) => bodiesOf(body)));
+  const known = [...project.members, ...unique(bodies.map(({ origin }) => origin))];
+  return options.keep
+    .filter((word) => !known.some((named) => isKeptBy(word, named)))
+    .map((word) => `--keep names "${word}", which matches no function in any contract.`);
+}
 
-  const current = await measureCurrent(run, { entryPoints: true, code: {} });
-  const tuning = chooseTuning(current.classes, options);
-  requireClasses(tuning, current.classes, '--functions');
-  const rules = await limitsAndWeights(run, current, tuning);
-  const suite = await current.suite;
-  const today = toRow(
-    await run.measure(current.variant, proofNeeds(run.project, current)),
-    tuning.tuned,
-    rules,
-  );
-
-  const aim = aimOf(options, today, rankingOf(run).runner);
-  const search = { aim, budget: options.budget, strategies: strategiesOf(options) };
-  const { variant, row, builds, advice, warnings } = await findWinner(
-    run,
-    { current, tuning, rules, today },
-    search,
-  );
-
-  const { strategy, gas, bytecodeL2Gas, contracts, tests, breaches } = row;
-  const maxGasGrowth = options.maxGasGrowth ?? null;
-  const edits = [...variant.attributes];
-  const functions = {
+function functionsReport(
+  { winner, contractGas, trials, builds }: Winning,
+  { aim, tuning, current }: SearchStart,
+  options: GoalOptions,
+): FunctionsReport {
+  const { strategy, gas, bytecodeL2Gas, contracts, otherContracts, tests, breaches } = winner;
+  return {
     goal: aim.goal,
-    maxGasGrowth,
+    maxGasGrowth: options.maxGasGrowth ?? null,
     strategy,
-    edits,
+    edits: [...winner.variant.attributes],
     gas,
+    contractGas,
     bytecodeL2Gas,
     contracts,
+    otherContracts,
     tests,
     breaches,
     builds,
-    advice,
+    trials: trials.map((trial) => ({
+      strategy: trial.strategy,
+      edits: trial.variant.attributes.length,
+      felts: trial.failure ? null : feltsOf(trial.contracts),
+      gas: trial.gas,
+      fits: trial.status === 'ok',
+    })),
+    advice: adviceFor(winner.code.length > 0 ? winner.code : (current.code ?? []), tuning.tuned),
   };
+}
+
+async function tuneAndApply(run: Run): Promise<Applying> {
+  const { options, conditions } = run;
+  requireOptimizations(run);
+  if (options.apply) await requireApplicable(run);
+
+  const current = await measureCurrent(run, {
+    entryPoints: true,
+    code: {},
+    fallbacks: fallbacksOf(options),
+  });
+  const tuning = chooseTuning(current.classes, options);
+  requireClasses(tuning, current.classes, '--functions');
+  const rules = await limitsAndWeights(run, current, tuning);
+  const measureRow = async (variant: Variant): Promise<Row> =>
+    toRow(await run.measure(variant, proofNeeds(run.project, current)), tuning.tuned, rules);
+  const today = {
+    ...(await measureRow(current.variant)),
+    variant: current.variant,
+    code: current.code ?? [],
+    growth: 0,
+  };
+
+  const start = { current, tuning, rules, aim: aimOf(options, today, rankingOf(run).runner) };
+  const found = await findWinner(run, start, today);
+  const { winner, passedOver } = found;
+  await savePatch(run, winner.variant);
+
+  const results = [await measureRow(atStrategy(conditions.current))];
   const path = options.fastPath && tuning.scope === 'contracts' ? 'fast' : 'plain';
-  const base = reportOf(run, { current, suite, tuning, rules }, { results: [today], path });
+  const base = reportOf(run, { ...start, suite: await current.suite }, { results, path });
   const report = {
     ...base,
     asked: [base.current],
-    warnings: [...base.warnings, ...warnings],
-    functions,
+    warnings: [...base.warnings, ...unusedKeepNames(run, today.code), ...passedOver],
+    functions: functionsReport(found, start, options),
   };
-  await savePatch(run, variant);
-  const [passedOver] = warnings;
-  if (options.apply && passedOver && sameVariant(variant, current.variant))
+  if (options.apply && winner === today && passedOver[0])
     return {
       report,
-      refusal: usageError(`Nothing was written: ${passedOver}`, 'Run again with --no-fast-path.'),
+      refusal: refusal(
+        passedOver[0],
+        'Protect that function with --keep, or choose other strategies with --thresholds.',
+      ),
     };
   return apply(
     run,
     { current, tuning, report },
-    row.status === 'ok' ? { variant, row } : undefined,
+    winner.status === 'ok' ? { variant: winner.variant, row: winner } : undefined,
   );
 }
 
@@ -143,7 +184,7 @@ export async function functions(session: Session): Promise<number> {
   requireBudget(options);
   await openOutput(options.out);
   const { report, refusal } = await inRun(session, options.budget, tuneAndApply);
-  const code = await publish(report, { ...options, chart: false }, session);
+  const code = await publish(report, options, session);
   if (refusal) throw refusal;
   return code;
 }

@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { EXIT } from '../core/errors.ts';
 import type { OutputOptions } from '../core/options.ts';
@@ -19,6 +20,8 @@ async function save(report: Report, out: string, chart: boolean): Promise<string
     files.set(OUTPUT_FILES.chart, async () =>
       (await import('../render/chart/chart.ts')).drawChart(report),
     );
+  // An older chart would pass for this report's.
+  else rmSync(join(out, OUTPUT_FILES.chart), { force: true });
   for (const [name, render] of files) await writeWhole(join(out, name), await render());
   return [...files.keys()];
 }

@@ -49,6 +49,11 @@ export async function inRun<T>(
   try {
     return await withRun({ ...session, store, writeLog, variants }, use);
   } finally {
+    if (['SIGINT', 'SIGTERM'].includes(String(session.signal.reason)) && store?.hasGrown())
+      emit({
+        kind: 'outcome',
+        text: 'What was measured so far is cached. Run the same command to go on from here.',
+      });
     store?.close();
   }
 }

@@ -43,7 +43,10 @@ export function argumentsOf(
     /^(baseline|exempt|max-(contract|declare)-.*)$/.test(name),
   );
   return {
-    sweep: words(flagsIn('selection', 'search', 'ranking', 'scarb', 'snforge')),
+    sweep: words([
+      ...flagsIn('selection', 'search', 'ranking', 'scarb', 'snforge'),
+      ...FLAGS.filter(({ name }) => name === 'keep'),
+    ]),
     check: words([...flagsIn('selection', 'scarb', 'snforge'), ...forUpdate]),
   };
 }

@@ -85,6 +85,11 @@ export const GROUPS = {
     flags: {
       explain: { flagOnly: true, help: "show which functions a class's felts come from" },
       functions: { flagOnly: true, help: 'also search over #[inline] attributes' },
+      keep: {
+        value: 'names',
+        repeats: true,
+        help: 'functions, modules or packages that --functions must not edit',
+      },
       'max-gas-growth': { value: 'pct', help: 'the most gas that --functions may trade for size' },
     },
   },

@@ -34,11 +34,12 @@ function requireCoherent(settings: Settings, flags: Settings, apply: Goal | unde
     '--budget is for --search refine and for --functions.',
     'Add one of them, or leave it out.',
   );
-  refuse(
-    flags['max-gas-growth'] !== undefined && !settings.functions,
-    '--max-gas-growth is for --functions.',
-    'Add --functions, or leave it out.',
-  );
+  for (const name of ['max-gas-growth', 'keep'] as const)
+    refuse(
+      flags[name] !== undefined && !settings.functions,
+      `--${name} is for --functions.`,
+      'Add --functions, or leave it out.',
+    );
   refuse(
     (flags.against ?? flags.since) && flags.baseline,
     `--${flags.since ? 'since' : 'against'} and --baseline cannot be used together.`,
@@ -121,7 +122,8 @@ export function resolveOptions(
     maxThreads: settings['max-threads'],
 
     search: settings.search ?? 'grid',
-    strategies: strategiesOf(settings),
+    // --functions starts from the grid, and then searches by itself.
+    strategies: strategiesOf(settings.functions ? { ...settings, search: 'grid' } : settings),
     listed: settings.thresholds !== undefined,
     budget: settings.functions
       ? (flags.budget ?? 60)
@@ -130,6 +132,7 @@ export function resolveOptions(
     openEnded: settings['max-threshold'] === undefined,
     shard: settings.shard ?? null,
     mode: settings.explain ? 'explain' : settings.functions ? 'functions' : 'sweep',
+    keep: settings.keep ?? [],
     maxGasGrowth: settings['max-gas-growth'],
 
     limits: limitsOf(settings),

@@ -1,6 +1,6 @@
 import { usageError } from '../core/errors.ts';
 import { unique } from '../core/lists.ts';
-import type { Options } from '../core/options.ts';
+import type { BuildOptions } from '../core/options.ts';
 import { listed } from '../core/text.ts';
 import type { Member, Project } from '../toolchain/scarb/project.ts';
 import type { Settings } from './values.ts';
@@ -31,13 +31,16 @@ function membersNamed(specs: readonly string[], { members }: Project): Member[] 
   });
 }
 
-function selectedMembers(settings: Settings, project: Project): Member[] {
+function selectedMembers(
+  settings: Settings,
+  project: Project,
+  excluded: readonly Member[],
+): Member[] {
   const { members, folder, root } = project;
   const everywhere = settings.workspace === true || folder === root;
   const chosen = settings.package?.length
     ? membersNamed(settings.package, project)
     : members.filter((member) => everywhere || member.root === folder);
-  const excluded = membersNamed(settings.exclude ?? [], project);
   const selected = members.filter(
     (member) => chosen.includes(member) && !excluded.includes(member),
   );
@@ -47,19 +50,18 @@ function selectedMembers(settings: Settings, project: Project): Member[] {
 }
 
 /** The profile, members and features, each checked against what the project has. */
-export function selectionOf(
-  settings: Settings,
-  project: Project,
-): Pick<Options, 'profile' | 'packages' | 'features'> {
+export function selectionOf(settings: Settings, project: Project): BuildOptions {
   const profile = settings.profile ?? (settings.release ? 'release' : 'dev');
   requireKnown('profile', profile, project.profiles);
-  const members = selectedMembers(settings, project);
+  const excluded = membersNamed(settings.exclude ?? [], project);
+  const members = selectedMembers(settings, project, excluded);
   const named = unique(settings.features ?? []).sort();
   for (const feature of named)
     requireKnown('feature', feature, unique(members.flatMap(({ features }) => features)));
   return {
     profile,
     packages: members.map(({ name }) => name),
+    excluded: excluded.map(({ name }) => name),
     features: {
       named,
       all: settings['all-features'] ?? false,

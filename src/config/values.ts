@@ -110,6 +110,7 @@ export const VALUES = {
 
   explain: toggle,
   functions: toggle,
+  keep: names,
   'max-gas-growth': percent(),
 
   'max-declare-gas': limit,

@@ -6,6 +6,7 @@ export interface Job {
     | 'confirming build'
     | 'other contracts'
     | 'other profile'
+    | 'other features'
     | 'debug build'
     | 'test-only contracts'
     | 'test build'

@@ -9,7 +9,7 @@ export const NETWORK_BYTES = 4_089_446;
 export const NETWORK_DECLARE_GAS = 5_800_000_000;
 /** The sequencer weighs a compiled class inside a wrapper that names its version. */
 export const CASM_WRAPPER_BYTES = 17;
-const GAS_PER_FELT = 40_960;
+export const GAS_PER_FELT = 40_960;
 const GAS_PER_ABI_CHARACTER = 1_280;
 
 const limit = z.int().positive().nullable().describe('Null when lifted');

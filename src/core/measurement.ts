@@ -103,7 +103,7 @@ export const measurementSchema = z.object({
 });
 export interface Measurement extends z.infer<typeof measurementSchema> {
   /** The functions of each class, where those were asked for. */
-  readonly code?: readonly ClassCode[];
+  readonly code?: readonly ClassCode[] | undefined;
   readonly cached?: boolean;
   /** It was not built: it lies between two equal builds. */
   readonly inferred?: boolean;

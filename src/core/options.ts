@@ -25,6 +25,8 @@ export interface BuildOptions {
   readonly features: Features;
   /** Names of the selected members. */
   readonly packages: readonly string[];
+  /** Those that `--exclude` names. */
+  readonly excluded: readonly string[];
 }
 
 /** Which tests run, and how. */
@@ -72,6 +74,8 @@ export interface GoalOptions {
   readonly calls: number | null;
   /** Percent. */
   readonly maxGasGrowth: number | undefined;
+  /** Functions, modules and packages whose attributes stay as they are. */
+  readonly keep: readonly string[];
   readonly apply: Goal | undefined;
   readonly force: boolean;
 }
@@ -141,8 +145,9 @@ export const featureList = ({ named, all, noDefault }: Features): string[] => [
   ...(noDefault ? ['--no-default-features'] : []),
 ];
 
-/** What a sweep would do. */
+/** What a run would do. */
 export interface Plan {
+  readonly mode: Options['mode'];
   readonly manifest: string;
   readonly profile: string;
   readonly features: readonly string[];
@@ -170,4 +175,10 @@ export const plannedBuilds = (options: SearchOptions): number =>
 export function fallbacksOf({ search, strategies }: SearchOptions): Strategy[] {
   const every = search === 'exhaustive' ? 25 : 1;
   return unique(['default', ...strategies.filter((_, index) => index % every === 0)]);
+}
+
+/** Arguments of `Invocation`, without these flags and their values. */
+export function withoutFlags(args: readonly string[], names: readonly string[]): string[] {
+  const isFlag = (word = ''): boolean => names.some((name) => word === `--${name}`);
+  return args.filter((word, index) => !isFlag(word.split('=')[0]) && !isFlag(args[index - 1]));
 }

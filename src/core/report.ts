@@ -60,6 +60,7 @@ const shardSchema = z.object({ index: z.int().positive(), total: z.int().positiv
 export type Shard = z.infer<typeof shardSchema>;
 
 const figuresSchema = rowSchema.pick({
+  otherContracts: true,
   strategy: true,
   gas: true,
   bytecodeL2Gas: true,

@@ -1,5 +1,6 @@
 import { allAmong } from '../core/classes.ts';
-import type { Measurement } from '../core/measurement.ts';
+import { unique } from '../core/lists.ts';
+import type { ContractClass, Measurement } from '../core/measurement.ts';
 import { describeVariant, type Variant } from '../core/variant.ts';
 import { PRIORITY } from '../sandbox/copies.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
@@ -37,6 +38,30 @@ export async function confirm(
 ): Promise<Checked<Measurement>> {
   const job = { task: 'confirming build', priority: PRIORITY.confirming } as const;
   return compareBuilds(quick, await measure(quick.variant, { ...classes, job, shortcuts: false }));
+}
+
+/** Holds one measurement against a cold build for each shortcut that none of the `checked` ones took. */
+export async function checkSamples(
+  measure: Measure,
+  all: readonly Measurement[],
+  checked: readonly Measurement[],
+  known: readonly ContractClass[],
+): Promise<WrongShortcut | undefined> {
+  const tried = new Set(checked.flatMap(({ shortcuts }) => shortcuts));
+  const samples = all.filter(({ shortcuts, inferred }) => {
+    if (inferred || shortcuts.every((name) => tried.has(name))) return false;
+    for (const name of shortcuts) tried.add(name);
+    return true;
+  });
+  const outcomes = await Promise.all(
+    samples.map((quick) =>
+      confirm(measure, quick, {
+        known,
+        members: unique(quick.classes.map(({ member }) => member)),
+      }),
+    ),
+  );
+  return outcomes.find((outcome) => outcome.kind === 'wrong shortcut');
 }
 
 /**

@@ -1,4 +1,5 @@
 import { lastSegment } from '../core/names.ts';
+import { withoutFlags } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
 import { winningEdge } from '../core/sweep/findings.ts';
 import { smallerAlone } from '../core/sweep/ranking.ts';
@@ -17,14 +18,6 @@ export function breakEvenAdvice({ breakEven, calls }: Report): Block[] {
   ];
 }
 
-const RANGE_FLAG = /^--(thresholds|max-threshold|step|search)(=|$)/;
-
-/** The arguments without the flags that bound the search, and without their values. */
-const withoutRange = (args: readonly string[]): string[] =>
-  args.filter(
-    (word, index) => !RANGE_FLAG.test(word) && RANGE_FLAG.exec(args[index - 1] ?? '')?.[2] !== '',
-  );
-
 export function edgeAdvice(report: Report): Block[] {
   const edge = report.shard || report.highThresholds ? undefined : winningEdge(report);
   if (edge === undefined) return [];
@@ -33,7 +26,11 @@ export function edgeAdvice(report: Report): Block[] {
     text(`A winner lies on the range's upper edge, ${edge}: a wider range may do better.`),
     {
       kind: 'command',
-      text: shellLine(['scarb-tune', ...wider, ...withoutRange(report.arguments)]),
+      text: shellLine([
+        'scarb-tune',
+        ...wider,
+        ...withoutFlags(report.arguments, ['thresholds', 'max-threshold', 'step', 'search']),
+      ]),
     },
   ];
 }

@@ -1,7 +1,7 @@
 import { FIGURE_NAMES } from '../core/limits.ts';
 import { FIGURES } from '../core/measurement.ts';
 import type { Applied, Runner } from '../core/report.ts';
-import { beforeAndAfter, type Compared } from './before-after.ts';
+import { beforeAndAfter, changedOthers, type Compared } from './before-after.ts';
 import { type Block, gasName, text } from './document.ts';
 
 export function appliedBlocks({ before, after }: Applied, runner: Runner, most: number): Block[] {
@@ -16,6 +16,7 @@ export function appliedBlocks({ before, after }: Applied, runner: Runner, most: 
         size[figure],
       ]),
     ),
+    ...changedOthers(before.otherContracts, after.otherContracts),
   ];
   return [
     {

@@ -1,4 +1,5 @@
-import type { Measurement } from '../core/measurement.ts';
+import { FIGURE_NAMES } from '../core/limits.ts';
+import type { ContractSize, Measurement } from '../core/measurement.ts';
 import { sharedModules } from '../core/names.ts';
 import type { Runner } from '../core/report.ts';
 import { grouped } from '../core/text.ts';
@@ -7,7 +8,24 @@ import { type Block, changeCell, gasName, leftOut, text } from './document.ts';
 type Figure = number | null | undefined;
 export type Compared = readonly [entry: string, figure: string, before: Figure, after: Figure];
 
-/** A table of the figures after a change beside those before, and below them each test's gas. */
+/** The felts of each contract that is not tuned, and that the change reaches. */
+export const changedOthers = (
+  before: readonly ContractSize[],
+  after: readonly ContractSize[],
+): Compared[] =>
+  after.flatMap((size): Compared[] => {
+    const old = before.find(({ path }) => path === size.path);
+    if (!old || (old.sierraFelts === size.sierraFelts && old.casmFelts === size.casmFelts))
+      return [];
+    return (['sierraFelts', 'casmFelts'] as const).map((figure) => [
+      size.path,
+      FIGURE_NAMES[figure],
+      old[figure],
+      size[figure],
+    ]);
+  });
+
+/** A table of the figures after a change beside those before, and below them the gas of at most so many tests. */
 export function beforeAndAfter(
   figures: readonly Compared[],
   tests: Record<'before' | 'after', Measurement['tests']>,
@@ -16,12 +34,14 @@ export function beforeAndAfter(
 ): Block[] {
   const prefix = sharedModules(tests.after.map(({ name }) => name));
   const gasBefore = new Map(tests.before.map(({ name, gas }) => [name, gas]));
-  const ofTests = tests.after.map(({ name, gas }): Compared => [
-    name.slice(prefix.length),
-    gasName(runner),
-    gasBefore.get(name),
-    gas,
-  ]);
+  const ofTests = tests.after
+    .slice(0, most)
+    .map(({ name, gas }): Compared => [
+      name.slice(prefix.length),
+      gasName(runner),
+      gasBefore.get(name),
+      gas,
+    ]);
   const rows = [...figures, ...ofTests].flatMap(([entry, figure, before, after]) => {
     if (typeof after !== 'number') return [];
     const isKnown = typeof before === 'number';
@@ -33,7 +53,6 @@ export function beforeAndAfter(
       ],
     ];
   });
-  const showsTests = rows.length - ofTests.length < most;
   return [
     {
       kind: 'table',
@@ -42,9 +61,9 @@ export function beforeAndAfter(
         { title: 'Figure', kind: 'words' },
         ...['Before', 'After', 'Change'].map((title) => ({ title, kind: 'figure' as const })),
       ],
-      rows: rows.slice(0, most),
+      rows,
     },
-    ...(prefix && showsTests ? [text(`The tests are in ${prefix.slice(0, -2)}.`, 'dim')] : []),
-    ...leftOut(rows.length - most),
+    ...(prefix ? [text(`The tests are in ${prefix.slice(0, -2)}.`, 'dim')] : []),
+    ...leftOut(tests.after.length - most),
   ];
 }

@@ -1,4 +1,5 @@
 import type { FunctionRow } from '../core/explain/explanation.ts';
+import { withoutFlags } from '../core/options.ts';
 import { grouped, shellLine } from '../core/text.ts';
 import type { Block, Cell, Column } from './document.ts';
 
@@ -46,7 +47,12 @@ export const feltsCell = (felts: number, exact = true): Cell => ({
 export const shareOf = (felts: number, all: number): string =>
   `${((100 * felts) / Math.max(all, 1)).toFixed(1)}%`;
 
+/** What bounds a sweep, or picks the strategy to explain, would hold the search back. */
 export const functionsCommand = (args: readonly string[]): Block => ({
   kind: 'command',
-  text: shellLine(['scarb-tune', '--functions', ...args]),
+  text: shellLine([
+    'scarb-tune',
+    '--functions',
+    ...withoutFlags(args, ['thresholds', 'step', 'search', 'budget', 'scope']),
+  ]),
 });

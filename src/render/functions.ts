@@ -1,29 +1,23 @@
-import type { FunctionsReport } from '../core/attribute-search/report.ts';
+import { exceedsGasGrowth, type FunctionsReport } from '../core/attribute-search/report.ts';
 import { describeBreach, feltsOf } from '../core/limits.ts';
 import { OUTPUT_FILES, type Report, type Row, rowOf } from '../core/report.ts';
 import { costOf } from '../core/sweep/ranking.ts';
-import { counted, grouped } from '../core/text.ts';
+import { counted, grouped, shellLine } from '../core/text.ts';
 import { ATTRIBUTE_TEXT, type AttributeEdit } from '../core/variant.ts';
 import { appliedBlocks } from './applied.ts';
-import { beforeAndAfter, type Compared } from './before-after.ts';
+import { beforeAndAfter, changedOthers, type Compared } from './before-after.ts';
 import { csv } from './csv.ts';
 import {
   type Block,
   type Cell,
+  changeCell,
   type Column,
   type Document,
   gasName,
   items,
   text,
 } from './document.ts';
-import {
-  figures,
-  FUNCTION,
-  functionsCommand,
-  nameCell,
-  placeCell,
-  WHERE,
-} from './function-cells.ts';
+import { figures, FUNCTION, nameCell, placeCell, WHERE } from './function-cells.ts';
 import { APPLY_FLAGS, subjectOf } from './sweep.ts';
 
 const GOALS = { size: 'size', gas: 'gas', lifetime: 'lifetime cost' };
@@ -47,7 +41,7 @@ function comparison(report: Report, before: Row, after: FunctionsReport, most: n
   const lifetime = (row: Row | FunctionsReport): number | null =>
     after.goal === 'lifetime' ? Number(costOf(row, 'lifetime', report.calls)) : null;
   const compared: Compared[] = [
-    ['total', 'felts', feltsOf(before.contracts), feltsOf(after.contracts)],
+    ['total', 'felts', before.failure ? null : feltsOf(before.contracts), feltsOf(after.contracts)],
     ['total', 'bytecode L2 gas', before.bytecodeL2Gas, after.bytecodeL2Gas],
     ['total', gasName(report.runner), before.gas, after.gas],
     ['total', 'lifetime L2 gas', lifetime(before), lifetime(after)],
@@ -58,19 +52,43 @@ function comparison(report: Report, before: Row, after: FunctionsReport, most: n
         [path, 'CASM felts', old?.casmFelts, casmFelts],
       ];
     }),
+    ...changedOthers(before.otherContracts, after.otherContracts),
   ];
   const tests = { before: before.tests, after: after.tests };
   return beforeAndAfter(compared, tests, report.runner, most);
 }
 
-function nextStep(report: Report, { goal, maxGasGrowth, breaches }: FunctionsReport): Block[] {
+function gasOfContracts({ gas: before }: Row, { gas, contractGas }: FunctionsReport): Block[] {
+  if (before === null || contractGas === null || contractGas === gas) return [];
+  const change = changeCell(before, contractGas).text;
+  return [
+    text(
+      `The new strategy changes the gas of test code too. For the contracts alone, gas changes by ${change}.`,
+    ),
+  ];
+}
+
+function nextStep(report: Report, { goal, gas, maxGasGrowth, breaches }: FunctionsReport): Block[] {
   if (report.applied) return [];
   const patch = `The change is saved as ${OUTPUT_FILES.patch}, for git apply in the workspace root.`;
   if (breaches.length > 0) return [text(patch)];
   const bound = maxGasGrowth === null ? [] : ['--max-gas-growth', String(maxGasGrowth)];
+  const force = exceedsGasGrowth(rowOf(report, report.current)?.gas ?? null, gas, maxGasGrowth)
+    ? ['--force']
+    : [];
   return [
     text(`${patch} To prove it in a copy and write it:`),
-    functionsCommand([APPLY_FLAGS[goal], ...bound, ...report.arguments]),
+    {
+      kind: 'command',
+      text: shellLine([
+        'scarb-tune',
+        '--functions',
+        APPLY_FLAGS[goal],
+        ...bound,
+        ...force,
+        ...report.arguments,
+      ]),
+    },
   ];
 }
 
@@ -79,15 +97,14 @@ function shortfalls(
   { breaches, gas, maxGasGrowth }: FunctionsReport,
   most: number,
 ): Block[] {
-  const isOverBound =
-    maxGasGrowth !== null && 100 * (gas ?? 0) > (current.gas ?? 0) * (100 + maxGasGrowth);
+  const isOverBound = exceedsGasGrowth(current.gas, gas, maxGasGrowth);
   return [
     ...(breaches.length > 0 ? [text('No variant that was built fits the limits.', 'bad')] : []),
     ...items(breaches.map(describeBreach), most, 'bad'),
     ...(isOverBound
       ? [
           text(
-            `Gas grows by more than the ${maxGasGrowth}% of --max-gas-growth: no variant within that fits the limits.`,
+            `Gas grows by more than the ${maxGasGrowth ?? 0}% of --max-gas-growth: no variant that was built within that fits the limits.`,
             'bad',
           ),
         ]
@@ -146,6 +163,7 @@ export function functionsDocument(report: Report, found: FunctionsReport, most: 
           report.applied
             ? appliedBlocks(report.applied, report.runner, most / 5)
             : comparison(report, current, found, most / 10),
+          gasOfContracts(current, found),
           nextStep(report, found),
         ];
   return [

@@ -2,19 +2,35 @@ import type { Plan } from '../core/options.ts';
 import { listed } from '../core/text.ts';
 import { type Document, items } from './document.ts';
 
+function work({ mode, search, strategies, highThresholds, budget }: Plan): string[] {
+  const some =
+    listed(strategies.map(String), 40) + (highThresholds ? ', and a few from 500 up' : '');
+  switch (mode) {
+    case 'explain':
+      return [`Explains: ${some}, with one build for each`];
+    case 'functions':
+      return [
+        `Strategies: ${some}`,
+        `Then searches over #[inline] attributes, in up to ${budget ?? 0} builds in all`,
+      ];
+    case 'sweep':
+      return [
+        `Strategies (${search}): ${some}${budget === null ? '' : `, and others between them, up to ${budget} thresholds`}`,
+      ];
+  }
+}
+
 export function planDocument(plan: Plan): Document {
   const or = (names: readonly string[], otherwise: string): string =>
     listed(names, 20) || otherwise;
-  const more =
-    plan.budget === null ? '' : `, and others between them, up to ${plan.budget} thresholds`;
   const lines = [
     `Manifest: ${plan.manifest}`,
     `Profile: ${plan.profile}, now at ${plan.current}`,
     `Features: ${or(plan.features, 'the default ones')}`,
     `Packages: ${or(plan.packages, 'none')}`,
     `Contracts: ${or(plan.contracts, 'all that are deployable')}`,
-    `Tests: ${or(plan.tests, 'all')}`,
-    `Strategies (${plan.search}): ${listed(plan.strategies.map(String), 40)}${more}${plan.highThresholds ? ', and a few from 500 up' : ''}`,
+    `Tests: ${plan.mode === 'explain' ? 'none' : or(plan.tests, 'all')}`,
+    ...work(plan),
     `Jobs: ${plan.jobs}`,
     `Applies: ${plan.apply ? `the lowest ${plan.apply} cost` : 'nothing'}`,
     `Output: ${plan.out}`,

@@ -61,6 +61,7 @@ export function openCache(folder: string, warn: (text: string) => void, bound = 
         grown = true;
       });
     },
+    hasGrown: (): boolean => grown,
     close(): void {
       if (grown) tolerating(() => prune(folder, bound));
     },

@@ -63,13 +63,13 @@ describe('applying a winner (REPLAY)', () => {
     expect(c.read('Scarb.toml')).toContain('inlining-strategy = 50 #');
   });
 
-  test('refuses when the manifest changed during the sweep, and keeps the report', async () => {
+  test('refuses when the manifest changed during the run, and keeps the report', async () => {
     const c = openCase('example');
     const manifest = c.read('Scarb.toml');
     c.intercept('scarb', `at 50 && echo '# a new thought' >> '${c.project}/Scarb.toml'`);
     const { exitCode, stderr, report } = await c.sweep('--thresholds 50,200 --gas');
     expect([exitCode, report.best.gas]).toEqual([2, 200]);
-    expect(stderr).toContain('changed during the sweep');
+    expect(stderr).toContain('changed during the run');
     expect(c.read('Scarb.toml')).toBe(`${manifest}# a new thought\n`);
   });
 

@@ -44,7 +44,7 @@ describe('interrupts (REPLAY)', () => {
     run.stderr.on('data', (text) => (progress += text));
     await vi.waitUntil(() => progress.includes('[3/4]'), { timeout: 120_000 });
     process.kill(run.pid, 'SIGINT');
-    await run;
+    expect((await run).stderr).toContain('Run the same command');
 
     c.intercept('scarb', '');
     c.work();

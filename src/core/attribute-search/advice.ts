@@ -1,6 +1,7 @@
-import { type ClassCode, weightOf } from '../explain/class-code.ts';
+import type { ClassCode } from '../explain/class-code.ts';
 import { sum } from '../lists.ts';
-import { editOf, movesIn } from './moves.ts';
+import { editOf } from './edits.ts';
+import { movesIn } from './moves.ts';
 import type { Advice } from './report.ts';
 
 const MOST = 10;
@@ -8,9 +9,10 @@ const MOST = 10;
 const WORTH_ASKING = 0.005;
 
 /** The functions of dependencies that stand in too many copies. */
-export function adviceFor(code: readonly ClassCode[]): Advice[] {
-  const size = sum(code.flatMap(({ functions }) => functions).map(({ body }) => weightOf(body)));
-  return movesIn(code)
+export function adviceFor(code: readonly ClassCode[], tuned: readonly string[]): Advice[] {
+  const own = code.filter(({ size }) => tuned.includes(size.path));
+  const size = sum(own.map(({ size }) => size.sierraFelts + size.casmFelts));
+  return movesIn(own, tuned)
     .filter(
       ({ origin, to, gain }) =>
         origin.owner === 'dependency' && to === 'never' && gain > WORTH_ASKING * size,

@@ -1,6 +1,6 @@
-import { bodiesOf, type ClassCode, weightOf } from '../explain/class-code.ts';
+import { bodiesOf, callsOf, type ClassCode, declaredFelts } from '../explain/class-code.ts';
 import { sum } from '../lists.ts';
-import { callsOf } from './moves.ts';
+import { countedGain } from './moves.ts';
 
 // A build gives the size of each emitted function. So edits that reach different emitted functions
 // can share one build, and still be told apart.
@@ -10,7 +10,9 @@ const keyOf = (path: string, name: string): string =>
   `${path} ${name.replace(/\{closure@[^}]*\}/g, '{closure}')}`;
 
 export interface Emitted {
-  readonly weight: number;
+  /** The name of its class. */
+  readonly path: string;
+  readonly felts: number;
   /** The source functions that stand in it, or that it calls. */
   readonly uses: ReadonlySet<string>;
   readonly callees: ReadonlySet<string>;
@@ -25,7 +27,8 @@ export function emittedIn(code: readonly ClassCode[]): Map<string, Emitted> {
       const [key, calls] = [keyOf(size.path, name), callsOf(body)];
       const twin = emitted.get(key);
       emitted.set(key, {
-        weight: weightOf(body) + (twin?.weight ?? 0),
+        path: size.path,
+        felts: declaredFelts(body) + (twin?.felts ?? 0),
         uses: new Set([
           ...(twin?.uses ?? []),
           ...bodiesOf(body).map(({ origin }) => origin.name),
@@ -41,14 +44,14 @@ export function emittedIn(code: readonly ClassCode[]): Map<string, Emitted> {
   return emitted;
 }
 
-type EmittedByKey = ReadonlyMap<string, Emitted>;
+export type EmittedByKey = ReadonlyMap<string, Emitted>;
 
 /** The emitted functions that an attribute on this source function changes directly. */
 export const reachOf = (name: string, emitted: EmittedByKey): string[] =>
   [...emitted].filter(([, { uses }]) => uses.has(name)).map(([key]) => key);
 
-export const weightIn = (emitted: EmittedByKey, keys: Iterable<string> = emitted.keys()): number =>
-  sum([...keys].map((key) => emitted.get(key)?.weight ?? 0));
+export const feltsOfKeys = (emitted: EmittedByKey, keys: Iterable<string>): number =>
+  sum([...keys].map((key) => emitted.get(key)?.felts ?? 0));
 
 /** What it did change: a function that came or went has changed its callers too. */
 function spreadOf(name: string, before: EmittedByKey, after: EmittedByKey): Set<string> {
@@ -69,15 +72,19 @@ export interface Effect {
   /** The source functions whose edits cannot be told apart. */
   readonly names: readonly string[];
   readonly keys: ReadonlySet<string>;
+  /** What the tuned classes lose, less `growth`. */
   readonly gain: number;
+  /** What the other classes grow by. */
+  readonly growth: number;
 }
 
 export function effectsOf(
   names: readonly string[],
   before: EmittedByKey,
   after: EmittedByKey,
+  tuned: readonly string[],
 ): Effect[] {
-  let effects: Omit<Effect, 'gain'>[] = [];
+  let effects: Pick<Effect, 'names' | 'keys'>[] = [];
   for (const name of names) {
     const keys = [...spreadOf(name, before, after)];
     const joined = effects.filter((effect) => keys.some((key) => effect.keys.has(key)));
@@ -89,25 +96,42 @@ export function effectsOf(
       },
     ];
   }
-  return effects.map((effect) => ({
-    ...effect,
-    gain: weightIn(before, effect.keys) - weightIn(after, effect.keys),
-  }));
+  return effects.map((effect) => {
+    const gains = new Map<string, number>();
+    for (const key of effect.keys) {
+      const [old, now] = [before.get(key), after.get(key)];
+      const path = (old ?? now)?.path ?? '';
+      gains.set(path, (gains.get(path) ?? 0) + (old?.felts ?? 0) - (now?.felts ?? 0));
+    }
+    const counted = (isTuned: boolean): number =>
+      sum(
+        [...gains].map(([path, gain]) =>
+          tuned.includes(path) === isTuned ? countedGain(isTuned, gain) : 0,
+        ),
+      );
+    return { ...effect, gain: counted(true) + counted(false), growth: -counted(false) };
+  });
 }
 
-/** The classes that a build would give without the edits that changed `keys`. */
-export const withoutEffects = (
-  before: readonly ClassCode[],
-  after: readonly ClassCode[],
+/** These classes, with their emitted functions of these keys taken from `source`. */
+export const withFunctionsOf = (
+  code: readonly ClassCode[],
+  source: readonly ClassCode[],
   keys: ReadonlySet<string>,
 ): ClassCode[] =>
-  after.map(({ size, functions }) => {
-    const earlier = before.find((code) => code.size.path === size.path)?.functions ?? [];
-    return {
-      size,
-      functions: [
-        ...functions.filter(({ name }) => !keys.has(keyOf(size.path, name))),
-        ...earlier.filter(({ name }) => keys.has(keyOf(size.path, name))),
-      ],
-    };
+  code.map((one) => {
+    const { path } = one.size;
+    const others = source.find(({ size }) => size.path === path)?.functions ?? [];
+    const functions = [
+      ...one.functions.filter(({ name }) => !keys.has(keyOf(path, name))),
+      ...others.filter(({ name }) => keys.has(keyOf(path, name))),
+    ];
+    return { ...one, functions };
   });
+
+/** The classes that a build gave, and the earlier ones for those that it left out. */
+export const completed = (
+  built: readonly ClassCode[],
+  earlier: readonly ClassCode[],
+): ClassCode[] =>
+  earlier.map((old) => built.find(({ size }) => size.path === old.size.path) ?? old);

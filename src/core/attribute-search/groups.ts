@@ -1,26 +1,54 @@
 import type { AttributeEdit } from '../variant.ts';
-import { withEdits } from './moves.ts';
-import { type Aim, type Builder, compareTrials, type Trial } from './trial.ts';
+import { type Builder, ROUND } from './builder.ts';
+import { undone, withEdits } from './edits.ts';
+import { type Aim, bestOf, compareTrials, growthOfOthers, type Trial } from './trial.ts';
+
+type Group = readonly AttributeEdit[];
 
 /**
- * Gas is one figure for a whole build, so edits are tried in groups. A group that does better is
- * kept, and one that does worse is halved, unless it left the gas of the tests as it was.
+ * Gas is one figure for a whole build, so edits are tried in groups, on a trial that has its gas. Of
+ * a round's groups the best is kept, and others that gained are tried again on top of it. A group
+ * that does worse is halved, unless it left the gas of the tests as it was.
  */
 export async function tryInGroups(
   start: Trial,
-  groups: readonly (readonly AttributeEdit[])[],
+  groups: readonly Group[],
   builder: Builder,
   aim: Aim,
 ): Promise<Trial> {
   let best = start;
   const queue = groups.filter((group) => group.length > 0);
-  for (let group; builder.left() > 0 && (group = queue.shift());) {
-    const trial = await builder.build(withEdits(best.variant, group));
-    if (trial && compareTrials(trial, best, aim) < 0) best = trial;
-    else if (group.length > 1 && (aim.goal !== 'gas' || trial?.gas !== best.gas)) {
+  while (builder.left() > 0 && queue.length > 0) {
+    const [from, tried] = [best, queue.splice(0, ROUND)];
+    const trials = await builder.round(
+      tried.map((group) => ({ variant: withEdits(from.variant, group), wants: 'gas' })),
+      (trial) =>
+        from.growth +
+        growthOfOthers(from, trial) -
+        Math.min(from.growth, growthOfOthers(trial, from)),
+    );
+    best = bestOf(from, trials, aim);
+
+    const gained = (trial: Trial): boolean => compareTrials(trial, from, aim) < 0;
+    const again = trials.flatMap((trial, index) =>
+      gained(trial) && trial !== best ? (tried[index] ?? []) : [],
+    );
+    if (again.length > 0) queue.unshift(again);
+    for (const [index, trial] of trials.entries()) {
+      const group = tried[index] ?? [];
+      if (gained(trial) || group.length < 2 || (aim.goal === 'gas' && trial.gas === from.gas))
+        continue;
       const half = Math.ceil(group.length / 2);
       queue.push(group.slice(0, half), group.slice(half));
     }
   }
   return best;
+}
+
+/** Takes back the edits that do not pay for themselves, one by one if the budget allows. */
+export function prune(trial: Trial, builder: Builder, aim: Aim): Promise<Trial> {
+  const undos = trial.variant.attributes.map(undone);
+  const size = Math.ceil(undos.length / Math.max(builder.left() - 1, 1));
+  const groups = undos.map((_, index) => undos.slice(index * size, (index + 1) * size));
+  return tryInGroups(trial, groups, builder, aim);
 }

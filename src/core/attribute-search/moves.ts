@@ -1,134 +1,71 @@
-import {
-  type Body,
-  type ClassCode,
-  type EmittedFunction,
-  type Origin,
-  weightOf,
-} from '../explain/class-code.ts';
+import type { ClassCode, Origin } from '../explain/class-code.ts';
 import { sum } from '../lists.ts';
 import { sortedBy } from '../text.ts';
-import type { Attribute, AttributeEdit, Variant } from '../variant.ts';
+import type { Attribute } from '../variant.ts';
+import { type Estimate, estimateAlways, estimateNever, type Use, usesIn } from './estimates.ts';
 
-/** A change of one function's attribute. */
-export interface Move {
+/** A change of one function's attribute, with what it is expected to save. */
+export interface Move extends Estimate {
   readonly origin: Origin;
   readonly to: Attribute;
-  /** The felts that it is expected to save, Sierra and CASM together. */
-  readonly gain: number;
+  /** The untuned classes that contain the function. */
+  readonly others: readonly string[];
 }
 
-/** Where a source function stands in one class. */
-interface Use {
-  readonly origin: Origin;
-  readonly inlined: Body[];
-  readonly emitted: { weight: number; signatureFelts: number; calls: number; recursive: boolean }[];
+/** What the search may touch. */
+export interface Targets {
+  /** The names of the tuned classes. */
+  readonly tuned: readonly string[];
+  readonly mayEdit: (origin: Origin) => boolean;
 }
 
-// In felts. These only put the moves in order: a build decides on each.
-const CALL = 12;
-const FUNCTION = 20;
+/** A gain counts only in a tuned class, and a loss in any. */
+export const countedGain = (isTuned: boolean, gain: number): number =>
+  isTuned ? gain : Math.min(0, gain);
 
-function isRecursive(start: EmittedFunction, callees: ReadonlyMap<string, string[]>): boolean {
-  const reached = new Set(callees.get(start.name));
-  for (const name of reached) for (const callee of callees.get(name) ?? []) reached.add(callee);
-  return reached.has(start.name);
-}
+type PlacedUse = Use & { readonly path: string; readonly isTuned: boolean };
 
-export const callsOf = (body: Body): string[] => [...body.calls, ...body.inlined.flatMap(callsOf)];
-
-function usesIn({ functions }: ClassCode): Use[] {
-  const callees = new Map(functions.map(({ name, body }) => [name, callsOf(body)]));
-  const calls = new Map<string, number>();
-  for (const name of [...callees.values()].flat()) calls.set(name, (calls.get(name) ?? 0) + 1);
-
-  const uses = new Map<string, Use>();
-  const useOf = ({ origin }: Body): Use => {
-    const use = uses.get(origin.name) ?? { origin, inlined: [], emitted: [] };
-    uses.set(origin.name, use);
-    return use;
+function movesOf(origin: Origin, uses: readonly PlacedUse[]): Move[] {
+  const others = uses.filter(({ isTuned }) => !isTuned).map(({ path }) => path);
+  const moveTo = (to: Attribute, estimate: (use: Use) => Estimate): Move => {
+    const estimates = uses.map((use) => ({ ...use, ...estimate(use) }));
+    return {
+      origin,
+      to,
+      others,
+      gain: sum(estimates.map(({ isTuned, gain }) => countedGain(isTuned, gain))),
+      doubt: sum(estimates.map(({ isTuned, doubt }) => (isTuned ? doubt : 0))),
+    };
   };
-  const visit = (body: Body, around: readonly string[]): void => {
-    if (around.length > 0 && !around.includes(body.origin.name)) useOf(body).inlined.push(body);
-    for (const inner of body.inlined) visit(inner, [...around, body.origin.name]);
-  };
-  for (const emitted of functions) {
-    visit(emitted.body, []);
-    if (emitted.isPart) continue;
-    useOf(emitted.body).emitted.push({
-      weight: weightOf(emitted.body),
-      signatureFelts: emitted.signatureFelts,
-      calls: calls.get(emitted.name) ?? 0,
-      recursive: isRecursive(emitted, callees),
-    });
+  const tuned = uses.filter(({ isTuned }) => isTuned);
+  const hasCopies = tuned.some(({ inlined, emitted }) => inlined.length > 0 || emitted.length > 1);
+  const isCalled = tuned.some(({ emitted }) => emitted.length > 0);
+  const isRecursive = uses.some(({ emitted }) => emitted.some(({ recursive }) => recursive));
+  const isInlinedByHand = origin.attribute === 'always' || origin.attribute === 'hint';
+  // Taking an attribute away comes first, so that it wins where another attribute does no better.
+  const moves = [
+    isInlinedByHand && hasCopies && moveTo('none', estimateNever),
+    origin.attribute === 'never' && isCalled && moveTo('none', estimateAlways),
+    hasCopies && moveTo('never', estimateNever),
+    isCalled && !isRecursive && moveTo(origin.takesAlways ? 'always' : 'hint', estimateAlways),
+  ];
+  return moves.filter((move) => move !== false).filter(({ to }) => to !== origin.attribute);
+}
+
+/** Every change that could alter the tuned classes, the most promising first. */
+export function movesIn(code: readonly ClassCode[], tuned: readonly string[]): Move[] {
+  const all = new Map<string, PlacedUse[]>();
+  for (const one of code) {
+    const { path } = one.size;
+    for (const use of usesIn(one)) {
+      if (use.origin.owner === 'core') continue;
+      all.set(use.origin.name, [
+        ...(all.get(use.origin.name) ?? []),
+        { ...use, path, isTuned: tuned.includes(path) },
+      ]);
+    }
   }
-  return [...uses.values()].filter(({ origin }) => origin.kind === 'function');
-}
-
-/** All copies become one, which is at least as large as the largest of them. */
-function gainOfNever({ inlined, emitted }: Use): number {
-  const weights = [...inlined.map(weightOf), ...emitted.map(({ weight }) => weight)];
-  const largest = weights.reduce((a, b) => Math.max(a, b));
-  return sum(weights) - largest - inlined.length * CALL - (emitted.length > 0 ? 0 : FUNCTION);
-}
-
-/** Each call becomes a copy, less the moving of arguments and results. */
-const gainOfAlways = ({ emitted }: Use): number =>
-  sum(
-    emitted.map(({ weight, signatureFelts, calls }) => {
-      const saved = Math.min(weight, CALL + 2 * signatureFelts);
-      return weight + FUNCTION - calls * (weight - saved);
-    }),
-  );
-
-/** Every change that could alter these classes, the most promising first. */
-export function movesIn(code: readonly ClassCode[]): Move[] {
-  const all = new Map<string, Use[]>();
-  for (const use of code.flatMap(usesIn))
-    all.set(use.origin.name, [...(all.get(use.origin.name) ?? []), use]);
-  return sortedBy(all.values(), ([use]) => use?.origin.name ?? '')
-    .flatMap((uses): Move[] => {
-      const origin = uses[0]?.origin;
-      if (!origin || origin.owner === 'core') return [];
-      const emitted = uses.flatMap((use) => use.emitted);
-      const hasCopies = uses.some((use) => use.inlined.length > 0 || use.emitted.length > 1);
-      const inlines = emitted.length > 0 && !emitted.some(({ recursive }) => recursive);
-      const moves: (Move | false)[] = [
-        hasCopies && { origin, to: 'never', gain: sum(uses.map(gainOfNever)) },
-        inlines && {
-          origin,
-          to: origin.takesAlways ? 'always' : 'hint',
-          gain: sum(uses.map(gainOfAlways)),
-        },
-      ];
-      return moves.filter((move) => move !== false).filter(({ to }) => to !== origin.attribute);
-    })
+  return sortedBy(all, ([name]) => name)
+    .flatMap(([, uses]) => (uses[0] ? movesOf(uses[0].origin, uses) : []))
     .sort((a, b) => b.gain - a.gain);
 }
-
-/** A dependency's sources are not ours to edit. */
-export const isEditable = ({ origin }: Move): boolean => origin.owner === 'workspace';
-
-/** The variant with these attributes too. An edit that restores what the source has is none. */
-export function withEdits(variant: Variant, edits: readonly AttributeEdit[]): Variant {
-  const all = new Map(variant.attributes.map((edit) => [edit.name, edit]));
-  for (const edit of edits)
-    all.set(edit.name, { ...edit, from: all.get(edit.name)?.from ?? edit.from });
-  const attributes = sortedBy(all.values(), ({ name }) => name).filter(
-    ({ from, to }) => from !== to,
-  );
-  return { ...variant, attributes };
-}
-
-export const editOf = ({ origin: { name, file, line, attribute }, to }: Move): AttributeEdit => ({
-  name,
-  file: file ?? '',
-  line: line ?? 1,
-  from: attribute,
-  to,
-});
-
-export const undone = (edit: AttributeEdit): AttributeEdit => ({
-  ...edit,
-  from: edit.to,
-  to: edit.from,
-});

@@ -10,18 +10,38 @@ export const adviceSchema = attributeEditSchema.extend({
 });
 export type Advice = z.infer<typeof adviceSchema>;
 
+const trialSchema = z.object({
+  strategy: strategySchema,
+  edits: count,
+  felts: count.nullable().describe('Sierra and CASM of the tuned contracts; null if it failed'),
+  gas: count.nullable(),
+  fits: z.boolean(),
+});
+
 /** The winner of `--functions`, which is the current setting if nothing does better. */
 export const functionsSchema = z.object({
   goal: z.enum(['size', 'gas', 'lifetime']),
   maxGasGrowth: z.number().nullable().describe('Percent'),
   strategy: strategySchema,
   edits: z.array(attributeEditSchema),
-  gas: count.nullable(),
+  gas: count.nullable().describe('As the tests will give it once the change is applied'),
+  contractGas: count
+    .nullable()
+    .default(null)
+    .describe('The same with test code at the current strategy; null if that does not change'),
   bytecodeL2Gas: count.nullable(),
   contracts: z.array(contractSizeSchema),
+  otherContracts: z.array(contractSizeSchema).default([]).describe('Those that are not tuned'),
   tests: z.array(testGasSchema),
   breaches: z.array(breachSchema),
   builds: count.describe('The variants that were built, with the current setting and the winner'),
+  trials: z.array(trialSchema).default([]).describe('The builds of the search, in order'),
   advice: z.array(adviceSchema).describe("Edits to dependencies' functions, which are never made"),
 });
 export type FunctionsReport = z.infer<typeof functionsSchema>;
+
+export const exceedsGasGrowth = (
+  before: number | null,
+  after: number | null,
+  percent: number | null,
+): boolean => before !== null && percent !== null && 100 * (after ?? 0) > before * (100 + percent);

@@ -1,119 +1,176 @@
-import { atStrategy, type Variant } from '../variant.ts';
-import { tryInGroups } from './groups.ts';
-import { editOf, isEditable, movesIn, undone } from './moves.ts';
+import { feltsOf } from '../limits.ts';
+import { unique, uniqueBy } from '../lists.ts';
+import { isThreshold } from '../strategy.ts';
+import { USUAL_MAX } from '../sweep/high-thresholds.ts';
+import { type AttributeEdit, sameVariant } from '../variant.ts';
+import { type Build, type Builder, keeping, openBuilder, ROUND, withShare } from './builder.ts';
+import { editOf } from './edits.ts';
+import { prune, tryInGroups } from './groups.ts';
+import { type Move, movesIn, type Targets } from './moves.ts';
 import { shrink } from './shrink.ts';
-import { type Strategies, tryStrategies } from './strategies.ts';
+import { beside, farApart, plainSweep, type Strategies, tryStrategies } from './strategies.ts';
 import {
   type Aim,
   bestOf,
-  type Builder,
+  breaksAnother,
   BY_SIZE,
   compareTrials,
   gasExcess,
-  keeping,
+  needsGas,
   type Trial,
 } from './trial.ts';
 
-export interface Search {
+export interface AttributeSearch extends Targets, Strategies {
   readonly aim: Aim;
-  /** The variants that may be built, beside the current one. */
+  /** The builds that may be made. */
   readonly budget: number;
-  readonly strategies: Strategies;
-  /** Gives nothing if the variant does not compile, or if its tests fail. */
-  readonly build: (variant: Variant, withGas: boolean) => Promise<Trial | undefined>;
+  readonly build: Build;
 }
 
-/** They share one budget. The first runs no test, and tells where the felts are. */
-type Builders = Record<'size' | 'gas', Builder>;
-
-/** A move that saves this share of the size is made before any other strategy is built. */
+/** Moves that save this share of the size are made before a strategy is chosen. */
 const LARGE = 0.03;
+/** The best of the other kind of threshold, usual or high, is searched too if it is no more above the best. */
+const CLOSE = 0.15;
+/** Steps to the neighbours of a threshold, as shares of the range. */
+const STEPS = [0.05, 0.025];
 
-/** The builder, with only a share of the builds that it has left. */
-const shareOf = (builder: Builder, share: number): Builder =>
-  keeping(builder, Math.floor(builder.left() * (1 - share)));
+/** What all steps of one search work with. */
+interface Step {
+  readonly search: AttributeSearch;
+  /** The current setting, with the code of every class. */
+  readonly current: Trial;
+  readonly builder: Builder;
+}
 
-/** Large classes build slowly, so the large gains come first. */
-async function searchSize(start: Trial, builder: Builder, { strategies }: Search): Promise<Trial> {
-  const rough = await shrink(start, builder, LARGE);
-  const settled = await tryStrategies(rough, shareOf(builder, 0.3), BY_SIZE, strategies);
-  return shrink(settled, builder);
+/** The trial with the code of every class, which also shows whether all of them fit. */
+async function withCode(trial: Trial, { current, builder }: Step): Promise<Trial | undefined> {
+  if (trial.code.length > 0) return trial;
+  const also = current.otherContracts.map(({ path }) => path);
+  const [built] = await builder.round(
+    [{ variant: trial.variant, wants: 'code', also }],
+    () => trial.growth,
+  );
+  return built && !built.failure && !breaksAnother(built, trial) ? built : undefined;
+}
+
+/** Edits, and then the strategy beside them, for as long as either gains. */
+async function improveSize(start: Trial, step: Step): Promise<Trial | undefined> {
+  const { search, builder } = step;
+  const first = builder.left() > 1 || start.code.length > 0 ? await withCode(start, step) : start;
+  if (!first?.code.length) return first;
+
+  const edited = await shrink(
+    first,
+    withShare(builder, builder.left() > 3 * ROUND ? 0.7 : 1),
+    search,
+  );
+  let moved = edited;
+  for (const step of STEPS)
+    moved = await tryStrategies(moved, beside(moved.strategy, [step], search), builder, BY_SIZE);
+  const again = moved !== edited && builder.left() > 1 ? await withCode(moved, step) : undefined;
+  return again ? shrink(again, builder, search) : moved;
+}
+
+const isHigh = ({ strategy }: Trial): boolean => isThreshold(strategy) && strategy > USUAL_MAX;
+
+async function searchSize(swept: readonly Trial[], step: Step): Promise<void> {
+  const { search, current, builder } = step;
+  const ranked = (trials: readonly Trial[]): Trial[] =>
+    trials.filter(({ failure }) => !failure).sort((a, b) => compareTrials(a, b, BY_SIZE));
+  const starts = [...swept];
+
+  const rough = await shrink(
+    current,
+    withShare(builder, builder.left() > 3 * ROUND ? 0.5 : 1),
+    search,
+    LARGE,
+  );
+  if (rough.variant.attributes.length > 0) {
+    const high = ranked(swept.filter(isHigh))
+      .slice(0, 1)
+      .map(({ strategy }) => strategy);
+    const others = withShare(builder, 0.3);
+    starts.push(rough, await tryStrategies(rough, farApart(search), others, BY_SIZE));
+    starts.push(await tryStrategies(rough, high, others, BY_SIZE));
+  }
+
+  // A start at which an untuned contract does not fit is given up for the next best.
+  for (const start of unique(ranked(starts)).slice(0, 3)) {
+    const best = await improveSize(start, step);
+    if (!best) continue;
+    const rival = ranked(starts).find((other) => isHigh(other) !== isHigh(start));
+    if (rival && feltsOf(rival.contracts) <= (1 + CLOSE) * feltsOf(best.contracts))
+      await improveSize(rival, step);
+    return;
+  }
 }
 
 /** A call costs gas, so functions are inlined: first those that add least to the size. */
-async function searchGas(
-  start: Trial,
-  { gas: builder, size }: Builders,
-  { aim, strategies }: Search,
-): Promise<Trial> {
-  const settled = await tryStrategies(start, shareOf(builder, 0.3), aim, strategies);
-  const { code = [] } = (await size.build(settled.variant)) ?? {};
-  const moves = movesIn(code).filter((move) => isEditable(move) && move.to !== 'never');
-  const groups = [moves.filter(({ gain }) => gain >= 0), moves.filter(({ gain }) => gain < 0)];
-  const inlined = await tryInGroups(
-    settled,
-    groups.map((group) => group.map(editOf)),
-    shareOf(builder, 0.5),
+function inliningGroups({ code }: Trial, { tuned, mayEdit }: Targets): AttributeEdit[][] {
+  const inlines = ({ origin, to }: Move): boolean =>
+    to !== 'never' && (to !== 'none' || origin.attribute === 'never');
+  const moves = movesIn(code, tuned).filter((move) => mayEdit(move.origin) && inlines(move));
+  const forced = moves.filter(({ to }) => to !== 'none');
+  return [
+    moves.filter(({ to }) => to === 'none'),
+    forced.filter(({ gain }) => gain >= 0),
+    forced.filter(({ gain }) => gain < 0),
+  ].map((group) => group.map(editOf));
+}
+
+/** For every aim that needs gas. The edits that save felts are found with no test run, and then priced. */
+async function searchWithGas(swept: readonly Trial[], step: Step): Promise<void> {
+  const { search, current, builder } = step;
+  const { aim } = search;
+  let best = bestOf(current, swept, aim);
+  const start = await withCode(best, step);
+  if (!start) return;
+
+  if (aim.goal !== 'gas' || best.breaches.length > 0) {
+    const small = await shrink(start, withShare(keeping(builder, 1), 0.5), search);
+    best = await tryInGroups(best, [small.variant.attributes], withShare(builder, 0.6), aim);
+  }
+  if (aim.goal !== 'size') {
+    const isNew = ({ name }: AttributeEdit): boolean =>
+      !best.variant.attributes.some((edit) => edit.name === name);
+    const groups = inliningGroups(start, search).map((group) => group.filter(isNew));
+    best = await tryInGroups(best, groups, withShare(builder, 0.6), aim);
+  }
+  if (best.variant.attributes.length === 0) return;
+  best = await tryStrategies(
+    best,
+    beside(best.strategy, [0.1, 0.05], search),
+    withShare(builder, 0.4),
     aim,
   );
-  return prune(inlined, builder, aim);
+  if (aim.goal !== 'size' || gasExcess(best, aim) > 0) await prune(best, builder, aim);
 }
 
-/** Takes back the edits that do not pay for themselves, one by one if the budget allows. */
-function prune(trial: Trial, builder: Builder, aim: Aim): Promise<Trial> {
-  const undos = trial.variant.attributes.map(undone);
-  const size = Math.ceil(undos.length / Math.max(builder.left(), 1));
-  const groups = undos.map((_, index) => undos.slice(index * size, (index + 1) * size));
-  return tryInGroups(trial, groups, builder, aim);
+export interface SearchResult {
+  /** Every build, in order. */
+  readonly trials: readonly Trial[];
+  /** The variants that did better than the current setting, the best first. */
+  readonly better: readonly Trial[];
 }
 
-/** As many of a small variant's edits as the bound on gas allows. */
-async function withinGas(current: Trial, small: Trial, builder: Builder, aim: Aim): Promise<Trial> {
-  if (current.breaches.length > 0) return prune(small, builder, aim);
-  const bare = await builder.build(atStrategy(small.variant.strategy));
-  return tryInGroups(bestOf(current, [bare], aim), [small.variant.attributes], builder, aim);
-}
-
-async function explore(current: Trial, builders: Builders, search: Search): Promise<Trial> {
+/** Starts with the plain sweep, so that the result is never worse than that sweep's winner. */
+export async function searchAttributes(
+  current: Trial,
+  search: AttributeSearch,
+): Promise<SearchResult> {
   const { aim } = search;
-  if (aim.goal === 'size' && aim.maxGas === null) return searchSize(current, builders.size, search);
-  if (aim.goal === 'gas' && current.breaches.length === 0)
-    return searchGas(current, builders, search);
+  const builder = openBuilder(search.build, search.budget);
+  const swept = await plainSweep(current, builder, aim, search);
+  await (needsGas(aim) ? searchWithGas : searchSize)(swept, { search, current, builder });
 
-  const share = aim.goal === 'size' ? 0.65 : 0.45;
-  const { variant } = await searchSize(current, shareOf(keeping(builders.size, 1), share), search);
-  const small = await builders.gas.build(variant);
-  if (aim.goal !== 'size') return searchGas(bestOf(current, [small], aim), builders, search);
-  return small && gasExcess(small, aim) > 0
-    ? withinGas(current, small, builders.gas, aim)
-    : current;
-}
-
-/** The variants that did better than `current`, the best first. None is built twice. */
-export async function searchAttributes(current: Trial, search: Search): Promise<Trial[]> {
-  const { aim, budget, build } = search;
-  const keyOf = ({ strategy, attributes }: Variant, withGas: boolean): string =>
-    JSON.stringify([strategy, attributes, withGas]);
-  const built = new Map<string, Promise<Trial | undefined>>(
-    [true, false].map((withGas) => [keyOf(current.variant, withGas), Promise.resolve(current)]),
-  );
-  let left = budget;
-  const builder = (withGas: boolean): Builder => ({
-    left: () => left,
-    build(variant) {
-      const key = keyOf(variant, withGas);
-      if (!built.has(key) && left > 0) {
-        left -= 1;
-        built.set(key, build(variant, withGas));
-      }
-      return built.get(key) ?? Promise.resolve(undefined);
-    },
-  });
-  await explore(current, { size: builder(false), gas: builder(true) }, search);
-
-  const needsGas = aim.goal !== 'size' || aim.maxGas !== null;
-  return (await Promise.all(built.values()))
-    .filter((trial) => trial !== undefined)
-    .filter((trial) => (!needsGas || trial.gas !== null) && compareTrials(trial, current, aim) < 0)
+  // Of two builds of one variant, the later has as many classes or more.
+  const latest = uniqueBy(
+    builder.trials.filter((trial) => !needsGas(aim) || trial.gas !== null).toReversed(),
+    ({ variant }) => JSON.stringify(variant),
+  ).reverse();
+  const better = latest
+    .filter((trial) => !trial.failure && !sameVariant(trial.variant, current.variant))
+    .filter((trial) => compareTrials(trial, current, aim) < 0)
     .sort((a, b) => compareTrials(a, b, aim));
+  return { trials: builder.trials, better };
 }

@@ -1,172 +1,173 @@
-import { bodiesOf, type Body, type ClassCode } from '../explain/class-code.ts';
-import type { Variant } from '../variant.ts';
+import type { ClassCode } from '../explain/class-code.ts';
+import { sum, unique } from '../lists.ts';
+import { sameVariant } from '../variant.ts';
+import { nextBatches, type Note, noteKey, type Position } from './batches.ts';
+import { type Builder, ROUND } from './builder.ts';
+import { addedEdits, editOf, withEdits } from './edits.ts';
 import {
+  completed,
+  type Effect,
   effectsOf,
-  type Emitted,
   emittedIn,
+  feltsOfKeys,
   reachOf,
-  weightIn,
-  withoutEffects,
+  withFunctionsOf,
 } from './emitted.ts';
-import { editOf, isEditable, type Move, movesIn, withEdits } from './moves.ts';
-import { bestOf, breaksAnother, type Builder, BY_SIZE, EDIT_PRICE, type Trial } from './trial.ts';
+import type { Move, Targets } from './moves.ts';
+import { bestOf, breaksAnother, BY_SIZE, EDIT_PRICE, type Trial } from './trial.ts';
 
-// As shares of the classes' size.
-/** A move that is expected to save this much is sure enough to be judged together with others. */
-const SURE = 0.01;
-/** The estimates are rough, so a move that is expected to lose this much is still tried. */
-const DOUBT = 0.003;
-/** A move that may lose this much is never tried, since large classes are slow to build. */
-const RISK = 0.1;
+/** A build is worth making if it is expected to save this share of the size. */
+const WORTH_A_BUILD = 0.0005;
 
-/** What a build has shown of a move. */
-interface Note {
-  /** Its gain, and the size of the functions that it reached. While that holds, so does the gain. */
-  readonly measured?: { gain: number; reached: number };
-  /** It was judged together with others, and lost. */
-  readonly alone?: boolean;
-  /** It was in a build that failed, and now shares one with fewer moves than this. */
-  readonly failedAmong?: number;
+/** What some moves of one build did, where they can be told from that build's others. */
+interface Result extends Effect {
+  readonly moves: readonly Move[];
+  readonly code: readonly ClassCode[];
+  /** Its gain, less the price of its edits. */
+  readonly netGain: number;
 }
 
-const keyOf = ({ origin, to }: Pick<Move, 'origin' | 'to'>): string => `${origin.name} ${to}`;
+function positionOf(
+  trial: Pick<Trial, 'variant' | 'code' | 'growth'>,
+  { tuned }: Targets,
+): Position {
+  const emitted = emittedIn(trial.code);
+  const size = sum(
+    [...emitted.values()].map(({ path, felts }) => (tuned.includes(path) ? felts : 0)),
+  );
+  return { variant: trial.variant, code: trial.code, growth: trial.growth, emitted, size };
+}
 
-/** An edit may do nothing that the strategy or a later edit would not do too. */
-function undoMoves(variant: Variant, code: readonly ClassCode[], moves: readonly Move[]): Move[] {
-  const bodies = code.flatMap(({ functions }) => functions.flatMap(({ body }) => bodiesOf(body)));
-  const origins = new Map(bodies.map(({ origin }) => [origin.name, origin]));
-  return variant.attributes.flatMap(({ name, from }) => {
-    const origin = origins.get(name);
-    const opposite = moves.find((move) => move.origin.name === name);
-    return origin ? { origin, to: from, gain: Math.min(0, opposite?.gain ?? 0) } : [];
+function resultsOf(
+  from: Position,
+  batch: readonly Move[],
+  built: readonly ClassCode[],
+  { tuned }: Targets,
+): Result[] {
+  const code = completed(built, from.code);
+  const names = batch.map(({ origin }) => origin.name);
+  return effectsOf(names, from.emitted, emittedIn(code), tuned).map((effect) => {
+    const moves = batch.filter(({ origin }) => effect.names.includes(origin.name));
+    const price = addedEdits(from.variant, moves) * EDIT_PRICE * from.size;
+    return { ...effect, moves, code, netGain: effect.gain - price };
   });
 }
 
-/** The moves that are worth a build, each with its expected gain less the price of its edit. */
-function openMoves(
-  { variant, code }: Pick<Trial, 'variant' | 'code'>,
-  emitted: ReadonlyMap<string, Emitted>,
-  notes: ReadonlyMap<string, Note>,
-): Move[] {
-  const size = weightIn(emitted);
-  const moves = movesIn(code).filter(isEditable);
-  const undos = undoMoves(variant, code, moves)
-    .filter(({ gain }) => gain > -RISK * size)
-    .map((move) => ({ ...move, gain: 0 }));
-  return [...moves.filter((move) => !undos.some((undo) => keyOf(undo) === keyOf(move))), ...undos]
-    .flatMap((move) => {
-      const { measured, failedAmong } = notes.get(keyOf(move)) ?? {};
-      const reached = weightIn(emitted, reachOf(move.origin.name, emitted));
-      if (failedAmong === 1 || measured?.reached === reached) return [];
-      const gain = (measured?.gain ?? move.gain) - addedEdits(variant, [move]) * EDIT_PRICE * size;
-      return gain > -DOUBT * size ? { ...move, gain } : [];
-    })
-    .sort((a, b) => b.gain - a.gain);
-}
-
-const addedEdits = (variant: Variant, moves: readonly Move[]): number =>
-  withEdits(variant, moves.map(editOf)).attributes.length - variant.attributes.length;
-
-/** Each source function with those that are inlined into it. */
-function nestingOf(code: readonly ClassCode[]): Set<string> {
-  const pairs = new Set<string>();
-  const visit = (body: Body, around: readonly string[]): void => {
-    if (body.origin.owner === 'core' && body.inlined.length === 0) return;
-    for (const outer of around) pairs.add(`${outer} ${body.origin.name}`);
-    for (const inner of body.inlined) visit(inner, [...around, body.origin.name]);
-  };
-  for (const { body } of code.flatMap(({ functions }) => functions)) visit(body, []);
-  return pairs;
-}
-
-function nextBatch(
-  moves: readonly Move[],
-  code: readonly ClassCode[],
-  emitted: ReadonlyMap<string, Emitted>,
-  notes: ReadonlyMap<string, Note>,
-): Move[] {
-  const nesting = nestingOf(code);
-  const isSure = (move: Move): boolean =>
-    move.to === 'never' && move.gain > SURE * weightIn(emitted) && !notes.get(keyOf(move))?.alone;
-  const batch: { move: Move; reach: string[] }[] = [];
-  let room = Infinity;
-  for (const move of moves) {
-    const { name } = move.origin;
-    const reach = reachOf(name, emitted);
-    const most = Math.ceil((notes.get(keyOf(move))?.failedAmong ?? Infinity) / 2);
-    const canShare = ({ move: other, reach: taken }: (typeof batch)[number]): boolean =>
-      !taken.some((key) => reach.includes(key)) ||
-      (isSure(move) &&
-        isSure(other) &&
-        !nesting.has(`${name} ${other.origin.name}`) &&
-        !nesting.has(`${other.origin.name} ${name}`));
-    if (batch.length >= Math.min(room, most) || !batch.every(canShare)) continue;
-    batch.push({ move, reach });
-    room = Math.min(room, most);
+/** The largest gains first, each unless a larger one has changed the same emitted functions. */
+function chooseWinners(results: readonly Result[]): Result[] {
+  const winners: Result[] = [];
+  for (const result of results.toSorted((a, b) => b.netGain - a.netGain)) {
+    const overlaps = winners.some(({ keys }) => [...keys].some((key) => result.keys.has(key)));
+    if (result.netGain > 0 && !overlaps) winners.push(result);
   }
-  return batch.map(({ move }) => move);
+  return winners;
+}
+
+/** The position with the winners' edits. Its code is pieced together from their builds. */
+const advance = (from: Position, winners: readonly Result[], targets: Targets): Position =>
+  positionOf(
+    {
+      variant: withEdits(
+        from.variant,
+        winners.flatMap(({ moves }) => moves.map(editOf)),
+      ),
+      code: winners.reduce(
+        (code, winner) => withFunctionsOf(code, winner.code, winner.keys),
+        from.code,
+      ),
+      growth: from.growth + sum(winners.map(({ growth }) => growth)),
+    },
+    targets,
+  );
+
+function takeNotes(
+  notes: Map<string, Note>,
+  results: readonly Result[],
+  winners: readonly Result[],
+  before: Position,
+  after: Position,
+): void {
+  const reachedIn = ({ emitted }: Position, { origin }: Move): number =>
+    feltsOfKeys(emitted, reachOf(origin.name, emitted));
+  for (const { moves, gain, netGain } of results) {
+    for (const move of moves) {
+      const won = winners.find(({ names }) => names.includes(move.origin.name));
+      if (moves.length > 1 && netGain <= 0) notes.set(noteKey(move), { failedAmong: moves.length });
+      else if (won && won.moves.length > 1) notes.delete(noteKey(move));
+      else if (moves.length > 1) continue;
+      // Once another attribute of the function is kept, this one has to beat that.
+      else if (won)
+        notes.set(noteKey(move), {
+          measured: { gain: gain - won.gain, reached: reachedIn(after, move) },
+        });
+      else notes.set(noteKey(move), { measured: { gain, reached: reachedIn(before, move) } });
+    }
+  }
+  for (const { moves, gain } of winners) {
+    for (const move of moves) {
+      const measured = { gain: -gain / moves.length, reached: reachedIn(after, move) };
+      notes.set(noteKey({ ...move, to: move.origin.attribute }), { measured });
+    }
+  }
 }
 
 /**
- * Searches for smaller classes at one strategy. Each build tries a batch of moves and keeps those
- * that gained. With `least`, it stops when no move is expected to save that share of the size.
+ * Searches for smaller classes at one strategy, from a trial that has the code of every class. Each
+ * round builds several batches of moves, and keeps the moves that gained. It ends when no batch is
+ * expected to save the share `least` of the size.
  */
-export async function shrink(start: Trial, builder: Builder, least = -Infinity): Promise<Trial> {
+export async function shrink(
+  start: Trial,
+  builder: Builder,
+  targets: Targets,
+  least = WORTH_A_BUILD,
+): Promise<Trial> {
   const notes = new Map<string, Note>();
-  const note = (move: Pick<Move, 'origin' | 'to'>, more: Note): void => {
-    notes.set(keyOf(move), { ...notes.get(keyOf(move)), ...more });
-  };
-  let best = start;
-  // After a batch of winners and losers, this is pieced together from two builds.
-  let state: Pick<Trial, 'variant' | 'code'> & { built: boolean } = { ...start, built: true };
+  let [best, position, isBuilt] = [start, positionOf(start, targets), true];
 
-  while (builder.left() > 0) {
-    const before = emittedIn(state.code);
-    const size = weightIn(before);
-    const moves = openMoves(state, before, notes);
-    const goesOn = builder.left() > 1 || state.built;
-    const batch =
-      goesOn && (moves[0]?.gain ?? 0) > least * size
-        ? nextBatch(moves, state.code, before, notes)
-        : [];
-    if (batch.length === 0 && state.built) break;
+  for (;;) {
+    const from = position;
+    // The last build is kept for the winners of the rounds before it, all together.
+    const builds = Math.min(ROUND, builder.left() === 1 && isBuilt ? 1 : builder.left() - 1);
+    const batches = nextBatches(from, targets, notes, { builds: Math.max(0, builds), least });
+    if (batches.length === 0) break;
 
-    const trial = await builder.build(withEdits(state.variant, batch.map(editOf)));
-    if (!trial || breaksAnother(trial, best)) {
-      if (batch.length === 0) break;
-      for (const move of batch) note(move, { failedAmong: batch.length });
-      continue;
+    const results: Result[] = [];
+    const trials = await builder.round(
+      batches.map((batch) => ({
+        variant: withEdits(from.variant, batch.map(editOf)),
+        wants: 'code',
+        also: unique(batch.flatMap(({ others }) => others)).sort(),
+      })),
+      (trial, index) => {
+        const own = resultsOf(from, batches[index] ?? [], trial.code, targets);
+        if (!breaksAnother(trial, start)) results.push(...own);
+        return from.growth + sum(own.map(({ growth }) => growth));
+      },
+    );
+    for (const [index, trial] of trials.entries()) {
+      const batch = batches[index] ?? [];
+      if (trial.failure ?? breaksAnother(trial, start))
+        for (const move of batch) notes.set(noteKey(move), { failedAmong: batch.length });
+      else best = bestOf(best, [{ ...trial, code: completed(trial.code, from.code) }], BY_SIZE);
     }
-    best = bestOf(best, [trial], BY_SIZE);
 
-    const after = emittedIn(trial.code);
-    const [kept, lost]: [Move[], string[]] = [[], []];
-    for (const { names, keys, gain } of effectsOf(
-      batch.map((move) => move.origin.name),
-      before,
-      after,
-    )) {
-      const judged = batch.filter(({ origin }) => names.includes(origin.name));
-      const wins = gain > addedEdits(state.variant, judged) * EDIT_PRICE * size;
-      if (wins) kept.push(...judged);
-      else lost.push(...keys);
-      for (const move of judged) {
-        const reached = weightIn(
-          wins ? after : before,
-          reachOf(move.origin.name, wins ? after : before),
-        );
-        if (judged.length > 1) note(move, wins ? {} : { alone: true, failedAmong: batch.length });
-        else if (wins)
-          note({ ...move, to: move.origin.attribute }, { measured: { gain: -gain, reached } });
-        else note(move, { measured: { gain, reached } });
-      }
-    }
-    if (kept.length === 0 && batch.length > 0) continue;
-    state = {
-      variant: withEdits(state.variant, kept.map(editOf)),
-      code: withoutEffects(state.code, trial.code, new Set(lost)),
-      built: kept.length === batch.length,
-    };
+    const winners = chooseWinners(results);
+    if (winners.length > 0) position = advance(from, winners, targets);
+    takeNotes(notes, results, winners, from, position);
+    isBuilt =
+      (isBuilt && winners.length === 0) ||
+      trials.some(({ variant }) => sameVariant(variant, position.variant));
   }
-  return best;
+
+  if (isBuilt) return best;
+  const last = await builder.round(
+    [{ variant: position.variant, wants: 'code' }],
+    () => position.growth,
+  );
+  return bestOf(
+    best,
+    last.map((trial) => ({ ...trial, code: completed(trial.code, position.code) })),
+    BY_SIZE,
+  );
 }

@@ -1,35 +1,84 @@
+import { range, unique } from '../lists.ts';
+import type { SearchOptions } from '../options.ts';
 import { isThreshold, type Strategy } from '../strategy.ts';
-import { type Aim, bestOf, type Builder, type Trial } from './trial.ts';
+import { nextHighThresholds } from '../sweep/high-thresholds.ts';
+import { atStrategy } from '../variant.ts';
+import type { Builder, BuildRequest } from './builder.ts';
+import { type Aim, bestOf, needsGas, type Trial } from './trial.ts';
 
-/** Those to try, or the range in which to choose thresholds. */
-export type Strategies = { list: readonly Strategy[] } | { min: number; max: number };
+/** The strategies of the plain sweep. With `listed`, no others may be tried. */
+export type Strategies = Pick<SearchOptions, 'strategies' | 'listed' | 'highThresholds'>;
 
-/** Shares of the range. Neither size nor gas is smooth in the threshold, so these lie wide apart. */
-const COARSE = [0.4, 0.2, 0.6, 0.1, 0.3, 0.8];
-const FINE = [0.05, 0.025];
+const wantsFor = (aim: Aim): BuildRequest['wants'] => (needsGas(aim) ? 'gas' : 'sizes');
 
-/** The same attributes at other strategies: a few far apart, and then the neighbours of the best. */
-export async function tryStrategies(
-  start: Trial,
+/** The plain sweep, with no edits. If the budget cannot cover it, half of it goes to an even sample. */
+export async function plainSweep(
+  current: Trial,
   builder: Builder,
   aim: Aim,
-  strategies: Strategies,
-): Promise<Trial> {
-  let best = start;
-  const tryAll = async (some: readonly Strategy[]): Promise<Trial> => {
-    const builds = some.map((strategy) => builder.build({ ...start.variant, strategy }));
-    return (best = bestOf(best, await Promise.all(builds), aim));
+  { strategies, highThresholds }: Strategies,
+): Promise<Trial[]> {
+  const trials = [current];
+  const build = async (some: readonly Strategy[]): Promise<void> => {
+    const requests = some.map((strategy) => ({
+      variant: atStrategy(strategy),
+      wants: wantsFor(aim),
+    }));
+    trials.push(...(await builder.round(requests, () => 0)));
   };
-  if ('list' in strategies) return tryAll(strategies.list);
-
-  const { min, max } = strategies;
-  // Gas mostly falls as the threshold rises.
-  const coarse = aim.goal === 'size' ? COARSE : [1, 0.8, 0.6, 0.4, 0.2];
-  await tryAll(coarse.map((share) => min + Math.floor(share * (max - min))));
-  for (const step of FINE.map((share) => Math.floor(share * (max - min)))) {
-    const { strategy } = best.variant;
-    if (isThreshold(strategy))
-      await tryAll([strategy - step, strategy + step].filter((at) => min <= at && at <= max));
+  const others = strategies.filter((strategy) => strategy !== current.strategy);
+  if (others.length > builder.left()) {
+    const count = Math.floor(builder.left() / 2);
+    await build(
+      range(1, count).flatMap(
+        (part) => others[Math.floor((part * others.length) / (count + 1))] ?? [],
+      ),
+    );
+    return trials;
   }
-  return best;
+  await build(others);
+  while (highThresholds && builder.left() > 0) {
+    const next = nextHighThresholds(trials, [aim.goal], aim.calls);
+    if (next.length === 0) break;
+    await build(next);
+  }
+  return trials;
+}
+
+/** The same edits at other strategies. Gives the best of all. */
+export async function tryStrategies(
+  start: Trial,
+  some: readonly Strategy[],
+  builder: Builder,
+  aim: Aim,
+): Promise<Trial> {
+  const requests = unique(some)
+    .filter((strategy) => strategy !== start.strategy)
+    .map((strategy) => ({ variant: { ...start.variant, strategy }, wants: wantsFor(aim) }));
+  return bestOf(start, await builder.round(requests, () => start.growth), aim);
+}
+
+/** Shares of the range. Neither size nor gas is smooth in the threshold, so these lie wide apart. */
+const FAR_APART = [0.4, 0.2, 0.3, 0.1, 0.6, 0.8];
+
+/** For a variant whose edits have changed so much that the plain sweep says little about it. */
+export function farApart({ strategies, listed }: Strategies): readonly Strategy[] {
+  const thresholds = strategies.filter(isThreshold);
+  const [min = 0, max = 0] = [thresholds[0], thresholds.at(-1)];
+  return listed ? strategies : FAR_APART.map((share) => min + Math.floor(share * (max - min)));
+}
+
+/** The thresholds beside this one, by these shares of the range. High ones lie on long flat steps. */
+export function beside(
+  strategy: Strategy,
+  shares: readonly number[],
+  { strategies, listed }: Strategies,
+): number[] {
+  const thresholds = strategies.filter(isThreshold);
+  const [min = 0, max = 0] = [thresholds[0], thresholds.at(-1)];
+  if (listed || !isThreshold(strategy) || strategy > max) return [];
+  return shares
+    .map((share) => Math.max(1, Math.floor(share * (max - min))))
+    .flatMap((step) => [strategy - step, strategy + step])
+    .filter((at) => min <= at && at <= max);
 }

@@ -12,11 +12,15 @@ export interface Origin {
   readonly attribute: Attribute;
   /** Whether the compiler accepts `#[inline(always)]` on its signature. */
   readonly takesAlways: boolean;
+  /** It has generic parameters, or its impl or trait has. */
+  readonly isGeneric: boolean;
 }
 
 /** One copy of a function's body, with the bodies that were inlined into it. */
 export interface Body {
   readonly origin: Origin;
+  /** Copies of a generic function for other types have other numbers here. */
+  readonly instance: number;
   /** Of its own statements. */
   readonly casmFelts: number;
   /** An estimate, since Sierra is packed over the whole class. */
@@ -56,6 +60,8 @@ export const feltsIn = (
     .filter(counts)
     .reduce((felts, inner) => felts + feltsIn(inner, figure, counts), body[figure]);
 
-/** What a body adds to the cost of declaring. */
-export const weightOf = (body: Body): number =>
+/** The Sierra and CASM felts of a body, with all that was inlined into it. */
+export const declaredFelts = (body: Body): number =>
   feltsIn(body, 'casmFelts') + feltsIn(body, 'sierraFelts');
+
+export const callsOf = (body: Body): string[] => [...body.calls, ...body.inlined.flatMap(callsOf)];

@@ -1,9 +1,8 @@
 import { nameOf } from '../../core/classes.ts';
-import type { Measurement } from '../../core/measurement.ts';
 import type { Report, Row } from '../../core/report.ts';
 import type { Strategy } from '../../core/strategy.ts';
 import { winnersOf } from '../../core/sweep/ranking.ts';
-import { type Checked, confirm, confirmed } from '../confirm.ts';
+import { type Checked, checkSamples, confirm, confirmed } from '../confirm.ts';
 import type { Measure, Needs } from '../measure.ts';
 import type { MeasuredRow, SweepPlan } from './search.ts';
 
@@ -14,21 +13,6 @@ interface Confirming extends Pick<SweepPlan, 'toRow'> {
   /** What each row measured. */
   readonly needs: Needs;
   readonly allMembers: readonly string[];
-}
-
-/** One row for each shortcut that none of the `confirmed` rows took. */
-function samples(found: readonly MeasuredRow[], confirmed: ReadonlySet<Strategy>): Measurement[] {
-  const built = found.map(({ measurement }) => measurement).filter(({ inferred }) => !inferred);
-  const tried = new Set(
-    built.flatMap(({ variant, shortcuts, failure }) =>
-      confirmed.has(variant.strategy) && !failure ? shortcuts : [],
-    ),
-  );
-  return built.filter(({ shortcuts }) => {
-    const isNew = shortcuts.some((name) => !tried.has(name));
-    for (const name of shortcuts) tried.add(name);
-    return isNew;
-  });
 }
 
 /**
@@ -71,11 +55,15 @@ export async function confirmWinners(
     if (due.length === 0) return confirmed([...rows.values()]);
     for (const { row } of due) done.add(row.strategy);
 
+    const all = found.map(({ measurement }) => measurement);
+    const checked = all.filter(
+      ({ variant, failure, inferred }) => done.has(variant.strategy) && !failure && !inferred,
+    );
     const checks = await Promise.all([
       ...due.map(confirmRow),
-      ...samples(found, done).map((quick) => confirm(measure, quick, { known, members })),
+      checkSamples(measure, all, checked, known),
     ]);
-    const wrong = checks.find((checked) => checked.kind === 'wrong shortcut');
+    const wrong = checks.find((outcome) => outcome?.kind === 'wrong shortcut');
     if (wrong) return wrong;
   }
 }

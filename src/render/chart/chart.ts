@@ -3,14 +3,25 @@ import { subjectOf } from '../sweep.ts';
 import { drawPng } from './canvas.ts';
 import { curvesPanel } from './curves.ts';
 import { frontPanel } from './front.ts';
+import { searchPanel } from './search.ts';
+
+function panelsOf(report: Report) {
+  const { functions: found } = report;
+  if (!found) {
+    return [
+      { chart: curvesPanel(report), share: 5 },
+      ...(report.front.length > 0 ? [{ chart: frontPanel(report), share: 3 }] : []),
+    ];
+  }
+  const hasGas = found.trials.some(({ gas }) => gas !== null);
+  const figures = hasGas ? (['felts', 'gas'] as const) : (['felts'] as const);
+  return figures.map((figure) => ({ chart: searchPanel(report, found, figure), share: 1 }));
+}
 
 export const drawChart = (report: Report): Promise<Buffer> =>
   drawPng({
-    title: `${report.project || 'Sweep'}: gas and size by inlining-strategy`,
+    title: `${report.project || 'Sweep'}: ${report.functions ? 'the search over #[inline] attributes' : 'gas and size by inlining-strategy'}`,
     subtitle: `${subjectOf(report)}; Cairo ${report.toolchain.cairo}`,
     height: 780,
-    panels: [
-      { chart: curvesPanel(report), share: 5 },
-      ...(report.front.length > 0 ? [{ chart: frontPanel(report), share: 3 }] : []),
-    ],
+    panels: panelsOf(report),
   });

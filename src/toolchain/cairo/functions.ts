@@ -20,6 +20,8 @@ export interface SourceFunction extends Span {
   readonly attributeSpan: Span | undefined;
   /** The compiler refuses `#[inline(always)]` on a function that has these. */
   readonly hasImplParameters: boolean;
+  /** It has generic parameters, or its impl or trait has. */
+  readonly isGeneric: boolean;
 }
 
 interface Token extends Span {
@@ -73,7 +75,7 @@ function headEndOf(tokens: readonly Token[], from: number): number {
 
 const joined = (tokens: readonly Token[]): string => tokens.map(({ text }) => text).join('');
 
-type Scope = Pick<SourceFunction, 'path' | 'modules'>;
+type Scope = Pick<SourceFunction, 'path' | 'modules' | 'isGeneric'>;
 
 function functionsAmong(tokens: readonly Token[], scope: Scope): SourceFunction[] {
   const found: SourceFunction[] = [];
@@ -96,6 +98,7 @@ function functionsAmong(tokens: readonly Token[], scope: Scope): SourceFunction[
     const open = isNamed ? headEndOf(tokens, at) : skipped(tokens, at);
     const hasBody = isNamed && tokens[open]?.text === '{';
     const last = hasBody ? closerOf(tokens, open) : open;
+    const isGeneric = scope.isGeneric || tokens[at + 2]?.text === '<';
     if (hasBody && keyword.text === 'fn') {
       const inline = attributes.find((attribute) => INLINE.has(joined(attribute)));
       const generics =
@@ -103,6 +106,7 @@ function functionsAmong(tokens: readonly Token[], scope: Scope): SourceFunction[
       found.push({
         path: scope.path + name.text,
         modules: scope.modules,
+        isGeneric,
         line: keyword.line,
         ...spanOf(tokens.slice(first, last + 1)),
         head: head.start,
@@ -114,6 +118,7 @@ function functionsAmong(tokens: readonly Token[], scope: Scope): SourceFunction[
       const inner = {
         path: `${scope.path}${name.text}::`,
         modules: scope.modules + (keyword.text === 'mod' ? 1 : 0),
+        isGeneric,
       };
       found.push(...functionsAmong(tokens.slice(open + 1, last), inner));
     }
@@ -140,4 +145,4 @@ const spanOf = (tokens: readonly Token[]): Span => ({
 
 /** In the order of the text. What a macro's rules would write is no function yet. */
 export const findFunctions = (source: string): SourceFunction[] =>
-  functionsAmong(tokensOf(source), { path: '', modules: 0 });
+  functionsAmong(tokensOf(source), { path: '', modules: 0, isGeneric: false });

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { least } from '../../core/lists.ts';
 import type { AttributeEdit } from '../../core/variant.ts';
@@ -28,13 +28,15 @@ export interface SourceFile {
 }
 
 /** A file that is not on disk, as a macro's output is not, has no functions. */
-export function openSourceFile(file: string, { root, packages, edits }: Workspace): SourceFile {
+export function openSourceFile(given: string, { root, packages, edits }: Workspace): SourceFile {
+  // An edit is made to the file itself, and not through a link to its folder.
+  const file = isInside(root, given) && existsSync(given) ? realpathSync(given) : given;
   const owner = least(
-    packages.filter((candidate) => isInside(candidate.root, file)),
+    packages.filter((candidate) => isInside(candidate.root, given)),
     (a, b) => b.root.length - a.root.length,
   );
   const isInMember = owner?.isMember ?? false;
-  const inPackage = owner ? relative(owner.root, file) : file.replace(/^.*\/(?=src\/)/, '');
+  const inPackage = owner ? relative(owner.root, given) : file.replace(/^.*\/(?=src\/)/, '');
 
   const original = existsSync(file) ? readFileSync(file, 'utf8') : '';
   const built = setAttributes(

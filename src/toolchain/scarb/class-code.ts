@@ -1,18 +1,20 @@
 import { apportion } from '../../core/explain/apportion.ts';
 import {
-  type Body,
   bodiesOf,
+  type Body,
   type EmittedFunction,
   type Origin,
 } from '../../core/explain/class-code.ts';
 import { least, range, sum } from '../../core/lists.ts';
 import type { DebugInfo } from './debug-info.ts';
+import { instanceCounter } from './instances.ts';
 import { CONSTANTS, type Frame, UNLOCATED } from './origins.ts';
 import type { SierraProgram } from './sierra-program.ts';
 import { guessCasmFelts, guessSierraFelts, typeSizes } from './statement-sizes.ts';
 
 interface Statement {
   readonly frames: readonly Frame[];
+  readonly libfunc: string;
   readonly casmFelts: number;
   readonly sierraFelts: number;
   readonly calls: readonly string[];
@@ -21,8 +23,15 @@ interface Statement {
 /** A loop's function is named `outer[120-345]`, and a closure's `Generated ...`. */
 const PART = /^Generated |^`|^[^{]*\[(expr\d+|\d+-\d+)\](\{|$)/;
 
+type InstanceOf = ReturnType<typeof instanceCounter>;
+
 /** `statements` all have `origin` at `depth`. Each place that inlines a function holds a copy. */
-function bodyOf(origin: Origin, statements: readonly Statement[], depth: number): Body {
+function bodyOf(
+  origin: Origin,
+  statements: readonly Statement[],
+  depth: number,
+  instanceOf: InstanceOf,
+): Body {
   const own: Statement[] = [];
   const copies = new Map<string, { origin: Origin; statements: Statement[] }>();
   for (const statement of statements) {
@@ -37,15 +46,18 @@ function bodyOf(origin: Origin, statements: readonly Statement[], depth: number)
   }
   return {
     origin,
+    instance: instanceOf(origin, statements, depth),
     casmFelts: sum(own.map(({ casmFelts }) => casmFelts)),
     sierraFelts: sum(own.map(({ sierraFelts }) => sierraFelts)),
     calls: own.flatMap(({ calls }) => calls),
-    inlined: [...copies.values()].map((copy) => bodyOf(copy.origin, copy.statements, depth + 1)),
+    inlined: [...copies.values()].map((copy) =>
+      bodyOf(copy.origin, copy.statements, depth + 1, instanceOf),
+    ),
   };
 }
 
 /** An emitted function is the source function that most of its statements start from. */
-function wholeBodyOf(statements: readonly Statement[]): Body {
+function wholeBodyOf(statements: readonly Statement[], instanceOf: InstanceOf): Body {
   const votes = new Map<string, { origin: Origin; count: number }>();
   for (const { origin } of statements.flatMap(({ frames }) => frames.slice(0, 1)))
     votes.set(origin.name, { origin, count: (votes.get(origin.name)?.count ?? 0) + 1 });
@@ -62,6 +74,7 @@ function wholeBodyOf(statements: readonly Statement[]): Body {
     origin,
     statements.map((statement) => ({ ...statement, frames: rooted(statement) })),
     0,
+    instanceOf,
   );
 }
 
@@ -79,8 +92,8 @@ export function emittedFunctions(
   { program, debug, segments, measured }: CompiledClass,
   framesOf: (stack: ReturnType<DebugInfo['stackOf']>) => Frame[],
 ): EmittedFunction[] {
-  const weights = measured ?? guessCasmFelts(program);
-  const sizeOf = typeSizes(program);
+  const lengths = measured ?? guessCasmFelts(program);
+  const [sizeOf, instanceOf] = [typeSizes(program), instanceCounter()];
   const nameOf = (id: number): string => debug.functionNames.get(id) ?? String(id);
   const statementAt = (at: number, casmFelts: number): Statement => {
     const statement = program.statements[at] ?? { Return: [] };
@@ -88,6 +101,7 @@ export function emittedFunctions(
     const args = program.libfunc_declarations[libfunc]?.long_id.generic_args ?? [];
     return {
       frames: framesOf(debug.stackOf(at)),
+      libfunc: debug.libfuncNames.get(libfunc) ?? '',
       casmFelts,
       sierraFelts: guessSierraFelts(statement),
       calls: args.flatMap((arg) => ('UserFunc' in arg ? nameOf(arg.UserFunc.id) : [])),
@@ -97,10 +111,11 @@ export function emittedFunctions(
   const ordered = program.funcs.toSorted((a, b) => a.entry_point - b.entry_point);
   const functions = ordered.map(({ id, entry_point: first, signature }, index): EmittedFunction => {
     const end = ordered[index + 1]?.entry_point ?? program.statements.length;
-    const [length, own] = [segments[index] ?? 0, weights.slice(first, end)];
+    const [length, own] = [segments[index] ?? 0, lengths.slice(first, end)];
     const felts = apportion(length, own);
     const body = wholeBodyOf(
       range(first, end - 1).map((at) => statementAt(at, felts[at - first] ?? 0)),
+      instanceOf,
     );
     return {
       name: nameOf(id.id),
@@ -113,7 +128,14 @@ export function emittedFunctions(
     };
   });
   const casmFelts = sum(segments.slice(ordered.length));
-  const body = { origin: CONSTANTS, casmFelts, sierraFelts: 0, calls: [], inlined: [] };
+  const body = {
+    origin: CONSTANTS,
+    instance: 0,
+    casmFelts,
+    sierraFelts: 0,
+    calls: [],
+    inlined: [],
+  };
   return [
     ...functions,
     { name: CONSTANTS.name, isPart: false, apportioned: false, signatureFelts: 0, body },

@@ -20,6 +20,7 @@ const ofCompiler = (name: string, kind: Origin['kind']): Origin => ({
   line: null,
   attribute: 'none',
   takesAlways: false,
+  isGeneric: false,
 });
 export const CONSTANTS = ofCompiler('(constants)', 'constants');
 export const UNLOCATED = ofCompiler('(no location)', 'unlocated');
@@ -37,6 +38,7 @@ function originOf(name: string, file: SourceFile, line: number, found?: SourceFu
     line: found?.line ?? line + 1,
     attribute: found?.attribute ?? 'none',
     takesAlways: found !== undefined && !found.hasImplParameters,
+    isGeneric: found?.isGeneric ?? false,
   };
 }
 

@@ -1,0 +1,140 @@
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { exceedsGasGrowth } from '../core/attribute-search/report.ts';
+import { TuneError, usageError } from '../core/errors.ts';
+import { describeBreach } from '../core/limits.ts';
+import { featureList } from '../core/options.ts';
+import type { Goal, Report, Row } from '../core/report.ts';
+import { costOf } from '../core/sweep/ranking.ts';
+import { toRow } from '../core/sweep/rows.ts';
+import { grouped } from '../core/text.ts';
+import type { Variant } from '../core/variant.ts';
+import { proofNeeds } from '../measure/confirm.ts';
+import type { Current } from '../measure/current.ts';
+import { findBrokenFeatures, tryOtherProfiles } from '../measure/other-builds.ts';
+import type { Run } from '../measure/run.ts';
+import type { Tuning } from '../measure/tuning.ts';
+import { resolveIn } from '../sandbox/resolve.ts';
+import { settingTable } from '../toolchain/manifest/edit.ts';
+import type { Manifest } from '../toolchain/manifest/read.ts';
+import { metadataArgs } from '../toolchain/scarb/commands.ts';
+import { strategyOf } from '../toolchain/scarb/conditions.ts';
+
+/** What a run has found, from which a winner may be applied. */
+export interface Tuned {
+  readonly current: Current;
+  readonly tuning: Tuning;
+  readonly report: Report;
+}
+
+export const refusal = (cause: string, fix: string, quote?: string): TuneError =>
+  usageError(`Nothing was written: ${cause}`, fix, quote);
+
+export interface Winner {
+  readonly variant: Variant;
+  readonly row: Row;
+}
+
+/** Builds and tests a copy with the edits, as the user's next build would. */
+export async function prove(
+  run: Pick<Run, 'project' | 'options' | 'sandbox' | 'measure'>,
+  { current, tuning, report }: Tuned,
+  winner: Winner,
+  manifest: Manifest,
+): Promise<Row> {
+  const { project, options, sandbox } = run;
+  const { strategy } = winner.variant;
+  const resolved = await sandbox.copies.run({ priority: 0, manifest }, (copy) =>
+    resolveIn(copy, project.scarb.path, metadataArgs(options, project.members)),
+  );
+  if (resolved.ok && strategyOf(resolved.value.metadata) !== strategy)
+    throw new Error(`Scarb reads another strategy from a manifest edited to ${strategy}`);
+
+  const measured = await run.measure(winner.variant, proofNeeds(project, current));
+  if (measured.failure) {
+    const { stage, cause, log, output } = measured.failure;
+    throw refusal(
+      `with all code at ${strategy}, the ${stage} stage fails: ${cause}`,
+      `Sweep with --scope project, which varies the test code too. The log is ${join(options.out, log)}`,
+      output,
+    );
+  }
+  const proof = toRow(measured, tuning.tuned, report);
+  const again = 'Sweep again with --no-cache --no-fast-path.';
+  if (proof.breaches[0])
+    throw refusal(`at ${strategy}, ${describeBreach(proof.breaches[0])}.`, again);
+  if (
+    !isDeepStrictEqual(
+      proof.contracts,
+      winner.row.contracts.filter(({ testOnly }) => !testOnly),
+    )
+  )
+    throw refusal(
+      `an ordinary build at ${strategy} gives other sizes than the sweep found.`,
+      again,
+    );
+  return { ...proof, contracts: winner.row.contracts, bytecodeL2Gas: winner.row.bytecodeL2Gas };
+}
+
+/** Gives the profiles that inherit the new strategy. */
+export async function proveOtherProfiles(
+  run: Pick<Run, 'project' | 'options' | 'sandbox'>,
+  variant: Variant,
+  manifest: Manifest,
+): Promise<string[]> {
+  const effects = await tryOtherProfiles(run, variant, manifest);
+  for (const { profile, inherits, failure } of effects) {
+    if (!failure) continue;
+    throw refusal(
+      `the ${profile} profile would no longer build: ${failure.cause}`,
+      inherits
+        ? `It inherits from ${run.options.profile}. Give it an inlining-strategy of its own under ${settingTable(profile)} ("avoid" beside skip-optimizations), and run again.`
+        : `Tune that profile too, or drop it. The log is ${join(run.options.out, failure.log)}`,
+      failure.output,
+    );
+  }
+  return effects.filter(({ inherits }) => inherits).map(({ profile }) => profile);
+}
+
+export async function proveOtherFeatures(
+  run: Pick<Run, 'project' | 'options' | 'sandbox'>,
+  before: Variant,
+  after: Variant,
+): Promise<void> {
+  const broken = await findBrokenFeatures(run, before, after);
+  if (!broken) return;
+  const { named, all, noDefault } = broken.features;
+  const flags =
+    named.length > 0
+      ? `--features ${named.join()}`
+      : featureList({ named, all, noDefault }).join() || 'the default features';
+  throw refusal(
+    `with ${flags}, the project would no longer build: ${broken.failure.cause}`,
+    'Protect the function that the compiler names with --keep, and run again.',
+    broken.failure.output,
+  );
+}
+
+/** Unless `--force` is given, the proof has to keep the bound on gas, and gain on the goal. */
+export function requireGain(
+  { calls, functions }: Report,
+  goal: Goal,
+  before: Row,
+  proof: Row,
+): void {
+  const [was, is] = [grouped(before.gas ?? 0), grouped(proof.gas ?? 0)];
+  const bound = functions?.maxGasGrowth ?? null;
+  if (exceedsGasGrowth(before.gas, proof.gas, bound)) {
+    throw refusal(
+      `the tests would go from ${was} to ${is} gas, which is more than the ${bound ?? 0}% of --max-gas-growth.`,
+      'Raise --max-gas-growth, or pass --force.',
+    );
+  }
+  // Beside the declare cost, a sweep counts the gas of the tuned contracts alone.
+  const counts = before.status === 'ok' && (goal === 'gas' || functions !== undefined);
+  if (!counts || costOf(proof, goal, calls) <= costOf(before, goal, calls)) return;
+  throw refusal(
+    `with all code at ${proof.strategy}, the tests take ${is} gas, more than today's ${was}.`,
+    'Sweep with --scope project, or pass --force if only the tuned contracts matter.',
+  );
+}

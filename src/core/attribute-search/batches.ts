@@ -1,0 +1,133 @@
+import type { Body, ClassCode } from '../explain/class-code.ts';
+import { sum, uniqueBy } from '../lists.ts';
+import { ROUND } from './builder.ts';
+import { addedEdits } from './edits.ts';
+import { type EmittedByKey, feltsOfKeys, reachOf } from './emitted.ts';
+import type { Estimate } from './estimates.ts';
+import { type Move, movesIn, type Targets } from './moves.ts';
+import { EDIT_PRICE, type Trial } from './trial.ts';
+
+/** What builds have shown of a move. */
+export interface Note {
+  /** Its gain, and the size of the functions that it reached. While that holds, so does the gain. */
+  readonly measured?: { gain: number; reached: number };
+  /** It was in a build that failed or lost, and now shares one with fewer moves than this. */
+  readonly failedAmong?: number;
+}
+
+export const noteKey = ({ origin, to }: Pick<Move, 'origin' | 'to'>): string =>
+  `${origin.name} ${to}`;
+
+/** The variant from which the next moves start. */
+export interface Position extends Pick<Trial, 'variant' | 'code' | 'growth'> {
+  readonly emitted: EmittedByKey;
+  /** The felts of the tuned classes. */
+  readonly size: number;
+}
+
+interface OpenMove extends Move {
+  readonly note: Note;
+  readonly reach: readonly string[];
+  /** The felts that trying it is expected to save, since it is kept only if it gains. */
+  readonly worth: number;
+}
+
+// As shares of the tuned classes' size.
+/** A move that is expected to save this much is sure enough to be judged together with others. */
+const SURE = 0.01;
+/** A move that may lose this much is never tried, since large classes are slow to build. */
+const RISK = 0.1;
+/** Estimates miss by this much, so a move that is expected to lose less joins a build that is made anyway. */
+const NEAR_MISS = 0.003;
+
+/** The mean of what is kept, if the true gain lies anywhere within `doubt` of the estimate. */
+function worthOf({ gain, doubt }: Estimate): number {
+  if (gain >= doubt) return gain;
+  return gain <= -doubt ? 0 : (gain + doubt) ** 2 / (4 * doubt);
+}
+
+/** An edit may do nothing that another strategy or a later edit would not do too. */
+function undoMoves({ variant, size }: Position, moves: readonly Move[]): Move[] {
+  return variant.attributes.flatMap(({ name, from }) => {
+    const opposite = moves.find(({ origin }) => origin.name === name);
+    if (!opposite || opposite.gain < -RISK * size) return [];
+    return { ...opposite, to: from, gain: -EDIT_PRICE * size, doubt: EDIT_PRICE * size };
+  });
+}
+
+const isUntried = ({ measured, failedAmong }: Note): boolean => !measured && !failedAmong;
+
+function openMoves(
+  position: Position,
+  { tuned, mayEdit }: Targets,
+  notes: ReadonlyMap<string, Note>,
+): OpenMove[] {
+  const { variant, code, emitted, size } = position;
+  const moves = movesIn(code, tuned).filter(({ origin }) => mayEdit(origin));
+  return uniqueBy([...undoMoves(position, moves), ...moves], noteKey)
+    .filter(({ gain }) => gain > -RISK * size)
+    .map((move) => {
+      const note = notes.get(noteKey(move)) ?? {};
+      const reach = reachOf(move.origin.name, emitted);
+      const { gain = move.gain, reached } = note.measured ?? {};
+      const changed =
+        reached === undefined ? Infinity : Math.abs(feltsOfKeys(emitted, reach) - reached);
+      const price = addedEdits(variant, [move]) * EDIT_PRICE * size;
+      const estimate = { gain: gain - price, doubt: Math.min(move.doubt, changed / 4) };
+      return {
+        ...move,
+        ...estimate,
+        note,
+        reach,
+        worth: note.failedAmong === 1 ? 0 : worthOf(estimate),
+      };
+    })
+    .filter(({ worth, gain, note }) => worth > 0 || (isUntried(note) && gain > -NEAR_MISS * size))
+    .sort((a, b) => b.worth - a.worth || b.gain - a.gain);
+}
+
+/** Each of these functions with those of them that are inlined into it. */
+function nestingOf(code: readonly ClassCode[], names: ReadonlySet<string>): Set<string> {
+  const pairs = new Set<string>();
+  const visit = ({ origin: { name }, inlined }: Body, around: readonly string[]): void => {
+    if (names.has(name))
+      for (const outer of around) pairs.add(`${outer} ${name}`).add(`${name} ${outer}`);
+    for (const inner of inlined) visit(inner, names.has(name) ? [...around, name] : around);
+  };
+  for (const { body } of code.flatMap(({ functions }) => functions)) visit(body, []);
+  return pairs;
+}
+
+/**
+ * The moves for each build of the next round. Those in one build reach different emitted functions,
+ * or are sure to gain. A round is made only if a build is expected to save the share `least` of the
+ * size. Its other builds run beside that one, so they need to promise less.
+ */
+export function nextBatches(
+  position: Position,
+  targets: Targets,
+  notes: ReadonlyMap<string, Note>,
+  { builds, least }: { builds: number; least: number },
+): Move[][] {
+  const moves = openMoves(position, targets, notes);
+  const nesting = nestingOf(position.code, new Set(moves.map(({ origin }) => origin.name)));
+  const isSure = ({ to, gain, note }: OpenMove): boolean =>
+    gain > 0 && (note.measured !== undefined || (to === 'never' && gain > SURE * position.size));
+  const canShare = (a: OpenMove, b: OpenMove): boolean =>
+    a.origin.name !== b.origin.name &&
+    (!a.reach.some((key) => b.reach.includes(key)) ||
+      (isSure(a) && isSure(b) && !nesting.has(`${a.origin.name} ${b.origin.name}`)));
+  const hasRoom = (batch: readonly OpenMove[]): boolean =>
+    batch.every(({ note }) => batch.length <= Math.ceil((note.failedAmong ?? Infinity) / 2));
+
+  const batches: OpenMove[][] = Array.from({ length: builds }, () => []);
+  // Moves that a build has seen gain come first, so that they are made together in the next round.
+  const hasGained = ({ note, gain }: OpenMove): boolean => note.measured !== undefined && gain > 0;
+  for (const move of [...moves.filter(hasGained), ...moves.filter((one) => !hasGained(one))])
+    batches
+      .find((batch) => hasRoom([...batch, move]) && batch.every((other) => canShare(move, other)))
+      ?.push(move);
+  const savesMore = (share: number) => (batch: readonly OpenMove[]) =>
+    sum(batch.map(({ worth }) => worth)) > share * position.size;
+  return batches.some(savesMore(least)) ? batches.filter(savesMore(least / ROUND)) : [];
+}
