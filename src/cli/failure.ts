@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { codeOf, EXIT, measureError, messageOf, TuneError, usageError } from '../core/errors.ts';
 import { inert } from '../render/inert.ts';
-import { paint, wrap } from '../render/terminal.ts';
+import { paint, wrap } from '../render/screen.ts';
 import { type Host, screenOf } from './host.ts';
 
 /** A fault of the machine is no bug of ours, and has a fix. */

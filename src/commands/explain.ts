@@ -1,10 +1,12 @@
 import { join } from 'node:path';
-import { namedIn, sizesOf } from '../core/classes.ts';
 import { EXIT, measureError, usageError } from '../core/errors.ts';
+import { callChainsOf } from '../core/explain/call-chains.ts';
+import type { ClassCode } from '../core/explain/class-code.ts';
 import { differencesOf } from '../core/explain/differences.ts';
 import type { Explained } from '../core/explain/explained.ts';
 import { explainClass } from '../core/explain/explanation.ts';
-import { findBreaches, withExemptions } from '../core/limits.ts';
+import { classRowsOf } from '../core/explain/rows.ts';
+import { findBreaches } from '../core/limits.ts';
 import { REPORT_FORMAT } from '../core/report.ts';
 import type { Strategy } from '../core/strategy.ts';
 import { listed } from '../core/text.ts';
@@ -16,17 +18,18 @@ import { requireMeasured } from '../measure/required.ts';
 import type { Run } from '../measure/run.ts';
 import { chooseTuning } from '../measure/tuning.ts';
 import { explainMarkdown, renderExplained } from '../render/explain-formats.ts';
+import { explainPage } from '../render/explain-page.ts';
 import { toJson } from '../render/json.ts';
 import { openOutput } from '../store/reports.ts';
 import { requireClasses, requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
 
 /** A contract that is asked for by name may be another member's, and then all are built. */
-async function explainAt(
+async function codeAt(
   run: Run,
   strategy: Strategy,
   members = run.options.packages,
-): Promise<Pick<Explained, 'contracts' | 'breaches'>> {
+): Promise<ClassCode[]> {
   const { project, options, conditions } = run;
   const measured = await measureFunctions(
     run,
@@ -45,18 +48,19 @@ async function explainAt(
   const { classes, code = [] } = requireMeasured(options, measured);
   const tuning = chooseTuning(classes, { ...options, scope: undefined, lenientExempt: true });
   if (tuning.notDeployable.length > 0 && members.length < project.members.length)
-    return explainAt(run, strategy, allMembers(project));
+    return codeAt(run, strategy, allMembers(project));
   requireClasses(tuning, classes, '--explain');
 
-  const sizes = withExemptions(sizesOf(namedIn(classes, tuning.tuned)), tuning.exempt);
-  return {
-    contracts: code.filter(({ size }) => tuning.tuned.includes(size.path)).map(explainClass),
-    breaches: findBreaches(sizes, options.limits, options.headroom),
-  };
+  return code
+    .filter(({ size }) => tuning.tuned.includes(size.path))
+    .map((one) => ({
+      ...one,
+      size: { ...one.size, exempt: tuning.exempt.includes(one.size.path) },
+    }));
 }
 
 /** Builds the current setting with debug info, or one or two others, and attributes their felts. */
-async function explainProject(run: Run): Promise<Explained> {
+async function explainProject(run: Run): Promise<{ explained: Explained; code: ClassCode[] }> {
   const { project, options, conditions } = run;
   const [first = conditions.current, second, ...more] = options.listed ? options.strategies : [];
   if (more.length > 0) {
@@ -67,22 +71,29 @@ async function explainProject(run: Run): Promise<Explained> {
   }
   if (options.listed) requireOptimizations(run);
   const strategy = second ?? first;
-  const [before, after] = await Promise.all([
-    second === undefined ? undefined : explainAt(run, first),
-    explainAt(run, strategy),
+  const [before, code] = await Promise.all([
+    second === undefined ? undefined : codeAt(run, first),
+    codeAt(run, strategy),
   ]);
-  return {
+  const contracts = code.map((one) => explainClass(one, options));
+  const explained: Explained = {
     format: REPORT_FORMAT,
     project: project.name,
     toolchain: run.versions,
     profile: options.profile,
     arguments: options.arguments.sweep,
     strategy,
-    ...after,
+    contracts,
+    breaches: findBreaches(
+      code.map(({ size }) => size),
+      options.limits,
+      options.headroom,
+    ),
     ...(before && {
-      difference: { from: first, contracts: differencesOf(before.contracts, after.contracts) },
+      difference: { from: first, contracts: differencesOf(before.map(classRowsOf), contracts) },
     }),
   };
+  return { explained, code };
 }
 
 async function treemaps({ contracts, profile, strategy }: Explained): Promise<[string, Buffer][]> {
@@ -98,7 +109,7 @@ export async function explain(session: Session): Promise<number> {
   const { options } = session;
   await openOutput(options.out);
   // No test is run, so snforge need not be installed.
-  const explained = await inRun(
+  const { explained, code } = await inRun(
     { ...session, options: { ...options, sizeOnly: true } },
     0,
     explainProject,
@@ -107,6 +118,7 @@ export async function explain(session: Session): Promise<number> {
   const files = new Map<string, string | Buffer>([
     ['explain.json', toJson(explained)],
     ['explain.md', explainMarkdown(explained)],
+    ['explain.html', explainPage(explained, code.map(callChainsOf))],
     ...(options.chart ? await treemaps(explained) : []),
   ]);
   for (const [name, content] of files) await writeWhole(join(options.out, name), content);

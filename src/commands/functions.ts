@@ -2,9 +2,12 @@ import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { adviceFor } from '../core/attribute-search/advice.ts';
 import type { FunctionsReport } from '../core/attribute-search/report.ts';
-import type { Aim } from '../core/attribute-search/trial.ts';
+import type { Aim, Trial } from '../core/attribute-search/trial.ts';
 import { usageError } from '../core/errors.ts';
 import { bodiesOf, type ClassCode } from '../core/explain/class-code.ts';
+import { explainClass } from '../core/explain/explanation.ts';
+import type { SizeRules } from '../core/explain/plan-split.ts';
+import { type TooLarge, tooLargeOf } from '../core/explain/too-large.ts';
 import { feltsOf } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import { fallbacksOf, type GoalOptions, type Options } from '../core/options.ts';
@@ -127,6 +130,14 @@ function functionsReport(
   };
 }
 
+function splitPlanOf(
+  { breaches: [breach], code, strategy }: Trial,
+  rules: SizeRules,
+): TooLarge | undefined {
+  const own = code.find(({ size }) => size.path === breach?.contract);
+  return own && breach && tooLargeOf(explainClass(own, rules), breach, strategy);
+}
+
 async function tuneAndApply(run: Run): Promise<Applying> {
   const { options, conditions } = run;
   requireOptimizations(run);
@@ -162,6 +173,7 @@ async function tuneAndApply(run: Run): Promise<Applying> {
     asked: [base.current],
     warnings: [...base.warnings, ...unusedKeepNames(run, today.code), ...passedOver],
     functions: functionsReport(found, start, options),
+    overweight: splitPlanOf(winner, rules),
   };
   if (options.apply && winner === today && passedOver[0])
     return {

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { TuneError } from '../core/errors.ts';
 import { grownFunctions } from '../core/explain/differences.ts';
-import { explainClass } from '../core/explain/explanation.ts';
+import { classRowsOf } from '../core/explain/rows.ts';
 import { acceptsAll, type Side } from '../core/gate/compare.ts';
 import type { Growth } from '../core/gate/gate.ts';
 import { type Base, type BaseCommit, type Revision, shortCommit } from '../core/gate/revision.ts';
@@ -125,7 +125,7 @@ async function growthOf(
   const explained = async (run: Run, { classes }: MeasuredSide) => {
     const variant = atStrategy(run.conditions.current);
     const { code = [] } = await measureFunctions(run, variant, classesNamed(classes, larger));
-    return code.map(explainClass);
+    return code.map(classRowsOf);
   };
   const [old, current] = await Promise.all([
     explained(runs.then, before),

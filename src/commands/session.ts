@@ -6,7 +6,7 @@ import { writeWhole } from '../files/write.ts';
 import { type Run, withRun } from '../measure/run.ts';
 import type { Document } from '../render/document.ts';
 import type { ActionsSummary } from '../render/github.ts';
-import type { Screen } from '../render/terminal.ts';
+import type { Screen } from '../render/screen.ts';
 import { openCache } from '../store/cache.ts';
 import type { Platform } from '../toolchain/install/releases.ts';
 import type { Tools } from '../toolchain/open-tool.ts';

@@ -1,5 +1,5 @@
 import { explainClass } from '../core/explain/explanation.ts';
-import { overweightOf } from '../core/explain/overweight.ts';
+import { tooLargeOf } from '../core/explain/too-large.ts';
 import { fallbacksOf, plannedBuilds } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
 import { missOf } from '../core/sweep/findings.ts';
@@ -17,15 +17,15 @@ import { requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
 import { sweepReport } from './sweep-report.ts';
 
-/** When no strategy fits, one more build shows where the felts of the nearest miss are. */
-async function withOverweight(run: Run, current: Current, report: Report): Promise<Report> {
+/** When no strategy fits, one more build shows what to move out of the nearest miss. */
+async function withSplitPlan(run: Run, current: Current, report: Report): Promise<Report> {
   const miss = missOf(report);
   const breach = miss?.breaches[0];
   if (!miss || !breach) return report;
   const classes = classesNamed(current.classes, [breach.contract]);
   const { code: [code] = [] } = await measureFunctions(run, atStrategy(miss.strategy), classes);
   return code
-    ? { ...report, overweight: overweightOf(explainClass(code), breach, miss.strategy) }
+    ? { ...report, overweight: tooLargeOf(explainClass(code, report), breach, miss.strategy) }
     : report;
 }
 
@@ -39,7 +39,7 @@ async function sweepAndApply(run: Run): Promise<Applying> {
     fallbacks: fallbacksOf(run.options),
   });
   const tuning = chooseTuning(current.classes, run.options);
-  const report = await withOverweight(run, current, await sweepReport(run, current, tuning));
+  const report = await withSplitPlan(run, current, await sweepReport(run, current, tuning));
   return apply(run, { current, tuning, report }, goal && winnerOf(report, goal));
 }
 

@@ -41,42 +41,57 @@ export const FIGURE_NAMES: Record<Breach['figure'], string> = {
   declareGas: 'L2 gas to declare',
 };
 
-/** Every figure that a limit applies to. */
-const limited = (contracts: readonly ContractSize[], limits: Limits): Omit<Breach, 'excess'>[] =>
-  contracts.flatMap((size) =>
-    LIMITED.flatMap((figure) => {
-      const limit = limits[figure];
-      if (size.testOnly || size.exempt || !limit) return [];
-      const value = figure === 'declareGas' ? declareGas([size]) : size[figure];
-      return { contract: size.path, figure, value, limit };
-    }),
-  );
+/** A figure of one contract, beside what is left of its limit after headroom. */
+export type LimitUse = Omit<Breach, 'excess'>;
 
-const shareOfLimit = ({ value, limit }: Omit<Breach, 'excess'>): number =>
-  value / Math.max(limit, 1);
+const shareOfLimit = ({ value, limit }: LimitUse): number => value / Math.max(limit, 1);
 
-/** Worst first. Exactly at a limit passes, as it does on the network. */
-export function findBreaches(
+/** Every figure that a limit applies to, the one nearest to its limit or furthest over it first. */
+const limitUses = (
   contracts: readonly ContractSize[],
   limits: Limits,
   headroom: number,
-): Breach[] {
-  return limited(contracts, limits)
-    .map((figure) => {
-      // The nudge keeps a whole number from being floored to the one below by rounding error.
-      const limit = Math.floor((figure.limit * (100 - headroom)) / 100 + 1e-7);
-      return { ...figure, limit, excess: figure.value - limit };
-    })
-    .filter(({ excess }) => excess > 0)
+): LimitUse[] =>
+  contracts
+    .flatMap((size) =>
+      LIMITED.flatMap((figure) => {
+        const whole = limits[figure];
+        if (size.testOnly || size.exempt || !whole) return [];
+        const value = figure === 'declareGas' ? declareGas([size]) : size[figure];
+        // The nudge keeps a whole number from being floored to the one below by rounding error.
+        return {
+          contract: size.path,
+          figure,
+          value,
+          limit: Math.floor((whole * (100 - headroom)) / 100 + 1e-7),
+        };
+      }),
+    )
     .sort((a, b) => shareOfLimit(b) - shareOfLimit(a));
-}
+
+/** Worst first. Exactly at a limit passes, as it does on the network. */
+export const findBreaches = (
+  contracts: readonly ContractSize[],
+  limits: Limits,
+  headroom: number,
+): Breach[] =>
+  limitUses(contracts, limits, headroom)
+    .map((use) => ({ ...use, excess: use.value - use.limit }))
+    .filter(({ excess }) => excess > 0);
+
+export const nearestLimitOf = (
+  contracts: readonly ContractSize[],
+  limits: Limits,
+  headroom: number,
+): LimitUse | undefined => limitUses(contracts, limits, headroom)[0];
 
 /** The largest share of a limit that any figure takes, where 1 is all of it. */
 export function nearestLimitShare(
   contracts: readonly ContractSize[],
   limits: Limits,
 ): number | undefined {
-  return least(limited(contracts, limits).map(shareOfLimit), (a, b) => b - a);
+  const nearest = nearestLimitOf(contracts, limits, 0);
+  return nearest && shareOfLimit(nearest);
 }
 
 /** Of several sets of breaches, each worst first, the one that comes closest to fitting. */

@@ -66,3 +66,12 @@ export function sharedModules(paths: readonly string[]): string {
     .map((segment) => `${segment}::`)
     .join('');
 }
+
+/** The fewest last segments of a path that tell it from all others. */
+export function shortestPath(path: string, all: readonly string[]): string {
+  const segments = path.split('::');
+  const endings = segments.map((_, index) => segments.slice(-1 - index).join('::'));
+  const isUnique = (ending: string): boolean =>
+    all.every((other) => other === path || !`::${other}`.endsWith(`::${ending}`));
+  return endings.find(isUnique) ?? path;
+}

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { functionsSchema } from './attribute-search/report.ts';
-import { overweightSchema } from './explain/overweight.ts';
+import { tooLargeSchema } from './explain/too-large.ts';
 import { breachSchema, limitsSchema } from './limits.ts';
 import {
   contractSizeSchema,
@@ -106,7 +106,7 @@ export const reportSchema = z
     front: z.array(strategySchema).default([]).describe('Not beaten on both gas and size'),
     breakEven: z.array(breakEvenSchema).default([]).describe('The cheapest, by number of calls'),
     warnings: z.array(z.string()).default([]),
-    overweight: overweightSchema.optional().describe('Where the felts are, when nothing fits'),
+    overweight: tooLargeSchema.optional().describe('Where the felts are, when nothing fits'),
     functions: functionsSchema.optional().describe('What --functions found'),
     applied: appliedSchema.optional().describe('Ordinary builds and test runs around an apply'),
   })

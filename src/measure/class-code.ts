@@ -90,6 +90,7 @@ export async function readCode(
         : await measureStatements(run.sandbox, sierraCompiler.path, program, build.folder);
     code.push({
       size,
+      entryPoints: debug.entryPoints,
       functions: emittedFunctions({ program, debug, segments, measured }, framesOf),
     });
   }

@@ -18,12 +18,18 @@ export function appliedBlocks({ before, after }: Applied, runner: Runner, most: 
     ),
     ...changedOthers(before.otherContracts, after.otherContracts),
   ];
+  const setting =
+    before.strategy === after.strategy
+      ? `inlining-strategy stays ${after.strategy}`
+      : `inlining-strategy was ${before.strategy}, and is now ${after.strategy}`;
   return [
-    {
-      kind: 'title',
-      text: `Applied: inlining-strategy was ${before.strategy}, and is now ${after.strategy}`,
-    },
-    text('From an ordinary build and test run, where the setting changes test code too.', 'dim'),
+    { kind: 'title', text: `Applied: ${setting}` },
+    text(
+      after.gas === null
+        ? 'These figures come from an ordinary build.'
+        : 'These figures come from an ordinary build and test run, where the change also reaches test code.',
+      'dim',
+    ),
     ...beforeAndAfter(figures, { before: before.tests, after: after.tests }, runner, most),
   ];
 }

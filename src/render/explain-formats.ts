@@ -4,10 +4,11 @@ import { csv } from './csv.ts';
 import { explainDocument } from './explain.ts';
 import { toJson } from './json.ts';
 import { toMarkdown } from './markdown.ts';
-import { type Screen, toTerminal } from './terminal.ts';
+import type { Screen } from './screen.ts';
+import { toTerminal } from './terminal.ts';
 
 /** Rows of a table. JSON and CSV are never cut. */
-const MOST = { table: 15, markdown: 40 };
+const MOST = { table: 10, markdown: 40 };
 
 const PLACE = ['name', 'file', 'line'] as const;
 const ROW = [
@@ -34,12 +35,13 @@ const explainCsv = ({ contracts, difference }: Explained): string =>
           ),
         ]
       : [
-          ['contract', ...ROW, 'percent'],
+          ['contract', ...ROW, 'percent', 'retainedFelts'],
           ...contracts.flatMap(({ path, functions, casmFelts }) =>
             functions.map((row) => [
               path,
               ...ROW.map((key) => row[key]),
               Number(((100 * row.casmFelts) / casmFelts).toFixed(2)),
+              row.retainedFelts,
             ]),
           ),
         ],

@@ -1,14 +1,10 @@
 import type { ClassDifference } from '../core/explain/differences.ts';
 import type { Explained } from '../core/explain/explained.ts';
-import {
-  type ClassExplanation,
-  type FunctionRow,
-  heaviestFunctions,
-} from '../core/explain/explanation.ts';
-import { describeBreach } from '../core/limits.ts';
+import type { ClassExplanation } from '../core/explain/explanation.ts';
+import { bySize, type FunctionRow } from '../core/explain/rows.ts';
 import { sum } from '../core/lists.ts';
-import { counted, grouped, signed } from '../core/text.ts';
-import { type Block, type Cell, type Document, items, leftOut, text, toneOf } from './document.ts';
+import { grouped, signed } from '../core/text.ts';
+import { type Block, type Cell, type Document, leftOut, text, toneOf } from './document.ts';
 import {
   attributeCell,
   feltsCell,
@@ -16,16 +12,18 @@ import {
   FUNCTION,
   functionsCommand,
   nameCell,
+  percentOf,
   placeCell,
-  shareOf,
   WHERE,
 } from './function-cells.ts';
+import { describeLimit, largeShares } from './split-words.ts';
+import { splitBlocks } from './split.ts';
 
 const LEADING = [
   FUNCTION,
   WHERE,
-  { title: 'Attribute', short: 'Inline', kind: 'words', spare: 3 } as const,
-  figures('Copies'),
+  { title: 'Attribute', short: 'Inline', kind: 'words', spare: 2 } as const,
+  figures('Copies', { spare: 3 }),
 ];
 const leading = (row: FunctionRow): Cell[] => [
   nameCell(row),
@@ -34,107 +32,114 @@ const leading = (row: FunctionRow): Cell[] => [
   { text: grouped(row.copies) },
 ];
 
-function ownCode({ functions, casmFelts }: ClassExplanation, most: number): Block[] {
-  const rows = functions.filter((row) => row.casmFelts > 0);
-  const rest = rows.slice(most);
-  const size = (some: readonly FunctionRow[]): Cell[] => {
-    const felts = sum(some.map((row) => row.casmFelts));
-    return [
-      feltsCell(
-        felts,
-        some.every(({ exact }) => exact),
-      ),
-      { text: shareOf(felts, casmFelts) },
-    ];
-  };
-  const others = [
-    { text: `(${counted(rest.length, 'other')})` },
-    { text: '' },
-    { text: '' },
-    { text: '' },
-  ];
-  return [
-    text('Each function by its own code, in all its copies:'),
-    {
-      kind: 'table',
-      columns: [...LEADING, figures('CASM felts', { short: 'Felts' }), figures('Share')],
-      rows: [
-        ...rows.slice(0, most).map((row) => [...leading(row), ...size([row])]),
-        ...(rest.length > 0 ? [[...others, ...size(rest)]] : []),
-      ],
-    },
-  ];
-}
+const retainedCell = ({ retainedFelts }: FunctionRow): Cell =>
+  retainedFelts === undefined ? { text: '-' } : feltsCell(retainedFelts);
 
-/** A table of functions with the core-library code that was inlined into each. */
-export const withCoreTable = (rows: readonly FunctionRow[], casmFelts: number): Block => ({
+/** Functions with the core-library code that was inlined into each. */
+export const functionTable = (rows: readonly FunctionRow[], casmFelts: number): Block => ({
   kind: 'table',
-  columns: [
-    ...LEADING,
-    figures('With core', { short: 'Felts' }),
-    figures('Share'),
-    figures('With all inlined', { short: 'All', spare: 1 }),
-  ],
+  columns: [...LEADING, figures('Felts'), figures('Share', { spare: 1 }), figures('Retained')],
   rows: rows.map((row) => [
     ...leading(row),
     feltsCell(row.withCoreFelts, row.exact),
-    { text: shareOf(row.withCoreFelts, casmFelts) },
-    feltsCell(row.totalFelts, row.exact),
+    { text: percentOf(row.withCoreFelts, casmFelts) },
+    retainedCell(row),
   ]),
-  key: 'Felts: with the core-library code inlined into it. All: with all code inlined into it.',
 });
 
-function exactness({ apportionedFelts, casmFelts }: ClassExplanation): Block {
-  const apportioned = `~ marks an apportioned figure: ${grouped(apportionedFelts)} felts (${shareOf(apportionedFelts, casmFelts)}) were shared by an estimate between functions and what was inlined into them. The others are exact.`;
-  return text(apportionedFelts > 0 ? apportioned : 'All figures are exact.', 'dim');
+function entryPointTable({ entryPoints }: ClassExplanation, most: number): Block[] {
+  if (entryPoints.length === 0) return [];
+  return [
+    {
+      kind: 'table',
+      columns: [{ title: 'Entry point', kind: 'name' }, figures('Retained'), figures('Reached')],
+      rows: entryPoints
+        .slice(0, most)
+        .map((entry) => [
+          { text: entry.name },
+          feltsCell(entry.retainedFelts),
+          feltsCell(entry.reachedFelts),
+        ]),
+    },
+    ...leftOut(entryPoints.length - most),
+  ];
 }
 
-function classDocument(explanation: ClassExplanation, most: number): Document {
-  const { path, sierraFelts, casmFelts, packages, repeatedAlwaysFelts: repeated } = explanation;
-  const isExact = (name: string): boolean =>
-    explanation.functions.every((row) => row.exact || row.package !== name);
+function functionsOf(
+  { functions, casmFelts }: ClassExplanation,
+  owner: FunctionRow['owner'],
+  heading: string,
+  most: number,
+): Block[] {
+  const rows = functions
+    .filter((row) => row.owner === owner && row.withCoreFelts > 0)
+    .sort(
+      bySize((row) =>
+        row.kind === 'wrapper'
+          ? row.withCoreFelts
+          : Math.max(row.retainedFelts ?? 0, row.withCoreFelts),
+      ),
+    );
+  return rows.length > 0
+    ? [text(heading), functionTable(rows.slice(0, most), casmFelts), ...leftOut(rows.length - most)]
+    : [];
+}
+
+const packageTable = ({ packages, casmFelts }: ClassExplanation): Block => ({
+  kind: 'table',
+  columns: [{ title: 'Package', kind: 'name' }, figures('Felts'), figures('Share')],
+  rows: packages
+    .toSorted(bySize((row) => row.withCoreFelts))
+    .map((row) => [
+      { text: row.name },
+      feltsCell(row.withCoreFelts),
+      { text: percentOf(row.withCoreFelts, casmFelts) },
+    ]),
+});
+
+const classDocument = (explanation: ClassExplanation, most: number): Document => [
+  [
+    {
+      kind: 'title',
+      text: `${explanation.path}: ${grouped(explanation.casmFelts)} CASM felts, ${grouped(explanation.sierraFelts)} Sierra felts`,
+    },
+    ...largeShares(explanation).map((line) => text(line)),
+  ],
+  entryPointTable(explanation, most),
+  functionsOf(explanation, 'workspace', 'Your functions:', most),
+  functionsOf(explanation, 'dependency', 'Functions of dependencies:', Math.ceil(most / 2)),
+  [packageTable(explanation)],
+  functionsOf(
+    explanation,
+    'core',
+    'Functions of the core library that are not inlined:',
+    Math.ceil(most / 2),
+  ),
+];
+
+const distances = (contracts: readonly ClassExplanation[]): Block[] =>
+  contracts.map(({ path, nearestLimit: nearest }) =>
+    nearest
+      ? {
+          kind: 'item',
+          text: `${path} has ${describeLimit(nearest)}`,
+          ...(nearest.value > nearest.limit && { tone: 'bad' }),
+        }
+      : { kind: 'item', text: `${path} has no limit` },
+  );
+
+function legend(contracts: readonly ClassExplanation[]): Block[] {
+  const apportioned = sum(contracts.map(({ apportionedFelts }) => apportionedFelts));
   return [
-    [
-      {
-        kind: 'title',
-        text: `${path}: ${grouped(casmFelts)} CASM felts, ${grouped(sierraFelts)} Sierra felts`,
-      },
-    ],
-    ownCode(explanation, most),
-    [
-      text('Functions outside the core library, with what was inlined into them:'),
-      withCoreTable(heaviestFunctions(explanation).slice(0, most), casmFelts),
-    ],
-    [
-      {
-        kind: 'table',
-        columns: [
-          { title: 'Package', kind: 'name' },
-          figures('Own felts'),
-          figures('Share'),
-          figures('With core'),
-          figures('Share'),
-        ],
-        rows: packages.map((row) => [
-          { text: row.name },
-          ...[row.casmFelts, row.withCoreFelts].flatMap((felts) => [
-            feltsCell(felts, isExact(row.name)),
-            { text: shareOf(felts, casmFelts) },
-          ]),
-        ]),
-      },
-    ],
-    [
-      ...(repeated > 0
-        ? [
-            text(
-              `Second and later copies of #[inline(always)] functions take ${grouped(repeated)} felts (${shareOf(repeated, casmFelts)}).`,
-            ),
-          ]
-        : []),
-      exactness(explanation),
-    ],
-  ];
+    "Felts: the function's CASM in all its copies, with the core-library code that is inlined into it.",
+    'Retained: the felts that would leave the class with it. A function that is always inlined has none.',
+    'Reached: all the code that an entry point can run.',
+    ...(apportioned > 0
+      ? [
+          `~ marks an estimate: ${grouped(apportioned)} felts could not be assigned exactly to a function or to the code inlined into it.`,
+        ]
+      : []),
+  ].map((line) => text(line, 'dim'));
 }
 
 function differenceDocument(
@@ -184,18 +189,21 @@ function differenceDocument(
 
 /** `most` bounds the rows of each table. */
 export function explainDocument(explained: Explained, most: number): Document {
-  const { project, profile, strategy, contracts, difference, breaches } = explained;
+  const { project, profile, strategy, contracts, difference } = explained;
   const setting = difference ? `from ${difference.from} to ${strategy}` : strategy;
   return [
-    [{ kind: 'title', text: `${project}: ${profile} profile, inlining-strategy ${setting}` }],
+    [
+      { kind: 'title', text: `${project}: ${profile} profile, inlining-strategy ${setting}` },
+      ...distances(contracts),
+    ],
+    ...contracts.map((one) => splitBlocks(one.path, one)),
     ...(difference
       ? difference.contracts.flatMap((one) =>
           differenceDocument(one, [String(difference.from), String(strategy)], most),
         )
-      : contracts.flatMap((one) => classDocument(one, most))),
-    items(breaches.map(describeBreach), most, 'bad'),
+      : [...contracts.flatMap((one) => classDocument(one, most)), legend(contracts)]),
     [
-      text('To search for the attributes that make it smaller:'),
+      text('To look for #[inline] attributes that make the classes smaller:'),
       functionsCommand(explained.arguments),
     ],
   ];

@@ -8,8 +8,9 @@ import { functionsCsv, functionsDocument } from './functions.ts';
 import { gateDocument } from './gate.ts';
 import { toJson } from './json.ts';
 import { toMarkdown } from './markdown.ts';
+import type { Screen } from './screen.ts';
 import { sweepDocument } from './sweep.ts';
-import { type Screen, toTerminal } from './terminal.ts';
+import { toTerminal } from './terminal.ts';
 
 /** Lines of a table: enough for every threshold of the default range. JSON and CSV are never cut. */
 const MOST = 260;

@@ -1,10 +1,10 @@
-import type { FunctionRow } from '../core/explain/explanation.ts';
+import type { FunctionRow } from '../core/explain/rows.ts';
 import { withoutFlags } from '../core/options.ts';
 import { grouped, shellLine } from '../core/text.ts';
 import type { Block, Cell, Column } from './document.ts';
 
 export const FUNCTION: Column = { title: 'Function', kind: 'name' };
-export const WHERE: Column = { title: 'Where', kind: 'words', spare: 2 };
+export const WHERE: Column = { title: 'Where', kind: 'words', spare: 4 };
 export const figures = (title: string, more: Partial<Column> = {}): Column => ({
   title,
   kind: 'figure',
@@ -28,9 +28,10 @@ export function placeCell({
   owner,
   file,
   line,
-}: Pick<FunctionRow, 'name' | 'owner' | 'file' | 'line'>): Cell {
+  package: owningPackage = name.split('::')[0] ?? '',
+}: Pick<FunctionRow, 'name' | 'owner' | 'file' | 'line'> & { package?: string }): Cell {
   if (file === null) return { text: '' };
-  const inPackage = owner === 'workspace' ? '' : `${name.split('::')[0] ?? ''}/`;
+  const inPackage = owner === 'workspace' ? '' : `${owningPackage}/`;
   const place = `${file}:${line ?? 1}`;
   return { text: inPackage + place, short: inPackage + place.replace(/^.*\//, ''), tone: 'dim' };
 }
@@ -44,7 +45,7 @@ export const feltsCell = (felts: number, exact = true): Cell => ({
   text: (exact ? '' : '~') + grouped(felts),
 });
 
-export const shareOf = (felts: number, all: number): string =>
+export const percentOf = (felts: number, all: number): string =>
   `${((100 * felts) / Math.max(all, 1)).toFixed(1)}%`;
 
 /** What bounds a sweep, or picks the strategy to explain, would hold the search back. */

@@ -18,6 +18,7 @@ import {
   text,
 } from './document.ts';
 import { figures, FUNCTION, nameCell, placeCell, WHERE } from './function-cells.ts';
+import { splitBlocks } from './split.ts';
 import { APPLY_FLAGS, subjectOf } from './sweep.ts';
 
 const GOALS = { size: 'size', gas: 'gas', lifetime: 'lifetime cost' };
@@ -171,6 +172,9 @@ export function functionsDocument(report: Report, found: FunctionsReport, most: 
     ...winner,
     shortfalls(current, found, most / 10),
     dependencies(found),
+    report.overweight
+      ? splitBlocks(`${report.overweight.contract} with this change`, report.overweight)
+      : [],
   ];
 }
 

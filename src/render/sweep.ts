@@ -17,8 +17,9 @@ import {
   leftOut,
   text,
 } from './document.ts';
-import { overweightBlocks } from './overweight.ts';
+import { splitBlocks } from './split.ts';
 import { fold, labelOf, sweepTable } from './sweep-table.ts';
+import { tooLargeBlocks } from './too-large.ts';
 
 const LABELS: Record<Goal, string> = {
   gas: 'Lowest runtime gas cost',
@@ -177,11 +178,17 @@ export const sweepDocument = (report: Report, most: number): Document => [
   sweepTable(report, most),
   problems(report, most / 10),
   verdict(report),
-  report.overweight ? overweightBlocks(report.overweight, report) : [],
   exemptAdvice(report),
+  report.overweight ? tooLargeBlocks(report.overweight, report) : [],
   breakEvenAdvice(report),
   edgeAdvice(report),
   profileAdvice(report),
   effects(report, most / 20),
   report.applied ? appliedBlocks(report.applied, report.runner, most / 5) : [],
+  report.overweight
+    ? splitBlocks(
+        `${report.overweight.contract} at ${report.overweight.strategy}`,
+        report.overweight,
+      )
+    : [],
 ];

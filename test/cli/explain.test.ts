@@ -53,7 +53,7 @@ describe('scarb-tune --explain (REPLAY)', () => {
     const [till] = (await c.json()).contracts;
     expect(till.apportionedFelts).toBeGreaterThan(0);
     expect(sum(till.functions.map((row) => row.casmFelts))).toBe((await plainTill()).casmFelts);
-    expect((await c.tune('--explain --no-chart')).stdout).toContain('~ marks an apportioned');
+    expect((await c.tune('--explain --no-chart')).stdout).toContain('~ marks an estimate');
   });
 
   test('prints every format, and draws a treemap', async () => {
@@ -99,14 +99,14 @@ describe('scarb-tune --explain (REPLAY)', () => {
     expect(rows.map(({ name }) => name)).toEqual(['overflow::rules::inner::square']);
   });
 
-  test('a sweep in which nothing fits names the heaviest functions, their cause, and the next command', async () => {
+  test('a sweep in which nothing fits names the largest functions, their cause, and the next command', async () => {
     const limit = (await plainTill()).casmFelts - 50;
     const { exitCode, stdout } = await shop().tune(
       `--thresholds default --no-chart --max-contract-program-len ${limit}`,
     );
     expect(exitCode).toBe(1);
     expect(stdout).toMatch(
-      /weigh most in shop::till::Till[^]*mix[^]*#\[inline\(always\)\] is the cause/,
+      /largest functions of shop::till::Till[^]*mix[^]*#\[inline\(always\)\] is the cause/,
     );
     expect(stdout).toMatch(
       new RegExp(`scarb-tune --functions .*--max-contract-program-len ${limit}`),

@@ -30,20 +30,43 @@ export interface Body {
   readonly inlined: readonly Body[];
 }
 
+/** What a function takes and returns, without the builtins. A library call has to serialize it. */
+export interface CallData {
+  readonly felts: number;
+  /** The numbers and the arrays in it, at any depth. */
+  readonly values: number;
+  readonly arrays: number;
+  readonly hasDictionary: boolean;
+}
+
 /** A function as the compiler emitted it: for one set of generic and constant arguments. */
 export interface EmittedFunction {
   readonly name: string;
   /** A loop or a closure, which is a part of the function that it stands in. */
   readonly isPart: boolean;
+  readonly isLoop: boolean;
   /** Whether its felts, which are exact as a sum, were shared among its bodies by an estimate. */
   readonly apportioned: boolean;
   /** The felts of its arguments and results, which a call has to move. */
   readonly signatureFelts: number;
+  readonly data: CallData;
+  /** The constants that it reads from the end of the class. Several functions can share one. */
+  readonly constants: readonly { readonly id: number; readonly casmFelts: number }[];
+  /** Its code that builds the `ByteArray` text of a panic, as `assert!` does. */
+  readonly panicText: Pick<Body, 'casmFelts' | 'calls'>;
   readonly body: Body;
 }
 
+export interface EntryPoint {
+  readonly name: string;
+  /** The emitted function that it starts in. */
+  readonly wrapper: string;
+  readonly kind: 'external' | 'l1Handler' | 'constructor';
+}
+
 export interface ClassCode {
-  readonly size: Pick<ContractSize, 'path' | 'sierraFelts' | 'casmFelts'>;
+  readonly size: ContractSize;
+  readonly entryPoints: readonly EntryPoint[];
   readonly functions: readonly EmittedFunction[];
 }
 
@@ -64,4 +87,8 @@ export const feltsIn = (
 export const declaredFelts = (body: Body): number =>
   feltsIn(body, 'casmFelts') + feltsIn(body, 'sierraFelts');
 
-export const callsOf = (body: Body): string[] => [...body.calls, ...body.inlined.flatMap(callsOf)];
+/** The calls of a body, and of those inlined into it that `counts`. */
+export const callsOf = (body: Body, counts: (inner: Body) => boolean = () => true): string[] => [
+  ...body.calls,
+  ...body.inlined.filter(counts).flatMap((inner) => callsOf(inner, counts)),
+];

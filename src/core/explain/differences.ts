@@ -1,5 +1,5 @@
 import { uniqueBy } from '../lists.ts';
-import { bySize, type ClassExplanation, type FunctionRow } from './explanation.ts';
+import { bySize, type ClassRows, type FunctionRow } from './rows.ts';
 
 /**
  * One function's CASM felts in two builds of a class, or 0 where it is not there. They include the
@@ -12,7 +12,7 @@ export interface FunctionChange extends Pick<FunctionRow, 'name' | 'owner' | 'fi
   readonly copiesAfter: number;
 }
 
-type Rows = Pick<ClassExplanation, 'functions'>;
+type Rows = Pick<ClassRows, 'functions'>;
 
 /** The largest change first. A function's place is that in `after`, if it stands there. */
 function changesOf(before: Rows, after: Rows): FunctionChange[] {
@@ -42,7 +42,7 @@ export const grownFunctions = (before: Rows, after: Rows): FunctionChange[] =>
     (change) => change.after > change.before && ['workspace', 'dependency'].includes(change.owner),
   );
 
-type Size = Pick<ClassExplanation, 'sierraFelts' | 'casmFelts'>;
+type Size = Pick<ClassRows, 'sierraFelts' | 'casmFelts'>;
 
 export interface ClassDifference {
   readonly path: string;
@@ -55,8 +55,8 @@ export interface ClassDifference {
 const sizeOf = ({ sierraFelts, casmFelts }: Size): Size => ({ sierraFelts, casmFelts });
 
 export const differencesOf = (
-  before: readonly ClassExplanation[],
-  after: readonly ClassExplanation[],
+  before: readonly ClassRows[],
+  after: readonly ClassRows[],
 ): ClassDifference[] =>
   after.flatMap((now) => {
     const old = before.find(({ path }) => path === now.path);

@@ -1,3 +1,4 @@
+import { completed } from '../../core/attribute-search/emitted.ts';
 import { searchAttributes } from '../../core/attribute-search/search.ts';
 import {
   type Aim,
@@ -53,6 +54,7 @@ async function prove(
 ) {
   const { current } = start;
   const { strategy, attributes } = trial.variant;
+  const [tooLarge] = trial.breaches;
   const canGrow = attributes.length > 0 && today.otherContracts.length > 0;
   const others = classesNamed(
     current.classes,
@@ -60,13 +62,25 @@ async function prove(
   );
   const changesTests = today.gas !== null && strategy !== today.strategy;
   const [proof, unedited, contractsAlone] = await Promise.all([
-    measure(trial.variant, proofNeeds(project, current)),
+    // The code of a class that is still too large tells what to move out of it.
+    measure(trial.variant, {
+      ...proofNeeds(project, current),
+      code: tooLarge && { contracts: [tooLarge.contract] },
+    }),
     canGrow ? measure(atStrategy(strategy), { ...others, shortcuts: true }) : undefined,
     changesTests ? measure(trial.variant, contractGasNeeds(project, current)) : undefined,
   ]);
   const proved = trialOf(proof, start);
   const growth = unedited ? growthOfOthers(trialOf(unedited, start), proved) : 0;
-  return { proof, contractsAlone, proved: { ...proved, growth, code: trial.code } };
+  return {
+    proof,
+    contractsAlone,
+    proved: {
+      ...proved,
+      growth,
+      code: completed(proved.code, trial.code.length > 0 ? trial.code : proved.code),
+    },
+  };
 }
 
 function whyPassedOver(
@@ -149,7 +163,7 @@ async function searchOnce(
       break;
     }
     passedOver.push(
-      `${describeVariant(trial.variant)} was passed over after an ordinary build and test run: ${reason}.`,
+      `${describeVariant(trial.variant)} was rejected when it was built the ordinary way: ${reason}.`,
     );
   }
 

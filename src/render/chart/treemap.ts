@@ -1,39 +1,19 @@
 import type { SKRSContext2D } from 'canvas';
-import { hierarchy, type HierarchyRectangularNode, treemap } from 'd3-hierarchy';
-import type { ClassExplanation, FunctionRow } from '../../core/explain/explanation.ts';
-import { unique } from '../../core/lists.ts';
+import { type HierarchyRectangularNode, treemap } from 'd3-hierarchy';
+import type { ClassExplanation } from '../../core/explain/explanation.ts';
+import type { LimitUse } from '../../core/limits.ts';
 import { lastSegment } from '../../core/names.ts';
 import { grouped } from '../../core/text.ts';
-import { shareOf, shortName } from '../function-cells.ts';
+import { percentOf, shortName } from '../function-cells.ts';
+import { functionTree, type Group, moduleOf, repeatsAlways } from '../function-tree.ts';
+import { describeLimit } from '../split-words.ts';
 import { newPage } from './canvas.ts';
 import { BOLD_FONT, FONT, INK } from './style.ts';
 
-const [HEIGHT, LINE, INSET] = [900, 18, 4];
+const [HEIGHT, LIMIT_HEIGHT, LINE, INSET] = [900, 64, 18, 4];
 const COLOURS = [INK.gas, INK.size, INK.lifetime, INK.sierra];
 
-interface Group {
-  readonly label: string;
-  readonly children?: Group[];
-  readonly row?: FunctionRow;
-}
 type Box = HierarchyRectangularNode<Group>;
-
-const groups = (
-  rows: readonly FunctionRow[],
-  labelOf: (row: FunctionRow) => string,
-  inner: (rows: FunctionRow[]) => Group[],
-): Group[] =>
-  unique(rows.map(labelOf)).map((label) => ({
-    label,
-    children: inner(rows.filter((row) => labelOf(row) === label)),
-  }));
-
-/** A module is taken to be its file, which leaves the name of an `impl` to its functions. */
-const moduleOf = ({ file }: FunctionRow): string =>
-  (file ?? '').replace(/^(.*\/)?src\/|\.cairo$/g, '').replaceAll('/', '::');
-
-const leavesOf = (rows: readonly FunctionRow[]): Group[] =>
-  rows.map((row) => ({ row, label: row.name }));
 
 const hasHeading = ({ depth, children, x0, x1, y0, y1 }: Box): boolean =>
   depth > 0 && children !== undefined && x1 - x0 > 50 && y1 - y0 > 2.5 * LINE;
@@ -54,13 +34,13 @@ function write(context: SKRSContext2D, box: Box, line: number, texts: readonly s
 function draw(context: SKRSContext2D, box: Box, colour: string, casmFelts: number): void {
   const { label, row } = box.data;
   const felts = grouped(box.value ?? 0);
-  const repeatsAlways = row?.attribute === 'always' && row.copies > 1 && row.owner !== 'core';
+  const repeats = repeatsAlways(row);
   const fill = (style: string, alpha: number): void => {
     Object.assign(context, { fillStyle: style, globalAlpha: alpha });
     context.fillRect(box.x0, box.y0, box.x1 - box.x0, box.y1 - box.y0);
   };
   fill('white', 1);
-  fill(repeatsAlways ? INK.limit : colour, [0, 1, 0.5, repeatsAlways ? 0.7 : 0.18][box.depth] ?? 1);
+  fill(repeats ? INK.limit : colour, [0, 1, 0.5, repeats ? 0.7 : 0.18][box.depth] ?? 1);
 
   Object.assign(context, { fillStyle: box.depth === 1 ? 'white' : INK.text, globalAlpha: 1 });
   context.font = `13px ${row ? FONT : BOLD_FONT}`;
@@ -72,46 +52,58 @@ function draw(context: SKRSContext2D, box: Box, colour: string, casmFelts: numbe
     for (const [line, text] of lines.entries()) write(context, box, line, [text]);
   } else if (hasHeading(box)) {
     write(context, box, 0, [
-      `${label}  ${felts} (${shareOf(box.value ?? 0, casmFelts)})`,
+      `${label}  ${felts} (${percentOf(box.value ?? 0, casmFelts)})`,
       label,
       lastSegment(label),
     ]);
   }
 }
 
+/** A bar of the figure that is nearest to its limit, with a mark at the limit. */
+function drawLimit(context: SKRSContext2D, nearest: LimitUse, width: number): void {
+  const { value, limit } = nearest;
+  const at = (amount: number): number => ((width - 4) * amount) / Math.max(value, limit);
+  const fill = (style: string, left: number, right: number, top = 26, height = 20): void => {
+    context.fillStyle = style;
+    context.fillRect(left, top, right - left, height);
+  };
+  fill(INK.grid, 0, at(limit));
+  fill(INK.size, 0, at(Math.min(value, limit)));
+  if (value > limit) fill(INK.bad, at(limit), at(value));
+  fill(INK.text, at(limit), at(limit) + 3, 20, 32);
+  context.fillStyle = value > limit ? INK.bad : INK.text;
+  context.font = `16px ${BOLD_FONT}`;
+  context.fillText(describeLimit(nearest), 0, 14);
+}
+
 /** Each function's CASM felts as an area, within its module and its package. */
-export function drawTreemap(
-  { path, casmFelts, functions }: ClassExplanation,
-  setting: string,
-): Buffer {
+export function drawTreemap(explanation: ClassExplanation, setting: string): Buffer {
+  const { path, casmFelts, nearestLimit, split } = explanation;
+  const above = nearestLimit ? LIMIT_HEIGHT : 0;
   const { context, area, toPng } = newPage({
     title: `${path}: ${grouped(casmFelts)} CASM felts`,
-    subtitle: `${setting}. Inlined core code counts as its caller's. Orange: copies of #[inline(always)]. ~: apportioned.`,
-    height: HEIGHT,
+    subtitle: `${setting}. Inlined core code counts as its caller's. Yellow: copies of #[inline(always)].${split ? ' Outlined: move it out.' : ''} ~: an estimate.`,
+    height: above + HEIGHT,
   });
-  const rows = functions.filter((row) => row.withCoreFelts > 0);
-  const children = groups(
-    rows,
-    (row) => row.package,
-    (inPackage) => groups(inPackage, moduleOf, leavesOf),
-  );
   const root = treemap<Group>()
     .size([area.width, HEIGHT])
     .round(true)
     .paddingInner(2)
     .paddingOuter(2)
-    .paddingTop((box) => (hasHeading(box) ? LINE + 2 : 2))(
-    hierarchy<Group>({ label: path, children })
-      .sum(({ row }) => row?.withCoreFelts ?? 0)
-      .sort((a, b) => (b.value ?? 0) - (a.value ?? 0)),
-  );
+    .paddingTop((box) => (hasHeading(box) ? LINE + 2 : 2))(functionTree(explanation));
 
   context.translate(area.left, area.top);
+  if (nearestLimit) drawLimit(context, nearestLimit, area.width);
+  context.translate(0, above);
   let coloured = 0;
   for (const inPackage of root.children ?? []) {
     const colour =
       inPackage.data.label === 'core' ? INK.faint : COLOURS[coloured++ % COLOURS.length];
     for (const box of inPackage.descendants()) draw(context, box, colour ?? INK.faint, casmFelts);
   }
+  Object.assign(context, { strokeStyle: INK.bad, lineWidth: 3 });
+  for (const { data, x0, x1, y0, y1 } of root.leaves())
+    if (split?.moves.some(({ name }) => name === data.row?.name))
+      context.strokeRect(x0, y0, x1 - x0, y1 - y0);
   return toPng();
 }

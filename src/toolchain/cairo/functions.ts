@@ -143,6 +143,16 @@ const spanOf = (tokens: readonly Token[]): Span => ({
   end: tokens.at(-1)?.end ?? 0,
 });
 
+/** The calls of macros that panic with a `ByteArray`. */
+export function findPanicMacros(source: string): Span[] {
+  const tokens = tokensOf(source);
+  return tokens.flatMap(({ text }, at) =>
+    /^(assert(_\w\w)?|panic|unreachable)$/.test(text) && tokens[at + 1]?.text === '!'
+      ? spanOf(tokens.slice(at, closerOf(tokens, at + 2) + 1))
+      : [],
+  );
+}
+
 /** In the order of the text. What a macro's rules would write is no function yet. */
 export const findFunctions = (source: string): SourceFunction[] =>
   functionsAmong(tokensOf(source), { path: '', modules: 0, isGeneric: false });

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { least } from '../../core/lists.ts';
+import { least, once } from '../../core/lists.ts';
 import type { AttributeEdit } from '../../core/variant.ts';
 import { isInside } from '../../files/paths.ts';
 import { setAttributes } from './attributes.ts';
-import { findFunctions, type SourceFunction } from './functions.ts';
+import { findFunctions, findPanicMacros, type SourceFunction, type Span } from './functions.ts';
 
 /** The sources of a build: these files, with these edits. */
 export interface Workspace {
@@ -12,6 +12,11 @@ export interface Workspace {
   /** Its members, and all that they depend on. */
   readonly packages: readonly { name: string; root: string; isMember: boolean }[];
   readonly edits: readonly AttributeEdit[];
+}
+
+interface Position {
+  readonly line: number;
+  readonly col: number;
 }
 
 export interface SourceFile {
@@ -24,7 +29,8 @@ export interface SourceFile {
   /** As they were built, but each with the line that it had before the edits. */
   readonly functions: readonly SourceFunction[];
   /** The function around a position of the built text, which is counted from 0. */
-  readonly functionAt: (position: { line: number; col: number }) => SourceFunction | undefined;
+  readonly functionAt: (position: Position) => SourceFunction | undefined;
+  readonly isInPanicMacro: (position: Position) => boolean;
 }
 
 /** A file that is not on disk, as a macro's output is not, has no functions. */
@@ -46,15 +52,18 @@ export function openSourceFile(given: string, { root, packages, edits }: Workspa
   const lines = findFunctions(original).map(({ line }) => line);
   const functions = findFunctions(built).map((found, at) => ({ ...found, line: lines[at] ?? 1 }));
   const lineStarts = [0, ...Array.from(built.matchAll(/\n/g), ({ index }) => index + 1)];
+  const panics = once(() => findPanicMacros(built));
+  const around = <T extends Span>(spans: readonly T[], { line, col }: Position): T | undefined => {
+    const offset = (lineStarts[line] ?? Infinity) + col;
+    return spans.find(({ start, end }) => start <= offset && offset < end);
+  };
   return {
     package: owner?.name ?? '',
     isInMember,
     path: isInMember ? relative(root, file) : inPackage,
     module: inPackage.replace(/^src\/(lib\.cairo$)?|\.cairo$/g, '').replaceAll('/', '::'),
     functions,
-    functionAt: ({ line, col }) => {
-      const offset = (lineStarts[line] ?? Infinity) + col;
-      return functions.find(({ start, end }) => start <= offset && offset < end);
-    },
+    functionAt: (position) => around(functions, position),
+    isInPanicMacro: (position) => around(panics(), position) !== undefined,
   };
 }

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { measureError } from '../../core/errors.ts';
+import { parseLargeJson } from '../../files/large-json.ts';
 import { LONGEST_TEXT, readBytes } from '../../files/read.ts';
 import type { Member } from './project.ts';
 
@@ -23,19 +24,34 @@ const listingSchema = z.object({
   ),
 });
 
-/** Debug info can be 1 KB for each felt. */
-export const readArtifactText = async (file: string): Promise<string> =>
-  (await readBytes(file, 'build artifact', LONGEST_TEXT)).toString();
+const readArtifact = (file: string): Promise<Buffer> =>
+  readBytes(file, 'build artifact', LONGEST_TEXT);
 
-export function parseArtifact<T>(text: string, schema: z.ZodType<T>, name: string): T {
+export const readArtifactText = async (file: string): Promise<string> =>
+  (await readArtifact(file)).toString();
+
+function parsed<T>(read: () => unknown, schema: z.ZodType<T>, name: string): T {
   try {
-    return schema.parse(JSON.parse(text));
+    return schema.parse(read());
   } catch {
     throw measureError(
       `Cannot read the build artifact ${name}.`,
       'Check that the disk has room, and use a Scarb that scarb-tune knows: `scarb-tune setup` installs one.',
     );
   }
+}
+
+export const parseArtifact = <T>(text: string, schema: z.ZodType<T>, name: string): T =>
+  parsed(() => JSON.parse(text), schema, name);
+
+/** Its debug info can be 1 KB for each felt, so that of each statement is left as bytes. */
+export async function readSierraClass<T>(file: string, schema: z.ZodType<T>): Promise<T> {
+  const bytes = await readArtifact(file);
+  return parsed(
+    () => parseLargeJson(bytes, ['statements_functions', 'statements_code_locations']),
+    schema,
+    basename(file),
+  );
 }
 
 async function readListing(folder: string, name: string): Promise<Artifact[]> {

@@ -5,11 +5,12 @@ import {
   type EmittedFunction,
   type Origin,
 } from '../../core/explain/class-code.ts';
-import { least, range, sum } from '../../core/lists.ts';
+import { least, range, sum, unique } from '../../core/lists.ts';
+import { callDataReader } from './call-data.ts';
 import type { DebugInfo } from './debug-info.ts';
 import { instanceCounter } from './instances.ts';
 import { CONSTANTS, type Frame, UNLOCATED } from './origins.ts';
-import type { SierraProgram } from './sierra-program.ts';
+import type { Declaration, SierraProgram, SierraStatement } from './sierra-program.ts';
 import { guessCasmFelts, guessSierraFelts, typeSizes } from './statement-sizes.ts';
 
 interface Statement {
@@ -21,7 +22,8 @@ interface Statement {
 }
 
 /** A loop's function is named `outer[120-345]`, and a closure's `Generated ...`. */
-const PART = /^Generated |^`|^[^{]*\[(expr\d+|\d+-\d+)\](\{|$)/;
+const LOOP = /^[^{]*\[(expr\d+|\d+-\d+)\](\{|$)/;
+const CLOSURE = /^Generated |^`/;
 
 type InstanceOf = ReturnType<typeof instanceCounter>;
 
@@ -78,6 +80,29 @@ function wholeBodyOf(statements: readonly Statement[], instanceOf: InstanceOf): 
   );
 }
 
+/** Those that these statements read from the end of the class, each by the id of its type. */
+function constantsOf(
+  program: SierraProgram,
+  statements: readonly SierraStatement[],
+  sizeOf: (type: number) => number,
+) {
+  const typeIn = (declaration: Declaration | undefined): number[] =>
+    declaration?.long_id.generic_args
+      .slice(0, 1)
+      .flatMap((arg) => ('Type' in arg ? arg.Type.id : [])) ?? [];
+  const libfuncs = statements
+    .flatMap((statement) =>
+      'Invocation' in statement
+        ? (program.libfunc_declarations[statement.Invocation.libfunc_id.id] ?? [])
+        : [],
+    )
+    .filter(({ long_id }) => long_id.generic_id === 'const_as_box');
+  return unique(libfuncs.flatMap(typeIn)).map((id) => ({
+    id,
+    casmFelts: sum(typeIn(program.type_declarations[id]).map(sizeOf)),
+  }));
+}
+
 export interface CompiledClass {
   readonly program: SierraProgram;
   readonly debug: DebugInfo;
@@ -94,6 +119,7 @@ export function emittedFunctions(
 ): EmittedFunction[] {
   const lengths = measured ?? guessCasmFelts(program);
   const [sizeOf, instanceOf] = [typeSizes(program), instanceCounter()];
+  const dataOf = callDataReader(program, debug.typeNames);
   const nameOf = (id: number): string => debug.functionNames.get(id) ?? String(id);
   const statementAt = (at: number, casmFelts: number): Statement => {
     const statement = program.statements[at] ?? { Return: [] };
@@ -113,31 +139,38 @@ export function emittedFunctions(
     const end = ordered[index + 1]?.entry_point ?? program.statements.length;
     const [length, own] = [segments[index] ?? 0, lengths.slice(first, end)];
     const felts = apportion(length, own);
-    const body = wholeBodyOf(
-      range(first, end - 1).map((at) => statementAt(at, felts[at - first] ?? 0)),
-      instanceOf,
+    const statements = range(first, end - 1).map((at) => statementAt(at, felts[at - first] ?? 0));
+    const body = wholeBodyOf(statements, instanceOf);
+    const panicText = statements.filter(({ frames }) =>
+      frames.some(({ isPanicText }) => isPanicText),
     );
+    const [name, types] = [nameOf(id.id), [...signature.param_types, ...signature.ret_types]];
     return {
-      name: nameOf(id.id),
-      isPart: PART.test(nameOf(id.id)),
+      name,
+      isPart: LOOP.test(name) || CLOSURE.test(name),
+      isLoop: LOOP.test(name),
       apportioned: (!measured || sum(own) !== length) && bodiesOf(body).length > 1,
-      signatureFelts: sum(
-        [...signature.param_types, ...signature.ret_types].map((type) => sizeOf(type.id)),
-      ),
+      signatureFelts: sum(types.map((type) => sizeOf(type.id))),
+      data: dataOf(types),
+      constants: constantsOf(program, program.statements.slice(first, end), sizeOf),
+      panicText: {
+        casmFelts: sum(panicText.map(({ casmFelts }) => casmFelts)),
+        calls: panicText.flatMap(({ calls }) => calls),
+      },
       body,
     };
   });
   const casmFelts = sum(segments.slice(ordered.length));
-  const body = {
-    origin: CONSTANTS,
-    instance: 0,
-    casmFelts,
-    sierraFelts: 0,
-    calls: [],
-    inlined: [],
+  const constants: EmittedFunction = {
+    name: CONSTANTS.name,
+    isPart: false,
+    isLoop: false,
+    apportioned: false,
+    signatureFelts: 0,
+    data: dataOf([]),
+    constants: [],
+    panicText: { casmFelts: 0, calls: [] },
+    body: { origin: CONSTANTS, instance: 0, casmFelts, sierraFelts: 0, calls: [], inlined: [] },
   };
-  return [
-    ...functions,
-    { name: CONSTANTS.name, isPart: false, apportioned: false, signatureFelts: 0, body },
-  ];
+  return [...functions, constants];
 }

@@ -1,9 +1,8 @@
-import { basename } from 'node:path';
 import { z } from 'zod';
 import { CASM_WRAPPER_BYTES } from '../../core/limits.ts';
 import type { ContractSize } from '../../core/measurement.ts';
 import { hashOf } from '../../files/hash.ts';
-import { parseArtifact, readArtifactText } from './artifacts.ts';
+import { parseArtifact, readArtifactText, readSierraClass } from './artifacts.ts';
 
 const sierraSchema = z.object({
   sierra_program: z.array(z.string()),
@@ -20,7 +19,7 @@ const spaced = (json: string): string =>
 
 /** As the network takes it: compact JSON, without debug info, its ABI as a string. */
 export async function readSierra(file: string) {
-  const sierra = parseArtifact(await readArtifactText(file), sierraSchema, basename(file));
+  const sierra = await readSierraClass(file, sierraSchema);
   const compactAbi = JSON.stringify(sierra.abi);
   const declared = { ...sierra, abi: spaced(compactAbi) };
   return {
@@ -48,7 +47,7 @@ export async function readClass(
       sierraFelts: sierra.felts,
       casmFelts: parseArtifact(casm, casmSchema, `of ${path}`).bytecode.length,
       sierraBytes: sierra.bytes,
-      // Both compilers write compact JSON, so it is weighed as it is.
+      // Both compilers write compact JSON, so its length is that of the file.
       casmBytes: Buffer.byteLength(casm.trimEnd()) + CASM_WRAPPER_BYTES,
       abiCharacters: sierra.abiCharacters,
     },

@@ -2,10 +2,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { z } from 'zod';
 import { parseArtifact } from './artifacts.ts';
+import { LARGEST_HASH, starknetKeccak } from './entry-points.ts';
 
 const CLOSURE = '{closure@';
-/** A type's id is a 250-bit hash of its name. */
-const LARGEST_ID = 2n ** 250n - 1n;
 
 const classSchema = z.object({
   sierra_program: z.array(z.string()),
@@ -26,14 +25,12 @@ export async function renumberClosures(sierraFile: string): Promise<void> {
     classSchema,
     basename(sierraFile),
   );
-  const { keccak } = await import('hash-wasm');
   const names = debug.type_names.map(([, name]) => name).filter((name) => name.includes(CLOSURE));
-  const hashes = await Promise.all(names.map((name) => keccak(name, 256)));
-  const ids = new Set(hashes.map((hash) => `0x${(BigInt(`0x${hash}`) & LARGEST_ID).toString(16)}`));
+  const ids = new Set(await Promise.all(names.map(starknetKeccak)));
   const renumbered = felts
     .filter((felt) => ids.has(felt))
     .reduce(
-      (result, id, index) => result.replace(id, `0x${(LARGEST_ID - BigInt(index)).toString(16)}`),
+      (result, id, index) => result.replace(id, `0x${(LARGEST_HASH - BigInt(index)).toString(16)}`),
       text,
     );
   writeFileSync(sierraFile, renumbered);

@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
 import { z } from 'zod';
-import { parseArtifact, readArtifactText } from './artifacts.ts';
+import type { EntryPoint } from '../../core/explain/class-code.ts';
+import { parseArtifact, readSierraClass } from './artifacts.ts';
+import { entryPointsOf, entryPointsSchema } from './entry-points.ts';
 
 const position = z.object({ line: z.int(), col: z.int() });
 
@@ -13,20 +15,22 @@ const locationSchema = z.tuple([
 export type Location = z.infer<typeof locationSchema>;
 
 const namesSchema = z.array(z.tuple([z.int(), z.string()])).transform((names) => new Map(names));
-const byStatement = <T extends z.ZodType>(frame: T) => z.record(z.string(), z.array(frame));
+const byStatement = z.record(z.string(), z.instanceof(Buffer));
+const [functionsSchema, locationsSchema] = [z.array(z.string()), z.array(locationSchema)];
 
-const classSchema = z.object({
+const classSchema = entryPointsSchema.extend({
   sierra_program: z.array(z.string()),
   sierra_program_debug_info: z.object({
+    type_names: namesSchema,
     libfunc_names: namesSchema,
     user_func_names: namesSchema,
     annotations: z
       .object({
         'github.com/software-mansion/cairo-profiler': z.object({
-          statements_functions: byStatement(z.string()),
+          statements_functions: byStatement,
         }),
         'github.com/software-mansion/cairo-coverage': z.object({
-          statements_code_locations: byStatement(locationSchema),
+          statements_code_locations: byStatement,
         }),
       })
       .optional(),
@@ -35,6 +39,8 @@ const classSchema = z.object({
 
 export interface DebugInfo {
   readonly felts: readonly string[];
+  readonly entryPoints: readonly EntryPoint[];
+  readonly typeNames: ReadonlyMap<number, string>;
   readonly libfuncNames: ReadonlyMap<number, string>;
   readonly functionNames: ReadonlyMap<number, string>;
   /** The functions that a statement was inlined through, innermost first. Some have no name. */
@@ -42,20 +48,24 @@ export interface DebugInfo {
 }
 
 export async function readDebugInfo(sierraFile: string): Promise<DebugInfo> {
-  const { sierra_program: felts, sierra_program_debug_info: debug } = parseArtifact(
-    await readArtifactText(sierraFile),
-    classSchema,
-    basename(sierraFile),
-  );
+  const {
+    sierra_program: felts,
+    sierra_program_debug_info: debug,
+    ...rest
+  } = await readSierraClass(sierraFile, classSchema);
+  const framesIn = <T>(bytes: Buffer | undefined, schema: z.ZodType<T[]>): T[] =>
+    bytes ? parseArtifact(bytes.toString(), schema, basename(sierraFile)) : [];
   const names = debug.annotations?.['github.com/software-mansion/cairo-profiler'];
   const locations = debug.annotations?.['github.com/software-mansion/cairo-coverage'];
   return {
     felts,
+    entryPoints: await entryPointsOf(rest, debug.user_func_names),
+    typeNames: debug.type_names,
     libfuncNames: debug.libfunc_names,
     functionNames: debug.user_func_names,
     stackOf: (statement) => ({
-      names: names?.statements_functions[statement] ?? [],
-      locations: locations?.statements_code_locations[statement] ?? [],
+      names: framesIn(names?.statements_functions[statement], functionsSchema),
+      locations: framesIn(locations?.statements_code_locations[statement], locationsSchema),
     }),
   };
 }

@@ -9,6 +9,8 @@ import type { Location } from './debug-info.ts';
 export interface Frame {
   readonly origin: Origin;
   readonly place: string;
+  /** The code there is what `assert!` or `panic!` expands to. */
+  readonly isPanicText?: boolean;
 }
 
 const ofCompiler = (name: string, kind: Origin['kind']): Origin => ({
@@ -90,9 +92,13 @@ export function frameReader(
     return isMacro === true || name.endsWith(`::${around?.path ?? lastSegment(name)}`);
   };
   const frameOf = (name: string, location: Location): Frame => {
-    const [path, { start, end }] = location;
+    const [path, { start, end }, isMacro] = location;
     const place = `${name} ${start.line}:${start.col}-${end.line}:${end.col} ${path}`;
-    const frame = frames.get(place) ?? { origin: resolve(name, location, fileAt(path)), place };
+    const frame = frames.get(place) ?? {
+      origin: resolve(name, location, fileAt(path)),
+      place,
+      isPanicText: isMacro === true && fileAt(path).isInPanicMacro(start),
+    };
     frames.set(place, frame);
     return frame;
   };

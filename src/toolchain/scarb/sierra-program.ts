@@ -15,7 +15,7 @@ type GenericArg =
   | { UserFunc: Id }
   | { Libfunc: Id };
 
-interface Declaration {
+export interface Declaration {
   readonly id: Id;
   readonly long_id: { generic_id: string; generic_args: GenericArg[] };
 }
@@ -25,13 +25,13 @@ interface Branch {
   readonly results: Id[];
 }
 
-export type Statement =
+export type SierraStatement =
   { Invocation: { libfunc_id: Id; args: Id[]; branches: Branch[] } } | { Return: Id[] };
 
 export interface SierraProgram {
   readonly type_declarations: readonly Declaration[];
   readonly libfunc_declarations: readonly Declaration[];
-  readonly statements: readonly Statement[];
+  readonly statements: readonly SierraStatement[];
   readonly funcs: readonly {
     id: Id;
     signature: { param_types: Id[]; ret_types: Id[] };

@@ -1,5 +1,5 @@
 import { memoized, sum } from '../../core/lists.ts';
-import type { SierraProgram, Statement } from './sierra-program.ts';
+import type { SierraProgram, SierraStatement } from './sierra-program.ts';
 
 /** Libfuncs that only rename values for the compiler, and so emit no instruction. */
 const FREE =
@@ -38,7 +38,7 @@ export function guessCasmFelts(program: SierraProgram): number[] {
 }
 
 /** Its packed values, and a new dictionary entry for most places that it jumps to. */
-export function guessSierraFelts(statement: Statement): number {
+export function guessSierraFelts(statement: SierraStatement): number {
   if ('Return' in statement) return (2 + statement.Return.length) / VALUES_PER_FELT;
   const { args, branches } = statement.Invocation;
   const values = 4 + args.length + sum(branches.map(({ results }) => 2 + results.length));

@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import { count } from '../measurement.ts';
+import type { Origin } from './class-code.ts';
+
+const place = {
+  name: z.string(),
+  owner: z.enum(['workspace', 'dependency', 'core', 'compiler']),
+  package: z.string(),
+  file: z.string().nullable().describe("From the workspace root, or from a dependency's own root"),
+  line: z.int().positive().nullable(),
+};
+
+const splitMoveSchema = z.object({
+  kind: z.enum(['function', 'entryPoint']),
+  ...place,
+  savedFelts: count.describe('After the moves above it'),
+  libraryFelts: count.describe('What it reaches, which its new class must hold'),
+  dataFelts: count.describe('Of its arguments and results, with 2 for an array'),
+  inLoop: z.boolean(),
+  serializable: z.boolean().describe('False if it takes or returns a dictionary'),
+});
+export type SplitMove = z.infer<typeof splitMoveSchema>;
+
+/** What to move into other classes. Figures are CASM felts, and leave out the code of the calls. */
+export const splitSchema = z.object({
+  moves: z.array(splitMoveSchema),
+  remainingFelts: count,
+  marginFelts: count.describe('What the plan leaves free for the code of the calls'),
+  remainingSierraFelts: count.describe('An estimate'),
+  estimated: z
+    .boolean()
+    .describe('A limit other than that on CASM felts is broken, so the fit is an estimate'),
+});
+export type Split = z.infer<typeof splitSchema>;
+
+/** Why no plan exists: the largest piece that cannot be divided by moving functions. */
+export const largestPartSchema = z.object({
+  ...place,
+  casmFelts: count.describe('With the core-library and inlined code that it needs'),
+  tooLarge: z.boolean().describe('It breaks a limit alone'),
+});
+export type LargestPart = z.infer<typeof largestPartSchema>;
+
+export const MOST_MOVES = 8;
+
+export const placeOf = ({ name, owner, file, line, ...origin }: Origin) => ({
+  name,
+  owner,
+  package: origin.package,
+  file,
+  line,
+});

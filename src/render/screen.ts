@@ -1,0 +1,23 @@
+import colours from 'picocolors';
+import wrapAnsi from 'wrap-ansi';
+import type { Tone } from './document.ts';
+
+export interface Screen {
+  readonly width: number;
+  readonly colour: boolean;
+  /** Whether to break long sentences. In a log they stay whole, so that they can be searched for. */
+  readonly wraps: boolean;
+}
+
+export function paint(words: string, tone: Tone | undefined, { colour }: Screen): string {
+  const { green, red, dim, bold } = colours.createColors(colour);
+  return tone && words ? { good: green, bad: red, dim, bold }[tone](words) : words;
+}
+
+/** Later lines of a broken sentence are indented by `hang`. */
+export function wrap(words: string, { width, wraps }: Screen, hang = 0): string {
+  if (!wraps) return words;
+  const indent = words.slice(0, words.length - words.trimStart().length);
+  const lines = wrapAnsi(words, Math.max(width - hang - indent.length, 20));
+  return indent + lines.replaceAll('\n', `\n${indent}${' '.repeat(hang)}`);
+}

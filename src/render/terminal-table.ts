@@ -1,0 +1,111 @@
+import Table from 'cli-table3';
+import { sum, unique } from '../core/lists.ts';
+import { shortestPath } from '../core/names.ts';
+import type { Cell, TableBlock } from './document.ts';
+import { inert } from './inert.ts';
+import { paint, type Screen, wrap } from './screen.ts';
+
+const BORDERS = [
+  'top',
+  'top-mid',
+  'top-left',
+  'top-right',
+  'bottom',
+  'bottom-mid',
+  'bottom-left',
+  'bottom-right',
+  'left',
+  'left-mid',
+  'mid',
+  'mid-mid',
+  'right',
+  'right-mid',
+];
+
+interface Layout {
+  readonly short: boolean;
+  readonly gap: number;
+  /** The indexes of the columns that are shown. */
+  readonly shown: readonly number[];
+  /** Whether a name that is too long may stand on a line of its own, above its figures. */
+  readonly breaksRows: boolean;
+}
+
+/** From the widest to the narrowest. */
+function layoutsOf({ columns }: TableBlock): Layout[] {
+  const all = columns.map((_, index) => index);
+  const spares = columns.flatMap(({ spare }) => spare ?? []).sort((a, b) => a - b);
+  return [
+    { short: false, gap: 2, shown: all, breaksRows: false },
+    { short: true, gap: 2, shown: all, breaksRows: false },
+    ...[0, ...spares].map((dropped) => ({
+      short: true,
+      gap: 1,
+      shown: all.filter((index) => (columns[index]?.spare ?? Infinity) > dropped),
+      breaksRows: true,
+    })),
+  ];
+}
+
+/** The heading and the rows. A path that has no short form gets the shortest one that is still unique. */
+function rowsOf({ columns, rows }: TableBlock, nameColumn: number): Cell[][] {
+  const names = unique(rows.map((row) => row[nameColumn]?.text ?? ''));
+  return [
+    columns.map(({ title, short }) => ({ text: title, short: short ?? title, tone: 'bold' })),
+    ...rows.map((row) =>
+      row.map((cell, index) =>
+        index === nameColumn ? { short: shortestPath(cell.text, names), ...cell } : cell,
+      ),
+    ),
+  ];
+}
+
+const wordsOf = (cell: Cell | undefined, short: boolean): string =>
+  inert((short ? cell?.short : undefined) ?? cell?.text ?? '');
+
+/** Each row is on one line wherever it fits. */
+export function drawTable(block: TableBlock, screen: Screen): string {
+  const nameColumn = block.columns.findIndex(({ kind }) => kind === 'name');
+  const rows = rowsOf(block, nameColumn);
+  const widthOf = (index: number, short: boolean): number =>
+    Math.max(...rows.map((row) => wordsOf(row[index], short).length));
+  const roomForNames = ({ short, gap, shown }: Layout): number =>
+    screen.width -
+    gap * (shown.length - 1) -
+    sum(shown.map((index) => (index === nameColumn ? 0 : widthOf(index, short))));
+  // Columns are dropped until most rows fit.
+  const nameWidths = rows.map((row) => wordsOf(row[nameColumn], true).length).sort((a, b) => a - b);
+  const usualName = nameWidths[Math.floor(0.75 * (rows.length - 1))] ?? 0;
+  const fits = (layout: Layout): boolean =>
+    roomForNames(layout) >= (layout.breaksRows ? usualName : widthOf(nameColumn, layout.short));
+  const layout = layoutsOf(block).reduce((chosen, narrower) => (fits(chosen) ? chosen : narrower));
+
+  const { short, gap, shown } = layout;
+  const names = rows.map((row) => wordsOf(row[nameColumn], short));
+  const isTooLong = (name = ''): boolean => name !== '' && name.length > roomForNames(layout);
+  const grid = new Table({
+    chars: {
+      ...Object.fromEntries(BORDERS.map((border) => [border, ''])),
+      middle: ' '.repeat(gap),
+    },
+    style: { 'padding-left': 0, 'padding-right': 0, head: [], border: [] },
+    colAligns: shown.map((index) => (block.columns[index]?.kind === 'figure' ? 'right' : 'left')),
+  });
+  for (const [at, row] of rows.entries()) {
+    const cells = shown.map((index) =>
+      index === nameColumn && isTooLong(names[at]) ? undefined : row[index],
+    );
+    grid.push(cells.map((cell) => paint(wordsOf(cell, short), cell?.tone, screen)));
+  }
+  const lines = grid
+    .toString()
+    .split('\n')
+    .flatMap((line, at) => [
+      ...(isTooLong(names[at]) && names[at] !== names[at - 1] ? [names[at]] : []),
+      line.trimEnd(),
+    ]);
+  return [
+    ...lines,
+    ...(short && block.key ? [paint(wrap(block.key, screen), 'dim', screen)] : []),
+  ].join('\n');
+}
