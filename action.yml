@@ -1,5 +1,5 @@
 name: scarb-tune check
-description: Fails when a Cairo project's gas or contract size grows past its committed baseline.
+description: Fails when a pull request makes a Cairo project use more gas, or makes its contracts larger.
 branding:
   icon: activity
   color: orange
@@ -9,42 +9,42 @@ inputs:
     description: The folder of the Scarb project.
     default: .
   tests:
-    description: Test filters, apart by spaces or lines.
+    description: Test filters, separated by spaces or newlines.
   profile:
-    description: The Scarb profile.
+    description: The Scarb profile to measure, such as release.
   features:
-    description: Features to turn on, apart by commas.
+    description: Features to turn on, separated by commas.
   baseline:
-    description: The baseline file, from the working directory.
+    description: The baseline file, relative to the working directory.
   since:
     description: >-
-      The branch that the pull request goes into, such as origin/main. The gate compares with the commit at which
-      the two parted, and needs no baseline file. The action fetches the history that this takes.
+      The branch that the pull request goes into, such as origin/main. The gate compares with the commit where
+      the pull request left that branch, so it needs no baseline file. The action fetches the history that it needs.
   against:
-    description: A git revision to compare with as it is, such as a release tag. The action fetches it if needed.
+    description: An exact git revision to compare with, such as a release tag. The action fetches it if needed.
   accept:
-    description: Tests and contracts that pass whatever has changed, separated by commas, or "all".
+    description: Tests and contracts in which any change is accepted, separated by commas, or "all".
   exempt:
-    description: The names for --exempt, apart by commas.
+    description: Contracts that you never deploy, and that may exceed the size limits, separated by commas.
   tolerance:
-    description: The growth that passes, in percent.
+    description: The allowed growth of gas and size, in percent.
   headroom:
-    description: The share of each limit to keep free, in percent.
+    description: How much of each size limit must stay free, in percent.
   max-gap:
-    description: Also sweep, and fail if a strategy is this many percent better.
+    description: Also try other inlining strategies, and fail if one is better by more than this percentage.
   calls:
-    description: Make max-gap compare declare cost + calls x gas.
+    description: The expected number of calls. With it, max-gap compares the cost of declaring once and running the tests that many times.
   strict:
-    description: Also fail on improvements and new entries; true or false.
+    description: Set to true to fail on every change, including improvements and new or removed tests and contracts.
     default: 'false'
   l1-gas:
-    description: Also fail if L1 gas or L1 data gas grows; true or false.
+    description: Set to true to also fail if L1 gas or L1 data gas grows.
     default: 'false'
   size-only:
-    description: Run no tests; true or false.
+    description: Set to true to compare only sizes, and run no tests.
     default: 'false'
   skip-failing:
-    description: Pass --skip-failing; true or false.
+    description: Set to true to skip tests that fail, instead of stopping.
     default: 'false'
 
 runs:

@@ -46,14 +46,14 @@ export async function plainFigures(
   await run`scarb --release build`;
   const contracts = [];
   for (const { sierra, casm, ...figures } of sizesIn(join(project, 'target/release'))) {
-    // The network weighs the pythonic hints, which Scarb writes only where the manifest asks.
+    // The network measures the pythonic hints, which Scarb writes only where the manifest asks.
     const compiled = casm?.pythonic_hints
       ? JSON.stringify(casm)
       : (await run`universal-sierra-compiler compile-contract --sierra-path ${sierra}`).stdout;
     contracts.push({
       ...figures,
       casmFelts: (casm ?? JSON.parse(compiled)).bytecode.length,
-      // The sequencer weighs it as {"V1":[class,"1.7.0"]}.
+      // The sequencer measures it as {"V1":[class,"1.7.0"]}.
       casmBytes: `{"V1":[${compiled},"1.7.0"]}`.length,
     });
   }

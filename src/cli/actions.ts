@@ -12,7 +12,7 @@ import type { Host } from './host.ts';
 import { openMessenger } from './messenger.ts';
 
 /** Under GitHub Actions, annotates the failures and adds to the job summary. Neither takes a token. */
-export async function tellActions(
+export async function reportToGitHub(
   host: Host,
   { failures, document, remarks: onLines }: ActionsSummary,
 ): Promise<void> {

@@ -6,7 +6,7 @@ import type { Options, OutputOptions } from '../core/options.ts';
 import { text } from '../render/document.ts';
 import { toTerminal } from '../render/terminal.ts';
 import { openProject } from '../toolchain/scarb/project.ts';
-import { tellActions } from './actions.ts';
+import { reportToGitHub } from './actions.ts';
 import { asTuneError } from './failure.ts';
 import { type Host, print, screenOf } from './host.ts';
 import { openMessenger } from './messenger.ts';
@@ -29,7 +29,7 @@ async function withContext(
         return print(host, render(screenOf(stdout, env)));
       },
       printAside: (document) => stderr.write(toTerminal(document, screenOf(stderr, env))),
-      tellActions: (summary) => tellActions(host, summary),
+      reportToGitHub: (summary) => reportToGitHub(host, summary),
     });
   } finally {
     progress.stop();
@@ -54,8 +54,7 @@ async function onProject(line: CommandLine, host: Host): Promise<number> {
   const command = await commandFor(line, options);
   return withContext(host, options.verbosity, (context) => {
     if (options.profile === 'dev') {
-      const text =
-        'Measuring the dev profile. Deployments build with release: pass --release for that.';
+      const text = 'Measuring the dev profile. To measure what you deploy, pass --release.';
       context.emit({ kind: 'note', text });
     }
     return command({ ...context, project, options });
@@ -63,12 +62,12 @@ async function onProject(line: CommandLine, host: Host): Promise<number> {
 }
 
 /** On GitHub, a gate that could not run says so where its verdict would have been. */
-async function tellWhyNot(error: unknown, host: Host): Promise<never> {
+async function reportErrorToGitHub(error: unknown, host: Host): Promise<never> {
   const { message, fix } = asTuneError(error);
   const title = { kind: 'title', text: 'The gate could not run' } as const;
   const document = () => [[title, text(message), text(fix)]];
   if (!host.signal.aborted)
-    await tellActions(host, { failures: [`${message} ${fix}`], document, remarks: [] });
+    await reportToGitHub(host, { failures: [`${message} ${fix}`], document, remarks: [] });
   throw error;
 }
 
@@ -76,7 +75,7 @@ async function tellWhyNot(error: unknown, host: Host): Promise<never> {
 export async function dispatch(line: CommandLine, host: Host): Promise<number> {
   if (line.command === 'sweep') return onProject(line, host);
   if (line.command === 'check')
-    return onProject(line, host).catch((error: unknown) => tellWhyNot(error, host));
+    return onProject(line, host).catch((error: unknown) => reportErrorToGitHub(error, host));
 
   const flags = fromFlags(line, host.cwd);
   const command =

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import { codeOf, EXIT, measureError, messageOf, TuneError, usageError } from '../core/errors.ts';
-import { inert } from '../render/inert.ts';
+import { escapeControls } from '../render/escape-controls.ts';
 import { paint, wrap } from '../render/screen.ts';
 import { type Host, screenOf } from './host.ts';
 
@@ -11,7 +11,7 @@ export function asTuneError(error: unknown): TuneError {
   if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(code)) {
     return measureError(
       `The disk is full: ${messageOf(error)}.`,
-      'Free some room, point TMPDIR or --out at a larger disk, or lower --jobs.',
+      'Free some space, point TMPDIR or --out at a larger disk, or lower --jobs.',
     );
   }
   if (['EMFILE', 'ENFILE', 'ENOMEM', 'EAGAIN'].includes(code)) {
@@ -47,14 +47,14 @@ export function reportFailure(thrown: unknown, { stderr, env, signal }: Host): n
   const lines = [
     ...message
       .split('\n')
-      .map((line) => wrap(`${paint('error:', 'bad', screen)} ${inert(line)}`, screen, 2)),
+      .map((line) => wrap(`${paint('error:', 'bad', screen)} ${escapeControls(line)}`, screen, 2)),
     ...(quote
       ? quote
           .trimEnd()
           .split(/\r?\n/)
-          .map((line) => `  | ${inert(line)}`)
+          .map((line) => `  | ${escapeControls(line)}`)
       : []),
-    wrap(`${paint('fix:', 'bold', screen)} ${inert(fix)}`, screen, 2),
+    wrap(`${paint('fix:', 'bold', screen)} ${escapeControls(fix)}`, screen, 2),
   ];
   stderr.write(`${lines.join('\n')}\n`);
   return exitCode;

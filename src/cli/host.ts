@@ -21,8 +21,10 @@ export interface Host {
 
 export function screenOf(stream: Stream, { NO_COLOR, FORCE_COLOR, TERM, COLUMNS }: Env) {
   const live = stream.isTTY === true && TERM !== 'dumb';
+  const width = stream.isTTY ? stream.columns : Number(COLUMNS);
   return {
-    width: (stream.isTTY ? stream.columns : Number(COLUMNS)) || 80,
+    width: width || 80,
+    overflows: !width,
     colour: !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : live),
     wraps: live,
   };

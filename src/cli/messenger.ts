@@ -1,5 +1,5 @@
 import type { Options } from '../core/options.ts';
-import { inert } from '../render/inert.ts';
+import { escapeControls } from '../render/escape-controls.ts';
 import { paint, wrap } from '../render/screen.ts';
 import { type Host, screenOf } from './host.ts';
 
@@ -16,7 +16,7 @@ export function openMessenger({ stderr, env }: Host, verbosity: Options['verbosi
   let shown = '';
   const status = (text: string): void => {
     if (live && (shown || text))
-      stderr.write(`\r\x1b[K${inert(text).slice(0, screenOf(stderr, env).width - 1)}`);
+      stderr.write(`\r\x1b[K${escapeControls(text).slice(0, screenOf(stderr, env).width - 1)}`);
     shown = text;
   };
   return {
@@ -31,7 +31,7 @@ export function openMessenger({ stderr, env }: Host, verbosity: Options['verbosi
           : '';
       const under = shown;
       status('');
-      stderr.write(`${wrap(label + inert(text), screen, 2)}\n`);
+      stderr.write(`${wrap(label + escapeControls(text), screen, 2)}\n`);
       status(under);
     },
   };

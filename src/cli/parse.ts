@@ -8,28 +8,7 @@ import {
   type NamedFlag,
 } from '../config/flags.ts';
 import { usageError } from '../core/errors.ts';
-
-const COMMANDS: Record<CommandName, { operands: string; summary: string }> = {
-  sweep: {
-    operands: '[TEST...]',
-    summary: "Measure Cairo's inlining thresholds, and apply the best.",
-  },
-  check: { operands: '[TEST...]', summary: 'Fail if gas or size has grown past the baseline.' },
-  report: { operands: 'FILE...', summary: 'Render a saved report again, or merge shards.' },
-  setup: { operands: '', summary: 'Install the Scarb and snforge that the project pins.' },
-};
-
-const PASSING_ON = `
-snforge's other test flags, and anything after --, are passed to snforge test.
-Each setting can also stand in [tool.tune] of Scarb.toml, under its flag's name.`;
-
-const OVERVIEW = `
-Commands:
-${Object.entries(COMMANDS)
-  .map(([name, { summary }]) => `  ${name.padEnd(7)} ${summary}`)
-  .join('\n')}
-
-sweep is the default. scarb-tune COMMAND --help lists the flags of another.`;
+import { commandName, COMMANDS, helpFooter, shortHelp, usageOf } from './help.ts';
 
 const isCommand = (word: string | undefined): word is CommandName =>
   word !== undefined && Object.hasOwn(COMMANDS, word);
@@ -81,7 +60,7 @@ export function parseCommandLine(argv: readonly string[], width: number): Comman
     : (['sweep', words] as const);
   const measures = command === 'sweep' || command === 'check';
   const dashes = measures && rest.includes('--') ? rest.indexOf('--') : rest.length;
-  const name = command === 'sweep' ? 'scarb-tune' : `scarb-tune ${command}`;
+  const name = commandName(command);
 
   let printed = '';
   const output = {
@@ -95,16 +74,15 @@ export function parseCommandLine(argv: readonly string[], width: number): Comman
     flags,
   )
     .name(name)
-    .usage(
-      `${command === 'sweep' ? '[sweep] ' : ''}[flags] ${COMMANDS[command].operands}`.trimEnd(),
-    )
+    .usage(usageOf(command))
     .description(COMMANDS[command].summary)
-    .version(version)
+    .version(version, '-V, --version', 'print the version')
+    .helpOption(
+      '-h, --help',
+      measures ? 'print the common flags (-h) or all flags (--help)' : 'print this help',
+    )
     .configureOutput(output)
-    .addHelpText(
-      'after',
-      [measures && PASSING_ON, command === 'sweep' && OVERVIEW].filter(Boolean).join('\n'),
-    );
+    .addHelpText('after', helpFooter(command));
   try {
     parser.parse(rest.slice(0, dashes), { from: 'user' });
     const after = parserOf(FLAGS.filter(isSnforges), flags)
@@ -119,6 +97,8 @@ export function parseCommandLine(argv: readonly string[], width: number): Comman
     };
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
+    if (error.code === 'commander.helpDisplayed' && !rest.includes('--help'))
+      return shortHelp(command) ?? printed;
     if (error.exitCode === 0) return printed;
     throw usageError(
       error.message.replace(/^error: /, '').replace('\n', ' '),

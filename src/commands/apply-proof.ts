@@ -21,7 +21,7 @@ import { metadataArgs } from '../toolchain/scarb/commands.ts';
 import { strategyOf } from '../toolchain/scarb/conditions.ts';
 
 /** What a run has found, from which a winner may be applied. */
-export interface Tuned {
+export interface TuneResult {
   readonly current: Current;
   readonly tuning: Tuning;
   readonly report: Report;
@@ -38,7 +38,7 @@ export interface Winner {
 /** Builds and tests a copy with the edits, as the user's next build would. */
 export async function prove(
   run: Pick<Run, 'project' | 'options' | 'sandbox' | 'measure'>,
-  { current, tuning, report }: Tuned,
+  { current, tuning, report }: TuneResult,
   winner: Winner,
   manifest: Manifest,
 ): Promise<Row> {
@@ -48,7 +48,9 @@ export async function prove(
     resolveIn(copy, project.scarb.path, metadataArgs(options, project.members)),
   );
   if (resolved.ok && strategyOf(resolved.value.metadata) !== strategy)
-    throw new Error(`Scarb reads another strategy from a manifest edited to ${strategy}`);
+    throw new Error(
+      `After Scarb.toml is edited to ${strategy}, Scarb still reads a different strategy`,
+    );
 
   const measured = await run.measure(winner.variant, proofNeeds(project, current));
   if (measured.failure) {
@@ -70,7 +72,7 @@ export async function prove(
     )
   )
     throw refusal(
-      `an ordinary build at ${strategy} gives other sizes than the sweep found.`,
+      `an ordinary build at ${strategy} gives different sizes from those that the sweep measured.`,
       again,
     );
   return { ...proof, contracts: winner.row.contracts, bytecodeL2Gas: winner.row.bytecodeL2Gas };
@@ -88,8 +90,8 @@ export async function proveOtherProfiles(
     throw refusal(
       `the ${profile} profile would no longer build: ${failure.cause}`,
       inherits
-        ? `It inherits from ${run.options.profile}. Give it an inlining-strategy of its own under ${settingTable(profile)} ("avoid" beside skip-optimizations), and run again.`
-        : `Tune that profile too, or drop it. The log is ${join(run.options.out, failure.log)}`,
+        ? `It inherits from ${run.options.profile}. Give it an inlining-strategy of its own under ${settingTable(profile)} ("avoid" if it has skip-optimizations), and run again.`
+        : `Tune that profile too, or remove it. The log is ${join(run.options.out, failure.log)}`,
       failure.output,
     );
   }
@@ -134,7 +136,7 @@ export function requireGain(
   const counts = before.status === 'ok' && (goal === 'gas' || functions !== undefined);
   if (!counts || costOf(proof, goal, calls) <= costOf(before, goal, calls)) return;
   throw refusal(
-    `with all code at ${proof.strategy}, the tests take ${is} gas, more than today's ${was}.`,
+    `with all code at ${proof.strategy}, the tests take ${is} gas, which is more than the current ${was}.`,
     'Sweep with --scope project, or pass --force if only the tuned contracts matter.',
   );
 }

@@ -16,7 +16,7 @@ import {
   proveOtherProfiles,
   refusal,
   requireGain,
-  type Tuned,
+  type TuneResult,
   type Winner,
 } from './apply-proof.ts';
 
@@ -28,7 +28,7 @@ export async function requireApplicable({
 }: Pick<Run, 'conditions' | 'options' | 'project'>): Promise<void> {
   if (conditions.current === 'avoid' && conditions.needsAvoid && !options.force) {
     throw refusal(
-      `the ${options.profile} profile sets "avoid" beside coverage or debugger settings, which need it.`,
+      `the ${options.profile} profile has coverage or debugger settings, which need its inlining-strategy to stay "avoid".`,
       'Tune the profile that you deploy with (--release), or pass --force.',
     );
   }
@@ -109,7 +109,7 @@ export function winnerOf(report: Report, goal: Goal): Winner | undefined {
 
 async function proveAndWrite(
   run: Run,
-  tuned: Tuned,
+  tuned: TuneResult,
   goal: Goal,
   winner: Winner,
 ): Promise<Applied | undefined> {
@@ -136,13 +136,17 @@ async function proveAndWrite(
 }
 
 /** A refusal comes back beside the report, which is worth having all the same. */
-export interface Applying {
+export interface ApplyResult {
   readonly report: Report;
   readonly refusal?: TuneError;
 }
 
 /** If it was asked for, proves the winner and writes it, unless the current setting does as well. */
-export async function apply(run: Run, tuned: Tuned, winner: Winner | undefined): Promise<Applying> {
+export async function apply(
+  run: Run,
+  tuned: TuneResult,
+  winner: Winner | undefined,
+): Promise<ApplyResult> {
   const [{ report }, goal] = [tuned, run.options.apply];
   if (!goal || !winner) return { report };
   try {

@@ -1,6 +1,11 @@
 import { dirname, relative } from 'node:path';
 import { EXIT, measureError, TuneError, usageError } from '../core/errors.ts';
-import { type Baseline, differences, keepUnselected, recounted } from '../core/gate/baseline.ts';
+import {
+  type Baseline,
+  differences,
+  keepUnselected,
+  withCurrentByteCount,
+} from '../core/gate/baseline.ts';
 import { compare } from '../core/gate/compare.ts';
 import { conclude, findGap, type Gate } from '../core/gate/gate.ts';
 import type { Revision } from '../core/gate/revision.ts';
@@ -28,17 +33,17 @@ import { inRun, type Session } from './session.ts';
 import { sweepReport } from './sweep-report.ts';
 
 /** The project as it stands. Under `--max-gap` there is a sweep too. */
-interface Today extends MeasuredSide {
+interface Head extends MeasuredSide {
   readonly report?: Report;
 }
 
-async function measureToday(run: Run): Promise<Today> {
+async function measureHead(run: Run): Promise<Head> {
   const current = await measureCurrent(run, { entryPoints: false });
   requireTests(run.options, await current.suite);
   return sideOf(run, current);
 }
 
-async function measureAndSweep(run: Run): Promise<Today> {
+async function measureAndSweep(run: Run): Promise<Head> {
   requireOptimizations(run);
   const current = await measureCurrent(run, { entryPoints: true });
   const requireGas = async (): Promise<MeasuredSide> => {
@@ -46,7 +51,7 @@ async function measureAndSweep(run: Run): Promise<Today> {
     requireTests(run.options, suite);
     if (suite.tests.length > 0) return sideOf(run, current);
     throw usageError(
-      '--max-gap compares gas, and no test gives any.',
+      '--max-gap compares gas, but no test was measured.',
       'Leave it out, or add a test.',
     );
   };
@@ -58,11 +63,11 @@ async function measureAndSweep(run: Run): Promise<Today> {
 /** Measures the project, and then what it is compared with. */
 function measureBoth(
   session: Session,
-  findBefore: (run: Run, today: Today) => Before | Promise<Before>,
+  findBefore: (run: Run, today: Head) => Before | Promise<Before>,
 ) {
   const sweeps = session.options.maxGap !== undefined;
   return inRun(session, sweeps ? plannedBuilds(session.options) : 0, async (run) => {
-    const today = await (sweeps ? measureAndSweep : measureToday)(run);
+    const today = await (sweeps ? measureAndSweep : measureHead)(run);
     return { today, before: await findBefore(run, today) };
   });
 }
@@ -71,7 +76,7 @@ const updateCommand = ({ options }: Session): string =>
   shellLine(['scarb-tune', 'check', '--update', ...options.arguments.check]);
 
 /** Fuzz tests get the inputs that the baseline's had, unless a seed is given. */
-const seeded = (session: Session, baseline: Baseline | undefined): Session => ({
+const withBaselineSeed = (session: Session, baseline: Baseline | undefined): Session => ({
   ...session,
   options: {
     ...session.options,
@@ -90,7 +95,7 @@ function sizesOnlyFor(session: Session, { format, tests }: Baseline): Session {
   if (project.members.some(({ runner }) => runner === 'cairo-test') && !options.sizeOnly)
     session.emit({
       kind: 'note',
-      text: `The baseline holds no gas. For the estimates of cairo-test: ${updateCommand(session)}`,
+      text: `The baseline has no gas. To add the estimates of cairo-test, run: ${updateCommand(session)}`,
     });
   return { ...session, options: { ...options, sizeOnly: true } };
 }
@@ -98,12 +103,15 @@ function sizesOnlyFor(session: Session, { format, tests }: Baseline): Session {
 async function withBaselineFile(session: Session) {
   const baseline = await readBaseline(session.options.baseline, updateCommand(session));
   await openOutput(session.options.out);
-  return measureBoth(sizesOnlyFor(seeded(session, baseline), baseline), (_, { classes }) => ({
-    baseline: recounted(baseline, classes),
-    whyNotMeasured: () => undefined,
-    base: null,
-    grown: [],
-  }));
+  return measureBoth(
+    sizesOnlyFor(withBaselineSeed(session, baseline), baseline),
+    (_, { classes }) => ({
+      baseline: withCurrentByteCount(baseline, classes),
+      whyNotMeasured: () => undefined,
+      base: null,
+      grown: [],
+    }),
+  );
 }
 
 async function withRevision(session: Session, revision: Revision) {
@@ -120,7 +128,7 @@ async function withRevision(session: Session, revision: Revision) {
   );
 }
 
-function verdictOf(session: Session, before: Before, today: Today): Gate {
+function verdictOf(session: Session, before: Before, today: Head): Gate {
   const { options } = session;
   const { breaches, report, warnings } = today;
   const tests = before.baseline.tests.filter(today.selects);
@@ -151,7 +159,7 @@ async function gate(session: Session): Promise<number> {
   const verdict = verdictOf(session, before, today);
 
   await session.print((screen) => renderGate(verdict, options.format, screen));
-  await session.tellActions({
+  await session.reportToGitHub({
     failures: failuresOf(verdict),
     document: (most) => gateDocument(verdict, most),
     remarks: growthRemarks(verdict, relative(env.GITHUB_WORKSPACE ?? cwd, project.root)),
@@ -171,7 +179,7 @@ async function update(session: Session): Promise<number> {
     suite,
     selects,
     warnings,
-  } = await inRun(seeded(session, old), 0, measureToday);
+  } = await inRun(withBaselineSeed(session, old), 0, measureHead);
   for (const test of suite.leftOut)
     emit({ kind: 'warning', text: `Not in the baseline: ${describeLeftOut(test)}.` });
   for (const text of warnings) emit({ kind: 'warning', text });
@@ -188,7 +196,7 @@ async function update(session: Session): Promise<number> {
   if (changed) {
     emit({
       kind: 'warning',
-      text: `${counted(kept, 'test')} of the baseline, which this run did not select, still hold figures from when ${changed.setting} was ${changed.before}.`,
+      text: `${counted(kept, 'test')} of the baseline, which this run did not select, still have figures from when ${changed.setting} was ${changed.before}.`,
     });
   }
   if (baseline.contracts.length + baseline.tests.length === 0) {

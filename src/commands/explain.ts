@@ -13,7 +13,7 @@ import { listed } from '../core/text.ts';
 import { atStrategy } from '../core/variant.ts';
 import { writeWhole } from '../files/write.ts';
 import { allMembers } from '../measure/current.ts';
-import { measureFunctions } from '../measure/explain.ts';
+import { findSierraCompiler, measureFunctions } from '../measure/explain.ts';
 import { requireMeasured } from '../measure/required.ts';
 import type { Run } from '../measure/run.ts';
 import { chooseTuning } from '../measure/tuning.ts';
@@ -108,9 +108,10 @@ async function treemaps({ contracts, profile, strategy }: Explained): Promise<[s
 export async function explain(session: Session): Promise<number> {
   const { options } = session;
   await openOutput(options.out);
+  const chosenTools = { sierraCompiler: await findSierraCompiler(session) };
   // No test is run, so snforge need not be installed.
   const { explained, code } = await inRun(
-    { ...session, options: { ...options, sizeOnly: true } },
+    { ...session, chosenTools, options: { ...options, sizeOnly: true } },
     0,
     explainProject,
   );

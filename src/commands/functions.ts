@@ -16,7 +16,7 @@ import { toRow } from '../core/sweep/rows.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { upwards } from '../files/paths.ts';
 import { writeWhole } from '../files/write.ts';
-import { findWinner, type Winning } from '../measure/attributes/find-winner.ts';
+import { findWinner, type ConfirmedWinner } from '../measure/attributes/find-winner.ts';
 import { isKeptBy } from '../measure/attributes/may-edit.ts';
 import type { SearchStart } from '../measure/attributes/trial-builds.ts';
 import { proofNeeds } from '../measure/confirm.ts';
@@ -28,7 +28,7 @@ import { toPatch } from '../render/patch.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { openOutput } from '../store/reports.ts';
 import { refusal } from './apply-proof.ts';
-import { apply, type Applying, editedManifest, requireApplicable } from './apply.ts';
+import { apply, type ApplyResult, editedManifest, requireApplicable } from './apply.ts';
 import { publish } from './publish.ts';
 import { requireClasses, requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
@@ -40,7 +40,7 @@ const LEAST_BUDGET = 3;
 function requireBudget({ budget }: Pick<Options, 'budget'>): void {
   if (budget >= LEAST_BUDGET) return;
   throw usageError(
-    `--functions needs ${LEAST_BUDGET} builds or more: the current setting, a variant, and an ordinary build of that.`,
+    `--functions needs ${LEAST_BUDGET} builds or more: one for the current setting, one to try a change, and one to confirm it.`,
     'Raise --budget.',
   );
 }
@@ -50,12 +50,12 @@ function aimOf({ apply, calls, maxGasGrowth }: Options, current: Row, runner: Ru
   const flag = goal === 'lifetime' ? '--calls' : '--max-gas-growth';
   if (current.gas === null && (goal === 'lifetime' || maxGasGrowth !== undefined))
     throw usageError(
-      `${flag} needs gas, and no test gives any.`,
+      `${flag} needs gas, but no test was measured.`,
       'Leave it out, or run with a test.',
     );
   if (goal === 'lifetime' && runner === 'cairo-test')
     throw usageError(
-      "--calls adds gas to the cost of declaring, and cairo-test's estimate is no L2 gas.",
+      "--calls adds gas to the cost of declaring, and cairo-test's estimate is not L2 gas.",
       'Leave it out, or move the tests to snforge.',
     );
   const maxGas =
@@ -101,7 +101,7 @@ function unusedKeepNames(
 }
 
 function functionsReport(
-  { winner, contractGas, trials, builds }: Winning,
+  { winner, contractGas, trials, builds }: ConfirmedWinner,
   { aim, tuning, current }: SearchStart,
   options: GoalOptions,
 ): FunctionsReport {
@@ -138,7 +138,7 @@ function splitPlanOf(
   return own && breach && tooLargeOf(explainClass(own, rules), breach, strategy);
 }
 
-async function tuneAndApply(run: Run): Promise<Applying> {
+async function tuneAndApply(run: Run): Promise<ApplyResult> {
   const { options, conditions } = run;
   requireOptimizations(run);
   if (options.apply) await requireApplicable(run);
@@ -162,7 +162,7 @@ async function tuneAndApply(run: Run): Promise<Applying> {
 
   const start = { current, tuning, rules, aim: aimOf(options, today, rankingOf(run).runner) };
   const found = await findWinner(run, start, today);
-  const { winner, passedOver } = found;
+  const { winner, rejections } = found;
   await savePatch(run, winner.variant);
 
   const results = [await measureRow(atStrategy(conditions.current))];
@@ -171,15 +171,15 @@ async function tuneAndApply(run: Run): Promise<Applying> {
   const report = {
     ...base,
     asked: [base.current],
-    warnings: [...base.warnings, ...unusedKeepNames(run, today.code), ...passedOver],
+    warnings: [...base.warnings, ...unusedKeepNames(run, today.code), ...rejections],
     functions: functionsReport(found, start, options),
     overweight: splitPlanOf(winner, rules),
   };
-  if (options.apply && winner === today && passedOver[0])
+  if (options.apply && winner === today && rejections[0])
     return {
       report,
       refusal: refusal(
-        passedOver[0],
+        rejections[0],
         'Protect that function with --keep, or choose other strategies with --thresholds.',
       ),
     };

@@ -18,7 +18,10 @@ export async function report(
     reports.push({ file, report: await readReport(resolve(context.cwd, file)) });
   const [first, ...rest] = reports;
   if (!first)
-    throw usageError('No report was named.', 'Pass a report.json, or that of every shard.');
+    throw usageError(
+      'No report was named.',
+      'Pass one report.json, or the report.json of every shard.',
+    );
 
   const whole =
     first.report.shard || rest.length > 0 ? mergeShards([first, ...rest]) : first.report;

@@ -46,8 +46,8 @@ export function requireGoal(
   }
   if (apply === 'size' && contracts === 0)
     throw usageError(
-      '--size has no contract to weigh.',
-      'Use --gas, which a library can be tuned for.',
+      '--size needs a contract, and the project has none.',
+      'To tune a library, use --gas.',
     );
   if (apply && apply !== 'size' && suite.tests.length === 0) {
     throw usageError(
@@ -58,7 +58,7 @@ export function requireGoal(
   }
   if (apply === 'lifetime' && run.runner?.name === 'cairo-test') {
     throw usageError(
-      "--apply adds gas to the cost of declaring, and cairo-test's estimate is no L2 gas.",
+      "--apply adds gas to the cost of declaring, and cairo-test's estimate is not L2 gas.",
       'Use --gas or --size, or move the tests to snforge.',
     );
   }

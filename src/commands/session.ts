@@ -24,7 +24,7 @@ export interface Context {
   readonly print: (render: (screen: Screen) => string | Buffer) => Promise<void>;
   /** Something for people to read, where stdout is for a program. */
   readonly printAside: (document: Document) => void;
-  readonly tellActions: (summary: ActionsSummary) => Promise<void>;
+  readonly reportToGitHub: (summary: ActionsSummary) => Promise<void>;
 }
 
 /** A project, and what was asked of it. */
@@ -52,7 +52,7 @@ export async function inRun<T>(
     if (['SIGINT', 'SIGTERM'].includes(String(session.signal.reason)) && store?.hasGrown())
       emit({
         kind: 'outcome',
-        text: 'What was measured so far is cached. Run the same command to go on from here.',
+        text: 'What was measured so far is cached. Run the same command to resume.',
       });
     store?.close();
   }

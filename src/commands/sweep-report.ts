@@ -43,7 +43,7 @@ function warningsAbout(run: Pick<Run, 'project' | 'options' | 'runner'>, suite: 
       ({ name }) =>
         `Member ${name} sets an inlining-strategy of its own, which Scarb ignores: only the workspace root's counts.`,
     ),
-    ...(lacksGas ? [`Gas is missing, since ${whyNoGas(run, suite)}. Sizes are measured.`] : []),
+    ...(lacksGas ? [`Only sizes are measured, because ${whyNoGas(run, suite)}.`] : []),
   ];
 }
 

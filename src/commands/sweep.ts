@@ -2,7 +2,7 @@ import { explainClass } from '../core/explain/explanation.ts';
 import { tooLargeOf } from '../core/explain/too-large.ts';
 import { fallbacksOf, plannedBuilds } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
-import { missOf } from '../core/sweep/findings.ts';
+import { closestToFitting } from '../core/sweep/findings.ts';
 import { atStrategy } from '../core/variant.ts';
 import { type Current, measureCurrent } from '../measure/current.ts';
 import { measureFunctions } from '../measure/explain.ts';
@@ -11,7 +11,7 @@ import type { Run } from '../measure/run.ts';
 import { chooseTuning } from '../measure/tuning.ts';
 import { appliedBlocks } from '../render/applied.ts';
 import { openOutput } from '../store/reports.ts';
-import { apply, type Applying, requireApplicable, winnerOf } from './apply.ts';
+import { apply, type ApplyResult, requireApplicable, winnerOf } from './apply.ts';
 import { publish } from './publish.ts';
 import { requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
@@ -19,7 +19,7 @@ import { sweepReport } from './sweep-report.ts';
 
 /** When no strategy fits, one more build shows what to move out of the nearest miss. */
 async function withSplitPlan(run: Run, current: Current, report: Report): Promise<Report> {
-  const miss = missOf(report);
+  const miss = closestToFitting(report);
   const breach = miss?.breaches[0];
   if (!miss || !breach) return report;
   const classes = classesNamed(current.classes, [breach.contract]);
@@ -29,7 +29,7 @@ async function withSplitPlan(run: Run, current: Current, report: Report): Promis
     : report;
 }
 
-async function sweepAndApply(run: Run): Promise<Applying> {
+async function sweepAndApply(run: Run): Promise<ApplyResult> {
   const goal = run.options.apply;
   requireOptimizations(run);
   if (goal) await requireApplicable(run);

@@ -6,7 +6,7 @@ interface Flag {
   /** The placeholder of its value; none for a switch. */
   readonly value?: string;
   readonly repeats?: boolean;
-  /** It writes to the project or names the project, so it cannot stand in `[tool.tune]`. */
+  /** It writes to the project or names the project, so it cannot be set in `[tool.tune]`. */
   readonly flagOnly?: boolean;
   /** The commands that take it, where these are not its group's. */
   readonly commands?: readonly CommandName[];
@@ -37,23 +37,23 @@ export const GROUPS = {
       contracts: {
         value: 'names',
         repeats: true,
-        help: 'contracts to tune, by name or by the end of their path (default: all)',
+        help: 'contracts to tune, by name or path (default: all)',
       },
-      exact: { short: 'e', help: 'take each TEST as a full name' },
-      skip: { value: 'text', repeats: true, help: 'leave out tests whose name holds this' },
-      'skip-failing': { help: 'leave out the tests that fail as the project stands' },
+      exact: { short: 'e', help: 'treat each TEST as a full test name, not as a filter' },
+      skip: { value: 'text', repeats: true, help: 'skip tests whose name contains this text' },
+      'skip-failing': { help: 'skip tests that already fail, instead of stopping' },
       'size-only': {
         commands: [...MEASURING, 'setup'],
-        help: 'run no tests, and so need no snforge',
+        help: 'measure only sizes, which needs no tests and no snforge',
       },
       scope: {
         value: 'scope',
-        help: 'vary the tuned "contracts" (default), or the whole "project"',
+        help: 'what is compiled at each threshold: the tuned "contracts" (default), or the whole "project" with its tests',
       },
       'fuzzer-seed': {
         short: 's',
         value: 'n',
-        help: "the one seed of the run (default: the project's, or 1)",
+        help: "seed for all fuzz tests (default: the project's seed, or 1)",
       },
     },
   },
@@ -61,21 +61,24 @@ export const GROUPS = {
     title: 'Thresholds',
     commands: MEASURING,
     flags: {
-      'min-threshold': { value: 'n', help: 'the lowest threshold (default: 0)' },
+      'min-threshold': { value: 'n', help: 'lowest threshold to try (default: 0)' },
       'max-threshold': {
         value: 'n',
-        help: 'the highest threshold (default: 250, and a few far above it)',
+        help: 'highest threshold to try (default: 250, plus a few much higher ones)',
       },
-      step: { value: 'n', help: "the grid's step (default: 25)" },
+      step: { value: 'n', help: 'distance between thresholds (default: 25)' },
       thresholds: {
         value: 'list',
         repeats: true,
-        help: 'a list in place of the grid, as 0,2,10..40,avoid',
+        help: 'try exactly these strategies, such as 0,2,10..40,avoid',
       },
-      search: { value: 'kind', help: '"grid" (default), "refine" or "exhaustive"' },
+      search: {
+        value: 'kind',
+        help: 'how to choose thresholds: "grid" (default), "refine" or "exhaustive"',
+      },
       budget: {
         value: 'n',
-        help: 'builds for refine (default: 33, or 25 in a given range), or for --functions (60)',
+        help: 'maximum number of builds for --search refine (default: 33, or 25 if you give a range) or for --functions (default: 60)',
       },
     },
   },
@@ -83,14 +86,20 @@ export const GROUPS = {
     title: 'Single functions',
     commands: ['sweep'],
     flags: {
-      explain: { flagOnly: true, help: "show which functions a class's felts come from" },
-      functions: { flagOnly: true, help: 'also search over #[inline] attributes' },
+      explain: {
+        flagOnly: true,
+        help: 'show which functions make a class large, and what to move out of it',
+      },
+      functions: { flagOnly: true, help: 'also tune the #[inline] attributes of single functions' },
       keep: {
         value: 'names',
         repeats: true,
         help: 'functions, modules or packages that --functions must not edit',
       },
-      'max-gas-growth': { value: 'pct', help: 'the most gas that --functions may trade for size' },
+      'max-gas-growth': {
+        value: 'pct',
+        help: 'how much more gas --functions may use to get a smaller class',
+      },
     },
   },
   ranking: {
@@ -99,37 +108,40 @@ export const GROUPS = {
     flags: {
       'max-contract-size': {
         value: 'bytes',
-        help: 'limit for Sierra and for CASM, or "none" (default: 4089446)',
+        help: 'byte limit for the Sierra class and for the CASM class, or "none" (default: 4089446)',
       },
       'max-contract-program-len': {
         alias: 'max-contract-felts',
         value: 'felts',
-        help: 'limit for Sierra and for CASM, or "none" (default: 81920)',
+        help: 'felt limit for Sierra and for CASM, or "none" (default: 81920)',
       },
       'max-declare-gas': {
         value: 'gas',
-        help: 'limit for declaring one class, or "none" (default: 5800000000)',
+        help: 'limit on the L2 gas to declare one class, or "none" (default: 5800000000)',
       },
       exempt: {
         value: 'names',
         repeats: true,
-        help: 'contracts that are never deployed, and have no limit',
+        help: 'contracts that you never deploy, which may exceed the limits',
       },
-      headroom: { value: 'pct', help: 'keep this share of each limit free' },
-      weight: { value: 'test=w', repeats: true, help: "multiply a test's gas in the total" },
-      calls: { value: 'n', help: 'also rank by declare cost + n x gas' },
+      headroom: { value: 'pct', help: 'keep this percentage of each limit free' },
+      weight: { value: 'test=w', repeats: true, help: "count a test's gas w times in the total" },
+      calls: {
+        value: 'n',
+        help: 'also rank by the cost of declaring once and running the tests n times',
+      },
     },
   },
   apply: {
     title: 'Write the winner',
     commands: ['sweep'],
     flags: {
-      gas: { flagOnly: true, help: 'apply the lowest gas' },
-      size: { flagOnly: true, help: 'apply the lowest size' },
-      apply: { flagOnly: true, help: 'apply the winner under --calls' },
+      gas: { flagOnly: true, help: 'write the strategy that uses the least gas to Scarb.toml' },
+      size: { flagOnly: true, help: 'write the strategy with the smallest classes to Scarb.toml' },
+      apply: { flagOnly: true, help: 'write the cheapest strategy for --calls to Scarb.toml' },
       force: {
         flagOnly: true,
-        help: 'apply over an "avoid" that coverage needs, or though test code gets dearer',
+        help: 'write the winner even if it replaces "avoid" in a coverage profile, or makes the tests use more gas than is allowed',
       },
     },
   },
@@ -137,36 +149,44 @@ export const GROUPS = {
     title: 'The gate',
     commands: ['check'],
     flags: {
-      update: { flagOnly: true, help: 'write the baseline' },
-      baseline: { value: 'file', help: 'default: scarb-tune.baseline.json in the workspace root' },
+      update: { flagOnly: true, help: 'save the current figures as the baseline' },
+      baseline: {
+        value: 'file',
+        help: 'the baseline file (default: scarb-tune.baseline.json in the workspace root)',
+      },
       since: {
         value: 'ref',
         flagOnly: true,
         commands: ['check', 'setup'],
-        help: 'compare with the commit at which HEAD branched from this git revision',
+        help: 'compare with the commit where your branch left this git revision, such as origin/main',
       },
       against: {
         value: 'ref',
         flagOnly: true,
         commands: ['check', 'setup'],
-        help: 'compare with this git revision itself',
+        help: 'compare with exactly this git revision, such as a release tag',
       },
       accept: {
         value: 'names',
         repeats: true,
         flagOnly: true,
-        help: 'let these tests and contracts pass whatever has changed, or "all"',
+        help: 'accept any change in these tests and contracts, or in "all"',
       },
       'l1-gas': { help: 'also fail if L1 gas or L1 data gas grows' },
-      tolerance: { value: 'pct', help: 'growth that passes (default: 0)' },
-      'gas-tolerance': { value: 'pct', help: 'the same, for gas alone' },
-      'size-tolerance': { value: 'pct', help: 'the same, for sizes alone' },
-      strict: { help: 'also fail on any other change, and on new entries' },
-      'max-gap': { value: 'pct', help: 'also sweep, and fail if a strategy is this much better' },
+      tolerance: { value: 'pct', help: 'allowed growth of gas and size (default: 0)' },
+      'gas-tolerance': { value: 'pct', help: 'allowed growth of gas' },
+      'size-tolerance': { value: 'pct', help: 'allowed growth of size' },
+      strict: {
+        help: 'fail on every change, including improvements and new or removed tests and contracts',
+      },
+      'max-gap': {
+        value: 'pct',
+        help: 'also run a sweep, and fail if another strategy is this much better',
+      },
     },
   },
   scarb: {
-    title: 'As in Scarb',
+    title: 'Same as in Scarb',
     commands: MEASURING,
     flags: {
       profile: {
@@ -174,8 +194,8 @@ export const GROUPS = {
         value: 'name',
         help: 'the profile to measure and to write (default: dev)',
       },
-      release: { help: 'the release profile' },
-      dev: { help: 'the dev profile' },
+      release: { help: 'use the release profile' },
+      dev: { help: 'use the dev profile' },
       features: { short: 'F', value: 'names', repeats: true, help: 'features to turn on' },
       'all-features': { help: 'turn on every feature' },
       'no-default-features': { help: 'leave the default features off' },
@@ -183,11 +203,11 @@ export const GROUPS = {
         short: 'p',
         value: 'names',
         repeats: true,
-        help: 'members to tune and test (default: all, or the one you are in)',
+        help: 'workspace members to tune and test (default: all, or the one you are in)',
       },
-      workspace: { short: 'w', help: 'all members' },
-      exclude: { value: 'names', repeats: true, help: 'members to leave out' },
-      'manifest-path': { value: 'file', flagOnly: true, help: "the project's Scarb.toml" },
+      workspace: { short: 'w', help: 'select all workspace members' },
+      exclude: { value: 'names', repeats: true, help: 'workspace members to leave out' },
+      'manifest-path': { value: 'file', flagOnly: true, help: 'path to Scarb.toml' },
     },
   },
   snforge: {
@@ -213,7 +233,7 @@ export const GROUPS = {
     },
   },
   absorbed: {
-    title: "snforge's flags that are ours to set",
+    title: "snforge's flags that scarb-tune sets itself",
     commands: MEASURING,
     flags: {
       'max-threads': { hidden: true, value: 'n', help: 'threads for each test run' },
@@ -226,13 +246,21 @@ export const GROUPS = {
     title: 'Running',
     commands: MEASURING,
     flags: {
-      jobs: { short: 'j', value: 'n', help: 'jobs at once (default: what cores and memory allow)' },
-      timeout: { value: 'seconds', help: 'limit for each build and test run (default: 1800)' },
-      shard: { value: 'i/n', commands: ['sweep'], help: 'measure one share, counting from 1' },
-      'no-cache': { help: 'neither read nor write the result cache' },
-      'no-fast-path': { help: 'build cold, and build the tests at every threshold' },
-      'keep-temp': { help: 'keep the temporary copies' },
-      'dry-run': { commands: ['sweep'], help: 'print the plan, and build nothing' },
+      jobs: {
+        short: 'j',
+        value: 'n',
+        help: 'number of parallel jobs (default: as many as cores and memory allow)',
+      },
+      timeout: { value: 'seconds', help: 'time limit for each build and test run (default: 1800)' },
+      shard: {
+        value: 'i/n',
+        commands: ['sweep'],
+        help: 'measure only part i of n, to divide a sweep among machines',
+      },
+      'no-cache': { help: 'do not read or write the result cache' },
+      'no-fast-path': { help: 'turn off all speed-ups; the results are the same' },
+      'keep-temp': { help: 'keep the temporary copies of the project' },
+      'dry-run': { commands: ['sweep'], help: 'show what would be measured, without building' },
     },
   },
   output: {
@@ -240,12 +268,12 @@ export const GROUPS = {
     commands: [...MEASURING, 'report'],
     flags: {
       format: { value: 'kind', help: '"table" (default), "json", "markdown" or "csv"' },
-      out: { value: 'dir', help: 'where reports and logs go' },
-      'no-chart': { help: 'draw no chart.png' },
+      out: { value: 'dir', help: 'folder for reports and logs (default: target/tune)' },
+      'no-chart': { help: 'do not draw PNG images' },
       quiet: {
         short: 'q',
         commands: [...MEASURING, 'report', 'setup'],
-        help: 'print no progress and no notes',
+        help: 'do not print progress or notes',
       },
       verbose: { short: 'v', commands: MEASURING, help: 'print every job and its time' },
     },

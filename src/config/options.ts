@@ -52,7 +52,7 @@ function requireCoherent(settings: Settings, flags: Settings, apply: Goal | unde
   );
   refuse(
     settings.shard && apply,
-    'A shard names no winner to apply.',
+    'One shard has only part of the results, so it has no winner to apply.',
     'Merge the shards with `scarb-tune report`, then apply with --thresholds and the winner.',
   );
 }

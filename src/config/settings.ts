@@ -10,7 +10,7 @@ import { type SettingName, type Settings, VALUES } from './values.ts';
 type Raw = Readonly<Record<string, unknown>>;
 
 /** In each row, settings of one side rule out those of the other sides. */
-const RIVALS: readonly (readonly SettingName[][])[] = [
+const CONFLICTING_FLAGS: readonly (readonly SettingName[][])[] = [
   [['gas'], ['size'], ['apply']],
   [['profile'], ['release'], ['dev']],
   [['thresholds'], ['min-threshold', 'max-threshold', 'step', 'search']],
@@ -29,8 +29,8 @@ const RIVALS: readonly (readonly SettingName[][])[] = [
 const isSet = (settings: Settings, name: SettingName): boolean =>
   settings[name] !== undefined && settings[name] !== false && settings[name] !== 'grid';
 
-const rivalsOf = (name: SettingName): SettingName[] =>
-  RIVALS.filter((row) => row.flat().includes(name)).flatMap((row) =>
+const conflictsOf = (name: SettingName): SettingName[] =>
+  CONFLICTING_FLAGS.filter((row) => row.flat().includes(name)).flatMap((row) =>
     row.filter((side) => !side.includes(name)).flat(),
   );
 
@@ -59,8 +59,10 @@ function check(
   });
   const settings = Object.fromEntries(entries) as Settings;
   for (const name of namesIn(settings)) {
-    for (const rival of rivalsOf(name).filter((other) => other > name && isSet(settings, other))) {
-      faults.push(`${label(name)} and ${label(rival)} cannot be used together: keep one.`);
+    for (const conflicting of conflictsOf(name).filter(
+      (other) => other > name && isSet(settings, other),
+    )) {
+      faults.push(`${label(name)} and ${label(conflicting)} cannot be used together: keep one.`);
     }
   }
   if (faults.length > 0) throw usageError(faults.join('\n'), fix);
@@ -120,7 +122,8 @@ export function fromManifest(manifest: Manifest): Settings {
   const faults: string[] = [];
   for (const [key, value] of Object.entries(tuneTable(manifest))) {
     const flag = FLAGS.find(({ name, alias }) => key === name || key === alias);
-    if (flag?.flagOnly) faults.push(`${key} cannot stand in [tool.tune]: pass --${key} as a flag.`);
+    if (flag?.flagOnly)
+      faults.push(`${key} cannot be set in [tool.tune]: pass --${key} as a flag.`);
     else if (flag ?? key === 'tests') raw[flag?.name ?? key] = value;
     else
       faults.push(`[tool.tune] has no key "${key}": did you mean "${nearest(key, keys).join()}"?`);
@@ -139,7 +142,7 @@ export function fromManifest(manifest: Manifest): Settings {
 
 /** A setting from above also takes away those below that would contradict or outrank it. */
 export function overlay(below: Settings, above: Settings): Settings {
-  const beaten: SettingName[] = namesIn(above).flatMap(rivalsOf);
+  const beaten: SettingName[] = namesIn(above).flatMap(conflictsOf);
   if (above.search ?? (above.budget && !above.functions)) beaten.push('thresholds');
   if (above.tolerance !== undefined) beaten.push('gas-tolerance', 'size-tolerance');
   if (above.tests && below.tests) beaten.push('exact');

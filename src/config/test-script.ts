@@ -8,7 +8,7 @@ import { FLAGS } from './flags.ts';
 import type { Settings } from './values.ts';
 
 /** Those of snforge's flags that decide which tests run, whether they pass, or their gas. */
-const TELLING = FLAGS.filter(({ name }) =>
+const FLAGS_THAT_CHANGE_RESULTS = FLAGS.filter(({ name }) =>
   /features$|^(profile|release|skip|fuzzer-.*|.*ignored|max-n-steps|tracked-resource|no-optimization)$/.test(
     name,
   ),
@@ -20,7 +20,7 @@ function flagsOf(script: string): { name: string; value: string | undefined }[] 
     word.replace(/["']/g, ''),
   );
   const options = Object.fromEntries(
-    TELLING.map(({ name, short, value }) => [
+    FLAGS_THAT_CHANGE_RESULTS.map(({ name, short, value }) => [
       name,
       { type: value ? ('string' as const) : ('boolean' as const), ...(short && { short }) },
     ]),

@@ -49,7 +49,7 @@ const oneOf = <const T extends string>(...words: T[]) =>
 const toggle = z
   .union([z.boolean(), z.preprocess(lower, z.stringbool({ truthy: ['true'], falsy: ['false'] }))])
   .describe('true or false');
-const text = z.string().min(1).describe('a text that is not empty');
+const text = z.string().min(1).describe('a string that is not empty');
 const name = z.string().regex(/^[^-]/);
 const names = z.preprocess(asList, z.array(name)).describe('a list of names');
 const limit = z
@@ -103,7 +103,7 @@ export const VALUES = {
   thresholds: z
     .preprocess((value) => asList(value).map(lower), z.array(span).min(1))
     .describe(
-      'a list of thresholds, rising ranges, "default" and "avoid", such as 0,2,10..40,avoid',
+      'a list of thresholds, ascending ranges, "default" and "avoid", such as 0,2,10..40,avoid',
     ),
   search: oneOf('grid', 'refine', 'exhaustive'),
   budget: whole(2, 10_000),

@@ -7,7 +7,7 @@ export const NETWORK_FELTS = 81_920;
 export const NETWORK_BYTES = 4_089_446;
 /** What a block holds, and so the most that declaring one class can cost. */
 export const NETWORK_DECLARE_GAS = 5_800_000_000;
-/** The sequencer weighs a compiled class inside a wrapper that names its version. */
+/** The sequencer measures a compiled class inside a wrapper that names its version. */
 export const CASM_WRAPPER_BYTES = 17;
 export const GAS_PER_FELT = 40_960;
 const GAS_PER_ABI_CHARACTER = 1_280;

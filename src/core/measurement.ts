@@ -15,7 +15,7 @@ export const contractSizeSchema = z.object({
   casmBytes: count,
   abiCharacters: count.optional(),
   testOnly: z.boolean().optional().describe('Never deployed, so exempt from the limits'),
-  exempt: z.boolean().optional().describe('Freed from the limits by --exempt'),
+  exempt: z.boolean().optional().describe('Named in --exempt, so no limit applies'),
 });
 export type ContractSize = z.infer<typeof contractSizeSchema>;
 

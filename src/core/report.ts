@@ -41,7 +41,10 @@ const rowSchema = z.object({
   gas: count.nullable().describe("Weighted sum of the tests' L2 gas; null when not measured"),
   bytecodeL2Gas: count.nullable().describe('(Sierra + CASM felts) x 40,960 over `contracts`'),
   contracts: z.array(contractSizeSchema).describe('The tuned contracts'),
-  otherContracts: z.array(contractSizeSchema).default([]).describe('Others that were built'),
+  otherContracts: z
+    .array(contractSizeSchema)
+    .default([])
+    .describe('The contracts that were built but are not tuned'),
   tests: z.array(testGasSchema),
   entryPoints: z.array(entryPointGasSchema).default([]),
   breaches: z.array(breachSchema).default([]),
@@ -80,7 +83,7 @@ export const reportSchema = z
     toolchain: versionsSchema,
     runner: runnerSchema
       .default('snforge')
-      .describe('That of cairo-test is an estimate, not L2 gas'),
+      .describe('The gas of cairo-test is an estimate, not L2 gas'),
     profile: z.string(),
     features: z.array(z.string()).default([]),
     seed: z.string().default('').describe('The fuzzer seed, in decimal'),
@@ -97,13 +100,16 @@ export const reportSchema = z
     leftOut: z.array(leftOutSchema).default([]).describe('Tests whose gas is not counted'),
     weights: z.array(z.object({ test: z.string(), weight: z.number().nonnegative() })).default([]),
     calls: count.nullable().default(null),
-    arguments: z.array(z.string()).default([]).describe('What repeats this sweep'),
+    arguments: z.array(z.string()).default([]).describe('The arguments that repeat this sweep'),
     current: strategySchema,
     results: z.array(rowSchema).min(1),
     best: z
       .object({ gas: winner, size: winner, lifetime: winner.optional() })
       .describe('Null when nothing fits, when the figure was not measured, and in a shard'),
-    front: z.array(strategySchema).default([]).describe('Not beaten on both gas and size'),
+    front: z
+      .array(strategySchema)
+      .default([])
+      .describe('No other strategy is better on both gas and size'),
     breakEven: z.array(breakEvenSchema).default([]).describe('The cheapest, by number of calls'),
     warnings: z.array(z.string()).default([]),
     overweight: tooLargeSchema.optional().describe('Where the felts are, when nothing fits'),

@@ -9,7 +9,7 @@ export type Attribute = z.infer<typeof attributeSchema>;
 export const attributeEditSchema = z.object({
   name: z.string().describe("The function's path"),
   file: z.string().describe('From the workspace root'),
-  line: z.int().positive().describe('That of `fn`, in the file as it was before any edit'),
+  line: z.int().positive().describe('The line of `fn`, in the file as it was before any edit'),
   from: attributeSchema,
   to: attributeSchema,
 });

@@ -49,7 +49,7 @@ function makeWritable(folder: string): void {
 }
 
 /** Removes what killed runs left behind. Another user's folders resist, and are left. */
-function removeDead(parent: string, prefix: string): void {
+function removeAbandoned(parent: string, prefix: string): void {
   for (const name of attempt(() => readdirSync(parent)) ?? []) {
     const pid = new RegExp(`^${prefix}-(\\d+)-`).exec(name)?.[1];
     if (pid && !isAlive(Number(pid))) attempt(() => remove(join(parent, name)));
@@ -59,7 +59,7 @@ function removeDead(parent: string, prefix: string): void {
 /** A folder private to the user. Its name holds our process id, unless it is to be kept. */
 export async function createTemp(parent: string, keep: boolean): Promise<string> {
   const prefix = `scarb-tune-${pidSpace()}`;
-  removeDead(parent, prefix);
+  removeAbandoned(parent, prefix);
   try {
     const { path } = await dir({
       tmpdir: realpathSync(parent),
@@ -71,7 +71,7 @@ export async function createTemp(parent: string, keep: boolean): Promise<string>
   } catch (error) {
     throw usageError(
       `Cannot make a temporary folder in ${parent}: ${messageOf(error)}.`,
-      'Point TMPDIR at a folder with room that you can write to.',
+      'Point TMPDIR at a writable folder that has free space.',
     );
   }
 }

@@ -69,7 +69,7 @@ const under = (store: Store | undefined, prefix: string): Store => ({
 });
 
 /** Holds what is stored for the rest of the run too, so that it is there under `--no-cache`. */
-function remembering(store: Store, memory = new Map<string, unknown>()): Store {
+function withMemory(store: Store, memory = new Map<string, unknown>()): Store {
   return {
     get: <T>(key: unknown, schema: z.ZodType<T>) =>
       (memory.get(hashOf(key)) as T | undefined) ?? store.get(key, schema),
@@ -134,16 +134,16 @@ export async function openResultCache(
   });
   const memory = new Map<string, unknown>();
   const gas = {
-    sources: remembering(under(store, gasKey), memory),
-    files: remembering(under(store, hashOf([gasKey, files])), memory),
-    variables: remembering(under(store, hashOf([gasKey, 'variables', variables])), memory),
-    anything: remembering(under(undefined, ''), memory),
+    sources: withMemory(under(store, gasKey), memory),
+    files: withMemory(under(store, hashOf([gasKey, files])), memory),
+    variables: withMemory(under(store, hashOf([gasKey, 'variables', variables])), memory),
+    anything: withMemory(under(undefined, ''), memory),
   };
   return {
     sources: hashOf(
       copied.filter(([path]) => path.endsWith('.cairo') || basename(path) === LOCK_FILE),
     ),
-    builds: remembering(under(store, buildKey)),
+    builds: withMemory(under(store, buildKey)),
     code: under(store, buildKey),
     gas: {
       get: (key, schema) =>

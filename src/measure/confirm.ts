@@ -76,7 +76,7 @@ export async function untilConfirmed<T>(
   if (outcome.kind === 'confirmed') return outcome.value;
   shortcuts.drop(
     outcome.shortcuts,
-    `At ${describeVariant(outcome.variant)}, an ordinary build gives other classes than one with ${outcome.shortcuts.join(' and ')}. All that was built that way is measured again, by ordinary builds.`,
+    `At ${describeVariant(outcome.variant)}, an ordinary build gives other classes than one with ${outcome.shortcuts.join(' and ')}. The affected results are measured again with ordinary builds.`,
   );
   return untilConfirmed(shortcuts, work);
 }

@@ -99,16 +99,21 @@ async function examine(
 }
 
 /** Many projects never run their cairo-test tests, and can still have their sizes. */
-function doWithout({ options, runner, emit }: RunParts, { cause, tests }: Failure): boolean {
+function continuesWithoutGas(
+  { options, runner, emit }: RunParts,
+  { cause, tests }: Failure,
+): boolean {
   const needsGas =
     options.tests.length > 0 ||
     options.maxGap !== undefined ||
     (options.apply ?? 'size') !== 'size';
   if (runner?.name !== 'cairo-test' || needsGas) return false;
-  const way = tests ? ` For the gas of the others: ${repeatWith(options, '--skip-failing')}` : '';
+  const way = tests
+    ? ` To measure the gas of the other tests: ${repeatWith(options, '--skip-failing')}`
+    : '';
   emit({
     kind: 'warning',
-    text: `Sizes alone are measured, since the tests do not pass under cairo-test: ${cause.replace(/\.$/, '')}.${way}`,
+    text: `Only sizes are measured, because the tests do not pass under cairo-test: ${cause.replace(/\.$/, '')}.${way}`,
   });
   return true;
 }
@@ -154,7 +159,7 @@ async function measureAt(
           deployable,
         )
       : built;
-    if (!outcome.ok && (testsMayFail ?? doWithout(run, outcome.failure)))
+    if (!outcome.ok && (testsMayFail ?? continuesWithoutGas(run, outcome.failure)))
       return { ...NO_TESTS, reads: 'anything', failure: outcome.failure.cause };
     // A fault in the contracts fails both builds, and is best told as Scarb's.
     if (!outcome.ok) await deployable();

@@ -21,12 +21,12 @@ export interface MeasuredSide extends Side {
   readonly selects: (test: BaselineTest) => boolean;
 }
 
-type Conditioned = Pick<Run, 'project' | 'options' | 'conditions' | 'versions' | 'runner' | 'seed'>;
+type RunSettings = Pick<Run, 'project' | 'options' | 'conditions' | 'versions' | 'runner' | 'seed'>;
 
 const onOrOff = (isOn: boolean): string => (isOn ? 'on' : 'off');
 
 function baselineOf(
-  { options, conditions, versions, runner, seed }: Conditioned,
+  { options, conditions, versions, runner, seed }: RunSettings,
   sizes: readonly ContractSize[],
   suite: Suite,
 ): Baseline {
@@ -67,7 +67,7 @@ const memberOf = ({ members }: Project, test: string): Member | undefined =>
   members.find(({ testCrates }) => testCrates.some((crate) => test.startsWith(`${crate}::`)));
 
 /** A test that is gone counts if these flags would have selected it. */
-function selector({ project, options }: Conditioned, suite: Suite): MeasuredSide['selects'] {
+function selector({ project, options }: RunSettings, suite: Suite): MeasuredSide['selects'] {
   const ran = new Set([...suite.tests, ...suite.leftOut].map(({ name }) => name));
   const unselected = new Set(suite.unselected);
   const ignoredTests = runsIgnored(options.snforgeFlags);
@@ -85,7 +85,7 @@ function selector({ project, options }: Conditioned, suite: Suite): MeasuredSide
 }
 
 function whyNotMeasured(
-  { project, runner }: Conditioned,
+  { project, runner }: RunSettings,
   suite: Suite,
   test: string,
 ): WhyNotMeasured | undefined {
@@ -101,7 +101,7 @@ function whyNotMeasured(
   return undefined;
 }
 
-export async function sideOf(run: Conditioned, current: Current): Promise<MeasuredSide> {
+export async function sideOf(run: RunSettings, current: Current): Promise<MeasuredSide> {
   const [{ options }, { classes }, suite] = [run, current, await current.suite];
   const sizes = sizesOf(classes);
   const exempt = resolveExempt(options.exempt, classes.map(nameOf), options.lenientExempt);

@@ -23,7 +23,7 @@ export function required<T>(options: Advice, outcome: Outcome<T>): T {
       options.scriptFlags.length > 0 &&
       `Pass ${options.scriptFlags.join(' ')}, as the test script does.`,
     `Get ${ofTests ? 'the tests' : '`scarb build`'} to pass with the ${options.profile} profile, and run again.`,
-    tests && `To go on without those that fail: \`${repeatWith(options, '--skip-failing')}\`.`,
+    tests && `To continue without the failing tests: \`${repeatWith(options, '--skip-failing')}\`.`,
     `The log is ${join(options.out, log)}`,
   ];
   throw measureError(

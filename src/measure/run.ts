@@ -34,11 +34,12 @@ export interface Run extends Omit<RunRequest, 'store' | 'variants'> {
   readonly measure: Measure;
 }
 
-function tellAboutTools(
-  { project, options, emit }: RunRequest,
+function noteToolChoices(
+  { project, options, chosenTools, emit }: RunRequest,
   tools: TestTools | undefined,
 ): void {
-  for (const tool of [project.scarb, tools?.snforge, tools?.sierraCompiler])
+  const sierraCompiler = tools?.sierraCompiler ?? chosenTools?.sierraCompiler;
+  for (const tool of [project.scarb, tools?.snforge, sierraCompiler])
     if (tool?.note) emit({ kind: tool.missesPin ? 'warning' : 'note', text: tool.note });
   if (tools && options.scriptFlags.length > 0) {
     const text = `The test script of Scarb.toml passes ${options.scriptFlags.join(' ')} to snforge, and this run does not. Pass that too, or put it in [tool.tune].`;
@@ -49,7 +50,7 @@ function tellAboutTools(
 export async function withRun<T>(request: RunRequest, use: (run: Run) => Promise<T>): Promise<T> {
   const { project, options, env, emit } = request;
   const tools = await openTestTools(request);
-  tellAboutTools(request, tools);
+  noteToolChoices(request, tools);
 
   return withSandbox(request, async (sandbox) => {
     const conditions = readConditions(sandbox.metadata, options.packages, env);

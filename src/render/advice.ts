@@ -9,11 +9,11 @@ import { type Block, changeCell, items, text } from './document.ts';
 export function breakEvenAdvice({ breakEven, calls }: Report): Block[] {
   const ranges = breakEven.map(({ strategy, toCalls }) => {
     if (toCalls !== null) return `up to ${counted(toCalls, 'call')}: ${strategy}`;
-    return `${breakEven.length > 1 ? 'beyond' : 'at any number of calls'}: ${strategy}`;
+    return `${breakEven.length > 1 ? 'more calls' : 'at any number of calls'}: ${strategy}`;
   });
   if (calls !== null || ranges.length === 0) return [];
   return [
-    text('Cheapest to declare and then call, where a call is one run of the tests:'),
+    text('The cheapest strategy by number of calls (one call is one run of the tests):'),
     text(`  ${ranges.join('; ')}`),
   ];
 }
@@ -23,7 +23,9 @@ export function edgeAdvice(report: Report): Block[] {
   if (edge === undefined) return [];
   const wider = ['--search', 'refine', '--max-threshold', String(edge * 2)];
   return [
-    text(`A winner lies on the range's upper edge, ${edge}: a wider range may do better.`),
+    text(
+      `The highest threshold that was tried, ${edge}, is a winner. A wider range may do better.`,
+    ),
     {
       kind: 'command',
       text: shellLine([
@@ -49,7 +51,7 @@ export function profileAdvice({ results, best, profile }: Report): Block[] {
       `${contract} at ${strategy}: ${grouped(felts)} felts, ${changeCell(before, felts).text} against ${best.size ?? ''}`,
   );
   return [
-    text('Smaller by itself at another strategy:'),
+    text('These contracts are smaller at a different strategy:'),
     ...items(lines, 5),
     text(
       `To build one that way, give it a profile in the root Scarb.toml${builtIn ? '' : `, with the settings of ${profile}`}, and declare it from that profile's folder:`,

@@ -28,7 +28,7 @@ export function reportMarkdown(report: Report): string {
     items(warningsOf(report), MOST),
     [
       text(
-        `Measured with ${tools}. Gas is ${report.runner === 'snforge' ? 'L2 gas' : "cairo-test's estimate, and not L2 gas"}.${report.functions ? '' : ' Front: no other strategy beats it on both gas and size.'}`,
+        `Measured with ${tools}. Gas is ${report.runner === 'snforge' ? 'L2 gas' : "cairo-test's estimate, not L2 gas"}.${report.functions ? '' : ' Front: no other strategy is better on both gas and size.'}`,
       ),
     ],
   ]);

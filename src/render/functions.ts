@@ -78,7 +78,7 @@ function nextStep(report: Report, { goal, gas, maxGasGrowth, breaches }: Functio
     ? ['--force']
     : [];
   return [
-    text(`${patch} To prove it in a copy and write it:`),
+    text(`${patch} To test it in a copy and then write it to your sources:`),
     {
       kind: 'command',
       text: shellLine([
@@ -105,7 +105,7 @@ function shortfalls(
     ...(isOverBound
       ? [
           text(
-            `Gas grows by more than the ${maxGasGrowth ?? 0}% of --max-gas-growth: no variant that was built within that fits the limits.`,
+            `Gas grows by more than the ${maxGasGrowth ?? 0}% of --max-gas-growth: no variant that stays within it fits the limits.`,
             'bad',
           ),
         ]
@@ -117,7 +117,9 @@ const dependencies = ({ advice }: FunctionsReport): Block[] =>
   advice.length === 0
     ? []
     : [
-        text('These belong to dependencies, and are never edited. The savings are estimates:'),
+        text(
+          'These functions are in dependencies, so they were not edited. The savings are estimates:',
+        ),
         {
           kind: 'table',
           columns: [...EDIT, figures('Felts saved', { short: 'Felts' })],

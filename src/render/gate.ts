@@ -129,8 +129,8 @@ function verdict(gate: Gate): Block[] {
   ];
   const remarks = [
     compared === 0 && NOTHING_COMPARED,
-    compared > 0 && runner === null && 'Sizes alone were compared, and no gas.',
-    runner === 'cairo-test' && "Gas is cairo-test's estimate, and not L2 gas.",
+    compared > 0 && runner === null && 'Only sizes were compared, not gas.',
+    runner === 'cairo-test' && "Gas is cairo-test's estimate, not L2 gas.",
     !gate.l1Gas &&
       changes.some(({ figure, change }) => figure.startsWith('l1') && change > 0) &&
       'L1 gas or L1 data gas has grown. That fails the gate only under --l1-gas.',
@@ -151,7 +151,7 @@ function nextSteps({ exempt, gap, accept, base }: Gate): Block[] {
   const step = (words: string, line: string | null): Block[] =>
     line ? [text(words), command(line)] : [];
   return [
-    ...step('If a contract is never deployed, free it from the limits:', exempt),
+    ...step('If a contract is never deployed, exempt it from the limits:', exempt),
     ...step('To switch to the better strategy:', gap?.fails ? gap.apply : null),
     ...step(
       base
@@ -166,7 +166,7 @@ export function gateDocument(gate: Gate, most: number): Document {
   const { differences, breaches, gap, base } = gate;
   return [
     section(
-      `The ${base ? 'base' : 'baseline'} was measured with other settings, which are the likely cause of any differences:`,
+      `The ${base ? 'base' : 'baseline'} was measured with different settings, which are the likely cause of any differences:`,
       differences.map(({ setting, before, after }) => `${setting} was ${before}, and is ${after}`),
       most,
     ),

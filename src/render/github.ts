@@ -1,5 +1,5 @@
 import type { Document } from './document.ts';
-import { inert } from './inert.ts';
+import { escapeControls } from './escape-controls.ts';
 import { toMarkdown } from './markdown.ts';
 
 /** GitHub drops a step's whole summary if it is larger. */
@@ -7,7 +7,7 @@ export const SUMMARY_LIMIT = 1024 * 1024;
 /** And it shows no more errors, or warnings, than this for a step. */
 const MOST_ANNOTATIONS = 10;
 
-const escaped = (text: string): string => inert(text).replaceAll('%', '%25');
+const escaped = (text: string): string => escapeControls(text).replaceAll('%', '%25');
 
 /** Something to say on one line of a source. `file` leads from the repository's root. */
 export interface Remark {

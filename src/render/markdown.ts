@@ -1,5 +1,5 @@
 import type { Block, Document, TableBlock } from './document.ts';
-import { inert } from './inert.ts';
+import { escapeControls } from './escape-controls.ts';
 
 /** More backticks than any run of them inside. */
 const fenceFor = (words: string, least: number): string =>
@@ -12,7 +12,7 @@ function code(words: string): string {
 
 /** Cairo paths and links become code, where neither `:lock:` nor an address is turned into anything. */
 const prose = (words: string): string =>
-  inert(words)
+  escapeControls(words)
     .split(/(?<=^|\s)(\w+(?:::\w+)+|(?:\w+:\/\/|www\.|@)\S+)/)
     .map((piece, index) =>
       index % 2 === 1 ? code(piece) : piece.replace(/[\\`*_[\]<>|~&$#]/g, '\\$&'),
@@ -23,7 +23,7 @@ function table({ columns, rows }: TableBlock): string {
   const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
   const cell = (words: string, index: number): string =>
     columns[index]?.kind === 'name'
-      ? code(inert(words)).replace(/(\\*)\|/g, '$1$1\\|')
+      ? code(escapeControls(words)).replace(/(\\*)\|/g, '$1$1\\|')
       : prose(words);
   return [
     line(columns.map(({ title }) => prose(title))),
@@ -43,10 +43,10 @@ function draw(block: Block): string {
     case 'item':
       return `- ${prose(block.text)}`;
     case 'toml':
-      return `\`\`\`toml\n${block.lines.map(inert).join('\n')}\n\`\`\``;
+      return `\`\`\`toml\n${block.lines.map(escapeControls).join('\n')}\n\`\`\``;
     case 'command': {
       const fence = fenceFor(block.text, 3);
-      return `${fence}sh\n${inert(block.text)}\n${fence}`;
+      return `${fence}sh\n${escapeControls(block.text)}\n${fence}`;
     }
   }
 }

@@ -4,6 +4,8 @@ import type { Tone } from './document.ts';
 
 export interface Screen {
   readonly width: number;
+  /** The width is only assumed, as in a log. Paths then stay whole, even if a row gets wider. */
+  readonly overflows?: boolean;
   readonly colour: boolean;
   /** Whether to break long sentences. In a log they stay whole, so that they can be searched for. */
   readonly wraps: boolean;

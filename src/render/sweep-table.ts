@@ -146,7 +146,7 @@ export function sweepTable(report: Report, most: number): Block[] {
     (line, index) => index % every === 0 || marksOf(report, line).some((mark) => mark !== 'front'),
   );
   const largest = Math.max(...shown.map(([row]) => row.bytecodeL2Gas ?? 0));
-  const key = `C current, G best gas, S best size, ${report.calls === null ? '' : 'L best lifetime, '}* unbeaten on both`;
+  const key = `C current, G best gas, S best size, ${report.calls === null ? '' : 'L best lifetime, '}* good trade-off`;
   return [
     {
       kind: 'table',

@@ -2,7 +2,7 @@ import { describeBreach, exemptFlags } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import { lastSegment, sharedModules } from '../core/names.ts';
 import { type Goal, type Report, type Row, rowOf } from '../core/report.ts';
-import { fitsButFailsTests, missOf, testEffects } from '../core/sweep/findings.ts';
+import { fitsButFailsTests, closestToFitting, testEffects } from '../core/sweep/findings.ts';
 import { costOf } from '../core/sweep/ranking.ts';
 import { counted, grouped, listed, shellLine } from '../core/text.ts';
 import { breakEvenAdvice, edgeAdvice, profileAdvice } from './advice.ts';
@@ -59,9 +59,9 @@ function winner(report: Report, goal: Goal): Block[] {
     const why = {
       size: 'the project has no deployable contract',
       gas: 'no gas was measured',
-      lifetime: report.runner === 'snforge' ? 'no gas was measured' : 'an estimate is no L2 gas',
+      lifetime: report.runner === 'snforge' ? 'no gas was measured' : 'an estimate is not L2 gas',
     };
-    return [text(`${label}: none, since ${why[goal]}`)];
+    return [text(`${label}: none, because ${why[goal]}`)];
   }
   const cost = (which: Row, of: Goal): number => Number(costOf(which, of, report.calls));
   const change = (of: Goal): string =>
@@ -82,7 +82,7 @@ function winner(report: Report, goal: Goal): Block[] {
   return [
     line,
     tied
-      ? text('  The current setting does as well.', 'dim')
+      ? text('  The current setting is just as good.', 'dim')
       : { kind: 'command', text: applyCommand(report, goal) },
   ];
 }
@@ -92,7 +92,7 @@ function verdict(report: Report): Block[] {
   if (shard)
     return [
       text(
-        `This is shard ${shard.index}/${shard.total}, which names no winner. Merge all shards with scarb-tune report.`,
+        `This is shard ${shard.index}/${shard.total}, so it has no winner. To find the winners, merge all shards with scarb-tune report.`,
       ),
     ];
   if (results.some(({ status }) => status === 'ok')) {
@@ -111,21 +111,21 @@ function verdict(report: Report): Block[] {
       },
     ];
   }
-  const miss = missOf(report);
+  const miss = closestToFitting(report);
   if (!miss?.breaches[0]) return [text('Every strategy failed, so there is no winner.', 'bad')];
   return [
     text(
-      `No threshold fits the limits. The nearest miss is ${miss.strategy}: ${describeBreach(miss.breaches[0])}.`,
+      `No threshold fits the limits. The closest is ${miss.strategy}: ${describeBreach(miss.breaches[0])}.`,
       'bad',
     ),
   ];
 }
 
 function exemptAdvice(report: Report): Block[] {
-  const breaches = missOf(report)?.breaches ?? [];
+  const breaches = closestToFitting(report)?.breaches ?? [];
   if (breaches.length === 0) return [];
   return [
-    text('A contract that is never deployed, such as a mock, can be freed from the limits:'),
+    text('A contract that is never deployed, such as a mock, can be exempted from the limits:'),
     {
       kind: 'command',
       text: shellLine(['scarb-tune', ...exemptFlags(breaches), ...report.arguments]),

@@ -2,7 +2,7 @@ import Table from 'cli-table3';
 import { sum, unique } from '../core/lists.ts';
 import { shortestPath } from '../core/names.ts';
 import type { Cell, TableBlock } from './document.ts';
-import { inert } from './inert.ts';
+import { escapeControls } from './escape-controls.ts';
 import { paint, type Screen, wrap } from './screen.ts';
 
 const BORDERS = [
@@ -27,8 +27,6 @@ interface Layout {
   readonly gap: number;
   /** The indexes of the columns that are shown. */
   readonly shown: readonly number[];
-  /** Whether a name that is too long may stand on a line of its own, above its figures. */
-  readonly breaksRows: boolean;
 }
 
 /** From the widest to the narrowest. */
@@ -36,20 +34,19 @@ function layoutsOf({ columns }: TableBlock): Layout[] {
   const all = columns.map((_, index) => index);
   const spares = columns.flatMap(({ spare }) => spare ?? []).sort((a, b) => a - b);
   return [
-    { short: false, gap: 2, shown: all, breaksRows: false },
-    { short: true, gap: 2, shown: all, breaksRows: false },
+    { short: false, gap: 2, shown: all },
+    { short: true, gap: 2, shown: all },
     ...[0, ...spares].map((dropped) => ({
       short: true,
       gap: 1,
       shown: all.filter((index) => (columns[index]?.spare ?? Infinity) > dropped),
-      breaksRows: true,
     })),
   ];
 }
 
-/** The heading and the rows. A path that has no short form gets the shortest one that is still unique. */
-function rowsOf({ columns, rows }: TableBlock, nameColumn: number): Cell[][] {
-  const names = unique(rows.map((row) => row[nameColumn]?.text ?? ''));
+/** The heading and the rows. In `nameColumn`, a path with no short form gets its shortest unique end. */
+function rowsOf({ columns, rows }: TableBlock, nameColumn?: number): Cell[][] {
+  const names = unique(rows.map((row) => row[nameColumn ?? 0]?.text ?? ''));
   return [
     columns.map(({ title, short }) => ({ text: title, short: short ?? title, tone: 'bold' })),
     ...rows.map((row) =>
@@ -61,9 +58,9 @@ function rowsOf({ columns, rows }: TableBlock, nameColumn: number): Cell[][] {
 }
 
 const wordsOf = (cell: Cell | undefined, short: boolean): string =>
-  inert((short ? cell?.short : undefined) ?? cell?.text ?? '');
+  escapeControls((short ? cell?.short : undefined) ?? cell?.text ?? '');
 
-/** Each row is on one line wherever it fits. */
+/** Each row is on one line wherever it fits. Else its name gets a line of its own, above its figures. */
 export function drawTable(block: TableBlock, screen: Screen): string {
   const nameColumn = block.columns.findIndex(({ kind }) => kind === 'name');
   const rows = rowsOf(block, nameColumn);
@@ -73,16 +70,23 @@ export function drawTable(block: TableBlock, screen: Screen): string {
     screen.width -
     gap * (shown.length - 1) -
     sum(shown.map((index) => (index === nameColumn ? 0 : widthOf(index, short))));
-  // Columns are dropped until most rows fit.
   const nameWidths = rows.map((row) => wordsOf(row[nameColumn], true).length).sort((a, b) => a - b);
   const usualName = nameWidths[Math.floor(0.75 * (rows.length - 1))] ?? 0;
-  const fits = (layout: Layout): boolean =>
-    roomForNames(layout) >= (layout.breaksRows ? usualName : widthOf(nameColumn, layout.short));
-  const layout = layoutsOf(block).reduce((chosen, narrower) => (fits(chosen) ? chosen : narrower));
+  const allFit = (layout: Layout): boolean =>
+    roomForNames(layout) >= widthOf(nameColumn, layout.short);
+  const mostFit = (layout: Layout): boolean =>
+    layout.gap === 1 && roomForNames(layout) >= usualName;
+  // The last spare column is worth more than one line for a few long names.
+  const layouts = layoutsOf(block);
+  const layout =
+    layouts.slice(0, -1).find(allFit) ??
+    layouts.reduce((chosen, narrower) => (mostFit(chosen) ? chosen : narrower));
 
   const { short, gap, shown } = layout;
-  const names = rows.map((row) => wordsOf(row[nameColumn], short));
-  const isTooLong = (name = ''): boolean => name !== '' && name.length > roomForNames(layout);
+  const drawn = screen.overflows ? rowsOf(block) : rows;
+  const names = drawn.map((row) => wordsOf(row[nameColumn], short));
+  const isTooLong = (name = ''): boolean =>
+    !screen.overflows && name !== '' && name.length > roomForNames(layout);
   const grid = new Table({
     chars: {
       ...Object.fromEntries(BORDERS.map((border) => [border, ''])),
@@ -91,7 +95,7 @@ export function drawTable(block: TableBlock, screen: Screen): string {
     style: { 'padding-left': 0, 'padding-right': 0, head: [], border: [] },
     colAligns: shown.map((index) => (block.columns[index]?.kind === 'figure' ? 'right' : 'left')),
   });
-  for (const [at, row] of rows.entries()) {
+  for (const [at, row] of drawn.entries()) {
     const cells = shown.map((index) =>
       index === nameColumn && isTooLong(names[at]) ? undefined : row[index],
     );

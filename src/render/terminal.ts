@@ -1,5 +1,5 @@
 import type { Block, Document } from './document.ts';
-import { inert } from './inert.ts';
+import { escapeControls } from './escape-controls.ts';
 import { paint, type Screen, wrap } from './screen.ts';
 import { drawTable } from './terminal-table.ts';
 
@@ -8,16 +8,16 @@ function draw(block: Block, screen: Screen): string {
     case 'table':
       return drawTable(block, screen);
     case 'title':
-      return paint(wrap(inert(block.text), screen), block.tone ?? 'bold', screen);
+      return paint(wrap(escapeControls(block.text), screen), block.tone ?? 'bold', screen);
     case 'text':
-      return paint(wrap(inert(block.text), screen), block.tone, screen);
+      return paint(wrap(escapeControls(block.text), screen), block.tone, screen);
     case 'item':
-      return `- ${paint(wrap(inert(block.text), screen, 2), block.tone, screen)}`;
+      return `- ${paint(wrap(escapeControls(block.text), screen, 2), block.tone, screen)}`;
     case 'toml':
-      return block.lines.map((line) => `  ${inert(line)}`).join('\n');
+      return block.lines.map((line) => `  ${escapeControls(line)}`).join('\n');
     case 'command':
       // Never broken, so that it can be copied.
-      return `  ${paint(inert(block.text), 'bold', screen)}`;
+      return `  ${paint(escapeControls(block.text), 'bold', screen)}`;
   }
 }
 

@@ -7,7 +7,7 @@ export interface StoredKind<T> {
   readonly format: number;
   readonly limit: number;
   readonly schema: z.ZodType<T>;
-  /** How to come by a sound one. */
+  /** How to get a valid one. */
   readonly fix: string;
 }
 
@@ -51,5 +51,5 @@ export async function readStored<T>(path: string, kind: StoredKind<T>): Promise<
   const faults = parsed.error.issues
     .slice(0, 3)
     .map((issue) => `${issue.path.join('.') || 'the file'}: ${issue.message}`);
-  throw usageError(`${path} is no sound ${kind.name}: ${faults.join('; ')}.`, kind.fix);
+  throw usageError(`${path} is not a valid ${kind.name}: ${faults.join('; ')}.`, kind.fix);
 }

@@ -4,7 +4,7 @@ import { type Controls, exitedWith, run } from '../process/run.ts';
 import { isManaged, isShim, resolveShim } from './pins/shims.ts';
 import { childEnv } from './tools.ts';
 
-export interface Working {
+export interface WorkingTool {
   readonly kind: 'working';
   readonly path: string;
   readonly version: string;
@@ -14,7 +14,7 @@ export interface Working {
 }
 
 export type Answer =
-  Working | { readonly kind: 'broken'; readonly path: string; readonly output: string };
+  WorkingTool | { readonly kind: 'broken'; readonly path: string; readonly output: string };
 
 /** Asks in `cwd`, since a version manager picks the version by folder. */
 export async function askVersion(

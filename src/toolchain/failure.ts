@@ -47,7 +47,7 @@ export function diagnose(stage: Stage, finished: Finished): Diagnosis {
   if (output.includes('No space left on device')) {
     throw measureError(
       'The disk is full.',
-      'Free some room, or point TMPDIR at a larger disk.',
+      'Free some space, or point TMPDIR at a larger disk.',
       excerptOf(output),
     );
   }
@@ -55,7 +55,7 @@ export function diagnose(stage: Stage, finished: Finished): Diagnosis {
   const passing = (cause: string): Diagnosis => ({ status, stage, cause, repeatable: false });
   if (finished.kind === 'timed-out') {
     return {
-      ...passing(`no end after ${finished.seconds} s; raise --timeout if it needs longer`),
+      ...passing(`still running after ${finished.seconds} s; raise --timeout if it needs longer`),
       status: 'timed-out',
     };
   }

@@ -1,7 +1,7 @@
 import type { Env } from '../core/options.ts';
 import { isFile } from '../files/paths.ts';
 import type { Controls } from '../process/run.ts';
-import { type Answer, askVersion, type Working } from './ask-version.ts';
+import { type Answer, askVersion, type WorkingTool } from './ask-version.ts';
 import { installedProgram, RELEASES } from './install/releases.ts';
 import { findInstalled } from './pins/installed.ts';
 import { type Choice, findPin, fits, type Pin } from './pins/pin.ts';
@@ -23,9 +23,9 @@ export interface Tool {
 }
 
 type Ask = (file: string) => Promise<Answer>;
-type Chosen = Working & Pick<Tool, 'note' | 'missesPin'>;
+type Chosen = WorkingTool & Pick<Tool, 'note' | 'missesPin'>;
 
-const satisfies = (tool: Working, choice: Choice): boolean =>
+const satisfies = (tool: WorkingTool, choice: Choice): boolean =>
   choice.kind === 'version'
     ? fits(tool.version, choice.version)
     : choice.kind === 'any' || tool.managed;
@@ -47,7 +47,7 @@ async function choose(program: Program, pin: Pin | undefined, env: Env, ask: Ask
   const asked = await askPath(findOnPath(program, env), ask);
   const [first] = asked;
   const onPath = asked.find((answer) => answer.kind === 'working');
-  const take = (tool: Working, reason = ''): Chosen =>
+  const take = (tool: WorkingTool, reason = ''): Chosen =>
     !first || tool === first
       ? tool
       : {

@@ -1,7 +1,7 @@
 import { type TuneError, usageError } from '../core/errors.ts';
 import type { Env } from '../core/options.ts';
 import { isInside } from '../files/paths.ts';
-import type { Answer, Working } from './ask-version.ts';
+import type { Answer, WorkingTool } from './ask-version.ts';
 import { toolchainFolder } from './install/releases.ts';
 import type { Pin } from './pins/pin.ts';
 import { findOverride, type Program, PROGRAMS } from './tools.ts';
@@ -29,7 +29,7 @@ function howToGet(program: Program, pin: Pin): string {
     : 'Install it with your version manager, or pin a release by number and run `scarb-tune setup`.';
 }
 
-export const fallbackNote = (program: Program, pin: Pin, used: Working): string =>
+export const fallbackNote = (program: Program, pin: Pin, used: WorkingTool): string =>
   `${pin.statement}, which was not found. Using ${PROGRAMS[program].name} ${used.version}, ` +
   `whose figures may differ. ${howToGet(program, pin)}`;
 
@@ -55,9 +55,9 @@ export function noToolError(
   env: Env,
 ): TuneError {
   const cause = answer
-    ? `${answer.path} did not tell its version`
+    ? `${answer.path} did not report its version`
     : `${PROGRAMS[program].name} is not installed`;
-  const orSizes = program === 'scarb' ? '' : ' Or pass --size-only: sizes need Scarb alone.';
+  const orSizes = program === 'scarb' ? '' : ' Or pass --size-only: sizes need only Scarb.';
   return usageError(
     pin ? `${cause}; ${pin.statement}.` : `${cause}.`,
     fixFor(program, pin, answer, env) + orSizes,

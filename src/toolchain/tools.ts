@@ -12,7 +12,7 @@ export const PROGRAMS = {
 export type Program = keyof typeof PROGRAMS;
 
 /** Set by `scarb tune` or by the user's shell, these would steer a copy's builds elsewhere. */
-const STEERING = new Set([
+const REDIRECTING_VARIABLES = new Set([
   'SCARB_ALL_FEATURES',
   'SCARB_FEATURES',
   'SCARB_MANIFEST_PATH',
@@ -31,14 +31,16 @@ const STEERING = new Set([
 ]);
 
 /** The shell's own differ from one call to the next, and the mirror can hold a password. */
-const PRIVATE = new Set(['_', 'OLDPWD', 'PWD', 'SHLVL', 'SCARB_TUNE_MIRROR']);
+const UNSHARED_VARIABLES = new Set(['_', 'OLDPWD', 'PWD', 'SHLVL', 'SCARB_TUNE_MIRROR']);
 
 /** The environment of every child. The user's own tools come before those that `setup` put in. */
 export function childEnv(env: Env): Env {
   const installed = Object.values(RELEASES).map((release) =>
     dirname(installedProgram(release, env)),
   );
-  const kept = Object.entries(env).filter(([name]) => !STEERING.has(name) && !PRIVATE.has(name));
+  const kept = Object.entries(env).filter(
+    ([name]) => !REDIRECTING_VARIABLES.has(name) && !UNSHARED_VARIABLES.has(name),
+  );
   return {
     // The tools' allocator would give freed memory back, which the kernel then has to clear again.
     MIMALLOC_PURGE_DELAY: '-1',
@@ -73,7 +75,7 @@ export function findOverride(program: Program, env: Env): string | undefined {
   const path = findProgram(program, env);
   if (path) return path;
   throw usageError(
-    `${PROGRAMS[program].variable ?? ''} is set to ${value}, which is no program.`,
+    `${PROGRAMS[program].variable ?? ''} is set to ${value}, which is not an executable file.`,
     `Correct it, or unset it.`,
   );
 }

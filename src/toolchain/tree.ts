@@ -23,7 +23,7 @@ const NEVER_INPUTS = new Set([
   '.DS_Store',
 ]);
 const BUILD_FILES = [MANIFEST, 'Cargo.toml', 'package.json'];
-const OURS: readonly string[] = Object.values(OUTPUT_FILES);
+const OWN_OUTPUT_FILES: readonly string[] = Object.values(OUTPUT_FILES);
 
 function isNoInput(path: string): boolean {
   const name = basename(path);
@@ -32,7 +32,7 @@ function isNoInput(path: string): boolean {
   // A Cairo module or a package can be named `target` too.
   if (name === 'target')
     return holds('CACHEDIR.TAG') || (BUILD_FILES.some(beside) && !holds(MANIFEST));
-  return NEVER_INPUTS.has(name) || (OURS.includes(name) && beside(OUTPUT_FILES.mark));
+  return NEVER_INPUTS.has(name) || (OWN_OUTPUT_FILES.includes(name) && beside(OUTPUT_FILES.mark));
 }
 
 export interface Tree {

@@ -48,6 +48,6 @@ export function requireVersion(tool: ToolName, version: string): void {
     `${tool} ${version} is too old: scarb-tune needs ${oldestOf(tool)} or later.`,
     tool === 'scarb'
       ? 'Upgrade it, or pin a later one in .tool-versions and run `scarb-tune setup`.'
-      : 'Upgrade it, or pass --size-only: sizes need Scarb alone.',
+      : 'Upgrade it, or pass --size-only: sizes need only Scarb.',
   );
 }

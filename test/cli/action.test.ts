@@ -31,6 +31,12 @@ describe('the GitHub action', () => {
     expect(Object.keys(action.inputs)).toEqual(expect.arrayContaining(inputs));
   });
 
+  test("this repository's workflows follow the schema", () => {
+    const folder = join(ROOT, '.github/workflows');
+    const errorsOf = (name) => validateWorkflow(readFileSync(join(folder, name), 'utf8')).errors;
+    expect(readdirSync(folder).map(errorsOf)).toEqual([[], []]);
+  });
+
   test('runs the gate with its inputs as plain text (REPLAY)', async () => {
     const c = openCase('counter');
     const gate = (inputs) =>

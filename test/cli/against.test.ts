@@ -52,7 +52,7 @@ describe('scarb-tune check --against (REPLAY)', () => {
       stderr: expect.stringMatching(/no git revision "nowhere"[^]*fetch/),
     });
     expect((await openCase('counter').tune('check --against HEAD')).stderr).toContain(
-      'is in no repository',
+      'is not in a git repository',
     );
   });
 });

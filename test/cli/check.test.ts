@@ -111,10 +111,10 @@ describe('scarb-tune check (REPLAY)', () => {
     [
       'with an entry twice',
       (text) => text.replace(/^.*test_depth.*\n/m, '$&$&'),
-      /test_depth stands twice/,
+      /test_depth is listed twice/,
     ],
   ])(
-    'a baseline that is %s fails before any build, and --update mends it',
+    'a baseline that is %s fails before any build, and --update repairs it',
     async (_, content, message) => {
       const c = openCase('example');
       const sample = readFileSync(join(FIXTURES, 'formats/baseline-1.json'), 'utf8');

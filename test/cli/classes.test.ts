@@ -7,7 +7,7 @@ const [small, large] = contracts.toSorted((a, b) => a.casmFelts - b.casmFelts);
 const LIMIT = `--release --max-contract-felts ${small.casmFelts + small.sierraFelts}`;
 
 describe('every class that can be deployed (REPLAY)', () => {
-  test('a contract that two members build with other features is weighed twice', async () => {
+  test('a contract that two members build with other features is measured twice', async () => {
     const c = openCase('featured');
     const { row } = await c.sweep('--release --thresholds 0');
     expect(fourFigures(row('default').contracts)).toEqual([

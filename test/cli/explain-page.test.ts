@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import which from 'which';
+import { range } from '../../src/core/lists.ts';
 import { explainPage } from '../../src/render/explain-page.ts';
 import { openCase } from '../support/case.ts';
 
@@ -61,6 +62,21 @@ describe('explain.html in a browser (REPLAY)', () => {
     expect(bySize.filter((name) => !name.startsWith('notary::fees'))).toEqual([]);
     await page.getByRole('button', { name: 'With core' }).press('Enter');
     expect(await names()).toEqual(bySize.toReversed());
+  });
+
+  test('lists a hundred functions at first, and all on request', async () => {
+    const path = await savedPage();
+    const explained = JSON.parse(readFileSync(path.replace(/html$/, 'json'), 'utf8'));
+    const [notary] = explained.contracts;
+    notary.functions = range(1, 150).map((n) => ({
+      ...notary.functions[0],
+      name: `notary::f${n}`,
+    }));
+    writeFileSync(path, explainPage(explained, []));
+    const { page } = await open(path);
+    expect(await page.locator('tbody tr').count()).toBe(100);
+    await page.getByRole('button', { name: 'Show all 150' }).click();
+    expect(await page.locator('tbody tr').count()).toBe(150);
   });
 
   test('needs no sideways scrolling on a phone', async () => {

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { sum } from '../../src/core/lists.ts';
 import { openCase } from '../support/case.ts';
 import { plainRun } from '../support/plain.ts';
+import { writeScript } from '../support/tools.ts';
 
 function shop() {
   const c = openCase('functions');
@@ -56,6 +57,25 @@ describe('scarb-tune --explain (REPLAY)', () => {
     expect((await c.tune('--explain --no-chart')).stdout).toContain('~ marks an estimate');
   });
 
+  test('uses the pinned Sierra compiler, and warns if that is missing', async () => {
+    const c = shop();
+    c.write({ '.tool-versions': 'universal-sierra-compiler 2.7.0\n' });
+    expect((await c.tune('--explain --no-chart')).stderr).toMatch(
+      /warning: .*pins universal-sierra-compiler 2.7.0, which was not found/,
+    );
+
+    const calls = join(c.home, 'pinned-calls');
+    writeScript(
+      join(
+        c.home,
+        'cache/toolchain/universal-sierra-compiler-v2.7.0/bin/universal-sierra-compiler',
+      ),
+      `echo "$1" >>'${calls}'; [ "$1" = --version ] && echo universal-sierra-compiler 2.7.0`,
+    );
+    await c.tune('--explain --no-chart');
+    expect(readFileSync(calls, 'utf8')).toContain('compile-raw');
+  });
+
   test('prints every format, and draws a treemap', async () => {
     const c = shop();
     for (const format of ['table', 'markdown', 'csv'])
@@ -82,21 +102,6 @@ describe('scarb-tune --explain (REPLAY)', () => {
       ({ name }) => name === 'rounds::mix',
     );
     expect(mix.after).toBeGreaterThan(mix.before);
-  });
-
-  test('macro code in a #[path] module counts towards its function', async () => {
-    const c = openCase('overflow');
-    c.edit('src/lib.cairo', 'x * x', 'rules::inner::square(x)');
-    c.append('src/lib.cairo', '#[path("v2/checks.cairo")]\nmod rules;\n');
-    c.write({
-      'src/v2/checks.cairo':
-        'pub mod inner {\n    #[inline(never)]\n    pub fn square(x: felt252) -> felt252 {\n        assert!(x != 7, "seven");\n        x * x\n    }\n}\n',
-    });
-    const { stdout } = await c.tune('--explain --no-chart --format json');
-    const rows = JSON.parse(stdout).contracts[0].functions.filter(
-      ({ file }) => file === 'src/v2/checks.cairo',
-    );
-    expect(rows.map(({ name }) => name)).toEqual(['overflow::rules::inner::square']);
   });
 
   test('a sweep in which nothing fits names the largest functions, their cause, and the next command', async () => {

@@ -49,7 +49,7 @@ describe('tests that fail as the project stands (REPLAY)', () => {
     const node = await up();
     const { row, stderr } = await c.sweep(`${LINE} --skip-failing`, node);
     expect(short(row(0).tests)).toEqual(['at_a_block', 'grinds_well']);
-    expect(stderr).toMatch(/at_the_tip .*its gas drifts/);
+    expect(stderr).toMatch(/at_the_tip .*its gas changes over time/);
     const { testRuns } = c.work();
     await c.sweep(`${LINE} --skip-failing`, node);
     expect(c.work().testRuns).toHaveLength(testRuns.length);

@@ -100,7 +100,7 @@ describe('manifests (REPLAY)', () => {
       best: { gas: null, size: 100 },
       applied: { after: { strategy: 100, gas: null } },
     });
-    expect(stderr).toContain('Gas is missing, since the project has no snforge tests');
+    expect(stderr).toContain('Only sizes are measured, because the project has no snforge tests');
   });
 
   test('a temporary folder inside the project is not copied into itself', async () => {

@@ -32,7 +32,7 @@ describe('scarb-tune report', () => {
   test.each([
     ['empty', '', /is empty/],
     ['cut short', SAMPLE.slice(0, 900), /not valid JSON/],
-    ['of another tool', '{"results": 5}', /no sound report: format/],
+    ['of another tool', '{"results": 5}', /not a valid report: format/],
     [
       'from a newer release',
       SAMPLE.replace('"format": 1', '"format": 2'),

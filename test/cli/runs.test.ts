@@ -158,8 +158,8 @@ describe('what can happen in a run (REPLAY)', () => {
   });
 
   test.each([
-    ['Rigged', /plain path.*quirks::Rigged to another class/],
-    ['Mock', /plain path.*quirks::tests::Mock exists only in tests/],
+    ['Rigged', /built again.*quirks::Rigged differently/],
+    ['Mock', /built again.*quirks::tests::Mock exists only in tests/],
   ])('%s takes the plain path, and says why', async (name, reason) => {
     const c = openCase('quirks');
     const { report, stderr, row } = await c.sweep(`${EACH} --contracts ${name}`);
@@ -168,7 +168,7 @@ describe('what can happen in a run (REPLAY)', () => {
     expect((await c.sweep(`${EACH} --contracts ${name} --no-fast-path`)).report).toEqual(report);
   });
 
-  test('a contract that exists only in tests is weighed, and is exempt from the limits', async () => {
+  test('a contract that exists only in tests is measured, and is exempt from the limits', async () => {
     const { row } = await openCase('quirks').sweep(
       `${EACH} --contracts Mock --max-contract-felts 1`,
     );
@@ -200,7 +200,7 @@ describe('what can happen in a run (REPLAY)', () => {
     const { report, row } = await c.sweep('--thresholds 0');
     expect(report).toMatchObject({ scope: 'project', best: { gas: 'default', size: null } });
     expect(row(0).gas).toBeGreaterThan(row('default').gas);
-    expect((await c.tune('--thresholds 0 --size')).stderr).toContain('--size has no contract');
+    expect((await c.tune('--thresholds 0 --size')).stderr).toContain('--size needs a contract');
   });
 
   test('output that cannot be read is an error that names the versions, never zero gas', async () => {

@@ -102,7 +102,7 @@ describe('scarb-tune setup', () => {
     await setup({ flags: { 'size-only': true } });
     expect(installed()).toEqual(['scarb-v2.13.2']);
     m.pin('scarb 2.14');
-    expect((await setup()).stderr).toMatch(/no release 2.14 of scarb[^]*Pin a whole version/);
+    expect((await setup()).stderr).toMatch(/no release 2.14 of scarb[^]*Pin a full version/);
   });
 
   test('refuses a Scarb that is too old, and leaves out an snforge that is', async () => {
@@ -124,7 +124,7 @@ describe('scarb-tune setup', () => {
     const { m, setup } = await open();
     m.pin('scarb ref:main');
     expect((await setup()).stderr).toContain(
-      'ref:main, which is no release that setup can download',
+      'ref:main, which is not a release that setup can download',
     );
   });
 

@@ -7,6 +7,7 @@ import { plainRun } from '../support/plain.ts';
 
 const LIMIT = 3500;
 const MOVED = 'notary::documents::fingerprint';
+const SPLIT_SOURCE = readFileSync(join(FIXTURES, 'split/documents.cairo'), 'utf8');
 
 async function explained(limit = LIMIT) {
   const { stdout } = await openCase('notary').tune(
@@ -37,9 +38,7 @@ describe('what to move out of a class (REPLAY)', () => {
 
   test('with a real library call, the margin covers the call, and both classes fit', async () => {
     const { split } = await explained();
-    const { Notary, Hasher } = await plainWith(
-      readFileSync(join(FIXTURES, 'split/documents.cairo'), 'utf8'),
-    );
+    const { Notary, Hasher } = await plainWith(SPLIT_SOURCE);
     expect(Notary).toBeGreaterThan(split.remainingFelts);
     expect(Notary).toBeLessThanOrEqual(split.remainingFelts + split.marginFelts);
     expect(Hasher).toBeLessThanOrEqual(LIMIT);
@@ -52,6 +51,14 @@ describe('what to move out of a class (REPLAY)', () => {
     expect(stdout).toMatch(
       /over the limit of 3,500[^]*What to move[^]*Entry point[^]*Your functions[^]*core library/,
     );
+  });
+
+  test('the worked example of the docs shows this output and these figures', async () => {
+    const page = readFileSync(join(FIXTURES, '../../docs/too-large.md'), 'utf8');
+    const [, line, sample] = /scarb-tune (.* 3500)\n```\n\n```text\n([^]*?)```/.exec(page);
+    expect((await openCase('notary').tune(`${line} --no-chart`)).stdout).toContain(sample);
+    const { Notary } = await plainWith(SPLIT_SOURCE);
+    expect(page).toContain(`now has ${Notary.toLocaleString('en')} CASM felts`);
   });
 
   test('a function that is too large by itself is named', async () => {

@@ -17,8 +17,8 @@ describe('a sweep of the example (REPLAY)', () => {
     expect(exitCode).toBe(0);
     expect(stdout).toMatch(/^Lowest runtime gas cost: 200 .*\n {2}scarb-tune --gas .*$/m);
     expect(stdout).toMatch(/^Lowest contract size cost: 25 .*\n {2}scarb-tune --size .*$/m);
-    expect(stdout).toMatch(/up to [\d,]+ calls: 25; .*beyond: 200/);
-    expect(stdout).toMatch(/upper edge, 250[^]*--search refine --max-threshold 500/);
+    expect(stdout).toMatch(/up to [\d,]+ calls: 25; .*more calls: 200/);
+    expect(stdout).toMatch(/tried, 250[^]*--search refine --max-threshold 500/);
     expect(stdout).toMatch(
       /Vesting at 50: [^]*\[profile.vesting\][^]*scarb --profile vesting build/,
     );
@@ -155,7 +155,7 @@ describe('a sweep of the example (REPLAY)', () => {
     const { exitCode, stdout } = await c.tune('--thresholds 50,200 --max-contract-felts 100 --gas');
     expect(exitCode).toBe(1);
     expect(stdout).toMatch(
-      /nearest miss is 50: exchange::pool::Pool has [\d,]+ CASM felts, [\d,]+ over the limit of 100/,
+      /closest is 50: exchange::pool::Pool has [\d,]+ CASM felts, [\d,]+ over the limit of 100/,
     );
     expect(c.read('Scarb.toml')).toBe(manifest);
   });

@@ -82,7 +82,7 @@ describe.skipIf(recording && recording !== '2.20.1')(
         ).toMatch(/estimate/i);
       expect(await c.tune('--release --thresholds 0 --calls 9 --apply')).toMatchObject({
         exitCode: 2,
-        stderr: expect.stringContaining('no L2 gas'),
+        stderr: expect.stringContaining('not L2 gas'),
       });
     });
 
@@ -118,7 +118,7 @@ describe.skipIf(recording && recording !== '2.20.1')(
       c.write({ [FILE]: readFileSync(join(FIXTURES, 'formats/baseline-1-no-tests.json')) });
       expect(await c.tune('check --strict --release')).toMatchObject({
         exitCode: 0,
-        stdout: expect.stringContaining('Sizes alone were compared'),
+        stdout: expect.stringContaining('Only sizes were compared'),
       });
     });
 
@@ -132,7 +132,7 @@ describe.skipIf(recording && recording !== '2.20.1')(
       expect((await c.sweep(`${line} --skip-failing`)).row(0).tests).toHaveLength(2);
       const { report, stderr } = await c.sweep(`${line} --size`);
       expect(report.applied.after).toMatchObject({ strategy: 'default', gas: null });
-      expect(stderr).toContain('Sizes alone are measured');
+      expect(stderr).toContain('Only sizes are measured');
     });
 
     test('a test build that writes nothing is no project without tests', async () => {

@@ -36,7 +36,7 @@ describe('bad input is refused before any build (REPLAY)', () => {
     ['--budget 9', /--budget is for --search refine/],
     ['--shard 0/2', /--shard must be I\/N/],
     ['--shard 3/2', /--shard must be I\/N/],
-    ['--shard 1/2 --gas', /A shard names no winner/],
+    ['--shard 1/2 --gas', /no winner to apply/],
     ['--shard 1/2 --search refine', /cannot be sharded/],
     ['--headroom 100', /--headroom must be/],
     ['--manifest-path nowhere/Scarb.toml', /no Scarb.toml at/],
@@ -51,7 +51,7 @@ describe('bad input is refused before any build (REPLAY)', () => {
   test.each([
     ['stpe = 5', /no key "stpe": did you mean "step"/],
     ['Max_Threshold = 5', /did you mean "max-threshold"/],
-    ['gas = true', /gas cannot stand in \[tool.tune\]/],
+    ['gas = true', /gas cannot be set in \[tool.tune\]/],
     ['step = "five"', /step in \[tool.tune\] must be a whole number/],
     ['step = ', /not valid TOML.*line \d+/],
   ])('%s in [tool.tune]', async (line, message) => {
@@ -138,7 +138,7 @@ describe('settings (REPLAY)', () => {
     c.edit('Scarb.toml', 'profile = "release"', '');
     const { stdout, stderr } = await c.tune('--dry-run');
     expect(stdout).toContain('Profile: dev');
-    expect(stderr.match(/Deployments build with release/g)).toHaveLength(1);
+    expect(stderr.match(/To measure what you deploy/g)).toHaveLength(1);
   });
 
   test('[tool.tune] is read as people write it, and a flag beats it', async () => {

@@ -5,11 +5,38 @@ import { INK } from '../../src/render/chart/style.ts';
 import { items } from '../../src/render/document.ts';
 import { renderReport } from '../../src/render/formats.ts';
 import { annotations, summaryWithin } from '../../src/render/github.ts';
+import { toTerminal } from '../../src/render/terminal.ts';
 import { failed, limitsOf, measured, reportOf, size } from '../support/rows.ts';
 
 const render = (report, format, width = 80) =>
   String(renderReport(report, format, { width, colour: false, wraps: true }));
 const named = (name, gas) => ({ tests: [{ name, gas }] });
+
+describe('a table of named rows', () => {
+  const names = ['exchange::pool::Pool', 'exchange_integrationtest::flows::test_swap_both_ways'];
+  const table = {
+    kind: 'table',
+    columns: [
+      { title: 'Entry', kind: 'name' },
+      ...['Before', 'After', 'Change'].map((title) => ({ title, kind: 'figure' })),
+    ],
+    rows: names.map((name) => [{ text: name }, ...Array(3).fill({ text: '1,234,567,890' })]),
+  };
+  const firstWords = (screen) =>
+    toTerminal([[table]], { colour: false, wraps: false, ...screen })
+      .trimEnd()
+      .split('\n')
+      .map((line) => line.split(' ')[0]);
+
+  test('gives each row one line, and shortens paths only where it has to', () => {
+    expect(firstWords({ width: 120 })).toEqual(['Entry', ...names]);
+    expect(firstWords({ width: 80 })).toEqual(['Entry', 'Pool', 'test_swap_both_ways']);
+  });
+
+  test('keeps whole paths in a log', () => {
+    expect(firstWords({ width: 80, overflows: true })).toEqual(['Entry', ...names]);
+  });
+});
 
 describe('the table', () => {
   const big = [
@@ -71,7 +98,7 @@ describe('the advice under the table', () => {
     const rows = [measured(0, 9, 5), measured(50, 7, 6), measured('default', 8, 6)];
     const report = reportOf(rows, { arguments: ['--thresholds', '0,50', '--step=5', '--release'] });
     expect(render(report, 'table')).toMatch(
-      /upper edge, 50.*\n {2}scarb-tune --search refine --max-threshold 100 --release\n/,
+      /tried, 50[^]*?\n {2}scarb-tune --search refine --max-threshold 100 --release\n/,
     );
   });
 

@@ -135,7 +135,7 @@ export function describeCall(call, digestOf, hide) {
     const tests = files
       .filter((path) => basename(dirname(path)) === 'tests')
       .map((path) => relative(here, path));
-    // Whichever variant comes first resolves the probe, so there the strategy is left out.
+    // Whichever variant comes first resolves the helper package, so there the strategy is left out.
     const tables = values['manifest-path']
       ? manifests((table) => ({ ...table, profile: undefined }))
       : manifests();

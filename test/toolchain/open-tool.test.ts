@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { childEnv } from '../../src/toolchain/tools.ts';
 import { openMachine } from '../support/tools.ts';
 
-const OURS = 'cache/toolchain/scarb-v2.15.1/bin/scarb';
+const FROM_SETUP = 'cache/toolchain/scarb-v2.15.1/bin/scarb';
 const saying = (pattern) => expect.stringMatching(pattern);
 
 describe('the tool of a run', () => {
@@ -20,8 +20,8 @@ describe('the tool of a run', () => {
   );
 
   test.each([
-    ['2.15.1', OURS],
-    ['2.15', OURS],
+    ['2.15.1', FROM_SETUP],
+    ['2.15', FROM_SETUP],
     ['2.14.0 2.15.1', 'home/.asdf/installs/scarb/2.15.1/bin/scarb'],
     ['2.15.1', 'home/.local/share/mise/installs/ubi-software-mansion-scarb/2.15.1/scarb'],
     ['path:../tools', 'work/repo/tools/bin/scarb'],
@@ -77,7 +77,7 @@ describe('the tool of a run', () => {
   test('is the one that SCARB names, unless `scarb tune` set that', async () => {
     const m = openMachine();
     m.pin('scarb 2.15.1');
-    m.tool(OURS, '2.15.1');
+    m.tool(FROM_SETUP, '2.15.1');
     const SCARB = m.tool('elsewhere/scarb', '2.20.1');
     expect(await m.open('scarb', { SCARB })).toMatchObject({
       path: SCARB,
@@ -96,7 +96,7 @@ describe('the tool of a run', () => {
   test('one from setup that does not run is not answered with setup alone', async () => {
     const m = openMachine();
     m.pin('scarb 2.15.1');
-    m.script(OURS, 'echo GLIBC_2.38 not found; exit 1');
+    m.script(FROM_SETUP, 'echo GLIBC_2.38 not found; exit 1');
     await expect(m.open('scarb')).rejects.toMatchObject({
       quote: saying(/GLIBC/),
       fix: saying(/Delete its folder/),

@@ -6,16 +6,16 @@ import type { Advice } from './report.ts';
 
 const MOST = 10;
 /** No build checks these, so they must promise this share of the size. */
-const WORTH_ASKING = 0.005;
+const MIN_ADVISED_SAVING = 0.005;
 
-/** The functions of dependencies that stand in too many copies. */
+/** The functions of dependencies that have too many copies. */
 export function adviceFor(code: readonly ClassCode[], tuned: readonly string[]): Advice[] {
   const own = code.filter(({ size }) => tuned.includes(size.path));
   const size = sum(own.map(({ size }) => size.sierraFelts + size.casmFelts));
   return movesIn(own, tuned)
     .filter(
       ({ origin, to, gain }) =>
-        origin.owner === 'dependency' && to === 'never' && gain > WORTH_ASKING * size,
+        origin.owner === 'dependency' && to === 'never' && gain > MIN_ADVISED_SAVING * size,
     )
     .slice(0, MOST)
     .map((move) => ({ ...editOf(move), estimatedFelts: Math.round(move.gain) }));

@@ -8,14 +8,14 @@ import { type Move, movesIn, type Targets } from './moves.ts';
 import { EDIT_PRICE, type Trial } from './trial.ts';
 
 /** What builds have shown of a move. */
-export interface Note {
+export interface MoveResult {
   /** Its gain, and the size of the functions that it reached. While that holds, so does the gain. */
   readonly measured?: { gain: number; reached: number };
   /** It was in a build that failed or lost, and now shares one with fewer moves than this. */
   readonly failedAmong?: number;
 }
 
-export const noteKey = ({ origin, to }: Pick<Move, 'origin' | 'to'>): string =>
+export const moveKey = ({ origin, to }: Pick<Move, 'origin' | 'to'>): string =>
   `${origin.name} ${to}`;
 
 /** The variant from which the next moves start. */
@@ -26,7 +26,7 @@ export interface Position extends Pick<Trial, 'variant' | 'code' | 'growth'> {
 }
 
 interface OpenMove extends Move {
-  readonly note: Note;
+  readonly note: MoveResult;
   readonly reach: readonly string[];
   /** The felts that trying it is expected to save, since it is kept only if it gains. */
   readonly worth: number;
@@ -34,14 +34,14 @@ interface OpenMove extends Move {
 
 // As shares of the tuned classes' size.
 /** A move that is expected to save this much is sure enough to be judged together with others. */
-const SURE = 0.01;
+const LARGE_SAVING = 0.01;
 /** A move that may lose this much is never tried, since large classes are slow to build. */
-const RISK = 0.1;
+const MAX_EXPECTED_LOSS = 0.1;
 /** Estimates miss by this much, so a move that is expected to lose less joins a build that is made anyway. */
-const NEAR_MISS = 0.003;
+const ESTIMATE_ERROR = 0.003;
 
 /** The mean of what is kept, if the true gain lies anywhere within `doubt` of the estimate. */
-function worthOf({ gain, doubt }: Estimate): number {
+function expectedSavingOf({ gain, doubt }: Estimate): number {
   if (gain >= doubt) return gain;
   return gain <= -doubt ? 0 : (gain + doubt) ** 2 / (4 * doubt);
 }
@@ -50,24 +50,24 @@ function worthOf({ gain, doubt }: Estimate): number {
 function undoMoves({ variant, size }: Position, moves: readonly Move[]): Move[] {
   return variant.attributes.flatMap(({ name, from }) => {
     const opposite = moves.find(({ origin }) => origin.name === name);
-    if (!opposite || opposite.gain < -RISK * size) return [];
+    if (!opposite || opposite.gain < -MAX_EXPECTED_LOSS * size) return [];
     return { ...opposite, to: from, gain: -EDIT_PRICE * size, doubt: EDIT_PRICE * size };
   });
 }
 
-const isUntried = ({ measured, failedAmong }: Note): boolean => !measured && !failedAmong;
+const isUntried = ({ measured, failedAmong }: MoveResult): boolean => !measured && !failedAmong;
 
 function openMoves(
   position: Position,
   { tuned, mayEdit }: Targets,
-  notes: ReadonlyMap<string, Note>,
+  notes: ReadonlyMap<string, MoveResult>,
 ): OpenMove[] {
   const { variant, code, emitted, size } = position;
   const moves = movesIn(code, tuned).filter(({ origin }) => mayEdit(origin));
-  return uniqueBy([...undoMoves(position, moves), ...moves], noteKey)
-    .filter(({ gain }) => gain > -RISK * size)
+  return uniqueBy([...undoMoves(position, moves), ...moves], moveKey)
+    .filter(({ gain }) => gain > -MAX_EXPECTED_LOSS * size)
     .map((move) => {
-      const note = notes.get(noteKey(move)) ?? {};
+      const note = notes.get(moveKey(move)) ?? {};
       const reach = reachOf(move.origin.name, emitted);
       const { gain = move.gain, reached } = note.measured ?? {};
       const changed =
@@ -79,10 +79,12 @@ function openMoves(
         ...estimate,
         note,
         reach,
-        worth: note.failedAmong === 1 ? 0 : worthOf(estimate),
+        worth: note.failedAmong === 1 ? 0 : expectedSavingOf(estimate),
       };
     })
-    .filter(({ worth, gain, note }) => worth > 0 || (isUntried(note) && gain > -NEAR_MISS * size))
+    .filter(
+      ({ worth, gain, note }) => worth > 0 || (isUntried(note) && gain > -ESTIMATE_ERROR * size),
+    )
     .sort((a, b) => b.worth - a.worth || b.gain - a.gain);
 }
 
@@ -106,13 +108,14 @@ function nestingOf(code: readonly ClassCode[], names: ReadonlySet<string>): Set<
 export function nextBatches(
   position: Position,
   targets: Targets,
-  notes: ReadonlyMap<string, Note>,
+  notes: ReadonlyMap<string, MoveResult>,
   { builds, least }: { builds: number; least: number },
 ): Move[][] {
   const moves = openMoves(position, targets, notes);
   const nesting = nestingOf(position.code, new Set(moves.map(({ origin }) => origin.name)));
   const isSure = ({ to, gain, note }: OpenMove): boolean =>
-    gain > 0 && (note.measured !== undefined || (to === 'never' && gain > SURE * position.size));
+    gain > 0 &&
+    (note.measured !== undefined || (to === 'never' && gain > LARGE_SAVING * position.size));
   const canShare = (a: OpenMove, b: OpenMove): boolean =>
     a.origin.name !== b.origin.name &&
     (!a.reach.some((key) => b.reach.includes(key)) ||

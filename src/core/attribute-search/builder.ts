@@ -55,7 +55,7 @@ export function openBuilder(
 }
 
 /** The same builder, which keeps some of its builds for later. */
-export function keeping(builder: Builder, kept: number): Builder {
+export function reserving(builder: Builder, kept: number): Builder {
   const left = (): number => Math.max(0, builder.left() - kept);
   return {
     left,
@@ -64,5 +64,5 @@ export function keeping(builder: Builder, kept: number): Builder {
 }
 
 /** The same builder, with only a share of the builds that it has left. */
-export const withShare = (builder: Builder, share: number): Builder =>
-  keeping(builder, Math.floor(builder.left() * (1 - share)));
+export const withBudgetShare = (builder: Builder, share: number): Builder =>
+  reserving(builder, Math.floor(builder.left() * (1 - share)));

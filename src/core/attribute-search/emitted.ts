@@ -13,7 +13,7 @@ export interface Emitted {
   /** The name of its class. */
   readonly path: string;
   readonly felts: number;
-  /** The source functions that stand in it, or that it calls. */
+  /** The source functions that are in it, or that it calls. */
   readonly uses: ReadonlySet<string>;
   readonly callees: ReadonlySet<string>;
 }
@@ -54,7 +54,7 @@ export const feltsOfKeys = (emitted: EmittedByKey, keys: Iterable<string>): numb
   sum([...keys].map((key) => emitted.get(key)?.felts ?? 0));
 
 /** What it did change: a function that came or went has changed its callers too. */
-function spreadOf(name: string, before: EmittedByKey, after: EmittedByKey): Set<string> {
+function changedFunctionsOf(name: string, before: EmittedByKey, after: EmittedByKey): Set<string> {
   const keys = new Set([...reachOf(name, before), ...reachOf(name, after)]);
   const cameOrWent = (key: string): boolean => before.has(key) !== after.has(key);
   for (const key of keys) {
@@ -86,7 +86,7 @@ export function effectsOf(
 ): Effect[] {
   let effects: Pick<Effect, 'names' | 'keys'>[] = [];
   for (const name of names) {
-    const keys = [...spreadOf(name, before, after)];
+    const keys = [...changedFunctionsOf(name, before, after)];
     const joined = effects.filter((effect) => keys.some((key) => effect.keys.has(key)));
     effects = [
       ...effects.filter((effect) => !joined.includes(effect)),

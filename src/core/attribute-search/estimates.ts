@@ -15,7 +15,7 @@ export interface Estimate {
   readonly doubt: number;
 }
 
-/** Where a source function stands in one class. */
+/** Where a source function appears in one class. */
 export interface Use {
   readonly origin: Origin;
   readonly inlined: Body[];

@@ -3,12 +3,25 @@ import { unique, uniqueBy } from '../lists.ts';
 import { isThreshold } from '../strategy.ts';
 import { USUAL_MAX } from '../sweep/high-thresholds.ts';
 import { type AttributeEdit, sameVariant } from '../variant.ts';
-import { type Build, type Builder, keeping, openBuilder, ROUND, withShare } from './builder.ts';
+import {
+  type Build,
+  type Builder,
+  reserving,
+  openBuilder,
+  ROUND,
+  withBudgetShare,
+} from './builder.ts';
 import { editOf } from './edits.ts';
 import { prune, tryInGroups } from './groups.ts';
 import { type Move, movesIn, type Targets } from './moves.ts';
 import { shrink } from './shrink.ts';
-import { beside, farApart, plainSweep, type Strategies, tryStrategies } from './strategies.ts';
+import {
+  thresholdsAround,
+  spreadThresholds,
+  plainSweep,
+  type Strategies,
+  tryStrategies,
+} from './strategies.ts';
 import {
   type Aim,
   bestOf,
@@ -28,9 +41,9 @@ export interface AttributeSearch extends Targets, Strategies {
 }
 
 /** Moves that save this share of the size are made before a strategy is chosen. */
-const LARGE = 0.03;
+const LARGE_SAVING = 0.03;
 /** The best of the other kind of threshold, usual or high, is searched too if it is no more above the best. */
-const CLOSE = 0.15;
+const CLOSE_TO_BEST = 0.15;
 /** Steps to the neighbours of a threshold, as shares of the range. */
 const STEPS = [0.05, 0.025];
 
@@ -61,12 +74,17 @@ async function improveSize(start: Trial, step: Step): Promise<Trial | undefined>
 
   const edited = await shrink(
     first,
-    withShare(builder, builder.left() > 3 * ROUND ? 0.7 : 1),
+    withBudgetShare(builder, builder.left() > 3 * ROUND ? 0.7 : 1),
     search,
   );
   let moved = edited;
   for (const step of STEPS)
-    moved = await tryStrategies(moved, beside(moved.strategy, [step], search), builder, BY_SIZE);
+    moved = await tryStrategies(
+      moved,
+      thresholdsAround(moved.strategy, [step], search),
+      builder,
+      BY_SIZE,
+    );
   const again = moved !== edited && builder.left() > 1 ? await withCode(moved, step) : undefined;
   return again ? shrink(again, builder, search) : moved;
 }
@@ -81,16 +99,16 @@ async function searchSize(swept: readonly Trial[], step: Step): Promise<void> {
 
   const rough = await shrink(
     current,
-    withShare(builder, builder.left() > 3 * ROUND ? 0.5 : 1),
+    withBudgetShare(builder, builder.left() > 3 * ROUND ? 0.5 : 1),
     search,
-    LARGE,
+    LARGE_SAVING,
   );
   if (rough.variant.attributes.length > 0) {
     const high = ranked(swept.filter(isHigh))
       .slice(0, 1)
       .map(({ strategy }) => strategy);
-    const others = withShare(builder, 0.3);
-    starts.push(rough, await tryStrategies(rough, farApart(search), others, BY_SIZE));
+    const others = withBudgetShare(builder, 0.3);
+    starts.push(rough, await tryStrategies(rough, spreadThresholds(search), others, BY_SIZE));
     starts.push(await tryStrategies(rough, high, others, BY_SIZE));
   }
 
@@ -98,9 +116,9 @@ async function searchSize(swept: readonly Trial[], step: Step): Promise<void> {
   for (const start of unique(ranked(starts)).slice(0, 3)) {
     const best = await improveSize(start, step);
     if (!best) continue;
-    const rival = ranked(starts).find((other) => isHigh(other) !== isHigh(start));
-    if (rival && feltsOf(rival.contracts) <= (1 + CLOSE) * feltsOf(best.contracts))
-      await improveSize(rival, step);
+    const otherKind = ranked(starts).find((other) => isHigh(other) !== isHigh(start));
+    if (otherKind && feltsOf(otherKind.contracts) <= (1 + CLOSE_TO_BEST) * feltsOf(best.contracts))
+      await improveSize(otherKind, step);
     return;
   }
 }
@@ -127,20 +145,20 @@ async function searchWithGas(swept: readonly Trial[], step: Step): Promise<void>
   if (!start) return;
 
   if (aim.goal !== 'gas' || best.breaches.length > 0) {
-    const small = await shrink(start, withShare(keeping(builder, 1), 0.5), search);
-    best = await tryInGroups(best, [small.variant.attributes], withShare(builder, 0.6), aim);
+    const small = await shrink(start, withBudgetShare(reserving(builder, 1), 0.5), search);
+    best = await tryInGroups(best, [small.variant.attributes], withBudgetShare(builder, 0.6), aim);
   }
   if (aim.goal !== 'size') {
     const isNew = ({ name }: AttributeEdit): boolean =>
       !best.variant.attributes.some((edit) => edit.name === name);
     const groups = inliningGroups(start, search).map((group) => group.filter(isNew));
-    best = await tryInGroups(best, groups, withShare(builder, 0.6), aim);
+    best = await tryInGroups(best, groups, withBudgetShare(builder, 0.6), aim);
   }
   if (best.variant.attributes.length === 0) return;
   best = await tryStrategies(
     best,
-    beside(best.strategy, [0.1, 0.05], search),
-    withShare(builder, 0.4),
+    thresholdsAround(best.strategy, [0.1, 0.05], search),
+    withBudgetShare(builder, 0.4),
     aim,
   );
   if (aim.goal !== 'size' || gasExcess(best, aim) > 0) await prune(best, builder, aim);

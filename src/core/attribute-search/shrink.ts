@@ -1,7 +1,7 @@
 import type { ClassCode } from '../explain/class-code.ts';
 import { sum, unique } from '../lists.ts';
 import { sameVariant } from '../variant.ts';
-import { nextBatches, type Note, noteKey, type Position } from './batches.ts';
+import { nextBatches, type MoveResult, moveKey, type Position } from './batches.ts';
 import { type Builder, ROUND } from './builder.ts';
 import { addedEdits, editOf, withEdits } from './edits.ts';
 import {
@@ -17,7 +17,7 @@ import type { Move, Targets } from './moves.ts';
 import { bestOf, breaksAnother, BY_SIZE, EDIT_PRICE, type Trial } from './trial.ts';
 
 /** A build is worth making if it is expected to save this share of the size. */
-const WORTH_A_BUILD = 0.0005;
+const MIN_SAVING_PER_BUILD = 0.0005;
 
 /** What some moves of one build did, where they can be told from that build's others. */
 interface Result extends Effect {
@@ -80,8 +80,8 @@ const advance = (from: Position, winners: readonly Result[], targets: Targets): 
     targets,
   );
 
-function takeNotes(
-  notes: Map<string, Note>,
+function recordMoveResults(
+  notes: Map<string, MoveResult>,
   results: readonly Result[],
   winners: readonly Result[],
   before: Position,
@@ -92,21 +92,21 @@ function takeNotes(
   for (const { moves, gain, netGain } of results) {
     for (const move of moves) {
       const won = winners.find(({ names }) => names.includes(move.origin.name));
-      if (moves.length > 1 && netGain <= 0) notes.set(noteKey(move), { failedAmong: moves.length });
-      else if (won && won.moves.length > 1) notes.delete(noteKey(move));
+      if (moves.length > 1 && netGain <= 0) notes.set(moveKey(move), { failedAmong: moves.length });
+      else if (won && won.moves.length > 1) notes.delete(moveKey(move));
       else if (moves.length > 1) continue;
       // Once another attribute of the function is kept, this one has to beat that.
       else if (won)
-        notes.set(noteKey(move), {
+        notes.set(moveKey(move), {
           measured: { gain: gain - won.gain, reached: reachedIn(after, move) },
         });
-      else notes.set(noteKey(move), { measured: { gain, reached: reachedIn(before, move) } });
+      else notes.set(moveKey(move), { measured: { gain, reached: reachedIn(before, move) } });
     }
   }
   for (const { moves, gain } of winners) {
     for (const move of moves) {
       const measured = { gain: -gain / moves.length, reached: reachedIn(after, move) };
-      notes.set(noteKey({ ...move, to: move.origin.attribute }), { measured });
+      notes.set(moveKey({ ...move, to: move.origin.attribute }), { measured });
     }
   }
 }
@@ -120,9 +120,9 @@ export async function shrink(
   start: Trial,
   builder: Builder,
   targets: Targets,
-  least = WORTH_A_BUILD,
+  least = MIN_SAVING_PER_BUILD,
 ): Promise<Trial> {
-  const notes = new Map<string, Note>();
+  const notes = new Map<string, MoveResult>();
   let [best, position, isBuilt] = [start, positionOf(start, targets), true];
 
   for (;;) {
@@ -148,13 +148,13 @@ export async function shrink(
     for (const [index, trial] of trials.entries()) {
       const batch = batches[index] ?? [];
       if (trial.failure ?? breaksAnother(trial, start))
-        for (const move of batch) notes.set(noteKey(move), { failedAmong: batch.length });
+        for (const move of batch) notes.set(moveKey(move), { failedAmong: batch.length });
       else best = bestOf(best, [{ ...trial, code: completed(trial.code, from.code) }], BY_SIZE);
     }
 
     const winners = chooseWinners(results);
     if (winners.length > 0) position = advance(from, winners, targets);
-    takeNotes(notes, results, winners, from, position);
+    recordMoveResults(notes, results, winners, from, position);
     isBuilt =
       (isBuilt && winners.length === 0) ||
       trials.some(({ variant }) => sameVariant(variant, position.variant));

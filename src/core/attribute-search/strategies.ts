@@ -59,17 +59,19 @@ export async function tryStrategies(
 }
 
 /** Shares of the range. Neither size nor gas is smooth in the threshold, so these lie wide apart. */
-const FAR_APART = [0.4, 0.2, 0.3, 0.1, 0.6, 0.8];
+const SPREAD_OVER_RANGE = [0.4, 0.2, 0.3, 0.1, 0.6, 0.8];
 
 /** For a variant whose edits have changed so much that the plain sweep says little about it. */
-export function farApart({ strategies, listed }: Strategies): readonly Strategy[] {
+export function spreadThresholds({ strategies, listed }: Strategies): readonly Strategy[] {
   const thresholds = strategies.filter(isThreshold);
   const [min = 0, max = 0] = [thresholds[0], thresholds.at(-1)];
-  return listed ? strategies : FAR_APART.map((share) => min + Math.floor(share * (max - min)));
+  return listed
+    ? strategies
+    : SPREAD_OVER_RANGE.map((share) => min + Math.floor(share * (max - min)));
 }
 
 /** The thresholds beside this one, by these shares of the range. High ones lie on long flat steps. */
-export function beside(
+export function thresholdsAround(
   strategy: Strategy,
   shares: readonly number[],
   { strategies, listed }: Strategies,

@@ -8,10 +8,10 @@ export function apportion(total: number, weights: readonly number[]): number[] {
       total,
       weights.map(() => 1),
     );
-  let [weighed, given] = [0, 0];
+  let [weightSoFar, given] = [0, 0];
   return weights.map((weight) => {
-    weighed += weight;
-    const share = Math.round((total * weighed) / all) - given;
+    weightSoFar += weight;
+    const share = Math.round((total * weightSoFar) / all) - given;
     given += share;
     return share;
   });

@@ -64,7 +64,7 @@ export function callGraphOf({ functions, entryPoints, size }: ClassCode): CallGr
     ...functions.map((emitted) => nodeOf(emitted, {})),
     ...constants.map(({ casmFelts }) => ({ casm: casmFelts, sierra: 0, edges: [] })),
   ];
-  /** For each source function, the emitted functions that it stands in. */
+  /** For each source function, the emitted functions that contain it. */
   const places = new Map<string, Set<number>>();
   for (const [index, { body }] of functions.entries())
     for (const { origin } of bodiesOf(body))

@@ -42,7 +42,7 @@ export interface CallData {
 /** A function as the compiler emitted it: for one set of generic and constant arguments. */
 export interface EmittedFunction {
   readonly name: string;
-  /** A loop or a closure, which is a part of the function that it stands in. */
+  /** A loop or a closure, which is a part of the function that contains it. */
   readonly isPart: boolean;
   readonly isLoop: boolean;
   /** Whether its felts, which are exact as a sum, were shared among its bodies by an estimate. */

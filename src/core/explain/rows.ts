@@ -13,7 +13,7 @@ export const functionRowSchema = z.object({
   file: z.string().nullable().describe("From the workspace root, or from a dependency's own root"),
   line: z.int().positive().nullable(),
   attribute: attributeSchema,
-  copies: count.describe('How often its body stands in the class'),
+  copies: count.describe('How many copies of its body the class contains'),
   casmFelts: count.describe('Its own code in all copies. The rows add up to the class'),
   withCoreFelts: count.describe(
     "With inlined core-library code counted as its caller's. These add up to the class too",
@@ -22,7 +22,7 @@ export const functionRowSchema = z.object({
   retainedFelts: count
     .optional()
     .describe('What would leave the class with it. Unset if it is only ever inlined'),
-  exact: z.boolean().describe('False if some of its felts were apportioned'),
+  exact: z.boolean().describe('False if some of its felts are an estimate'),
 });
 export type FunctionRow = z.infer<typeof functionRowSchema>;
 
@@ -33,7 +33,7 @@ export interface ClassRows {
   readonly casmFelts: number;
   /** Those that were shared among functions by an estimate. */
   readonly apportionedFelts: number;
-  /** Those that stand in second and later copies of `#[inline(always)]` functions outside core. */
+  /** Those in second and later copies of `#[inline(always)]` functions outside core. */
   readonly repeatedAlwaysFelts: number;
   readonly packages: readonly Pick<FunctionRow, 'name' | 'casmFelts' | 'withCoreFelts'>[];
   /** The largest first. */

@@ -17,7 +17,7 @@ export const tooLargeSchema = z.object({
   repeatedAlwaysFelts: count.describe(
     'In second and later copies of `#[inline(always)]` functions',
   ),
-  alwaysIsCause: z.boolean().describe('Those copies take more of the class than it has to lose'),
+  alwaysIsCause: z.boolean().describe('Without those copies, the class would fit'),
   split: splitSchema.nullable().optional().describe('Null if no plan was found'),
   largestPart: largestPartSchema.optional(),
 });

@@ -14,7 +14,7 @@ const entries = <T>(entry: z.ZodType<T>, key: (item: T) => string) =>
   z.array(entry).superRefine((items, context) => {
     const seen = new Set<string>();
     for (const name of items.map(key)) {
-      if (seen.has(name)) context.addIssue({ code: 'custom', message: `${name} stands twice` });
+      if (seen.has(name)) context.addIssue({ code: 'custom', message: `${name} is listed twice` });
       seen.add(name);
     }
   });
@@ -53,7 +53,10 @@ export type Baseline = z.infer<typeof baselineSchema>;
  * Format 1 counts neither the spaces of an ABI nor the wrapper of a compiled class. Those of
  * today's classes are added to its bytes, so that they differ from today's only as the classes do.
  */
-export function recounted(baseline: Baseline, classes: readonly ContractClass[]): Baseline {
+export function withCurrentByteCount(
+  baseline: Baseline,
+  classes: readonly ContractClass[],
+): Baseline {
   if (baseline.format > 1) return baseline;
   const contracts = baseline.contracts.map((size) => ({
     ...size,

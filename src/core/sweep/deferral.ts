@@ -5,13 +5,13 @@ import { type LimitOptions, plannedBuilds, type SearchOptions } from '../options
 /** A contract under this share of every limit would have to triple to break one. */
 const FAR_FROM_LIMITS = 1 / 3;
 /** About so many strategies win, and are then built a second time, whole. */
-const WINNERS = 3;
+const USUAL_WINNER_COUNT = 3;
 
 /**
  * Whether to measure a package's untuned contracts only at the strategies that win. Sizes
- * stand in for build times here, so that the answer is the same on every machine and both paths.
+ * take the place of build times here, so that the answer is the same on every machine and both paths.
  */
-export function worthDeferring(
+export function shouldDeferOthers(
   tuned: readonly ContractSize[],
   untuned: readonly ContractSize[],
   options: SearchOptions & LimitOptions,
@@ -25,6 +25,6 @@ export function worthDeferring(
     tuned.length > 0 &&
     share <= FAR_FROM_LIMITS * (1 - headroom / 100) &&
     // A build takes about as long to start as it takes for the tuned contracts.
-    (builds - WINNERS) * feltsOf(untuned) > WINNERS * 2 * feltsOf(tuned)
+    (builds - USUAL_WINNER_COUNT) * feltsOf(untuned) > USUAL_WINNER_COUNT * 2 * feltsOf(tuned)
   );
 }

@@ -25,7 +25,10 @@ export const fitsButFailsTests = (rows: readonly Row[]): Row[] =>
   );
 
 /** The row that comes closest to the limits, if every row that was built breaks one. */
-export function missOf({ results, shard }: Pick<Report, 'results' | 'shard'>): Row | undefined {
+export function closestToFitting({
+  results,
+  shard,
+}: Pick<Report, 'results' | 'shard'>): Row | undefined {
   const someFit =
     results.some(({ status }) => status === 'ok') || fitsButFailsTests(results).length > 0;
   return shard || someFit ? undefined : nearestMiss(results);
@@ -33,8 +36,8 @@ export function missOf({ results, shard }: Pick<Report, 'results' | 'shard'>): R
 
 /** The range's upper edge, if a winner's figures are those found there. */
 export function winningEdge(report: Report): number | undefined {
-  const climbed = report.search === 'refine' ? report.results.map(({ strategy }) => strategy) : [];
-  const thresholds = [...report.asked, ...climbed.filter((at) => at !== report.current)]
+  const refined = report.search === 'refine' ? report.results.map(({ strategy }) => strategy) : [];
+  const thresholds = [...report.asked, ...refined.filter((at) => at !== report.current)]
     .filter(isThreshold)
     .sort((a, b) => a - b);
   const [bottom, top] = [rowOf(report, thresholds[0]), rowOf(report, thresholds.at(-1))];

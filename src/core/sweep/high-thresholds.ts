@@ -13,7 +13,7 @@ export const USUAL_MAX = 250;
 /** A class can grow before it shrinks, so the first two are tried whatever lies below them. */
 const STEPS = [[1000, 500], [2000], [4000], [8000], [16_000]];
 /** A high threshold gets neighbours only if it gains this share over the usual range. */
-const WORTH_A_CLOSER_LOOK = 0.001;
+const MIN_GAIN_TO_REFINE = 0.001;
 
 interface Point {
   readonly at: number;
@@ -23,7 +23,7 @@ interface Point {
 const sameOutput = (a: Row, b: Row): boolean =>
   sameCosts(a, b) && JSON.stringify(a.contracts) === JSON.stringify(b.contracts);
 
-function goesOn(points: readonly Point[], threshold: number): boolean {
+function shouldGoHigher(points: readonly Point[], threshold: number): boolean {
   const [top, below] = [threshold, threshold / 2].map(
     (at) => points.find((point) => point.at === at)?.row,
   );
@@ -42,7 +42,7 @@ function nextStep(points: readonly Point[]): number[] {
   for (const step of STEPS) {
     const missing = step.filter((at) => !points.some((point) => point.at === at));
     if (missing.length > 0) return missing;
-    if (!goesOn(points, Math.max(...step))) break;
+    if (!shouldGoHigher(points, Math.max(...step))) break;
   }
   return [];
 }
@@ -56,7 +56,7 @@ function aroundWinner(points: readonly Point[], goal: Goal, calls: number | null
       (a, b) => cost(a) - cost(b),
     );
   const [best, usual] = [bestOf(points), bestOf(points.filter(({ at }) => at <= USUAL_MAX))];
-  if (!best || (usual && cost(best) >= cost(usual) * (1 - WORTH_A_CLOSER_LOOK))) return [];
+  if (!best || (usual && cost(best) >= cost(usual) * (1 - MIN_GAIN_TO_REFINE))) return [];
   return neighbours(points)
     .filter(([low, high]) => [low, high].includes(best) && low.at >= USUAL_MAX)
     .filter(([low, high]) => high.at >= 1.5 * low.at && !sameOutput(low.row, high.row))
@@ -83,9 +83,9 @@ export function nextHighThresholds(
 /** Of the budget of `refine`, the builds that are kept for high thresholds. */
 export const budgetForHigh = (budget: number): number => Math.min(8, Math.floor(budget / 4));
 
-const SLOWER = 4;
+const SLOW_BUILD_FACTOR = 4;
 const LEAST_SECONDS = 20;
 
 /** How long a high threshold may take to build, given how long the others took. */
 export const timeLimitAfter = (seconds: readonly number[]): number =>
-  Math.ceil(Math.max(LEAST_SECONDS, SLOWER * Math.max(...seconds)));
+  Math.ceil(Math.max(LEAST_SECONDS, SLOW_BUILD_FACTOR * Math.max(...seconds)));

@@ -84,13 +84,13 @@ export function rank(
 }
 
 /** A contract is worth a profile of its own if that makes it so much smaller. */
-const WORTH_A_PROFILE = 0.01;
+const MIN_SAVING_FOR_PROFILE = 0.01;
 
 /** The tuned contracts that are much smaller at another strategy than at the size winner, largest gain first. */
 export function smallerAlone(
   rows: readonly Row[],
   winner: Strategy | null,
-  share = WORTH_A_PROFILE,
+  share = MIN_SAVING_FOR_PROFILE,
 ) {
   const { contracts = [] } = rows.find(({ strategy }) => strategy === winner) ?? {};
   const smaller = contracts.flatMap((size) => {

@@ -5,12 +5,12 @@ import { costOf, goalsOf, sameCosts } from './ranking.ts';
 
 /** Fixed, so that the thresholds chosen never depend on the job count. */
 const ROUND = 4;
-const OPENING_SHARE = 0.28;
+const FIRST_ROUND_SHARE = 0.28;
 /** A row this far above the best is half as promising. */
-const NEAR = 0.002;
+const NEAR_BEST = 0.002;
 
 /** Each step above the range multiplies the threshold by this. */
-const CLIMB = 1.5;
+const GROWTH_ABOVE_RANGE = 1.5;
 
 interface RefinePlan {
   readonly min: number;
@@ -24,14 +24,14 @@ interface RefinePlan {
 /** Curves step most often at low thresholds, so distances are taken on a square-root scale. */
 const scaled = (threshold: number): number => Math.sqrt(threshold);
 
-function opening({ min, max, budget }: RefinePlan): number[] {
-  const gaps = Math.max(2, Math.round(budget * OPENING_SHARE)) - 1;
+function firstRound({ min, max, budget }: RefinePlan): number[] {
+  const gaps = Math.max(2, Math.round(budget * FIRST_ROUND_SHARE)) - 1;
   const stride = (scaled(max) - scaled(min)) / gaps;
   return unique(range(0, gaps).map((i) => Math.round((scaled(min) + i * stride) ** 2)));
 }
 
 /** How promising a gap is for a goal, from 1 down towards 0. */
-function promiseFor(
+function gapScorerFor(
   goal: Goal,
   rows: readonly Row[],
   calls: number | null,
@@ -39,7 +39,8 @@ function promiseFor(
   const cost = (row: Row): number => Number(costOf(row, goal, calls)) || Infinity;
   const best = Math.min(...rows.map(cost));
   if (best === Infinity) return () => 0;
-  const closeness = (value: number): number => NEAR / (NEAR + Math.max(0, value / best - 1));
+  const closeness = (value: number): number =>
+    NEAR_BEST / (NEAR_BEST + Math.max(0, value / best - 1));
   // Size sinks in small steps, and leaps when a function with many callers is inlined. So a dip
   // lies just before a leap, and it is the lower threshold that tells how deep it may be.
   if (goal === 'size') return (low) => closeness(cost(low));
@@ -49,7 +50,7 @@ function promiseFor(
     const [better, worse] = [Math.min(cost(low), cost(high)), Math.max(cost(low), cost(high))];
     return better === Infinity
       ? 0
-      : (closeness(better) * (1 - NEAR / (NEAR + worse / better - 1))) / 10;
+      : (closeness(better) * (1 - NEAR_BEST / (NEAR_BEST + worse / better - 1))) / 10;
   };
 }
 
@@ -69,43 +70,45 @@ export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
   const built = rows
     .flatMap((row) => (isThreshold(row.strategy) ? { at: row.strategy, row } : []))
     .sort((a, b) => a.at - b.at);
-  if (built.length === 0) return opening(plan);
+  if (built.length === 0) return firstRound(plan);
 
   const fitting = rows.filter((row) => row.status === 'ok');
   const goals = goalsOf(plan.calls);
   // While nothing fits, the only goal is something smaller.
-  const promises =
+  const scorers =
     fitting.length > 0
-      ? goals.map((goal) => promiseFor(goal, fitting, plan.calls))
-      : [promiseFor('size', rows, null)];
+      ? goals.map((goal) => gapScorerFor(goal, fitting, plan.calls))
+      : [gapScorerFor('size', rows, null)];
   const gaps = neighbours(built)
     .filter(([low, high]) => high.at - low.at > 1)
     .map(([low, high]) => {
-      const promise = Math.max(0.001, ...promises.map((of) => of(low.row, high.row)));
+      const chance = Math.max(0.001, ...scorers.map((of) => of(low.row, high.row)));
       const fits = [low, high].filter(({ row }) => row.status === 'ok').length;
-      const holdsAnEdge = fits === 1;
-      const dull = sameCosts(low.row, high.row) || (fits === 0 && fitting.length > 0);
-      const worth = holdsAnEdge ? 1 + promise : dull ? promise / 100 : promise;
+      const crossesLimit = fits === 1;
+      const isFlat = sameCosts(low.row, high.row) || (fits === 0 && fitting.length > 0);
+      const worth = crossesLimit ? 1 + chance : isFlat ? chance / 100 : chance;
       // Halving once a round would not close in on the edge of a limit within the budget.
-      const cuts = holdsAnEdge ? [1 / 3, 2 / 3] : [1 / 2];
+      const cuts = crossesLimit ? [1 / 3, 2 / 3] : [1 / 2];
       return {
-        partial: cuts.map((cut) =>
+        thresholds: cuts.map((cut) =>
           Math.max(low.at + 1, Math.floor(low.at + (high.at - low.at) * cut)),
         ),
         score: worth * Math.sqrt(scaled(high.at) - scaled(low.at)),
       };
     });
-  const climbs =
+  const goesAbove =
     plan.openEnded &&
     stillGains(
       built.map(({ row }) => row),
       goals,
       plan.calls,
     );
-  const above = climbs ? built.slice(-1).map(({ at }) => Math.ceil(at * CLIMB)) : [];
-  const partial = unique([
+  const above = goesAbove
+    ? built.slice(-1).map(({ at }) => Math.ceil(at * GROWTH_ABOVE_RANGE))
+    : [];
+  const thresholds = unique([
     ...above,
-    ...gaps.sort((a, b) => b.score - a.score).flatMap((gap) => gap.partial),
+    ...gaps.sort((a, b) => b.score - a.score).flatMap((gap) => gap.thresholds),
   ]);
-  return partial.slice(0, Math.max(0, Math.min(ROUND, plan.budget - built.length)));
+  return thresholds.slice(0, Math.max(0, Math.min(ROUND, plan.budget - built.length)));
 }

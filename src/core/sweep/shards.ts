@@ -62,7 +62,7 @@ export function mergeShards([first, ...rest]: readonly [NamedReport, ...NamedRep
   for (const named of [first, ...rest]) {
     const { shard } = named.report;
     if (!shard) {
-      throw usageError(`${named.file} is a whole report, not a shard.`, 'Render it on its own.');
+      throw usageError(`${named.file} is a whole report, not a shard.`, 'Pass it on its own.');
     }
     checkAlike(first, named);
     const twin = files.get(shard.index);

@@ -29,18 +29,18 @@ import {
   trialOf,
 } from './trial-builds.ts';
 
-/** After so many winners with edits have been passed over, one more is tried, and then plain strategies. */
-const MOST_PASSED_OVER = 2;
+/** After so many winners with edits have been rejected, one more is tried, and then plain strategies. */
+const MOST_REJECTED = 2;
 
-export interface Winning {
+export interface ConfirmedWinner {
   /** As an ordinary build and test run of all code gave it. The current setting if nothing did better. */
   readonly winner: Trial;
   /** Its gas with test code as it is, where the strategy changes. */
   readonly contractGas: number | null;
   readonly trials: readonly Trial[];
   readonly builds: number;
-  /** Why better variants were passed over. */
-  readonly passedOver: readonly string[];
+  /** Why better variants were rejected. */
+  readonly rejections: readonly string[];
 }
 
 type RunParts = Pick<Run, 'project' | 'options' | 'measure' | 'shortcuts' | 'emit'>;
@@ -83,10 +83,10 @@ async function prove(
   };
 }
 
-function whyPassedOver(
+function whyRejected(
   proved: Trial,
   trial: Trial,
-  rival: Trial,
+  plainBest: Trial,
   today: Trial,
   aim: Aim,
 ): string | undefined {
@@ -97,8 +97,8 @@ function whyPassedOver(
   );
   if (broken) return describeBreach(broken);
   if (compareTrials(proved, today, aim) >= 0) return 'it gains nothing';
-  const losesToRival = compareTrials({ ...trial, growth: proved.growth }, rival, aim) > 0;
-  return losesToRival ? `it adds ${counted(proved.growth, 'felt')} to other contracts` : undefined;
+  const losesToPlain = compareTrials({ ...trial, growth: proved.growth }, plainBest, aim) > 0;
+  return losesToPlain ? `it adds ${counted(proved.growth, 'felt')} to other contracts` : undefined;
 }
 
 /** One search, and the proof of its best variant. If that fails, the next best is proved. */
@@ -106,13 +106,13 @@ async function searchOnce(
   run: RunParts,
   start: SearchStart,
   today: Trial,
-): Promise<Checked<Winning>> {
+): Promise<Checked<ConfirmedWinner>> {
   const { project, options, emit } = run;
   const { budget } = options;
   const measureTrial = trialMeasurer(run, start);
   const quick: Measurement[] = [];
   let builds = 1;
-  const tell = (variant: Variant, result: string): void => {
+  const announce = (variant: Variant, result: string): void => {
     emit({ kind: 'planned', rows: Math.max(budget, (builds += 1)), done: builds });
     emit({
       kind: 'progress',
@@ -132,37 +132,37 @@ async function searchOnce(
       const measurement = await measureTrial(request);
       const trial = trialOf(measurement, start);
       quick.push({ ...measurement, code: undefined });
-      tell(trial.variant, describeTrial(trial) + (measurement.cached ? ' (cached)' : ''));
+      announce(trial.variant, describeTrial(trial) + (measurement.cached ? ' (cached)' : ''));
       return trial;
     },
   });
 
-  const passedOver: string[] = [];
+  const rejections: string[] = [];
   const checked = new Set<Measurement>();
   const plain = better.filter(({ variant }) => variant.attributes.length === 0);
   const allEdited = better.filter((trial) => !plain.includes(trial));
   // A build with code had every contract that its edits reach, so it is the safest of them.
   const edited = [
-    ...allEdited.slice(0, MOST_PASSED_OVER),
-    allEdited.slice(MOST_PASSED_OVER).find(({ code }) => code.length > 0),
+    ...allEdited.slice(0, MOST_REJECTED),
+    allEdited.slice(MOST_REJECTED).find(({ code }) => code.length > 0),
   ];
   let [winner, contractGas]: [Trial, number | null] = [today, null];
   for (const trial of better.filter((one) => plain.includes(one) || edited.includes(one))) {
     const { proof, contractsAlone, proved } = await prove(run, start, today, trial);
     if (contractsAlone) quick.push(contractsAlone);
-    tell(trial.variant, 'built the ordinary way');
+    announce(trial.variant, 'built the ordinary way');
     for (const earlier of quick.filter(({ variant }) => sameVariant(variant, trial.variant))) {
       const outcome = compareBuilds(earlier, proof);
       if (outcome.kind === 'wrong shortcut') return outcome;
       if (proof.classes.length > 0) checked.add(earlier);
     }
-    const rival = plain.find((other) => better.indexOf(other) > better.indexOf(trial)) ?? today;
-    const reason = whyPassedOver(proved, trial, rival, today, start.aim);
+    const plainBest = plain.find((other) => better.indexOf(other) > better.indexOf(trial)) ?? today;
+    const reason = whyRejected(proved, trial, plainBest, today, start.aim);
     if (reason === undefined) {
       [winner, contractGas] = [proved, contractsAlone ? trialOf(contractsAlone, start).gas : null];
       break;
     }
-    passedOver.push(
+    rejections.push(
       `${describeVariant(trial.variant)} was rejected when it was built the ordinary way: ${reason}.`,
     );
   }
@@ -171,9 +171,12 @@ async function searchOnce(
   const inOrder = sortedBy(quick, ({ variant }) => JSON.stringify(variant));
   const wrong = await checkSamples(run.measure, inOrder, [...checked], start.current.classes);
   emit({ kind: 'planned', rows: builds, done: builds });
-  return wrong ?? confirmed({ winner, contractGas, trials, builds, passedOver });
+  return wrong ?? confirmed({ winner, contractGas, trials, builds, rejections });
 }
 
 /** After a wrong shortcut the search starts again with its whole budget, since those builds told it nothing. */
-export const findWinner = (run: RunParts, start: SearchStart, today: Trial): Promise<Winning> =>
-  untilConfirmed(run.shortcuts, () => searchOnce(run, start, today));
+export const findWinner = (
+  run: RunParts,
+  start: SearchStart,
+  today: Trial,
+): Promise<ConfirmedWinner> => untilConfirmed(run.shortcuts, () => searchOnce(run, start, today));

@@ -8,7 +8,7 @@ import type { MeasuredRow, SweepPlan } from './search.ts';
 
 type Ranking = Pick<Report, 'current' | 'calls' | 'runner' | 'shard'>;
 
-interface Confirming extends Pick<SweepPlan, 'toRow'> {
+interface ConfirmPlan extends Pick<SweepPlan, 'toRow'> {
   readonly measure: Measure;
   /** What each row measured. */
   readonly needs: Needs;
@@ -22,7 +22,7 @@ interface Confirming extends Pick<SweepPlan, 'toRow'> {
 export async function confirmWinners(
   found: readonly MeasuredRow[],
   ranking: Ranking,
-  { measure, needs, allMembers, toRow }: Confirming,
+  { measure, needs, allMembers, toRow }: ConfirmPlan,
 ): Promise<Checked<Row[]>> {
   const { known = [], members, only } = needs;
   const leftOut = known

@@ -2,7 +2,7 @@ import { sizesOf } from '../../core/classes.ts';
 import { withExemptions } from '../../core/limits.ts';
 import type { ContractSize } from '../../core/measurement.ts';
 import type { LimitOptions, SearchOptions } from '../../core/options.ts';
-import { worthDeferring } from '../../core/sweep/deferral.ts';
+import { shouldDeferOthers } from '../../core/sweep/deferral.ts';
 import type { Project } from '../../toolchain/scarb/project.ts';
 import type { Current } from '../current.ts';
 import type { Needs } from '../measure.ts';
@@ -24,7 +24,7 @@ export function rowNeeds(
     member?.contractTargets.length === 1 &&
     more.length === 0 &&
     !member.hasBuildScript &&
-    worthDeferring(
+    shouldDeferOthers(
       sizes.filter(isTuned),
       sizes.filter((size) => !isTuned(size)),
       options,

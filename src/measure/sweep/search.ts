@@ -41,12 +41,12 @@ function nextInRange(
   const thresholds = strategiesToMeasure(options).filter(isThreshold);
   const [min, max] = [thresholds[0], thresholds.at(-1)];
   if (min === undefined || max === undefined) return [];
-  const climbs = options.search === 'refine' && options.openEnded;
+  const goesAbove = options.search === 'refine' && options.openEnded;
   const inRange = found.filter(
     ({ row: { strategy } }) =>
       isThreshold(strategy) &&
       strategy >= min &&
-      (strategy <= max || (climbs && strategy !== current)),
+      (strategy <= max || (goesAbove && strategy !== current)),
   );
   switch (options.search) {
     case 'grid':

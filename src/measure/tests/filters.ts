@@ -40,7 +40,7 @@ export function requireTests(
   if (tests.length === 0 && leftOut.length > 0 && leftOut.every(({ kind }) => kind === 'failing')) {
     throw measureError(
       'Every selected test fails, so --skip-failing leaves none.',
-      'Mend one, select others, or pass --size-only.',
+      'Fix a test, select other tests, or pass --size-only.',
       leftOut.map(({ name, cause }) => `${name}: ${cause}`).join('\n'),
     );
   }

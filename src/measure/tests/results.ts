@@ -27,7 +27,7 @@ export function resultsOf(
   if (!exitedWith(finished, 0)) return copy.fail(diagnose('tests', finished));
   throw measureError(
     `Cannot read the results of ${tools}.`,
-    'Use versions that scarb-tune knows, or pass --size-only.',
+    'Use versions that scarb-tune supports, or pass --size-only.',
     excerptOf(finished.output),
   );
 }

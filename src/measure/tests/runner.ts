@@ -53,7 +53,7 @@ export async function openTestTools({
     const names = listed(estimated.map(({ name }) => name));
     emit({
       kind: 'note',
-      text: `The tests of ${names} are for cairo-test, and are left out beside snforge's. Select those members alone with -p to measure them.`,
+      text: `The tests of ${names} use cairo-test, whose gas cannot be added to snforge's, so they are left out. To measure them, select only those members with -p.`,
     });
   }
   const controls = { signal, timeoutSeconds: options.timeoutSeconds };

@@ -157,9 +157,9 @@ export async function examineSuite(
     if (drawing.includes(name) && !fuzzed)
       return 'it draws a random value from generate_arg outside a fuzz test, which no seed fixes';
     if (drawing.includes(name) && !fuzzingRepeats)
-      return 'a seed fixes its arguments only on one thread, which needs snforge 0.58 or taskset';
+      return 'its fuzzer arguments repeat only when it runs on one thread, which needs snforge 0.58 or taskset';
     if (drifting.includes(name))
-      return 'it forks the latest block, so its gas drifts; pin a block number';
+      return 'it forks the latest block, so its gas changes over time; pin a block number';
     return varying.includes(name) ? 'its oracle answers differently from run to run' : undefined;
   };
   const leftOut = [

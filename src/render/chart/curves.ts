@@ -8,7 +8,7 @@ import { type Label, labelPlugin, pixelOf } from './labels.ts';
 import { dots, INK, legend, type Point, ring, type Series } from './style.ts';
 
 /** Past so many rows, their dots would run together. */
-const DENSE = 60;
+const MOST_DOTS = 60;
 
 const pointsOf = (
   { xOf }: Frame,
@@ -41,7 +41,7 @@ function marks(report: Report, frame: Frame, strip: FramedStrip): Series[] {
       bad('Over a limit', over, {
         pointStyle: 'rect',
         backgroundColor: 'transparent',
-        ...(results.length > DENSE && { pointRadius: 3, borderWidth: 1 }),
+        ...(results.length > MOST_DOTS && { pointRadius: 3, borderWidth: 1 }),
       }),
       bad('Failed', failed, { pointStyle: 'crossRot' }),
     ].filter(({ data }) => data.length > 0),
@@ -58,7 +58,7 @@ function curves({ results }: Report, frame: Frame, strip: FramedStrip): Series[]
       label: curve.label,
       showLine: true,
       borderWidth: 2.5,
-      ...(results.length > DENSE && { pointRadius: 0 }),
+      ...(results.length > MOST_DOTS && { pointRadius: 0 }),
     }),
     dots(pointsOf(frame, strip, curve, words), curve.colour, {
       pointStyle: 'rectRot',

@@ -67,12 +67,12 @@ export function frontPanel(report: Report): ChartConfiguration {
       datasets: [
         ...highlights.map(({ point, colour }) => ring([point], colour)),
         dots(front.map(pointOf), INK.text, {
-          label: 'Unbeaten on both',
+          label: 'Good trade-offs',
           showLine: true,
           borderWidth: 1.5,
         }),
         dots(inFrame.map(pointOf), INK.faint, {
-          label: outside > 0 ? `Beaten (${grouped(outside)} off the plot)` : 'Beaten',
+          label: outside > 0 ? `Others (${grouped(outside)} outside the plot)` : 'Others',
         }),
       ],
     },

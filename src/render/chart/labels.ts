@@ -58,7 +58,7 @@ export const labelPlugin = (labelsOf: (chart: Chart) => Label[]): Plugin => ({
       const hidesWinner = (box: Box): boolean =>
         labels.some((label) => !label.minor && label.text !== text && overlap(box, ringOf(label)));
       const place =
-        free.find((box) => !hidesWinner(box)) ?? free[0] ?? (minor ? undefined : places[0]);
+        free.find((box) => !hidesWinner(box)) ?? (minor ? undefined : (free[0] ?? places[0]));
       if (!place) continue;
       taken.push(place);
       ctx.fillStyle = '#ffffffd0';

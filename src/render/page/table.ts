@@ -11,6 +11,9 @@ interface SortColumn {
   readonly wide?: boolean;
 }
 
+/** A table of all the functions of a large class takes a second to lay out. */
+const FIRST_ROWS = 100;
+
 const FELTS: SortColumn = { title: 'With core', of: (row) => row.withCoreFelts };
 const COLUMNS: readonly SortColumn[] = [
   { title: 'Function', of: (row) => row.name },
@@ -40,9 +43,14 @@ function rowElement(shown: PageClass, row: FunctionRow, select: Select): HTMLEle
 
 /** Every function, in a table that sorts by any column and narrows to a search. */
 export function openTable(shown: PageClass, select: Select) {
-  const rows = shown.functions.map((row) => ({ row, line: rowElement(shown, row, select) }));
+  const rows = shown.functions;
   const [body, caption] = [element('tbody'), element('caption', { 'aria-live': 'polite' })];
-  let [sorted, descending, query] = [FELTS, true, ''];
+  let [sorted, descending, query, most] = [FELTS, true, '', FIRST_ROWS];
+  const showAll = button({ class: 'link' }, () => {
+    most = Infinity;
+    draw();
+    body.rows[FIRST_ROWS]?.querySelector('button')?.focus();
+  });
 
   const headings = COLUMNS.map((column) => {
     const sort = (): void => {
@@ -61,9 +69,11 @@ export function openTable(shown: PageClass, select: Select) {
         : Number(first) - Number(second);
     };
     const found = rows
-      .filter(({ row }) => matches(row, query))
-      .sort((a, b) => (descending ? -1 : 1) * compare(a.row, b.row));
-    body.replaceChildren(...found.map(({ line }) => line));
+      .filter((row) => matches(row, query))
+      .sort((a, b) => (descending ? -1 : 1) * compare(a, b));
+    body.replaceChildren(...found.slice(0, most).map((row) => rowElement(shown, row, select)));
+    showAll.hidden = found.length <= most;
+    showAll.textContent = `Show all ${grouped(found.length)}`;
     caption.textContent = query
       ? `${found.length} of ${counted(rows.length, 'function')}`
       : counted(rows.length, 'function');
@@ -74,7 +84,12 @@ export function openTable(shown: PageClass, select: Select) {
 
   draw();
   return {
-    node: element('table', {}, caption, element('thead', {}, element('tr', {}, ...headings)), body),
+    node: element(
+      'div',
+      {},
+      element('table', {}, caption, element('thead', {}, element('tr', {}, ...headings)), body),
+      showAll,
+    ),
     search(text: string): void {
       query = text;
       draw();

@@ -66,8 +66,7 @@ export function openTreemap(shown: PageClass, select: Select) {
     const words = isNamed
       ? [
           element('span', {}, data.row ? lastSegment(labelOf(data)) : labelOf(data)),
-          ' ',
-          element('small', {}, grouped(value)),
+          ...(y1 - y0 > 32 || x1 - x0 > 150 ? [' ', element('small', {}, grouped(value))] : []),
         ]
       : [];
     return button(attributes, onClick, ...words);

@@ -8,7 +8,7 @@ import { LOCK_FILE } from '../../toolchain/manifest/read.ts';
 import {
   isInSources,
   leadsInto,
-  learnFrom,
+  addNeedsOf,
   type NeededFiles,
   neededFrom,
   needsFile,
@@ -192,7 +192,7 @@ export async function checkOut(
     for (const entry of due) entries.delete(entry);
     const files = due.filter(({ mode }) => mode !== SUBMODULE);
     if (files.length > 0) await write(files);
-    for (const { path } of files) await learnFrom(needed, path, written);
+    for (const { path } of files) await addNeedsOf(needed, path, written);
     for (const { id, path } of due.filter(({ mode }) => mode === SUBMODULE)) {
       await requireCommit(repository.submodule(path), id, mayFetch);
       trees.push(await openTree(repository.submodule(path), id, into));

@@ -87,7 +87,7 @@ const stringsIn = (value: unknown): string[] => {
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(stringsIn) : [];
 };
 
-function learnFromManifest(needed: NeededFiles, folder: string, table: Table): void {
+function addNeedsOfManifest(needed: NeededFiles, folder: string, table: Table): void {
   const { members, ...workspace } = tableAt(table, 'workspace');
   if (!within(needed.roots, folder) && !('workspace' in table)) return;
   needed.roots.add(folder);
@@ -108,7 +108,7 @@ function learnFromManifest(needed: NeededFiles, folder: string, table: Table): v
 }
 
 /** Adds what a file that was written points to. `written` gives a path's place in the revision's tree. */
-export async function learnFrom(
+export async function addNeedsOf(
   needed: NeededFiles,
   path: string,
   written: (path: string) => string,
@@ -123,7 +123,7 @@ export async function learnFrom(
   if (!isFile(written(path))) return;
   if (basename(path) === MANIFEST) {
     for (const { table } of await readIfValid(written(path)))
-      learnFromManifest(needed, folder, table);
+      addNeedsOfManifest(needed, folder, table);
   } else if (path.endsWith('.cairo') || basename(path) === 'Cargo.toml') {
     // Tests run in their package's folder, and `#[path]` starts at the file's.
     const owner = upwards(folder).find((above) => existsSync(written(join(above, MANIFEST))));

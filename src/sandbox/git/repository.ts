@@ -5,7 +5,7 @@ import { shellLine } from '../../core/text.ts';
 import { type Controls, exitedWith, type Finished, run } from '../../process/run.ts';
 import { excerptOf } from '../../toolchain/failure.ts';
 
-interface How {
+interface GitOptions {
   readonly env?: Env;
   readonly input?: string | undefined;
 }
@@ -16,7 +16,7 @@ export interface Repository {
   /** What the command printed, or nothing if it failed. */
   readonly ask: (...args: string[]) => Promise<string | undefined>;
   /** The same for a command that has to work. */
-  readonly run: (args: readonly string[], how?: How) => Promise<string>;
+  readonly run: (args: readonly string[], how?: GitOptions) => Promise<string>;
   readonly submodule: (root: string) => Repository;
 }
 
@@ -27,7 +27,7 @@ const withoutHookVariables = (env: Env): Env =>
   );
 
 function repositoryAt(root: string, env: Env, controls: Controls): Repository {
-  async function git(args: readonly string[], how: How = {}): Promise<Finished> {
+  async function git(args: readonly string[], how: GitOptions = {}): Promise<Finished> {
     const own = { ...withoutHookVariables(env), LC_ALL: 'C', ...how.env };
     const finished = await run(
       { file: 'git', args, cwd: root, env: own, input: how.input },
@@ -53,7 +53,7 @@ function repositoryAt(root: string, env: Env, controls: Controls): Repository {
       if (exitedWith(finished, 0)) return finished.stdout;
       throw usageError(
         `Git cannot read the files of the revision in ${root}.`,
-        'Correct what git names, and run again.',
+        'Fix the error that git reports, and run again.',
         excerptOf(finished.output),
       );
     },
@@ -69,7 +69,7 @@ export async function openRepository(
   const root = await repositoryAt(folder, env, controls).ask('rev-parse', '--show-toplevel');
   if (root) return repositoryAt(realpathSync(root), env, controls);
   throw usageError(
-    `Comparing with a revision needs git, and ${folder} is in no repository.`,
+    `Comparing with a revision needs git, but ${folder} is not in a git repository.`,
     'Compare with a baseline file instead.',
   );
 }

@@ -34,6 +34,6 @@ export async function findRelease(
   if (newest >= 0) return at(`${pinned}.${newest}`);
   throw usageError(
     `Found no release ${pinned} of ${usual.name}.`,
-    `Pin a whole version, such as ${usual.tag.slice(1)}.`,
+    `Pin a full version, such as ${usual.tag.slice(1)}.`,
   );
 }

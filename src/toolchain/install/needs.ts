@@ -39,7 +39,7 @@ export async function findNeed(
   if (pinned) return { kind: 'download', version: pinned.version };
   const version = tag.slice(1);
   if (!pin || pin.choices.some(({ kind }) => kind === 'any')) return { kind: 'download', version };
-  const warning = `${pin.statement}, which is no release that setup can download. Until your version manager has installed it, runs use another.`;
+  const warning = `${pin.statement}, which is not a release that setup can download. Install it with your version manager. Until then, another version is used.`;
   return tool
     ? { kind: 'nothing', path: tool.path, warning }
     : { kind: 'download', version, warning };

@@ -33,7 +33,7 @@ function causeOf(error: unknown): unknown {
   return error instanceof Error && error.cause && !codeOf(error) ? causeOf(error.cause) : error;
 }
 
-const mayPass = (error: unknown): boolean =>
+const isTemporary = (error: unknown): boolean =>
   error instanceof HttpError
     ? error.status === 429 || error.status >= 500
     : DROPPED.includes(codeOf(error) ?? '');
@@ -59,7 +59,7 @@ export async function retrying<T>(
       signal.throwIfAborted();
       const error = causeOf(thrown);
       const usual = WAITS_SECONDS[failures];
-      if (usual === undefined || !mayPass(error)) throw error;
+      if (usual === undefined || !isTemporary(error)) throw error;
       const seconds = secondsAskedFor(error) ?? usual;
       if (seconds > LONGEST_WAIT_SECONDS) {
         throw new Error(`${messageOf(error)}, and the server asks to wait ${seconds} s`, {

@@ -24,7 +24,7 @@ function fixFor(error: unknown, env: Env): string {
   const status = error instanceof HttpError ? error.status : 0;
   if (status === 407) return 'Check the user and password in HTTPS_PROXY or HTTP_PROXY.';
   if (status === 404)
-    return 'Check that the pinned version is a release, and that any mirror holds it.';
+    return 'Check that the pinned version is a release, and that your mirror has it.';
   if ([401, 403].includes(status) && env.SCARB_TUNE_MIRROR) {
     return 'Check the user and password in SCARB_TUNE_MIRROR, and that any proxy lets it through.';
   }

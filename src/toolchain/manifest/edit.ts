@@ -3,7 +3,7 @@ import type { Strategy } from '../../core/strategy.ts';
 
 const KEY = 'inlining-strategy';
 
-type Holder = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLInlineTable;
+type TomlTableNode = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLInlineTable;
 
 /** A `key = value`, the path of the table it is written in, and its own. */
 interface Pair {
@@ -12,7 +12,7 @@ interface Pair {
   readonly path: readonly string[];
 }
 
-function pairsIn(holder: Holder, base: readonly string[]): Pair[] {
+function pairsIn(holder: TomlTableNode, base: readonly string[]): Pair[] {
   return holder.body.flatMap((node) => {
     if (node.type === 'TOMLTable') return pairsIn(node, node.resolvedKey.map(String));
     const path = [...base, ...getStaticTOMLValue(node.key)];

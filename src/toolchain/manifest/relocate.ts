@@ -12,7 +12,7 @@ interface Relocation {
 
 /**
  * A manifest as the copy needs it. Paths lead to the copied packages where there are such, and to
- * the originals otherwise. Contract targets emit both classes in the form that the network weighs.
+ * the originals otherwise. Contract targets emit both classes in the form that the network measures.
  */
 export function relocate(
   { path, table: original }: Manifest,

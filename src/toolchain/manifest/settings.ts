@@ -62,7 +62,7 @@ export function tuneTable({ path, table }: Manifest): Table {
   if (tools.some(({ tune }) => tune !== undefined && !isTable(tune))) {
     throw usageError(
       `tool.tune in ${path} is not a table.`,
-      'Write it as [tool.tune], with one setting a line.',
+      'Write it as [tool.tune], with one setting on each line.',
     );
   }
   return Object.fromEntries(tools.flatMap(({ tune }) => Object.entries(tableAt(tune))));

@@ -36,7 +36,7 @@ function parsed<T>(read: () => unknown, schema: z.ZodType<T>, name: string): T {
   } catch {
     throw measureError(
       `Cannot read the build artifact ${name}.`,
-      'Check that the disk has room, and use a Scarb that scarb-tune knows: `scarb-tune setup` installs one.',
+      'Check that the disk has free space, and use a Scarb version that scarb-tune supports: `scarb-tune setup` installs one.',
     );
   }
 }
@@ -87,7 +87,7 @@ export const artifactFiles = (folder: string): string[] =>
         .sort()
     : [];
 
-/** The classes of a test build. One contract may stand in several of its targets. */
+/** The classes of a test build. One contract may be in several of its targets. */
 export async function testArtifacts(folder: string): Promise<Artifact[]> {
   const names = artifactFiles(folder).filter((name) => name.endsWith(`.test${LISTING}`));
   return (await Promise.all(names.map((name) => readListing(folder, name)))).flat();

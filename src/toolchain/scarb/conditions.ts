@@ -53,8 +53,8 @@ export function readConditions(
   const current = strategyOf(metadata);
   if (current === undefined) {
     throw measureError(
-      `Scarb ${metadata.app_version_info.version} does not tell its inlining strategy.`,
-      'Use a Scarb that scarb-tune knows: `scarb-tune setup` installs one.',
+      `Scarb ${metadata.app_version_info.version} does not report its inlining strategy.`,
+      'Use a Scarb version that scarb-tune supports: `scarb-tune setup` installs one.',
     );
   }
 

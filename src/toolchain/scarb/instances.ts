@@ -6,7 +6,7 @@ import type { Frame } from './origins.ts';
 // different types if, at one place in its source, they use different libfuncs or functions.
 
 /** What differs between two copies of one instance too, by where they were inlined. */
-const CONTEXTUAL =
+const CALL_SITE_LIBFUNCS =
   /^(store_|drop|dup|rename|struct_|enum_init|const_|alloc_local|snapshot_take|bounded_int_|upcast|\w+_const\b)/;
 
 /** For each place and kind of operation, what is used there. */
@@ -27,7 +27,7 @@ function usesOf(statements: readonly Used[], depth: number): Uses {
     const [place = '', inner] = [frames[depth]?.place, frames[depth + 1]];
     if (inner) add(place, inner.origin.name);
     // Constant arguments, in braces, make no other instance.
-    if (libfunc.includes('<') && !CONTEXTUAL.test(libfunc))
+    if (libfunc.includes('<') && !CALL_SITE_LIBFUNCS.test(libfunc))
       add(`${place} ${libfunc.replace(/<.*/, '')}`, libfunc.replace(/\{.*/, '>'));
   }
   return uses;

@@ -94,7 +94,7 @@ export function parseMetadata(stdout: string): Metadata {
   } catch (error) {
     throw measureError(
       'Cannot read what `scarb metadata` printed.',
-      'Use a Scarb that scarb-tune knows: `scarb-tune setup` installs one.',
+      'Use a Scarb version that scarb-tune supports: `scarb-tune setup` installs one.',
       error instanceof z.ZodError ? z.prettifyError(error) : stdout.slice(0, 500),
     );
   }

@@ -107,7 +107,7 @@ export async function openProject(
   if (!exitedWith(finished, 0)) {
     throw usageError(
       `Scarb cannot read ${join(folder, MANIFEST)}.`,
-      'Correct what Scarb names, and run again.',
+      'Fix the error that Scarb reports, and run again.',
       excerptOf(finished.output),
     );
   }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { worthDeferring } from '../../../src/core/sweep/deferral.ts';
+import { shouldDeferOthers } from '../../../src/core/sweep/deferral.ts';
 
 const contract = (casmFelts) => ({
   path: 'a::A',
@@ -33,7 +33,7 @@ test.each([
   ["refine's budget", { search: 'refine', strategies: [0, 250] }, true],
   ['a shard', { shard: { index: 1, total: 2 } }, false],
 ])('an untuned contract as large as the tuned one, with %s', (_, change, expected) => {
-  expect(worthDeferring([contract(100)], [contract(100)], { ...OPTIONS, ...change })).toBe(
+  expect(shouldDeferOthers([contract(100)], [contract(100)], { ...OPTIONS, ...change })).toBe(
     expected,
   );
 });

@@ -25,7 +25,7 @@ async function matchClasses({ build, contracts, currentClasses }: ClassSwap): Pr
   if (differing.length === 0) return { kind: 'same', names };
   return {
     kind: 'differs',
-    reason: `the test build compiles ${listed(unique(differing).sort())} to another class than the deployable build, as #[cfg(test)] code in a contract does`,
+    reason: `the test build compiles ${listed(unique(differing).sort())} differently from the deployable build (#[cfg(test)] code in a contract does that)`,
   };
 }
 
@@ -39,7 +39,7 @@ export function oneTestBuild({ emit }: ShortcutContext): Shortcut {
   async function matchAndTell(swap: ClassSwap): Promise<Match> {
     const match = await matchClasses(swap);
     if (match.kind === 'differs') {
-      const text = `Taking the plain path, with a test build for each threshold: ${match.reason}.`;
+      const text = `The tests are built again for each threshold, which is slower, because ${match.reason}.`;
       emit({ kind: 'note', text });
     }
     return match;

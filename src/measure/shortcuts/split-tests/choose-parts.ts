@@ -1,7 +1,7 @@
 import { least, range, sum } from '../../../core/lists.ts';
 
 /** snforge takes about as long to read a program as to run so many short tests of it. */
-const READING = 12;
+const READ_TIME_IN_TESTS = 12;
 const PART_SIZES = [8, 16, 32, 64, 128];
 /** snforge holds all parts in memory, so together they may be only so many times the whole. */
 const MOST_GROWTH = 3;
@@ -19,12 +19,16 @@ export function chooseParts<Test>(
   const ways = PART_SIZES.map((size) => {
     const parts = range(0, tests.length - 1, size).map((from) => tests.slice(from, from + size));
     const sizes = parts.map(statementsOf);
-    const work = sum(parts.map((part, index) => (sizes[index] ?? 0) * (part.length + READING)));
+    const work = sum(
+      parts.map((part, index) => (sizes[index] ?? 0) * (part.length + READ_TIME_IN_TESTS)),
+    );
     return { parts, work, statements: sum(sizes) };
   });
   const best = least(
     ways.filter((way) => way.statements <= MOST_GROWTH * statements),
     (a, b) => a.work - b.work,
   );
-  return best && best.work <= (statements * (tests.length + READING)) / 2 ? best.parts : undefined;
+  return best && best.work <= (statements * (tests.length + READ_TIME_IN_TESTS)) / 2
+    ? best.parts
+    : undefined;
 }

@@ -32,7 +32,7 @@ interface Build {
   readonly prefix: string;
 }
 
-interface Seeded {
+interface SharedBlobs {
   /** Whether the build was given a blob. */
   readonly reused: boolean;
   /** Keeps the blobs that the finished build has added. */
@@ -53,7 +53,7 @@ export function shareBlobs(
   store: string,
   scarb: Tool,
   env: Env,
-): (build: Build) => Promise<Seeded | undefined> {
+): (build: Build) => Promise<SharedBlobs | undefined> {
   const sourceHasher = () => memoized((path: string) => hashSources(path, scarb.version));
   const [fixedSources, digests] = [sourceHasher(), new Map<string, Promise<string>>()];
   /** Set once a build has shown that no digest of this Scarb's is predicted. */
