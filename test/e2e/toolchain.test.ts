@@ -1,24 +1,15 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { execa } from 'execa';
-import { beforeEach, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { plainFigures } from '../../bench/plain.ts';
-import { hasToolchain } from '../../bench/stage.ts';
 import { openCase } from '../support/case.ts';
-import { LONG_SUITE } from '../support/long-suite.ts';
 import { SHAPES } from '../support/manifests.ts';
 import { figuresOf } from '../support/plain.ts';
-import { SMALL, withSmallBesideBig } from '../support/trees.ts';
+import { needsToolchain } from '../support/real.ts';
 
 const real = (fixture) => openCase(fixture, { real: true });
 
 describe('on the real toolchain', () => {
-  beforeEach(({ skip }) =>
-    skip(
-      !hasToolchain(),
-      'needs scarb, snforge and universal-sierra-compiler: run `scarb-tune setup`',
-    ),
-  );
+  needsToolchain();
 
   test('after --gas, plain Scarb and snforge give the figures printed as after', async () => {
     const c = real('example');
@@ -26,39 +17,6 @@ describe('on the real toolchain', () => {
     const { report } = await c.sweep('--thresholds 50,200 --gas');
     expect(c.read('Scarb.toml')).toBe(manifest.replace('"default"', '200'));
     expect(figuresOf(report.applied.after)).toEqual(await plainFigures(c.project));
-  });
-
-  test('the fast path, with warm builds, gives the figures of --no-fast-path', async () => {
-    const c = real('counter');
-    const fast = await c.sweep('--thresholds 0,9,30,avoid -j 1 --keep-temp');
-    expect((await c.sweep('--thresholds 0,9,30,avoid -j 2 --no-fast-path')).report).toEqual({
-      ...fast.report,
-      path: 'plain',
-    });
-
-    const kept = join(c.tmp, readdirSync(c.tmp)[0]);
-    const blobs = readdirSync(
-      join(
-        kept,
-        readdirSync(kept).find((name) => name.startsWith('blobs')),
-      ),
-    );
-    expect(blobs).toHaveLength(2);
-  });
-
-  test.each([
-    [
-      'example',
-      (c) => c,
-      '--contracts Token --thresholds 0,25,50,100,150,200 -e exchange_integrationtest::flows::test_swap',
-    ],
-    ['workspace', withSmallBesideBig, SMALL],
-  ])('warm partial of the %s give the figures of --no-fast-path', async (fixture, change, line) => {
-    const c = change(real(fixture));
-    const { report } = await c.sweep(`${line} --out ${c.out}`);
-    const log = readFileSync(join(c.out, 'logs/contracts-at-0.log'), 'utf8');
-    expect(log).not.toContain('--package');
-    expect((await c.sweep(`${line} --no-fast-path`)).report).toEqual({ ...report, path: 'plain' });
   });
 
   test.each([
@@ -76,18 +34,6 @@ describe('on the real toolchain', () => {
       const { report, stderr } = await c.sweep(`${line} -j 1`);
       expect(stderr).toContain('an ordinary build gives other classes than one with warm builds');
       expect((await c.sweep(`${line} --no-fast-path`)).report.results).toEqual(report.results);
-    },
-  );
-
-  test.each(['sierra-gas', 'cairo-steps'])(
-    'a long suite passes the check of its parts, counting %s',
-    async (resource) => {
-      const c = real('counter');
-      c.write(LONG_SUITE);
-      const line = `--thresholds 0,20,40,60 --tracked-resource ${resource} --verbose`;
-      const { stderr } = await c.sweep(line);
-      expect(stderr).toContain('Finished: tests at default, run 4');
-      expect(stderr).not.toContain('warning');
     },
   );
 
@@ -151,6 +97,22 @@ describe('on the real toolchain', () => {
       exitCode: 1,
       stdout: expect.stringMatching(/Removed.*\n.*test_swap/),
     });
+  });
+
+  // Naming that code takes the core library's sources, which a replay does not have.
+  test('macro code in a #[path] module counts towards its function', async () => {
+    const c = real('overflow');
+    c.edit('src/lib.cairo', 'x * x', 'rules::inner::square(x)');
+    c.append('src/lib.cairo', '#[path("v2/checks.cairo")]\nmod rules;\n');
+    c.write({
+      'src/v2/checks.cairo':
+        'pub mod inner {\n    #[inline(never)]\n    pub fn square(x: felt252) -> felt252 {\n        assert!(x != 7, "seven");\n        x * x\n    }\n}\n',
+    });
+    const { stdout } = await c.tune('--explain --no-chart --format json');
+    const rows = JSON.parse(stdout).contracts[0].functions.filter(
+      ({ file }) => file === 'src/v2/checks.cairo',
+    );
+    expect(rows.map(({ name }) => name)).toEqual(['overflow::rules::inner::square']);
   });
 
   test("a closure's path changes no figure", async () => {

@@ -14,8 +14,9 @@ import { onTestFinished } from 'vitest';
 import { BIN, TOOL_ENV } from '../../bench/stage.ts';
 import { remove } from '../../src/files/temp.ts';
 import { NEWEST } from '../replay/replay.ts';
-import { stageFixture } from './fixtures.ts';
+import { stageFixture, TOOLCHAINS } from './fixtures.ts';
 import { runInProcess } from './in-process.ts';
+import { realVersionOf } from './real.ts';
 
 /** A folder that lasts as long as the test. */
 export function scratch() {
@@ -62,7 +63,8 @@ export function openCase(fixture, { real = false, at = 'project', toolchain = NE
   );
   const project = join(base, at);
   for (const folder of [project, tmp, bin]) mkdirSync(folder, { recursive: true });
-  if (fixture) stageFixture(fixture, project, toolchain);
+  if (fixture)
+    stageFixture(fixture, project, real ? realVersionOf('snforge') : TOOLCHAINS[toolchain]);
 
   const tools = real
     ? { PATH: TOOL_ENV.PATH }

@@ -24,11 +24,11 @@ export const sourceDigest = (fixture) =>
     ),
   );
 
-/** A copy of a fixture that asks for this toolchain's snforge_std. */
-export function stageFixture(fixture, project, toolchain) {
+/** A copy of a fixture that asks for this version of snforge_std. */
+export function stageFixture(fixture, project, snforge) {
   stage(folderOf(fixture), project);
   for (const path of sourcesIn(project, /Scarb\.toml$/)) {
-    const std = `snforge_std = "${TOOLCHAINS[toolchain]}"`;
+    const std = `snforge_std = "${snforge}"`;
     writeFileSync(path, readFileSync(path, 'utf8').replace(/snforge_std = "[\d.]+"/, std));
   }
   return project;

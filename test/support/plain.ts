@@ -7,14 +7,14 @@ import { plainFigures } from '../../bench/plain.ts';
 import { digest } from '../replay/call.ts';
 import { openRecording } from '../replay/recording.ts';
 import { NEWEST } from '../replay/replay.ts';
-import { sourceDigest, stageFixture } from './fixtures.ts';
+import { sourceDigest, stageFixture, TOOLCHAINS } from './fixtures.ts';
 
 async function recorded(fixture, toolchain, what, measure) {
   const recording = openRecording(toolchain, 'plain');
   const name = `${fixture}@${digest(JSON.stringify([sourceDigest(fixture), what]))}`;
   if (!recording.get(name) && process.env.TUNE_RECORD_TOOLCHAIN === toolchain) {
     const figures = await withDir(
-      ({ path }) => measure(stageFixture(fixture, join(path, fixture), toolchain)),
+      ({ path }) => measure(stageFixture(fixture, join(path, fixture), TOOLCHAINS[toolchain])),
       { unsafeCleanup: true },
     );
     recording.set(name, JSON.stringify(figures));
