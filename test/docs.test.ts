@@ -33,17 +33,46 @@ test('the reference names the flags that --help leaves out', () => {
   expect(FLAGS.filter(({ hidden, name }) => hidden && !page.includes(`\`--${name}\``))).toEqual([]);
 });
 
+test.each([[[]], [['check']]])(
+  '%j -h fits a screen of 80 by 24, and its examples parse',
+  (command) => {
+    const lines = parseCommandLine([...command, '-h'], 80)
+      .trimEnd()
+      .split('\n');
+    expect(lines.length).toBeLessThan(24);
+    expect(lines.filter((line) => line.length > 80)).toEqual([]);
+    const examples = lines.flatMap((line) => /^ {2}scarb-tune (.*?) +#/.exec(line)?.[1] ?? []);
+    expect(examples.map((line) => typeof parseCommandLine(line.split(' '), 80))).toEqual(
+      Array(3).fill('object'),
+    );
+  },
+);
+
 const pages = [
   'README.md',
+  'CONTRIBUTING.md',
   'reports/README.md',
   ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
 ];
 
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
 test.each(pages.filter((page) => page.endsWith('.md')))(
   'the links and commands of %s hold',
   (page) => {
-    const links = [...read(page).matchAll(/\]\((?!http|#)([^)#]+)/g)].map(([, link]) => link);
-    expect(links.filter((link) => !existsSync(join(ROOT, dirname(page), link)))).toEqual([]);
+    const broken = [...read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)].filter(
+      ([, file, anchor]) => {
+        const path = file ? join(dirname(page), file) : page;
+        return !existsSync(join(ROOT, path)) || (anchor && !anchorsOf(path).includes(anchor));
+      },
+    );
+    expect(broken.map(([link]) => link)).toEqual([]);
     for (const [, line] of read(page).matchAll(/^scarb-tune ([^#|>\n]*)/gm)) {
       expect(() => parseCommandLine(line.trim().split(/\s+/), 80)).not.toThrow();
     }
