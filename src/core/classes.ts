@@ -17,7 +17,7 @@ export const samePlace = (a: ContractClass, b: ContractClass): boolean =>
   a.target === b.target && a.path === b.path;
 
 /** Whether two builds gave one contract the same class, in Sierra and in CASM. */
-export const sameClass = (a: ContractClass, b: ContractClass): boolean =>
+const sameClass = (a: ContractClass, b: ContractClass): boolean =>
   samePlace(a, b) &&
   a.hash === b.hash &&
   FIGURES.every((figure) => a.size[figure] === b.size[figure]);

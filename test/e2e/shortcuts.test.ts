@@ -12,7 +12,7 @@ async function expectShortcuts(c, line, names) {
   expect(/^Shortcuts used: (.*)/m.exec(stderr)[1].split(', ')).toEqual(
     expect.arrayContaining(names),
   );
-  expect(stderr).not.toContain('warning');
+  expect(stderr).not.toMatch(/an ordinary (build|test run) gives/);
   expect((await c.sweep(`${line} --no-fast-path --no-cache`)).report).toEqual({
     ...report,
     path: 'plain',

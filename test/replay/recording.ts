@@ -14,7 +14,7 @@ import { basename, dirname, join } from 'node:path';
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
 import { memoized } from '../../src/core/lists.ts';
 
-export const RECORDING = join(import.meta.dirname, '../recording');
+const RECORDING = join(import.meta.dirname, '../recording');
 const LABEL = 'Recorded from the real tools by npm run record, for REPLAY';
 const SUFFIX = '.replay.br';
 

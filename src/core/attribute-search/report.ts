@@ -4,7 +4,7 @@ import { contractSizeSchema, count, testGasSchema } from '../measurement.ts';
 import { strategySchema } from '../strategy.ts';
 import { attributeEditSchema } from '../variant.ts';
 
-export const adviceSchema = attributeEditSchema.extend({
+const adviceSchema = attributeEditSchema.extend({
   file: z.string().describe("From the dependency's own root"),
   estimatedFelts: count.describe('The Sierra and CASM felts that it may save. Not measured'),
 });
