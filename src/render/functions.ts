@@ -175,7 +175,7 @@ export function functionsDocument(report: Report, found: FunctionsReport, most: 
     shortfalls(current, found, most / 10),
     dependencies(found),
     report.overweight
-      ? splitBlocks(`${report.overweight.contract} with this change`, report.overweight)
+      ? splitBlocks(report.overweight.contract, report.overweight, 'after this change')
       : [],
   ];
 }

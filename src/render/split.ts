@@ -3,13 +3,16 @@ import { type Block, items, text } from './document.ts';
 import { feltsCell, figures, nameCell, placeCell } from './function-cells.ts';
 import { cautionsOf, describeRemaining, whyNoSplit } from './split-words.ts';
 
-/** What to move out of a class that is too large, or why nothing will do. */
+/** What to move out of a class that is too large, or why nothing will do. `setting` says how it was built. */
 export function splitBlocks(
   contract: string,
   { split, largestPart }: Pick<ClassExplanation, 'split' | 'largestPart'>,
+  setting?: string,
 ): Block[] {
   if (split === undefined) return [];
-  if (split === null) return [text(`${contract} is too large. ${whyNoSplit(largestPart)}`, 'bad')];
+  const at = setting ? ` ${setting}` : '';
+  if (split === null)
+    return [text(`${contract} is too large${at}. ${whyNoSplit(largestPart)}`, 'bad')];
   const table: Block = {
     kind: 'table',
     columns: [
@@ -29,7 +32,7 @@ export function splitBlocks(
   };
   return [
     text(
-      `To make ${contract} fit, move this code into another class, and reach it by a library call:`,
+      `To make ${contract} fit${at}, move this code into another class, and reach it by a library call:`,
       'bold',
     ),
     table,

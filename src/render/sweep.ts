@@ -187,8 +187,9 @@ export const sweepDocument = (report: Report, most: number): Document => [
   report.applied ? appliedBlocks(report.applied, report.runner, most / 5) : [],
   report.overweight
     ? splitBlocks(
-        `${report.overweight.contract} at ${report.overweight.strategy}`,
+        report.overweight.contract,
         report.overweight,
+        `with inlining-strategy ${report.overweight.strategy}`,
       )
     : [],
 ];
