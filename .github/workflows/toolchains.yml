@@ -49,7 +49,7 @@ jobs:
         working-directory: bench/example
         run: |
           version=$(snforge --version)
-          sed -i "s/^snforge_std = .*/snforge_std = \"${version#snforge }\"/" Scarb.toml
+          sed -i "s/^snforge_std = \".*/snforge_std = \"${version#snforge }\"/" Scarb.toml
           node ../../dist/bin.js check --update
       - name: The action passes on unchanged code
         uses: ./
@@ -70,4 +70,5 @@ jobs:
         working-directory: bench/example
         run: |
           test "$OUTCOME" = failure
-          node ../../dist/bin.js check | grep 'The gate failed'
+          verdict=$(node ../../dist/bin.js check || true)
+          grep 'The gate failed' <<< "$verdict"
