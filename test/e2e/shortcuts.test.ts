@@ -29,8 +29,9 @@ describe('on the real toolchain, each shortcut is used and changes no figure', (
       ['filtered tests', 'one test build', 'partial builds', 'reused CASM', 'warm builds'],
     ));
 
+  // A package's other contracts are left out only in a sweep that is long enough to gain by it.
   test('in a workspace', () =>
-    expectShortcuts(withSmallBesideBig(real('workspace')), SMALL, [
+    expectShortcuts(withSmallBesideBig(real('workspace')), `${SMALL},25,50,75`, [
       'partial builds',
       'warm builds',
     ]));

@@ -142,7 +142,10 @@ describe('on the real toolchain', () => {
       const [was, is] = [await effective(before, 'release'), await effective(after, 'release')];
       expect(is).toEqual({
         ...was,
-        compiler_optimizations: { Enabled: { inlining_strategy: 42 } },
+        // An older Scarb has the strategy at the top.
+        ...('compiler_optimizations' in was
+          ? { compiler_optimizations: { Enabled: { inlining_strategy: 42 } } }
+          : { inlining_strategy: 42 }),
       });
       expect(await effective(after, 'dev')).toEqual(await effective(before, 'dev'));
     },
