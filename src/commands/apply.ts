@@ -86,22 +86,6 @@ async function write(
   emit({ kind: 'outcome', text: text.filter(Boolean).join(' ') });
 }
 
-const figures = ({
-  strategy,
-  gas,
-  bytecodeL2Gas,
-  contracts,
-  otherContracts,
-  tests,
-}: Row): Applied['after'] => ({
-  strategy,
-  gas,
-  bytecodeL2Gas,
-  contracts,
-  otherContracts,
-  tests,
-});
-
 export function winnerOf(report: Report, goal: Goal): Winner | undefined {
   const row = rowOf(report, report.best[goal]);
   return row && { variant: atStrategy(row.strategy), row };
@@ -132,7 +116,8 @@ async function proveAndWrite(
   ]);
   if (!run.options.force) requireGain(report, goal, current, proof);
   await write(run, winner.variant, manifest, heirs);
-  return { before: figures(current), after: figures(proof) };
+  // The report's schema keeps only the figures of these rows.
+  return { before: current, after: proof };
 }
 
 /** A refusal comes back beside the report, which is worth having all the same. */

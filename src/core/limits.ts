@@ -105,8 +105,14 @@ export const nearestMiss = <T extends { breaches: Breach[] }>(
   );
 };
 
-export const describeBreach = ({ contract, figure, value, limit, excess }: Breach): string =>
-  `${contract} has ${grouped(value)} ${FIGURE_NAMES[figure]}, ${grouped(excess)} over the limit of ${grouped(limit)}`;
+export function describeLimit({ figure, value, limit }: LimitUse): string {
+  const distance =
+    value > limit ? `${grouped(value - limit)} over` : `${grouped(limit - value)} under`;
+  return `${grouped(value)} ${FIGURE_NAMES[figure]}, ${distance} the limit of ${grouped(limit)}`;
+}
+
+export const describeBreach = (breach: Breach): string =>
+  `${breach.contract} has ${describeLimit(breach)}`;
 
 export const total = (contracts: readonly ContractSize[], figure: Figure): number =>
   sum(contracts.map((size) => size[figure]));

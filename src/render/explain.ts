@@ -2,6 +2,7 @@ import type { ClassDifference } from '../core/explain/differences.ts';
 import type { Explained } from '../core/explain/explained.ts';
 import type { ClassExplanation } from '../core/explain/explanation.ts';
 import { bySize, type FunctionRow } from '../core/explain/rows.ts';
+import { describeLimit } from '../core/limits.ts';
 import { sum } from '../core/lists.ts';
 import { grouped, signed } from '../core/text.ts';
 import { type Block, type Cell, type Document, leftOut, text, toneOf } from './document.ts';
@@ -16,7 +17,7 @@ import {
   placeCell,
   WHERE,
 } from './function-cells.ts';
-import { describeLimit, largeShares } from './split-words.ts';
+import { largeShares } from './split-words.ts';
 import { splitBlocks } from './split.ts';
 
 const LEADING = [

@@ -1,16 +1,9 @@
 import type { ClassExplanation } from '../core/explain/explanation.ts';
 import { type LargestPart, MOST_MOVES, type Split, type SplitMove } from '../core/explain/split.ts';
-import { FIGURE_NAMES, type LimitUse } from '../core/limits.ts';
 import { grouped } from '../core/text.ts';
 import { percentOf, placeCell, shortName } from './function-cells.ts';
 
 // The sentences that the terminal, the PNG and the page all use.
-
-export function describeLimit({ figure, value, limit }: LimitUse): string {
-  const distance =
-    value > limit ? `${grouped(value - limit)} over` : `${grouped(limit - value)} under`;
-  return `${grouped(value)} ${FIGURE_NAMES[figure]}, ${distance} the limit of ${grouped(limit)}`;
-}
 
 export const describeRemaining = ({
   remainingFelts,

@@ -1,5 +1,5 @@
 import type { ClassCode } from '../explain/class-code.ts';
-import { sum } from '../lists.ts';
+import { feltsOf } from '../limits.ts';
 import { editOf } from './edits.ts';
 import { movesIn } from './moves.ts';
 import type { Advice } from './report.ts';
@@ -11,7 +11,7 @@ const MIN_ADVISED_SAVING = 0.005;
 /** The functions of dependencies that have too many copies. */
 export function adviceFor(code: readonly ClassCode[], tuned: readonly string[]): Advice[] {
   const own = code.filter(({ size }) => tuned.includes(size.path));
-  const size = sum(own.map(({ size }) => size.sierraFelts + size.casmFelts));
+  const size = feltsOf(own.map((one) => one.size));
   return movesIn(own, tuned)
     .filter(
       ({ origin, to, gain }) =>

@@ -1,7 +1,6 @@
 import { feltsOf } from '../limits.ts';
 import { unique, uniqueBy } from '../lists.ts';
-import { isThreshold } from '../strategy.ts';
-import { USUAL_MAX } from '../sweep/high-thresholds.ts';
+import { isHighThreshold } from '../sweep/high-thresholds.ts';
 import { type AttributeEdit, sameVariant } from '../variant.ts';
 import {
   type Build,
@@ -89,7 +88,7 @@ async function improveSize(start: Trial, step: Step): Promise<Trial | undefined>
   return again ? shrink(again, builder, search) : moved;
 }
 
-const isHigh = ({ strategy }: Trial): boolean => isThreshold(strategy) && strategy > USUAL_MAX;
+const isHigh = ({ strategy }: Trial): boolean => isHighThreshold(strategy);
 
 async function searchSize(swept: readonly Trial[], step: Step): Promise<void> {
   const { search, current, builder } = step;

@@ -95,7 +95,8 @@ export function sourceOfEntryPoint(
 ): Origin | undefined {
   const body = functions.find((emitted) => emitted.name === wrapper)?.body;
   if (!body) return undefined;
-  const called = functions.filter((emitted) => callsOf(body).includes(emitted.name));
+  const calls = callsOf(body);
+  const called = functions.filter((emitted) => calls.includes(emitted.name));
   const near = [body, ...called.map((emitted) => emitted.body)]
     .flatMap(bodiesOf)
     .map(({ origin }) => origin);

@@ -94,8 +94,8 @@ function easiestSet(code: ClassCode, graph: CallGraph, rules: SizeRules): MoveSe
 
   const easier = (a: MoveSet, b: MoveSet): number =>
     a.effort - b.effort || a.remaining - b.remaining;
-  const { excess: start } = setOf([]);
-  let [open, best]: [MoveSet[], MoveSet | undefined] = [[setOf([])], undefined];
+  const start = setOf([]);
+  let [open, best]: [MoveSet[], MoveSet | undefined] = [[start], undefined];
   for (let count = 1; count <= MOST_MOVES && count < (best?.effort ?? Infinity); count += 1) {
     const extended = open.flatMap(({ moves }) =>
       candidates
@@ -113,7 +113,7 @@ function easiestSet(code: ClassCode, graph: CallGraph, rules: SizeRules): MoveSe
         ? rest
         : unique([
             ...top(({ excess }) => -excess),
-            ...top(({ excess, effort }) => (start - excess) / effort),
+            ...top(({ excess, effort }) => (start.excess - excess) / effort),
           ]);
   }
   return best;

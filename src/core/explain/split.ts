@@ -1,14 +1,15 @@
 import { z } from 'zod';
 import { count } from '../measurement.ts';
 import type { Origin } from './class-code.ts';
+import { functionRowSchema } from './rows.ts';
 
-const place = {
-  name: z.string(),
-  owner: z.enum(['workspace', 'dependency', 'core', 'compiler']),
-  package: z.string(),
-  file: z.string().nullable().describe("From the workspace root, or from a dependency's own root"),
-  line: z.int().positive().nullable(),
-};
+const place = functionRowSchema.pick({
+  name: true,
+  owner: true,
+  package: true,
+  file: true,
+  line: true,
+}).shape;
 
 const splitMoveSchema = z.object({
   kind: z.enum(['function', 'entryPoint']),

@@ -1,7 +1,7 @@
 import { feltsOf } from '../limits.ts';
 import { least, neighbours, unique } from '../lists.ts';
 import type { Goal, Row } from '../report.ts';
-import { isThreshold } from '../strategy.ts';
+import { isThreshold, type Strategy } from '../strategy.ts';
 import { costOf, sameCosts } from './ranking.ts';
 
 // With much inlining the compiler folds the text of an `assert!`, and drops the code that builds
@@ -9,6 +9,9 @@ import { costOf, sameCosts } from './ranking.ts';
 
 /** The top of the usual range. */
 export const USUAL_MAX = 250;
+
+export const isHighThreshold = (strategy: Strategy): boolean =>
+  isThreshold(strategy) && strategy > USUAL_MAX;
 
 /** A class can grow before it shrinks, so the first two are tried whatever lies below them. */
 const STEPS = [[1000, 500], [2000], [4000], [8000], [16_000]];

@@ -5,8 +5,7 @@ import { feltsOf } from '../../core/limits.ts';
 import { unique } from '../../core/lists.ts';
 import type { Measurement } from '../../core/measurement.ts';
 import type { Row } from '../../core/report.ts';
-import { isThreshold } from '../../core/strategy.ts';
-import { timeLimitAfter, USUAL_MAX } from '../../core/sweep/high-thresholds.ts';
+import { timeLimitAfter, isHighThreshold } from '../../core/sweep/high-thresholds.ts';
 import { type LimitsAndWeights, toRow } from '../../core/sweep/rows.ts';
 import { grouped } from '../../core/text.ts';
 import type { Project } from '../../toolchain/scarb/project.ts';
@@ -85,7 +84,7 @@ export function trialMeasurer(
 
   return async (request) => {
     const { strategy } = request.variant;
-    const isHigh = options.highThresholds && isThreshold(strategy) && strategy > USUAL_MAX;
+    const isHigh = options.highThresholds && isHighThreshold(strategy);
     const timeLimit = isHigh && request.wants !== 'code' ? timeLimitAfter(seconds) : undefined;
     const measurement = await measureRequest(request, timeLimit);
     if (!isHigh) seconds.push(measurement.seconds);

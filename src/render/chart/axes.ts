@@ -2,7 +2,7 @@ import { nearestLimitShare, total } from '../../core/limits.ts';
 import { range } from '../../core/lists.ts';
 import { allContracts, type Report, type Row } from '../../core/report.ts';
 import { isThreshold, type Strategy } from '../../core/strategy.ts';
-import { USUAL_MAX } from '../../core/sweep/high-thresholds.ts';
+import { isHighThreshold, USUAL_MAX } from '../../core/sweep/high-thresholds.ts';
 import { axis, gasAxis, INK } from './style.ts';
 
 /** The share of a limit, in percent, from which it gets a strip of its own. */
@@ -67,7 +67,7 @@ export function stripsOf(report: Report): Strip[] {
 
 /** Whether a row lies far above the usual range, where thresholds double from one to the next. */
 export const isHigh = ({ highThresholds }: Report, { strategy }: Pick<Row, 'strategy'>): boolean =>
-  highThresholds && isThreshold(strategy) && strategy > USUAL_MAX;
+  highThresholds && isHighThreshold(strategy);
 
 /** The thresholds at their values, high ones on a logarithmic scale, and the words to the right. */
 export function horizontal(report: Report) {

@@ -1,12 +1,11 @@
 import type { SKRSContext2D } from 'canvas';
 import { type HierarchyRectangularNode, treemap } from 'd3-hierarchy';
 import type { ClassExplanation } from '../../core/explain/explanation.ts';
-import type { LimitUse } from '../../core/limits.ts';
+import { describeLimit, type LimitUse } from '../../core/limits.ts';
 import { lastSegment } from '../../core/names.ts';
 import { grouped } from '../../core/text.ts';
 import { percentOf, shortName } from '../function-cells.ts';
 import { functionTree, type Group, moduleOf, repeatsAlways } from '../function-tree.ts';
-import { describeLimit } from '../split-words.ts';
 import { newPage } from './canvas.ts';
 import { BOLD_FONT, FONT, INK } from './style.ts';
 

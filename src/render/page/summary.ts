@@ -1,14 +1,8 @@
 import type { SplitMove } from '../../core/explain/split.ts';
-import type { LimitUse } from '../../core/limits.ts';
+import { describeLimit, type LimitUse } from '../../core/limits.ts';
 import { grouped } from '../../core/text.ts';
 import { placeCell } from '../function-cells.ts';
-import {
-  cautionsOf,
-  describeLimit,
-  describeRemaining,
-  largeShares,
-  whyNoSplit,
-} from '../split-words.ts';
+import { cautionsOf, describeRemaining, largeShares, whyNoSplit } from '../split-words.ts';
 import type { PageClass, Select } from './data.ts';
 import { breakable, button, element } from './dom.ts';
 
