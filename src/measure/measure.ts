@@ -3,7 +3,7 @@ import { unique, uniqueBy } from '../core/lists.ts';
 import { type ContractClass, type Measurement, measurementSchema } from '../core/measurement.ts';
 import type { Variant } from '../core/variant.ts';
 import { remove } from '../files/temp.ts';
-import { type CodeNeeds, readCode } from './class-code.ts';
+import { type CodeNeeds, readCode } from './read-code.ts';
 import { classBuilder } from './classes.ts';
 import type { BuildContracts, ContractOrder } from './contract-build.ts';
 import { gasMeasurer, type GasNeeds } from './gas.ts';

@@ -13,7 +13,7 @@ import type { Sandbox } from '../sandbox/sandbox.ts';
 import { openSourceFile } from '../toolchain/cairo/source-file.ts';
 import type { Tool } from '../toolchain/open-tool.ts';
 import { compileRawArgs, readSegments, readStatementFelts } from '../toolchain/scarb/casm-sizes.ts';
-import { emittedFunctions } from '../toolchain/scarb/class-code.ts';
+import { emittedFunctions } from '../toolchain/scarb/emitted-functions.ts';
 import { readDebugInfo } from '../toolchain/scarb/debug-info.ts';
 import { frameReader } from '../toolchain/scarb/origins.ts';
 import { decodeSierra, type SierraProgram } from '../toolchain/scarb/sierra-program.ts';
