@@ -1,10 +1,7 @@
 import { usageError } from '../../core/errors.ts';
 import { ATTRIBUTE_TEXT, type AttributeEdit } from '../../core/variant.ts';
-import { findFunctions, type SourceFunction, type Span } from './functions.ts';
-
-interface Replacement extends Span {
-  readonly text: string;
-}
+import { findFunctions, type SourceFunction } from './functions.ts';
+import { type Replacement, replaced, type Span } from './tokens.ts';
 
 /** What stands on the line before an offset. A byte order mark is no part of a line. */
 const lineBefore = (source: string, offset: number): string =>
@@ -44,17 +41,13 @@ function targetOf(functions: readonly SourceFunction[], edit: AttributeEdit): So
 /** Changes the `#[inline]` attributes of one file's functions, and keeps every other byte. */
 export function setAttributes(text: string, edits: readonly AttributeEdit[]): string {
   const functions = findFunctions(text);
-  return edits
+  const replacements = edits
     .filter(({ from, to }) => from !== to)
     .map((edit): Replacement => {
       const { head, attributeSpan } = targetOf(functions, edit);
       if (!attributeSpan) return insertion(text, head, ATTRIBUTE_TEXT[edit.to]);
       if (edit.to === 'none') return removal(text, attributeSpan);
       return { ...attributeSpan, text: ATTRIBUTE_TEXT[edit.to] };
-    })
-    .sort((a, b) => b.start - a.start)
-    .reduce(
-      (edited, { start, end, text }) => edited.slice(0, start) + text + edited.slice(end),
-      text,
-    );
+    });
+  return replaced(text, replacements);
 }

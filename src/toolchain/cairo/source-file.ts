@@ -4,7 +4,8 @@ import { least, once } from '../../core/lists.ts';
 import type { AttributeEdit } from '../../core/variant.ts';
 import { isInside } from '../../files/paths.ts';
 import { setAttributes } from './attributes.ts';
-import { findFunctions, findPanicMacros, type SourceFunction, type Span } from './functions.ts';
+import { findFunctions, findPanicMacros, type SourceFunction } from './functions.ts';
+import type { Span } from './tokens.ts';
 
 /** The sources of a build: these files, with these edits. */
 export interface Workspace {
