@@ -1,7 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Explained } from '../core/explain/explained.ts';
+import { text } from './document.ts';
 import type { PageData } from './page/data.ts';
+import { largeShares } from './split-words.ts';
+import { splitBlocks } from './split.ts';
 
 /** The build bundles `page/main.ts` and `page/style.css` into these files. */
 const bundled = (name: string): string =>
@@ -19,6 +22,8 @@ export function explainPage(
     classes: contracts.map((explanation, index) => ({
       ...explanation,
       chains: Object.fromEntries(chains[index] ?? []),
+      planBlocks: splitBlocks(explanation.path, explanation),
+      shareBlocks: largeShares(explanation).map((line) => text(line)),
     })),
   };
   return `<!doctype html>

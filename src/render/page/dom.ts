@@ -25,3 +25,20 @@ export function button(
 /** A path that a narrow screen may break after each `::` or `/`. */
 export const breakable = (path: string): Child[] =>
   path.split(/(?<=::|\/)/).flatMap((part) => [part, element('wbr')]);
+
+export const link = (onClick: () => void, text: string): HTMLButtonElement =>
+  button({ class: 'link', 'data-key': text }, onClick, ...breakable(text));
+
+/**
+ * Replaces the children of `parent`. If one had the focus, the focus goes to the new element with
+ * the same `data-key`, or else to the first button. The page does not scroll.
+ */
+export function redraw(parent: HTMLElement, children: readonly Child[]): void {
+  const focused = document.activeElement;
+  const hadFocus = focused !== parent && parent.contains(focused);
+  parent.replaceChildren(...children);
+  if (!hadFocus) return;
+  const buttons = [...parent.querySelectorAll('button')];
+  const same = buttons.find(({ dataset }) => dataset.key === focused?.getAttribute('data-key'));
+  (same ?? buttons[0])?.focus({ preventScroll: true });
+}

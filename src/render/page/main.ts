@@ -1,79 +1,93 @@
 import { lastSegment } from '../../core/names.ts';
-import type { PageClass, PageData, Select } from './data.ts';
-import { detailsOf } from './details.ts';
+import { hashOf, type Navigate, type Part, viewAt } from './address.ts';
+import type { PageClass, PageData } from './data.ts';
+import { openDetails } from './details.ts';
 import { breakable, element } from './dom.ts';
+import { overviewOf } from './overview.ts';
+import { openSearch } from './search.ts';
 import './style.css';
 import { summaryOf } from './summary.ts';
 import { openTable } from './table.ts';
 import { openTreemap } from './treemap.ts';
 
-const HINT =
-  'Click a box to zoom in, and a function to see where it comes from. With the keyboard: Tab, Enter to go in, Escape to go out, and / to search.';
-
-function classView(shown: PageClass): HTMLElement[] {
-  const details = element(
-    'aside',
-    { 'aria-live': 'polite', tabindex: '-1' },
-    element('p', { class: 'faint' }, HINT),
-  );
-  const select: Select = (name) => {
-    const row = shown.functions.find((other) => other.name === name);
-    if (!row) return;
-    const hadFocus = details.contains(document.activeElement);
-    details.replaceChildren(...detailsOf(shown, row, select));
-    details.scrollIntoView({ block: 'nearest' });
-    if (hadFocus) details.focus();
-    map.select(name);
+function openClass(shown: PageClass, navigate: Navigate): Part {
+  const search = openSearch(shown, navigate);
+  const columns = [openTreemap, openDetails, openTable].map((open) => open(shown, navigate));
+  return {
+    node: element(
+      'div',
+      {},
+      ...summaryOf(shown, navigate),
+      ...overviewOf(shown, navigate),
+      search.node,
+      element('div', { class: 'columns' }, ...columns.map(({ node }) => node)),
+    ),
+    show(view) {
+      for (const part of [search, ...columns]) part.show(view);
+    },
   };
-  const [map, table] = [openTreemap(shown, select), openTable(shown, select)];
-
-  const label = 'Search functions and files';
-  const search = element('input', {
-    type: 'search',
-    id: 'search',
-    placeholder: label,
-    'aria-label': label,
-  });
-  search.addEventListener('input', () => {
-    map.search(search.value);
-    table.search(search.value);
-  });
-  return [
-    ...summaryOf(shown, select),
-    search,
-    element('div', { class: 'columns' }, map.node, details, table.node),
-  ];
 }
 
+const shareOfLimit = ({ nearestLimit: nearest }: PageClass): number =>
+  nearest ? nearest.value / nearest.limit : 0;
+
 function start({ project, setting, classes }: PageData): void {
-  const [heading, view] = [element('h1'), element('main')];
-  const show = (shown: PageClass | undefined): void => {
-    if (!shown) return;
-    document.title = `${lastSegment(shown.path)}: scarb-tune`;
-    heading.replaceChildren(...breakable(shown.path));
-    view.replaceChildren(...classView(shown));
-  };
-  const share = ({ nearestLimit: nearest }: PageClass): number =>
-    nearest ? nearest.value / nearest.limit : 0;
-  const sorted = classes.toSorted((a, b) => share(b) - share(a));
+  const fullestFirst = classes.toSorted((a, b) => shareOfLimit(b) - shareOfLimit(a));
+  const [heading, main] = [element('h1'), element('main')];
+  // Without autocomplete=off, the browser puts back its own idea of the choice after Back.
   const chooser = element(
     'select',
-    { 'aria-label': 'Contract' },
-    ...sorted.map(({ path }) => element('option', {}, path)),
+    { 'aria-label': 'Contract', autocomplete: 'off' },
+    ...fullestFirst.map(({ path }) => element('option', { value: path }, path)),
   );
-  chooser.addEventListener('change', () => show(sorted[chooser.selectedIndex]));
+  let view = viewAt(location.hash);
+  let opened: { path: string; part: Part } | undefined;
 
-  const about = element('p', { class: 'faint' }, `${project}, ${setting}`);
-  document.body.append(
-    element('header', {}, heading, about, ...(classes.length > 1 ? [chooser] : [])),
-    view,
+  function draw(): void {
+    const shown = classes.find(({ path }) => path === view.contract) ?? fullestFirst[0];
+    if (!shown) return;
+    const { path } = shown;
+    view = { ...view, contract: path };
+    if (opened?.path !== path) {
+      opened = { path, part: openClass(shown, navigate) };
+      document.title = `${lastSegment(path)}: scarb-tune`;
+      heading.replaceChildren(...breakable(path));
+      main.replaceChildren(opened.part.node);
+    }
+    chooser.value = path;
+    opened.part.show(view);
+  }
+
+  const navigate: Navigate = (change) => {
+    const before = view;
+    view = { ...view, ...change };
+    if (hashOf(view) === hashOf(before)) return;
+    draw();
+    // A search is one step of the history, however many keys it takes.
+    const isTyping = before.search !== '' && view.search !== '' && view.search !== before.search;
+    if (isTyping) history.replaceState(null, '', hashOf(view));
+    else history.pushState(null, '', hashOf(view));
+  };
+
+  chooser.addEventListener('change', () =>
+    navigate({ contract: chooser.value, selected: '', zoom: [] }),
   );
-  show(sorted[0]);
+  window.addEventListener('popstate', () => {
+    view = viewAt(location.hash);
+    draw();
+  });
   document.addEventListener('keydown', (event) => {
     if (event.key !== '/' || event.target instanceof HTMLInputElement) return;
     event.preventDefault();
     document.getElementById('search')?.focus();
   });
+
+  const about = element('p', { class: 'dim' }, `${project}, ${setting}`);
+  document.body.append(
+    element('header', {}, heading, about, ...(classes.length > 1 ? [chooser] : [])),
+    main,
+  );
+  draw();
 }
 
 start(JSON.parse(document.getElementById('data')?.textContent ?? '') as PageData);

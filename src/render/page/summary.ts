@@ -1,10 +1,8 @@
-import type { SplitMove } from '../../core/explain/split.ts';
 import { describeLimit, type LimitUse } from '../../core/limits.ts';
-import { grouped } from '../../core/text.ts';
-import { placeCell } from '../function-cells.ts';
-import { cautionsOf, describeRemaining, largeShares, whyNoSplit } from '../split-words.ts';
-import type { PageClass, Select } from './data.ts';
-import { breakable, button, element } from './dom.ts';
+import type { Navigate } from './address.ts';
+import { blockElements } from './blocks.ts';
+import type { PageClass } from './data.ts';
+import { element } from './dom.ts';
 
 function limitBar(nearest: LimitUse): HTMLElement {
   const { value, limit } = nearest;
@@ -12,7 +10,7 @@ function limitBar(nearest: LimitUse): HTMLElement {
   return element(
     'div',
     {},
-    element('p', { class: value > limit ? 'limit over' : 'limit' }, describeLimit(nearest)),
+    element('p', { class: value > limit ? 'limit bad' : 'limit' }, describeLimit(nearest)),
     element(
       'div',
       { class: 'bar', 'aria-hidden': 'true' },
@@ -23,41 +21,12 @@ function limitBar(nearest: LimitUse): HTMLElement {
   );
 }
 
-function moveItem(move: SplitMove, select: Select): HTMLElement {
-  const name = breakable(move.name);
-  return element(
-    'li',
-    {},
-    move.kind === 'function'
-      ? button({ class: 'link' }, () => select(move.name), ...name)
-      : element('code', {}, ...name),
-    ` saves ${grouped(move.savedFelts)} CASM felts, and its new class holds ${grouped(move.libraryFelts)}.`,
-    element('div', { class: 'faint' }, placeCell(move).text),
-    ...cautionsOf(move).map((caution) => element('div', {}, caution)),
-  );
-}
-
-function plan({ split, largestPart }: PageClass, select: Select): HTMLElement[] {
-  if (split === undefined) return [];
-  const content = split
-    ? [
-        element('ol', {}, ...split.moves.map((move) => moveItem(move, select))),
-        ...describeRemaining(split).map((line) => element('p', {}, line)),
-      ]
-    : [element('p', {}, whyNoSplit(largestPart))];
+/** The distance from the nearest limit, and the plan if the class is over it. */
+export function summaryOf(shown: PageClass, navigate: Navigate): HTMLElement[] {
+  const plan = blockElements(shown.planBlocks, shown, navigate);
   return [
-    element(
-      'section',
-      { class: 'plan' },
-      element('h2', {}, 'What to move into another class'),
-      ...content,
-    ),
+    ...(shown.nearestLimit ? [limitBar(shown.nearestLimit)] : []),
+    ...(plan.length > 0 ? [element('section', { class: 'plan' }, ...plan)] : []),
+    ...blockElements(shown.shareBlocks, shown, navigate),
   ];
 }
-
-/** The distance from the nearest limit, and the plan if the class is over it. */
-export const summaryOf = (shown: PageClass, select: Select): HTMLElement[] => [
-  ...(shown.nearestLimit ? [limitBar(shown.nearestLimit)] : []),
-  ...plan(shown, select),
-  ...largeShares(shown).map((line) => element('p', {}, line)),
-];

@@ -1,12 +1,17 @@
 import type { FunctionRow } from '../../core/explain/rows.ts';
-import { compareText, counted, grouped } from '../../core/text.ts';
-import { placeCell } from '../function-cells.ts';
-import { isMoved, matches, type PageClass, type Select } from './data.ts';
-import { breakable, button, element } from './dom.ts';
+import { counted, grouped } from '../../core/text.ts';
+import { feltsCell, placeCell } from '../function-cells.ts';
+import type { Navigate, Part } from './address.ts';
+import { countsInCallers, isMoved, type PageClass } from './data.ts';
+import { breakable, button, element, link, redraw } from './dom.ts';
+import { matches } from './matches.ts';
 
 interface SortColumn {
   readonly title: string;
+  readonly kind: 'name' | 'words' | 'figure';
   readonly of: (row: FunctionRow) => string | number | undefined;
+  /** The cell, if it shows more than the value that the column sorts by. */
+  readonly content?: (row: FunctionRow) => (Node | string)[];
   /** Left out on a narrow screen. */
   readonly wide?: boolean;
 }
@@ -14,38 +19,60 @@ interface SortColumn {
 /** A table of all the functions of a large class takes a second to lay out. */
 const FIRST_ROWS = 100;
 
-const FELTS: SortColumn = { title: 'With core', of: (row) => row.withCoreFelts };
+/** Puts line 9 before line 10. */
+const TEXT_ORDER = new Intl.Collator('en', { numeric: true });
+
+function feltsContent(row: FunctionRow): (Node | string)[] {
+  const { text } = feltsCell(row.withCoreFelts, row.exact);
+  if (!countsInCallers(row)) return [text];
+  const note = (words: string): Node => element('small', { class: 'dim' }, words);
+  return row.withCoreFelts === 0 ? [note('in callers')] : [text, note('+ in callers')];
+}
+
+const FELTS: SortColumn = {
+  title: 'Felts',
+  kind: 'figure',
+  of: (row) => row.withCoreFelts,
+  content: feltsContent,
+};
 const COLUMNS: readonly SortColumn[] = [
-  { title: 'Function', of: (row) => row.name },
-  { title: 'Where', of: (row) => placeCell(row).text, wide: true },
-  { title: 'Copies', of: (row) => row.copies, wide: true },
-  { title: 'Own felts', of: (row) => row.casmFelts, wide: true },
+  { title: 'Function', kind: 'name', of: (row) => row.name },
+  { title: 'Where', kind: 'words', of: (row) => placeCell(row).text, wide: true },
+  { title: 'Copies', kind: 'figure', of: (row) => row.copies, wide: true },
+  { title: 'Own felts', kind: 'figure', of: (row) => row.casmFelts, wide: true },
   FELTS,
-  { title: 'Retained', of: (row) => row.retainedFelts },
+  { title: 'Retained', kind: 'figure', of: (row) => row.retainedFelts },
 ];
 
-const isText = ({ title }: SortColumn): boolean => title === 'Function' || title === 'Where';
-const classOf = (column: SortColumn): string =>
-  `${isText(column) ? '' : 'figure'} ${column.wide ? 'wide' : ''}`;
+const classOf = ({ kind, wide }: SortColumn): string => (wide ? `${kind} wide` : kind);
 
-function rowElement(shown: PageClass, row: FunctionRow, select: Select): HTMLElement {
-  const cells = COLUMNS.map((column, index) => {
+function compareBy(column: SortColumn, a: FunctionRow, b: FunctionRow): number {
+  const [first = -1, second = -1] = [column.of(a), column.of(b)];
+  return column.kind === 'figure'
+    ? Number(first) - Number(second)
+    : TEXT_ORDER.compare(String(first), String(second));
+}
+
+function rowElement(shown: PageClass, row: FunctionRow, navigate: Navigate): HTMLElement {
+  const contentOf = (column: SortColumn): (Node | string)[] => {
+    if (column.kind === 'name') return [link(() => navigate({ selected: row.name }), row.name)];
+    if (column.content) return column.content(row);
     const value = column.of(row) ?? '-';
-    const content = typeof value === 'number' ? [grouped(value)] : breakable(value);
-    return element(
-      'td',
-      { class: classOf(column) },
-      ...(index > 0 ? content : [button({ class: 'link' }, () => select(row.name), ...content)]),
-    );
-  });
-  return element('tr', isMoved(shown, row.name) ? { class: 'moved' } : {}, ...cells);
+    return typeof value === 'number' ? [grouped(value)] : breakable(value);
+  };
+  return element(
+    'tr',
+    { 'data-name': row.name, class: isMoved(shown, row.name) ? 'moved' : '' },
+    ...COLUMNS.map((column) => element('td', { class: classOf(column) }, ...contentOf(column))),
+  );
 }
 
 /** Every function, in a table that sorts by any column and narrows to a search. */
-export function openTable(shown: PageClass, select: Select) {
+export function openTable(shown: PageClass, navigate: Navigate): Part {
   const rows = shown.functions;
-  const [body, caption] = [element('tbody'), element('caption', { 'aria-live': 'polite' })];
-  let [sorted, descending, query, most] = [FELTS, true, '', FIRST_ROWS];
+  const [body, caption] = [element('tbody'), element('caption')];
+  let [sorted, descending, most] = [FELTS, true, FIRST_ROWS];
+  let [query, selected] = ['', ''];
   const showAll = button({ class: 'link' }, () => {
     most = Infinity;
     draw();
@@ -54,28 +81,30 @@ export function openTable(shown: PageClass, select: Select) {
 
   const headings = COLUMNS.map((column) => {
     const sort = (): void => {
-      descending = sorted === column ? !descending : !isText(column);
+      descending = sorted === column ? !descending : column.kind === 'figure';
       sorted = column;
       draw();
     };
     return element('th', { class: classOf(column), scope: 'col' }, button({}, sort, column.title));
   });
 
+  function markSelected(): void {
+    for (const row of body.rows) row.classList.toggle('selected', row.dataset.name === selected);
+  }
+
   function draw(): void {
-    const compare = (a: FunctionRow, b: FunctionRow): number => {
-      const [first = -1, second = -1] = [sorted.of(a), sorted.of(b)];
-      return isText(sorted)
-        ? compareText(String(first), String(second))
-        : Number(first) - Number(second);
-    };
     const found = rows
       .filter((row) => matches(row, query))
-      .sort((a, b) => (descending ? -1 : 1) * compare(a, b));
-    body.replaceChildren(...found.slice(0, most).map((row) => rowElement(shown, row, select)));
+      .sort((a, b) => (descending ? -1 : 1) * compareBy(sorted, a, b));
+    redraw(
+      body,
+      found.slice(0, most).map((row) => rowElement(shown, row, navigate)),
+    );
+    markSelected();
     showAll.hidden = found.length <= most;
     showAll.textContent = `Show all ${grouped(found.length)}`;
     caption.textContent = query
-      ? `${found.length} of ${counted(rows.length, 'function')}`
+      ? `${grouped(found.length)} of ${counted(rows.length, 'function')}`
       : counted(rows.length, 'function');
     for (const [index, heading] of headings.entries())
       heading.ariaSort =
@@ -83,16 +112,14 @@ export function openTable(shown: PageClass, select: Select) {
   }
 
   draw();
+  const head = element('thead', {}, element('tr', {}, ...headings));
   return {
-    node: element(
-      'div',
-      {},
-      element('table', {}, caption, element('thead', {}, element('tr', {}, ...headings)), body),
-      showAll,
-    ),
-    search(text: string): void {
-      query = text;
-      draw();
+    node: element('div', { id: 'functions' }, element('table', {}, caption, head, body), showAll),
+    show(view) {
+      const isNewSearch = view.search !== query;
+      [query, selected] = [view.search, view.selected];
+      if (isNewSearch) draw();
+      else markSelected();
     },
   };
 }

@@ -3,15 +3,17 @@ import { lastSegment } from '../../core/names.ts';
 import { grouped } from '../../core/text.ts';
 import { shortName } from '../function-cells.ts';
 import { functionTree, type Group, repeatsAlways } from '../function-tree.ts';
-import { isMoved, matches, type PageClass, type Select } from './data.ts';
-import { button, element } from './dom.ts';
+import type { Navigate, Part } from './address.ts';
+import { isMoved, type PageClass } from './data.ts';
+import { button, element, redraw } from './dom.ts';
+import { colourOf, legendOf } from './legend.ts';
+import { matches } from './matches.ts';
 
 type Box = HierarchyRectangularNode<Group>;
 
 const HEADING = 20;
 /** In pixels. A smaller box is not drawn until its group is zoomed into. */
 const SMALLEST = 3;
-const HUES = [205, 160, 325, 265, 95, 185];
 
 const labelOf = ({ label, row }: Group): string =>
   row ? shortName(label).join('::') : label || '(no file)';
@@ -19,44 +21,48 @@ const labelOf = ({ label, row }: Group): string =>
 const hasHeading = ({ depth, children, x0, x1, y0, y1 }: Box): boolean =>
   depth > 0 && children !== undefined && x1 - x0 > 40 && y1 - y0 > 2.2 * HEADING;
 
+/** The labels that lead from the whole class to a node. */
+const labelsTo = (node: HierarchyNode<Group>): string[] =>
+  node.parent ? [...labelsTo(node.parent), node.data.label] : [];
+
+/** Follows the labels as far as they exist, since a link can be older than the page. */
+function groupAt(node: HierarchyNode<Group>, [label, ...rest]: readonly string[]): typeof node {
+  const child = node.children?.find(({ data }) => data.label === label);
+  return child?.children ? groupAt(child, rest) : node;
+}
+
 /** A treemap of packages, modules and functions. A click zooms in by one level, and then selects. */
-export function openTreemap(shown: PageClass, select: Select) {
+export function openTreemap(shown: PageClass, navigate: Navigate): Part {
   const tree = functionTree(shown);
-  const packages = (tree.children ?? []).filter(({ data }) => data.label !== 'core');
+  const nodes = new Map(tree.descendants().map((node) => [node.data, node]));
   const [trail, area] = [
     element('nav', { 'aria-label': 'Zoom' }),
     element('div', { class: 'treemap' }),
   ];
   let [zoomed, query, selected] = [tree, '', ''];
 
-  function zoom(node: HierarchyNode<Group>): void {
-    const hadFocus = [area, trail].some((part) => part.contains(document.activeElement));
-    zoomed = node;
-    draw();
-    if (hadFocus) area.querySelector('button')?.focus({ preventScroll: true });
-  }
-
   function boxElement(box: Box): HTMLElement {
     const { data, depth, x0, x1, y0, y1, value = 0 } = box;
-    const node = tree.find((other) => other.data === data) ?? tree;
+    const node = nodes.get(data) ?? tree;
     const path = node.ancestors().reverse();
-    const hue = packages.indexOf(path[1] ?? tree);
+    const labels = labelsTo(node);
     const step = path[zoomed.depth + 1] ?? node;
     const classes = [
       `level-${node.depth}`,
-      hue < 0 && 'core',
       repeatsAlways(data.row) && 'always',
       data.row && isMoved(shown, data.label) && 'moved',
-      data.row && data.label === selected && 'selected',
       data.row && !matches(data.row, query) && 'unmatched',
     ];
-    const onClick = (): void => {
-      if (step.children) zoom(step);
-      if (data.row) select(data.label);
-    };
+    const onClick = (): void =>
+      navigate({
+        ...(step.children && { zoom: labelsTo(step) }),
+        ...(data.row && { selected: data.label }),
+      });
     const attributes = {
       class: classes.filter(Boolean).join(' '),
-      style: `left:${x0}px; top:${y0}px; width:${x1 - x0}px; height:${y1 - y0}px; --hue:${HUES[hue % HUES.length] ?? 0}`,
+      style: `left:${x0}px; top:${y0}px; width:${x1 - x0}px; height:${y1 - y0}px; ${colourOf(tree, labels[0] ?? '')}`,
+      'data-key': labels.join(' '),
+      ...(data.row && { 'data-name': data.label }),
       title: `${data.label}: ${grouped(value)} CASM felts`,
       'aria-label': `${data.label}: ${grouped(value)} CASM felts`,
       // Tab goes through one level, and Enter goes into it.
@@ -82,33 +88,43 @@ export function openTreemap(shown: PageClass, select: Select) {
     const boxes = root
       .descendants()
       .filter(({ depth, x0, x1, y0, y1 }) => depth > 0 && Math.min(x1 - x0, y1 - y0) >= SMALLEST);
-    area.replaceChildren(...boxes.map(boxElement));
+    redraw(area, boxes.map(boxElement));
+    markSelected();
     const above = zoomed.ancestors().reverse();
-    trail.replaceChildren(
-      ...above.map((node) =>
-        button(
-          { class: 'link', 'aria-current': String(node === zoomed) },
-          () => zoom(node),
-          node === tree ? 'Whole class' : labelOf(node.data),
-        ),
-      ),
+    redraw(trail, above.map(trailButton));
+  }
+
+  function trailButton(node: HierarchyNode<Group>): HTMLElement {
+    const zoom = labelsTo(node);
+    return button(
+      { class: 'link', 'aria-current': String(node === zoomed), 'data-key': zoom.join(' ') },
+      () => navigate({ zoom }),
+      node === tree ? 'Whole class' : labelOf(node.data),
     );
   }
 
+  function markSelected(): void {
+    for (const box of area.querySelectorAll('button'))
+      box.classList.toggle('selected', box.dataset.name === selected);
+  }
+
   area.addEventListener('keydown', ({ key }) => {
-    if (key === 'Escape' && zoomed.parent) zoom(zoomed.parent);
+    if (key !== 'Escape' || !zoomed.parent) return;
+    const left = labelsTo(zoomed).join(' ');
+    navigate({ zoom: labelsTo(zoomed.parent) });
+    const boxes = [...area.querySelectorAll('button')];
+    boxes.find(({ dataset }) => dataset.key === left)?.focus({ preventScroll: true });
   });
+  // The observer also makes the first drawing, as soon as the area has a size.
   new ResizeObserver(draw).observe(area);
   return {
-    node: element('div', {}, trail, area),
-    search(text: string): void {
-      query = text;
-      draw();
-    },
-    select(name: string): void {
-      selected = name;
-      for (const box of area.querySelectorAll('button'))
-        box.classList.toggle('selected', box.title.startsWith(`${name}: `));
+    node: element('div', {}, trail, area, legendOf(shown, tree)),
+    show(view) {
+      const group = groupAt(tree, view.zoom);
+      const hasChanged = group !== zoomed || view.search !== query;
+      [zoomed, query, selected] = [group, view.search, view.selected];
+      if (hasChanged) draw();
+      else markSelected();
     },
   };
 }
