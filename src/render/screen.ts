@@ -16,10 +16,18 @@ export function paint(words: string, tone: Tone | undefined, { colour }: Screen)
   return tone && words ? { good: green, bad: red, dim, bold }[tone](words) : words;
 }
 
-/** Later lines of a broken sentence are indented by `hang`. */
+/** A private-use character, one column wide, that stands for a space where no line may end. */
+const FIXED_SPACE = '\ue000';
+
+/**
+ * Later lines of a broken sentence are indented by `hang`. Text in backticks stays on one line: the
+ * first half of a pasted command would run by itself.
+ */
 export function wrap(words: string, { width, wraps }: Screen, hang = 0): string {
   if (!wraps) return words;
   const indent = words.slice(0, words.length - words.trimStart().length);
-  const lines = wrapAnsi(words, Math.max(width - hang - indent.length, 20));
+  const fixed = words.replace(/`[^`]*`/g, (code) => code.replaceAll(' ', FIXED_SPACE));
+  const room = Math.max(width - hang - indent.length, 20);
+  const lines = wrapAnsi(fixed, room).replaceAll(FIXED_SPACE, ' ');
   return indent + lines.replaceAll('\n', `\n${indent}${' '.repeat(hang)}`);
 }
