@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readlinkSync, realpathSync, rmSync } from 'node:fs';
+import { mkdtemp } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { dir } from 'tmp-promise';
+import { pid as ownPid } from 'node:process';
 import { codeOf, messageOf, usageError } from '../core/errors.ts';
 import { kernelText } from './read.ts';
 
@@ -61,13 +62,8 @@ export async function createTemp(parent: string, keep: boolean): Promise<string>
   const prefix = `scarb-tune-${pidSpace()}`;
   removeAbandoned(parent, prefix);
   try {
-    const { path } = await dir({
-      tmpdir: realpathSync(parent),
-      prefix: keep ? 'scarb-tune-kept' : prefix,
-      mode: 0o700,
-      keep: true,
-    });
-    return path;
+    const name = keep ? 'scarb-tune-kept-' : `${prefix}-${ownPid}-`;
+    return await mkdtemp(join(realpathSync(parent), name));
   } catch (error) {
     throw usageError(
       `Cannot make a temporary folder in ${parent}: ${messageOf(error)}.`,

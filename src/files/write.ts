@@ -1,17 +1,17 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { access, constants, mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import { messageOf, usageError } from '../core/errors.ts';
+import { replaceFile } from './replace.ts';
 
-/** Writes by rename, so that a reader or a crash finds the old file or the new one, whole. */
+/** Writes a file all at once, and makes its folder if needed. */
 export async function writeWhole(
   path: string,
   data: string | Buffer,
   fsync = false,
 ): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
-  await writeFileAtomic(path, data, { fsync });
+  replaceFile(path, data, { flush: fsync });
 }
 
 /** For use before a long run, which should not end in a failed write. */
@@ -41,11 +41,12 @@ export function rewriteAll(
   let written = 0;
   try {
     for (const { path, after } of files) {
-      writeFileAtomic.sync(path, after);
+      replaceFile(path, after, { flush: true });
       written += 1;
     }
   } catch (error) {
-    for (const { path, before } of files.slice(0, written)) writeFileAtomic.sync(path, before);
+    for (const { path, before } of files.slice(0, written))
+      replaceFile(path, before, { flush: true });
     throw error;
   }
   return undefined;

@@ -14,7 +14,10 @@ const kibInProc = (group: number): number[] =>
     .map((pid) => Number(/^VmHWM:\s*(\d+)/m.exec(kernelText(`/proc/${pid}/status`))?.[1] ?? 0));
 
 async function kibFromPs(group: number): Promise<number[]> {
-  const { stdout } = await execa('ps', ['-A', '-o', 'pgid=,rss='], { reject: false });
+  const { stdout } = await execa('ps', ['-A', '-o', 'pgid=,rss='], {
+    reject: false,
+    cleanup: false,
+  });
   return [...stdout.matchAll(new RegExp(`^\\s*${group}\\s+(\\d+)`, 'gm'))].map(([, kib]) =>
     Number(kib),
   );

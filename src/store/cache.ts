@@ -1,10 +1,10 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import type { z } from 'zod';
 import { messageOf } from '../core/errors.ts';
 import { hashOf } from '../files/hash.ts';
 import { MIB } from '../files/read.ts';
+import { replaceFile } from '../files/replace.ts';
 
 const SIZE_BOUND = 256 * MIB;
 const BLOCK = 4096;
@@ -55,9 +55,7 @@ export function openCache(folder: string, warn: (text: string) => void, bound = 
     set(key: unknown, value: unknown): void {
       tolerating(() => {
         mkdirSync(folder, { recursive: true, mode: 0o700 });
-        writeFileAtomic.sync(pathOf(key), JSON.stringify([hashOf([key, value]), value]), {
-          fsync: false,
-        });
+        replaceFile(pathOf(key), JSON.stringify([hashOf([key, value]), value]));
         grown = true;
       });
     },
