@@ -17,7 +17,8 @@ export interface SourceFacts {
   readonly fuzzedCases: boolean;
 }
 
-const isSource = (path: string): boolean => path.endsWith('.cairo') || basename(path) === MANIFEST;
+export const isSource = (path: string): boolean =>
+  path.endsWith('.cairo') || basename(path) === MANIFEST;
 
 /** Whether Scarb itself can read this file. A Rust macro or a test can read others too. */
 export const isBuildInput = (path: string, { includedNames }: SourceFacts): boolean =>
@@ -28,19 +29,35 @@ const captures = (text: string, pattern: RegExp): string[] =>
 
 export const literalsIn = (text: string): string[] => captures(text, /"([^"\n]*)"|'([^'\n]*)'/g);
 
-/** Tests run in their package's folder, and a manifest's paths start there too. */
-function pathsNamedIn(file: string, text: string): string[] {
-  const candidates = captures(text, /"([^"\n]*\/[^"\n]*)"|'([^'\n]*\/[^'\n]*)'/g)
+const LEADS_UP = /(^|\/)\.\.\//;
+const LEADS_TO_BUILD_FOLDER = /(^|\/)(target|node_modules)\//;
+
+/**
+ * The paths that a source's strings name outside its package, or in a folder that copies leave out.
+ * They may not exist. Tests run in the package's folder, and a manifest's paths start there too.
+ */
+export function pathsNamedIn(file: string, text: string, packageFolder: string): string[] {
+  const named = captures(text, /"([^"\n]*\/[^"\n]*)"|'([^'\n]*\/[^'\n]*)'/g)
     .flatMap((literal) => [literal, ...literal.split(/[\s:=]+/)])
-    .filter((path) => /^[^/\0]/.test(path) && /(^|\/)(\.\.|target|node_modules)\//.test(path));
-  if (candidates.length === 0) return [];
+    .filter((path) => /^[^/\0][^\0]*$/.test(path))
+    .flatMap((path) => {
+      if (LEADS_TO_BUILD_FOLDER.test(path)) return path;
+      // A path may be completed at run time, as in `format!("../data/{}.txt", name)`.
+      return LEADS_UP.test(path) ? path.replace(/[^/]*[{*$].*/, '') : [];
+    });
+  // The path of a module starts at the folder of the file that declares it.
+  const included = captures(text, /#\[path\("([^"\n\0]*\.\.\/[^"\n\0]*)"/g);
+  return [
+    ...named.map((path) => resolve(packageFolder, path)),
+    ...included.map((path) => resolve(dirname(file), path)),
+  ].filter((path) => !isInside(path, packageFolder) && !existsSync(join(path, MANIFEST)));
+}
+
+function existingPathsNamedIn(file: string, text: string): string[] {
   const base = upwards(dirname(file)).find((folder) => existsSync(join(folder, MANIFEST))) ?? '/';
-  return candidates
-    .map((path) => resolve(base, path))
-    .filter(
-      (path) => existsSync(path) && !isInside(path, base) && !existsSync(join(path, MANIFEST)),
-    )
-    .filter((path) => isFile(path) || !isInside(base, path));
+  return pathsNamedIn(file, text, base).filter(
+    (path) => isFile(path) || (existsSync(path) && !isInside(base, path)),
+  );
 }
 
 export function scanSources(files: readonly string[]): SourceFacts {
@@ -50,7 +67,7 @@ export function scanSources(files: readonly string[]): SourceFacts {
   const collect = (find: (path: string, text: string) => string[]): string[] =>
     unique(sources.flatMap(({ path, text }) => find(path, text))).sort();
   return {
-    namedPaths: collect(pathsNamedIn),
+    namedPaths: collect(existingPathsNamedIn),
     absoluteFiles: collect((_, text) => captures(text, /"(\/[^"\n\0]+)"/g).filter(isFile)),
     includedNames: collect((_, text) =>
       captures(text, /[\s[{.,"'-]path["']?\s*[=(]\s*(?:"([^"\n]+)"|'([^'\n]+)')/g).map((path) =>

@@ -4,6 +4,7 @@ import { unique, uniqueBy } from '../core/lists.ts';
 import { OUTPUT_FILES } from '../core/report.ts';
 import { type TreeItem, listTree } from '../files/inventory.ts';
 import { isInside, upwards } from '../files/paths.ts';
+import { isTempName } from '../files/temp.ts';
 import { findLocalPackages, type LocalPackage } from './manifest/local-packages.ts';
 import { MANIFEST } from './manifest/read.ts';
 import type { Project } from './scarb/project.ts';
@@ -25,14 +26,17 @@ const NEVER_INPUTS = new Set([
 const BUILD_FILES = [MANIFEST, 'Cargo.toml', 'package.json'];
 const OWN_OUTPUT_FILES: readonly string[] = Object.values(OUTPUT_FILES);
 
-function isNoInput(path: string): boolean {
+/** Whether a file or folder of this name is left out wherever it lies. TMPDIR may be in the project. */
+export const isNeverInput = (name: string): boolean => NEVER_INPUTS.has(name) || isTempName(name);
+
+export function isNoInput(path: string): boolean {
   const name = basename(path);
   const beside = (file: string): boolean => existsSync(join(dirname(path), file));
   const holds = (file: string): boolean => existsSync(join(path, file));
   // A Cairo module or a package can be named `target` too.
   if (name === 'target')
     return holds('CACHEDIR.TAG') || (BUILD_FILES.some(beside) && !holds(MANIFEST));
-  return NEVER_INPUTS.has(name) || (OWN_OUTPUT_FILES.includes(name) && beside(OUTPUT_FILES.mark));
+  return isNeverInput(name) || (OWN_OUTPUT_FILES.includes(name) && beside(OUTPUT_FILES.mark));
 }
 
 export interface Tree {

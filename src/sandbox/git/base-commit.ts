@@ -1,27 +1,44 @@
 import { usageError } from '../../core/errors.ts';
 import type { BaseCommit, Revision } from '../../core/gate/revision.ts';
-import { unique } from '../../core/lists.ts';
 import { shellLine } from '../../core/text.ts';
-import { commitOf, isShallow, type Repository } from './repository.ts';
+import { findCommit, fullNameOf, headsOf, mergeBase, parentsOf } from './history.ts';
+import type { Repository } from './repository.ts';
 
-/** A CI checkout has the remote's branches, and no local ones. */
-const findCommit = async (repository: Repository, ref: string): Promise<string | undefined> =>
-  (await commitOf(repository, ref)) ?? commitOf(repository, `origin/${ref}`);
-
-const mergeBase = (repository: Repository, commit: string): Promise<string | undefined> =>
-  repository.ask('merge-base', commit, 'HEAD');
+export { fetchBase } from './fetch-base.ts';
 
 const fetchCommand = ({ flag, ref }: Revision): string =>
   shellLine(['scarb-tune', 'setup', `--${flag}`, ref]);
 
-/** How many commits of `commit` HEAD lacks. Null where a shallow clone hides that. */
-async function commitsMissing(repository: Repository, commit: string): Promise<number | null> {
-  if ((await isShallow(repository)) && !(await mergeBase(repository, commit))) {
-    // A commit names its parents even where they were not fetched.
-    const head = await repository.ask('cat-file', 'commit', 'HEAD');
-    return head?.includes(`\nparent ${commit}\n`) ? 0 : null;
+/** How many commits of `commit` the working tree lacks. Null where a shallow clone hides that. */
+async function commitsMissing(
+  repository: Repository,
+  commit: string,
+  heads: readonly string[],
+): Promise<number | null> {
+  if (heads.length === 0) return 0;
+  if (!(await mergeBase(repository, commit, heads)).isCertain)
+    return (await parentsOf(repository, 'HEAD')).includes(commit) ? 0 : null;
+  return Number(await repository.run(['rev-list', '--count', commit, '--not', ...heads, '--']));
+}
+
+async function requireMergeBase(
+  repository: Repository,
+  revision: Revision,
+  tip: string,
+  heads: readonly string[],
+): Promise<string> {
+  const found = heads.length > 0 ? await mergeBase(repository, tip, heads) : undefined;
+  if (found && !found.isCertain) {
+    throw usageError(
+      `This clone is shallow, and has too little history to tell where HEAD branched from ${revision.ref}.`,
+      `Fetch enough history with \`${fetchCommand(revision)}\`, or all of it with \`git fetch --unshallow\`.`,
+    );
   }
-  return Number((await repository.ask('rev-list', '--count', `HEAD..${commit}`)) ?? 0);
+  if (found?.commit) return found.commit;
+  throw usageError(
+    `HEAD and ${revision.ref} have no commit in common.`,
+    'Name the branch that this one started from, or use --against.',
+  );
 }
 
 /** The commit that the gate compares with. */
@@ -29,72 +46,61 @@ export async function findBaseCommit(
   repository: Repository,
   revision: Revision,
 ): Promise<BaseCommit> {
-  const { flag, ref } = revision;
-  const named = await findCommit(repository, ref);
+  const named = await findCommit(repository, revision.ref);
   if (!named) {
     throw usageError(
-      `There is no git revision "${ref}".`,
+      `There is no git revision "${revision.ref}".`,
       `Check its name. If this clone lacks it, fetch it with \`${fetchCommand(revision)}\`.`,
     );
   }
-  const commit = flag === 'since' ? await mergeBase(repository, named) : named;
-  if (!commit && (await isShallow(repository))) {
-    throw usageError(
-      `This clone is shallow, and lacks the commit at which HEAD branched from ${ref}.`,
-      `Fetch enough history with \`${fetchCommand(revision)}\`, or all of it with \`git fetch --unshallow\`.`,
-    );
-  }
-  if (!commit) {
-    throw usageError(
-      `HEAD and ${ref} have no commit in common.`,
-      'Name the branch that this one started from, or use --against.',
-    );
-  }
+  const heads = await headsOf(repository);
+  const isMergeBase = revision.flag === 'since';
+  const commit = isMergeBase ? await requireMergeBase(repository, revision, named, heads) : named;
+  const subject = await repository.run([
+    'log',
+    '-1',
+    '--no-show-signature',
+    '--format=%s',
+    commit,
+    '--',
+  ]);
   return {
     ...revision,
     commit,
-    subject:
-      (await repository.ask('log', '-1', '--no-show-signature', '--format=%s', commit)) ?? '',
-    missingCommits: await commitsMissing(repository, commit),
+    subject: subject.trimEnd(),
+    missingCommits: isMergeBase ? 0 : await commitsMissing(repository, commit, heads),
   };
 }
 
-/** The ways in which a name can stand for something on the remote. */
-function refspecsOf(name: string): string[] {
-  if (/^[\da-f]{40}([\da-f]{24})?$/.test(name)) return [name];
-  const branch = name.replace(/^(refs\/remotes\/)?origin\//, '');
-  if (branch.startsWith('refs/')) return [`${branch}:${branch}`];
-  return [
-    `+refs/heads/${branch}:refs/remotes/origin/${branch}`,
-    `refs/tags/${branch}:refs/tags/${branch}`,
-  ];
+/** Whether no tracked file is edited, and no Cairo file is new. */
+async function isClean(repository: Repository): Promise<boolean> {
+  const edited = await repository.run(['--no-optional-locks', 'status', '--porcelain', '-uno']);
+  return !edited && !(await repository.run(['ls-files', '-o', '--exclude-standard', '*.cairo']));
 }
 
-/** The last is git's own value for all of the history. */
-const DEPTHS = [50, 1000, 2 ** 31 - 1];
+/** The upstream of a local branch, if HEAD left that upstream later than it left the branch. */
+async function newerUpstream(repository: Repository, base: BaseCommit, heads: readonly string[]) {
+  const branch = await fullNameOf(repository, base.ref);
+  if (base.flag !== 'since' || !branch?.startsWith('refs/heads/')) return undefined;
+  const upstream = await repository.ask('for-each-ref', '--format=%(upstream:short)', branch);
+  const tip = upstream && (await findCommit(repository, upstream));
+  const later = tip && (await mergeBase(repository, tip, heads)).commit;
+  if (!later || later === base.commit) return undefined;
+  const isLater = await repository.ask('merge-base', '--is-ancestor', base.commit, later);
+  return isLater === undefined ? undefined : upstream;
+}
 
-/** Fetches the revision if the clone lacks it, and the history that leads from it to HEAD. */
-export async function fetchBase(repository: Repository, { flag, ref }: Revision): Promise<void> {
-  const fetch = async (...args: string[]): Promise<boolean> =>
-    (await repository.ask('fetch', '--quiet', '--no-tags', '--no-recurse-submodules', ...args)) !==
-    undefined;
-  const name = ref.replace(/[~^].*/, '');
-  const isName = (await repository.ask('check-ref-format', '--allow-onelevel', name)) !== undefined;
-  if (!isName || name.startsWith('+')) return;
-
-  const depth = (await isShallow(repository)) ? ['--depth=1'] : [];
-  for (const refspec of refspecsOf(name))
-    if (!(await findCommit(repository, name))) await fetch(...depth, 'origin', refspec);
-
-  const tips = [await commitOf(repository, 'HEAD'), await findCommit(repository, name)];
-  for (const [round, commits] of DEPTHS.entries()) {
-    if (tips.includes(undefined) || !(await isShallow(repository))) return;
-    const commit = await findCommit(repository, ref);
-    // --against uses the history only to say whether HEAD is behind.
-    if (commit && ((await mergeBase(repository, commit)) || (flag === 'against' && round > 0)))
-      return;
-    // The remote may not have a HEAD that was committed here.
-    if (!(await fetch(`--depth=${commits}`, 'origin', ...unique(tips.map(String)))))
-      await fetch(`--deepen=${commits}`, 'origin');
+/** Warnings for a base that is probably not the one that the user meant. */
+export async function baseWarnings(repository: Repository, base: BaseCommit): Promise<string[]> {
+  const heads = await headsOf(repository);
+  if (heads.join() === base.commit && (await isClean(repository))) {
+    return [
+      'The base is HEAD itself and no file is edited, so the gate compared a commit with itself. To check the last commit, use --since HEAD^.',
+    ];
   }
+  const upstream = await newerUpstream(repository, base, heads);
+  if (!upstream) return [];
+  return [
+    `Your ${base.ref} is behind ${upstream}, so other people's changes count as yours. Use --since ${upstream}.`,
+  ];
 }

@@ -1,162 +1,18 @@
-import { existsSync, lstatSync, mkdirSync, realpathSync, symlinkSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { usageError } from '../../core/errors.ts';
 import { shellLine } from '../../core/text.ts';
-import { hashOf } from '../../files/hash.ts';
-import { isFile, isInside, namesIn, upwards } from '../../files/paths.ts';
-import { LOCK_FILE } from '../../toolchain/manifest/read.ts';
-import {
-  isInSources,
-  leadsInto,
-  addNeedsOf,
-  type NeededFiles,
-  neededFrom,
-  needsFile,
-  needsSubmodule,
-} from './needed-files.ts';
-import { commitOf, type Repository } from './repository.ts';
-
-const [LINK, SUBMODULE] = ['120000', '160000'];
-
-interface TreeEntry {
-  readonly mode: string;
-  readonly id: string;
-  /** Absolute, as in the user's checkout. */
-  readonly path: string;
-}
-
-/** One commit of one repository, some of whose files are written out. */
-interface Tree {
-  readonly entries: Set<TreeEntry>;
-  readonly write: (entries: readonly TreeEntry[]) => Promise<void>;
-}
-
-/** A partial clone would else fetch each missing file by itself. Gives the function that gets some at once. */
-async function blobFetcher(repository: Repository, commit: string) {
-  const promisors = await repository.ask(
-    'config',
-    '--get-regexp',
-    String.raw`^remote\..*\.promisor$`,
-  );
-  const remote = /^remote\.(.*)\.promisor true/m.exec(promisors ?? '')?.[1];
-  const objects =
-    remote &&
-    (await repository.run(['rev-list', '--objects', '--no-walk', '--missing=print', commit]));
-  const missing = new Set(objects?.match(/(?<=^\?)\w+/gm));
-  return async (entries: readonly TreeEntry[]): Promise<void> => {
-    const ids = entries.map(({ id }) => id).filter((id) => missing.delete(id));
-    if (!remote || ids.length === 0) return;
-    const quietly = [
-      '--no-tags',
-      '--no-write-fetch-head',
-      '--recurse-submodules=no',
-      '--filter=blob:none',
-    ];
-    await repository.run(
-      ['-c', 'fetch.negotiationAlgorithm=noop', 'fetch', ...quietly, '--stdin', remote],
-      { input: `${ids.join('\n')}\n` },
-    );
-  };
-}
-
-/** It goes through an index of its own, so the user's checkout, index and worktrees stay as they are. */
-async function openTree(repository: Repository, commit: string, into: string): Promise<Tree> {
-  const { root } = repository;
-  const workTree = join(into, 'tree', root);
-  mkdirSync(workTree, { recursive: true });
-  const env = { GIT_INDEX_FILE: join(into, `index-${hashOf(root)}`) };
-  const git = (args: string[], input?: string) =>
-    repository.run(
-      [
-        '-c',
-        'core.sparseCheckout=false',
-        '-c',
-        'core.splitIndex=false',
-        `--work-tree=${workTree}`,
-        ...args,
-      ],
-      { env, input },
-    );
-  const listing = await repository.run(['ls-tree', '-r', '-z', '--full-tree', commit]);
-  const entries = [...listing.matchAll(/(\d+) \w+ (\w+)\t([^\0]+)/g)].map(
-    ([, mode = '', id = '', path = '']) => ({ mode, id, path: join(root, path) }),
-  );
-  const fetchBlobs = await blobFetcher(repository, commit);
-  return {
-    entries: new Set(entries),
-    async write(some) {
-      await fetchBlobs(some);
-      const lines = some.map(({ mode, id, path }) => `${mode} ${id}\t${relative(root, path)}\0`);
-      await git(['update-index', '-z', '--index-info'], lines.join(''));
-      await git(
-        ['checkout-index', '--force', '-z', '--stdin'],
-        some.map(({ path }) => `${relative(root, path)}\0`).join(''),
-      );
-    },
-  };
-}
-
-async function requireCommit(
-  submodule: Repository,
-  commit: string,
-  mayFetch: boolean,
-): Promise<void> {
-  if (mayFetch && !(await commitOf(submodule, commit)))
-    await submodule.ask('fetch', '--quiet', '--no-tags', 'origin', commit);
-  if (await commitOf(submodule, commit)) return;
-  throw usageError(
-    `The project needs the submodule ${submodule.root}, which lacks the base's commit.`,
-    `Fetch it: ${shellLine(['git', '-C', submodule.root, 'fetch', 'origin', commit])}`,
-  );
-}
-
-/** What lies around the repository is the same for every revision: path dependencies, version pins. */
-function linkSurroundings(repository: string, written: (path: string) => string): void {
-  for (const path of upwards(repository).slice(0, -1)) {
-    const others = namesIn(dirname(path)).map((name) => join(dirname(path), name));
-    for (const other of others) if (other !== path) symlinkSync(other, written(other));
-  }
-}
-
-/** Files that git ignores belong to no revision, so both sides get today's. Gives the sources among them. */
-async function linkIgnored(
-  repository: Repository,
-  needed: NeededFiles,
-  written: (path: string) => string,
-): Promise<string[]> {
-  const listing = await repository.run([
-    'ls-files',
-    '-z',
-    '--others',
-    '--ignored',
-    '--exclude-standard',
-    '--directory',
-  ]);
-  const ignored = listing
-    .split('\0')
-    .filter(Boolean)
-    .map((path) => resolve(repository.root, path));
-  // A lock file that is not committed still keeps the dependencies of both sides alike.
-  const locks = [...needed.roots]
-    .filter((root) => isInside(repository.root, root))
-    .map((root) => join(root, LOCK_FILE));
-  const linked: string[] = [];
-  for (const path of [...ignored, ...locks]) {
-    const isNeeded =
-      needsFile(needed, path, false) || leadsInto(needed, path) || isInSources(needed, path);
-    if (!isNeeded || !existsSync(path) || lstatSync(written(path), { throwIfNoEntry: false }))
-      continue;
-    // The revision may have a link here, and nothing is written through one.
-    const folder = upwards(dirname(written(path))).find((above) => existsSync(above)) ?? '';
-    if (realpathSync(folder) !== folder || isFile(folder)) continue;
-    mkdirSync(dirname(written(path)), { recursive: true });
-    symlinkSync(path, written(path));
-    linked.push(path);
-  }
-  return linked.filter(
-    (path) => path.endsWith('.cairo') || (!isFile(path) && isInSources(needed, path)),
-  );
-}
+import { cacheFolder, isInside, namesIn, upwards } from '../../files/paths.ts';
+import { findLocalPackages } from '../../toolchain/manifest/local-packages.ts';
+import { LOCK_FILE, MANIFEST } from '../../toolchain/manifest/read.ts';
+import { isSource } from '../../toolchain/sources.ts';
+import { isNoInput } from '../../toolchain/tree.ts';
+import { type CommitFiles, openCommit, type TrackedFile } from './commit-files.ts';
+import { fetchFrom } from './fetch.ts';
+import { commitOf, remotesOf } from './history.ts';
+import { keepInside, type LocalFiles, localFiles } from './local-files.ts';
+import { isSetting, NeededFiles, SETTINGS } from './needed-files.ts';
+import type { Repository } from './repository.ts';
 
 export interface Checkout {
   /** The project's folder in the revision's files. */
@@ -167,44 +23,173 @@ export interface Checkout {
   readonly ignoredSources: readonly string[];
 }
 
-/** Writes what the project in `folder` needs of a commit below `into`, which is an empty folder. */
+/** A checkout that is being written. */
+interface Progress {
+  readonly root: string;
+  readonly needed: NeededFiles;
+  readonly local: LocalFiles;
+  /** The repository's commit, and those of the submodules that were opened. */
+  readonly commits: CommitFiles[];
+  /** The tracked files that are written, or that are taken from the user's checkout. */
+  readonly done: Set<TrackedFile>;
+  /** Submodules and LFS files that the user's checkout has as the revision does. */
+  readonly unchanged: string[];
+  readonly openSubmodule: (parent: Repository, entry: TrackedFile) => Promise<CommitFiles>;
+}
+
+async function requireCommit(submodule: Repository, commit: string, mayFetch: boolean) {
+  if (await commitOf(submodule, commit)) return;
+  const what = `the base's commit of the submodule ${submodule.root}`;
+  if (mayFetch) return fetchFrom(submodule, await remotesOf(submodule), { what, wanted: [commit] });
+  throw usageError(
+    `The project needs the submodule ${submodule.root}, which lacks the base's commit.`,
+    `Fetch it: ${shellLine(['git', '-C', submodule.root, 'fetch', 'origin', commit])}`,
+  );
+}
+
+/**
+ * Writes the tracked files that are now known to be needed, and returns their paths. Git may have to
+ * download a submodule, an LFS file or a file outside a sparse checkout. So each of those is taken
+ * from the user's checkout if it is the same there, and else written only if something refers to it.
+ */
+async function writeTracked(progress: Progress, commit: CommitFiles): Promise<string[]> {
+  const { needed, done } = progress;
+  const due = commit.tracked.filter(
+    (file) =>
+      !done.has(file) &&
+      (needed.includes(file.path) || (file.kind !== 'file' && needed.leadsInto(file.path))),
+  );
+  const isSame = ({ path }: TrackedFile): boolean => !commit.changed.has(path);
+  const isHere = ({ kind, path }: TrackedFile): boolean =>
+    kind === 'link' || existsSync(kind === 'submodule' ? join(path, '.git') : path);
+  const files = due.filter(
+    (file) =>
+      file.kind !== 'submodule' &&
+      (!isSame(file) || isHere(file) || needed.isReferredTo(file.path)),
+  );
+  const filtered = await commit.stage(files);
+  const isCostly = ({ kind, path }: TrackedFile): boolean =>
+    kind === 'submodule' || filtered.has(path);
+
+  const toWrite: TrackedFile[] = [];
+  for (const file of [...files, ...due.filter((one) => one.kind === 'submodule' && isHere(one))]) {
+    if (isCostly(file) && isSame(file) && isHere(file)) progress.unchanged.push(file.path);
+    else if (isCostly(file) && !needed.isReferredTo(file.path)) continue;
+    else if (file.kind !== 'submodule') toWrite.push(file);
+    else progress.commits.push(await progress.openSubmodule(commit.repository, file));
+    done.add(file);
+  }
+  await commit.write(toWrite);
+  return toWrite.map(({ path }) => path);
+}
+
+/**
+ * Whether a path dependency can be read where it lies, as a copy of the project reads it. That
+ * saves building a Rust macro again. It must not lead back to tracked code, which would be today's.
+ */
+async function canStay({ needed }: Progress, folder: string, isLocal: (path: string) => boolean) {
+  const packages = await findLocalPackages([folder]);
+  const isInWorkspace = isInside(needed.workspace, folder) && packages[0]?.plugin !== 'locked';
+  return packages.length > 0 && !isInWorkspace && packages.every(({ root }) => isLocal(root));
+}
+
+/** Files that belong to no revision are the same for both sides. Adds those that are needed. */
+async function addLocal(progress: Progress, seen: Set<string>): Promise<string[]> {
+  const { root, needed, local, commits } = progress;
+  const shared = [...commits.flatMap(({ ignored }) => ignored), ...progress.unchanged];
+  const untracked = commits.flatMap((commit) => commit.untracked);
+  const [sharedSet, untrackedSet] = [new Set(shared), new Set(untracked)];
+  const isIn = (paths: Set<string>, path: string): boolean =>
+    upwards(path).some((above) => paths.has(above));
+  const isAround = (path: string): boolean => !isInside(root, path) && !isInside(path, root);
+  const isLocal = (path: string): boolean =>
+    isAround(path) || isIn(sharedSet, path) || isIn(untrackedSet, path);
+  // A new source or setting that is not committed yet is part of the change.
+  const isNewCode = (path: string): boolean => isSource(path) || isSetting(path);
+  const unseen = (paths: Iterable<string>): string[] =>
+    [...paths].filter((path) => !seen.has(path) && seen.add(path));
+
+  const added: string[][] = [];
+  for (const folder of unseen([...needed.dependencies].filter(isLocal))) {
+    if (await canStay(progress, folder, isLocal)) local.link(folder);
+    else added.push(await local.copy(folder));
+  }
+  // Copies come last, since a folder that is copied can no longer be linked.
+  if (added.flat().length > 0) return added.flat();
+  const below = [...shared, ...untracked].filter(
+    (path) => needed.includes(path) && !isNoInput(path),
+  );
+  for (const path of unseen(
+    [...needed.whole, ...below].filter((one) => isLocal(one) || !isInside(root, one)),
+  )) {
+    const isUntracked = isIn(untrackedSet, path) && !isIn(sharedSet, path);
+    added.push(await local.copy(path, isUntracked ? isNewCode : undefined));
+  }
+  return added.flat();
+}
+
+/** Adds the version pins and manifests of the folders above the repository. Returns the manifests. */
+async function addSettingsAbove({ root, local }: Progress): Promise<string[]> {
+  const manifests: string[] = [];
+  for (const folder of upwards(dirname(root)).flatMap((above) => [above, join(above, '.config')])) {
+    for (const name of namesIn(folder).filter((one) => SETTINGS.test(one))) {
+      const path = join(folder, name);
+      // Scarb would follow a link to a manifest into the user's own workspace.
+      if (name === MANIFEST) manifests.push(...(await local.copy(path)));
+      else if (!isInside(path, root)) local.link(path);
+    }
+  }
+  return manifests;
+}
+
+interface CheckoutRequest {
+  readonly commit: string;
+  /** The project's folder in the user's checkout. */
+  readonly folder: string;
+  /** An empty folder. */
+  readonly into: string;
+  readonly mayFetch: boolean;
+}
+
+/** Writes out what the project needs of a commit, and nothing else. */
 export async function checkOut(
   repository: Repository,
-  {
-    commit,
-    folder,
-    into,
-    mayFetch,
-  }: { commit: string; folder: string; into: string; mayFetch: boolean },
+  { commit, folder, into, mayFetch }: CheckoutRequest,
 ): Promise<Checkout> {
-  const prefix = join(into, 'tree');
-  const written = (path: string): string => join(prefix, path);
-  const needed = neededFrom(folder);
-  const trees = [await openTree(repository, commit, into)];
+  const { root, env, signal } = repository;
+  const place = { temp: into, prefix: join(into, 'tree') };
+  const { prefix } = place;
+  const needed = new NeededFiles(folder, prefix);
+  const leftOut = [root, into, resolve(cacheFolder(env)), resolve(env.SCARB_TARGET_DIR ?? into)];
+  const progress: Progress = {
+    root,
+    needed,
+    local: localFiles(prefix, leftOut, signal),
+    commits: [await openCommit(repository, commit, place)],
+    done: new Set(),
+    unchanged: [],
+    async openSubmodule(parent, { path, id }) {
+      await requireCommit(parent.submodule(path), id, mayFetch);
+      return openCommit(parent.submodule(path), id, place);
+    },
+  };
 
-  /** Writes the entries of a tree that are now known to be needed, and gives their number. */
-  async function writeNeeded({ entries, write }: Tree): Promise<number> {
-    const due = [...entries].filter(({ mode, path }) =>
-      mode === SUBMODULE
-        ? needsSubmodule(needed, path) && existsSync(join(path, '.git'))
-        : needsFile(needed, path, mode === LINK),
-    );
-    for (const entry of due) entries.delete(entry);
-    const files = due.filter(({ mode }) => mode !== SUBMODULE);
-    if (files.length > 0) await write(files);
-    for (const { path } of files) await addNeedsOf(needed, path, written);
-    for (const { id, path } of due.filter(({ mode }) => mode === SUBMODULE)) {
-      await requireCommit(repository.submodule(path), id, mayFetch);
-      trees.push(await openTree(repository.submodule(path), id, into));
-    }
-    return due.length;
-  }
+  const [seen, fromDisk] = [new Set<string>(), [] as string[][]];
+  let added = await addSettingsAbove(progress);
+  do {
+    for (const path of added) await keepInside(prefix, root, path);
+    await needed.learnFrom(added);
+    added = [];
+    for (const one of progress.commits) added = added.concat(await writeTracked(progress, one));
+    if (added.length === 0) fromDisk.push((added = await addLocal(progress, seen)));
+  } while (added.length > 0);
+  // A lock file that is not committed still keeps the dependencies of both sides alike.
+  await progress.local.copy(join(needed.workspace, LOCK_FILE));
 
-  for (let added = 1; added > 0;) {
-    added = 0;
-    for (const tree of trees) added += await writeNeeded(tree);
-  }
-  const ignoredSources = await linkIgnored(repository, needed, written);
-  linkSurroundings(repository.root, written);
-  return { folder: written(folder), prefix, ignoredSources };
+  const ignored = new Set(progress.commits.flatMap((one) => one.ignored));
+  const ignoredSources = fromDisk
+    .flat()
+    .filter((path) => path.endsWith('.cairo') && needed.isInSources(path))
+    .filter((path) => upwards(path).some((above) => ignored.has(above)));
+  return { folder: join(prefix, folder), prefix, ignoredSources };
 }

@@ -1,6 +1,5 @@
 import { existsSync, lstatSync, readFileSync, readlinkSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve } from 'node:path';
-import { unique } from '../../core/lists.ts';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { isFile, isInside, upwards } from '../../files/paths.ts';
 import { dependencyTables, isRustMacro } from '../../toolchain/manifest/local-packages.ts';
 import {
@@ -10,127 +9,225 @@ import {
   type Table,
   tableAt,
 } from '../../toolchain/manifest/read.ts';
-import { literalsIn } from '../../toolchain/sources.ts';
+import { isSource, literalsIn, pathsNamedIn } from '../../toolchain/sources.ts';
+import { isNeverInput } from '../../toolchain/tree.ts';
 
-// Which files of a revision a project needs is learnt round by round, from those written so far.
+/** The names of the files and folders, in or above a package, that tell a tool how to work. */
+export const SETTINGS =
+  /^(Scarb\.(toml|lock)|\.tool-versions|\.gitattributes|\.?mise(\..*)?|Cargo\.(toml|lock)|rust-toolchain(\.toml)?|\.cargo)$/;
 
-/** Paths are absolute, as in the user's checkout. */
-export interface NeededFiles {
-  /** Folders whose Cairo sources and manifests are needed. */
-  readonly roots: Set<string>;
-  /** Files and folders that are needed whole. */
-  readonly named: Set<string>;
-  /** Files that a word with no slash could name. */
-  readonly namedFiles: Set<string>;
-  /** Folders in which a workspace looks for its members. */
-  readonly memberFolders: Set<string>;
-  readonly macros: Set<string>;
+/** The folder that a settings file applies to, if `path` is such a file or lies in such a folder. */
+function folderSetBy(path: string): string | undefined {
+  const setting = /^(.*?)(?:\/\.config)?\/(?:\.?mise|\.cargo)\//.exec(path)?.[1];
+  if (setting !== undefined) return setting || sep;
+  return SETTINGS.test(basename(path)) ? dirname(path).replace(/\/\.config$/, '') : undefined;
 }
 
-export const neededFrom = (folder: string): NeededFiles => ({
-  roots: new Set([folder]),
-  named: new Set(),
-  namedFiles: new Set(),
-  memberFolders: new Set(),
-  macros: new Set(),
-});
+export const isSetting = (path: string): boolean => folderSetBy(path) !== undefined;
 
-const SOURCE = /\.cairo$|\/(Scarb\.(toml|lock)|\.gitattributes)$/;
-/** From a folder at or above a package. */
-const SETTINGS =
-  /^(Scarb\.(toml|lock)|\.tool-versions|\.gitattributes|(\.config\/)?\.?mise[./].*)$/;
-const RUST_SETTINGS = /^(Cargo\.(toml|lock)|rust-toolchain(\.toml)?|\.cargo\/.*)$/;
+const stringsIn = (value: unknown): string[] =>
+  [value].flat().filter((item) => typeof item === 'string');
 
-const within = (folders: Iterable<string>, path: string): boolean =>
-  [...folders].some((folder) => isInside(folder, path));
+/** The folder in which a glob pattern starts to look. */
+const startOf = (folder: string, pattern: string): string =>
+  resolve(folder, pattern.replace(/[^/]*[*?[].*/, ''));
 
-const isSetting = (folders: Iterable<string>, pattern: RegExp, path: string): boolean =>
-  [...folders]
-    .flatMap(upwards)
-    .some((folder) => isInside(folder, path) && pattern.test(relative(folder, path)));
+const memberFoldersOf = (folder: string, manifest: Table | undefined): string[] =>
+  stringsIn(tableAt(manifest, 'workspace').members).map((pattern) => startOf(folder, pattern));
 
-export const needsFile = (needed: NeededFiles, path: string, isLink: boolean): boolean =>
-  ((isLink || SOURCE.test(path)) && within(needed.roots, path)) ||
-  within(needed.named, path) ||
-  needed.namedFiles.has(path) ||
-  (/toml|lock|\/\./.test(path) &&
-    (isSetting(needed.roots, SETTINGS, path) || isSetting(needed.macros, RUST_SETTINGS, path)));
+/**
+ * What a project needs of a revision. This follows the rule by which `planTree` copies a project: all
+ * that is below the workspace and its path dependencies, and what their links and strings lead to.
+ * It is learnt round by round from the files written so far. Paths are as in the user's checkout.
+ */
+export class NeededFiles {
+  /** The files and folders that are needed whole. */
+  readonly whole = new Set<string>();
+  /** The folders of path dependencies. */
+  readonly dependencies = new Set<string>();
 
-/** Whether a folder that git does not list file by file holds something that is needed. */
-export const leadsInto = ({ roots, named, namedFiles }: NeededFiles, folder: string): boolean =>
-  [...roots, ...named, ...namedFiles].some((path) => isInside(folder, path)) ||
-  within(named, folder);
+  private readonly packages = new Set<string>();
+  /** The folders at or above a package. */
+  private readonly parents = new Set<string>();
+  private readonly memberFolders = new Set<string>();
+  /** Files and folders that a string or a link names, or whose package runs a program of its own. */
+  private readonly named = new Set<string>();
+  /** The words in the strings of Cairo sources, from which a test can put a path together. */
+  private readonly words = new Set<string>();
+  private readonly macros: string[] = [];
+  /** By their folder. */
+  private readonly manifests = new Map<string, Table>();
+  /** Written sources and manifests that were not searched for paths yet. */
+  private readonly unread = new Set<string>();
 
-export const isInSources = ({ roots }: NeededFiles, path: string): boolean =>
-  [...roots].some(
-    (root) => isInside(root, path) && /(^|\/)(src|tests)\//.test(relative(root, path)),
-  );
-
-export const needsSubmodule = (needed: NeededFiles, folder: string): boolean =>
-  leadsInto(needed, folder) ||
-  isInSources(needed, folder) ||
-  (within(needed.memberFolders, folder) && existsSync(join(folder, MANIFEST)));
-
-/** A path may be completed at run time, as in `format!("data/{}.txt", name)`. */
-function addNamed(needed: NeededFiles, texts: readonly string[], folders: readonly string[]): void {
-  for (const word of texts.flatMap((text) => [text, ...text.split(/[\s:=]+/)])) {
-    const start = word.replace(/[^/]*[{*$].*/, '');
-    if (!/[^./]/.test(start) || /^\/|\0/.test(start)) continue;
-    for (const path of folders.map((folder) => resolve(folder, start)))
-      if (!folders.some((folder) => isInside(path, folder)))
-        (start.includes('/') ? needed.named : needed.namedFiles).add(path);
+  /** `prefix` comes before a path of the user's to give the written file. */
+  constructor(
+    private readonly folder: string,
+    private readonly prefix: string,
+  ) {
+    this.addPackage(folder);
   }
-}
 
-const stringsIn = (value: unknown): string[] => {
-  if (typeof value === 'string') return [value];
-  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(stringsIn) : [];
-};
+  /** The project's workspace, or its package if it has none. */
+  get workspace(): string {
+    return this.workspaceOf(this.folder);
+  }
 
-function addNeedsOfManifest(needed: NeededFiles, folder: string, table: Table): void {
-  const { members, ...workspace } = tableAt(table, 'workspace');
-  if (!within(needed.roots, folder) && !('workspace' in table)) return;
-  needed.roots.add(folder);
-  for (const pattern of stringsIn(members)) {
-    const start = resolve(folder, pattern.replace(/[^/]*[*?[].*/, ''));
-    needed.memberFolders.add(start);
-    needed.roots.add(start);
+  includes(path: string): boolean {
+    if (this.parents.has(folderSetBy(path) ?? '')) return true;
+    for (let above = path; !this.whole.has(above); above = dirname(above))
+      if (above === sep || isNeverInput(basename(above))) return false;
+    return true;
   }
-  for (const dependency of dependencyTables(table).flatMap(Object.values).filter(isTable)) {
-    if (typeof dependency.path === 'string')
-      needed.roots.add(resolve(folder, dependency.path.replace(/Scarb\.toml$/, '')));
-    delete dependency.path;
-  }
-  // Scarb looks for a README where the manifest says `readme = true`.
-  addNamed(needed, ['README.md', ...stringsIn({ ...table, workspace })], [folder]);
-  if (isRustMacro(table)) needed.macros.add(folder);
-  if (isRustMacro(table) || 'build' in tableAt(table, 'scripts')) needed.named.add(folder);
-}
 
-/** Adds what a file that was written points to. `written` gives a path's place in the revision's tree. */
-export async function addNeedsOf(
-  needed: NeededFiles,
-  path: string,
-  written: (path: string) => string,
-): Promise<void> {
-  const folder = dirname(path);
-  if (lstatSync(written(path)).isSymbolicLink()) {
-    const target = resolve(folder, readlinkSync(written(path)));
-    if (needsFile(needed, path, false)) needed.named.add(target);
-    else if (isInSources(needed, path) || basename(path) === 'src') needed.roots.add(target);
-    else if (leadsInto(needed, path)) needed.named.add(target);
+  /** Whether a needed path lies in this folder, or behind this link. */
+  leadsInto(folder: string): boolean {
+    return [...this.whole].some((path) => isInside(folder, path));
   }
-  if (!isFile(written(path))) return;
-  if (basename(path) === MANIFEST) {
-    for (const { table } of await readIfValid(written(path)))
-      addNeedsOfManifest(needed, folder, table);
-  } else if (path.endsWith('.cairo') || basename(path) === 'Cargo.toml') {
-    // Tests run in their package's folder, and `#[path]` starts at the file's.
-    const owner = upwards(folder).find((above) => existsSync(written(join(above, MANIFEST))));
-    addNamed(
-      needed,
-      literalsIn(readFileSync(written(path), 'utf8')),
-      unique([folder, owner ?? folder]),
+
+  isInSources(path: string): boolean {
+    return this.fromPackages(path).some((inner) => /^(src|tests)(\/|$)/.test(inner));
+  }
+
+  /** Whether something points to this path, so that it is worth a download. */
+  isReferredTo(path: string): boolean {
+    const isMember = (above: string): boolean =>
+      this.memberFolders.has(above) && existsSync(join(path, MANIFEST));
+    return (
+      isSource(path) ||
+      isSetting(path) ||
+      this.isInSources(path) ||
+      this.leadsInto(path) ||
+      upwards(path).some((above) => this.named.has(above) || isMember(above)) ||
+      this.fromPackages(path).some((inner) => this.words.has(/[\w-]+/.exec(inner)?.[0] ?? ''))
     );
+  }
+
+  /** Adds what these newly written files point to. */
+  async learnFrom(paths: readonly string[]): Promise<void> {
+    for (const path of paths) {
+      if (lstatSync(this.written(path)).isSymbolicLink()) this.addLink(path);
+      if (path.endsWith('.cairo') || /^(Scarb|Cargo)\.toml$/.test(basename(path)))
+        this.unread.add(path);
+    }
+    // A link can be read only once its target is written.
+    const readable = [...this.unread].filter((path) => isFile(this.written(path)));
+    for (const path of readable.filter((one) => basename(one) === MANIFEST))
+      for (const { table } of await readIfValid(this.written(path)))
+        this.manifests.set(dirname(path), table);
+    // One manifest can bring another into use.
+    for (let before = -1; before !== this.unread.size;) {
+      before = this.unread.size;
+      for (const path of readable) if (this.unread.has(path) && this.isUsed(path)) this.read(path);
+    }
+  }
+
+  private written(path: string): string {
+    return join(this.prefix, path);
+  }
+
+  /** The path from each package that it lies in. */
+  private fromPackages(path: string): string[] {
+    return upwards(path)
+      .filter((above) => this.packages.has(above))
+      .map((root) => relative(root, path));
+  }
+
+  private isMember(folder: string): boolean {
+    return upwards(folder).some((above) => this.memberFolders.has(above));
+  }
+
+  /** The workspace that a package is a member of, or else the package itself. */
+  private workspaceOf(folder: string): string {
+    const above = upwards(folder).find((one) => isTable(this.manifests.get(one)?.workspace));
+    const hasIt =
+      above &&
+      memberFoldersOf(above, this.manifests.get(above)).some((start) => isInside(start, folder));
+    return hasIt ? above : folder;
+  }
+
+  /** The tools read no other manifests, such as those of examples or of an unrelated workspace. */
+  private isUsed(path: string): boolean {
+    const folder = dirname(path);
+    if (path.endsWith('.cairo')) return true;
+    if (basename(path) !== MANIFEST)
+      return (
+        this.macros.some((macro) => isInside(folder, macro)) ||
+        upwards(folder).some((one) => this.named.has(one))
+      );
+    return (
+      this.packages.has(folder) ||
+      this.isMember(folder) ||
+      [...this.packages].some((one) => this.manifests.has(one) && this.workspaceOf(one) === folder)
+    );
+  }
+
+  private read(path: string): void {
+    this.unread.delete(path);
+    const [folder, text] = [dirname(path), readFileSync(this.written(path), 'utf8')];
+    if (basename(path) === 'Cargo.toml') {
+      this.addCargoManifest(folder, text);
+      return;
+    }
+    const owner = upwards(folder).find((above) => this.manifests.has(above)) ?? folder;
+    for (const named of pathsNamedIn(path, text, owner)) this.addNamed(named);
+    const strings = literalsIn(text).join(' ');
+    if (basename(path) === MANIFEST) this.addManifest(folder, this.manifests.get(folder) ?? {});
+    else for (const word of strings.match(/[\w-]+/g) ?? []) this.words.add(word);
+  }
+
+  private addPackage(folder: string): void {
+    this.packages.add(folder);
+    this.whole.add(folder);
+    for (const above of upwards(folder)) this.parents.add(above);
+  }
+
+  private addNamed(path: string): void {
+    this.named.add(path);
+    this.whole.add(path);
+  }
+
+  private addLink(path: string): void {
+    const text = readlinkSync(this.written(path));
+    const target = resolve(dirname(path), text);
+    if (isAbsolute(text) || isInside(target, path)) return;
+    const behind = (paths: Set<string>): string[] =>
+      [...paths]
+        .filter((one) => isInside(path, one))
+        .map((one) => join(target, relative(path, one)));
+    for (const folder of behind(this.dependencies)) this.dependencies.add(folder);
+    for (const folder of behind(this.packages)) this.addPackage(folder);
+    for (const other of behind(this.named)) this.addNamed(other);
+    if (this.isMember(path)) this.memberFolders.add(target);
+    if (this.isInSources(path)) this.addNamed(target);
+    else if (this.includes(path)) this.whole.add(target);
+  }
+
+  /** Cargo reads every member of its workspace, and every path dependency. */
+  private addCargoManifest(folder: string, text: string): void {
+    for (const [paths] of text.matchAll(/\bmembers\s*=\s*\[[^\]]*|\bpath\s*=\s*["'][^"']*./g))
+      for (const start of literalsIn(paths).map((pattern) => startOf(folder, pattern)))
+        if (!isInside(start, folder)) this.addNamed(start);
+  }
+
+  private addManifest(folder: string, table: Table): void {
+    if (folder === this.workspace || this.isMember(folder)) this.addPackage(folder);
+    // To read one member, Scarb reads all the others, and checks that the files they name exist.
+    for (const start of memberFoldersOf(folder, table)) {
+      this.memberFolders.add(start);
+      this.whole.add(start);
+    }
+    for (const about of [tableAt(table, 'package'), tableAt(table, 'workspace', 'package')])
+      for (const name of stringsIn([about.readme, about['license-file'], 'README.md']))
+        this.addNamed(resolve(folder, name));
+
+    for (const { path } of dependencyTables(table).flatMap(Object.values).filter(isTable)) {
+      if (typeof path !== 'string') continue;
+      const target = resolve(folder, path.replace(/Scarb\.toml$/, ''));
+      this.dependencies.add(target);
+      this.addPackage(target);
+    }
+    if (isRustMacro(table)) this.macros.push(folder);
+    if (isRustMacro(table) || 'build' in tableAt(table, 'scripts')) this.addNamed(folder);
   }
 }
