@@ -18,8 +18,9 @@ inputs:
     description: The baseline file, relative to the working directory.
   since:
     description: >-
-      The branch that the pull request goes into, such as origin/main. The gate compares with the commit where
-      the pull request left that branch, so it needs no baseline file. The action fetches the history that it needs.
+      Set to auto to compare with the base of the pull request, merge queue entry or push. Or name the branch that
+      the change goes into, such as origin/main. The gate then needs no baseline file, and the action fetches the
+      history that it needs.
   against:
     description: An exact git revision to compare with, such as a release tag. The action fetches it if needed.
   accept:
@@ -46,15 +47,38 @@ inputs:
   skip-failing:
     description: Set to true to skip tests that fail, instead of stopping.
     default: 'false'
+  cache:
+    description: Set to false to keep neither measured results nor downloaded tools between jobs.
+    default: 'true'
 
 runs:
   using: composite
   steps:
     - name: Build scarb-tune
+      id: build
       shell: bash
       run: |
         cd "$GITHUB_ACTION_PATH"
         npm run --silent ready
+        echo "cache=${SCARB_TUNE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/scarb-tune}" >> "$GITHUB_OUTPUT"
+
+    # A saved cache never changes, so each is saved under a new key, and the newest is restored.
+    - name: Restore the tools
+      id: tools
+      if: inputs.cache == 'true'
+      uses: actions/cache/restore@v6
+      with:
+        path: ${{ steps.build.outputs.cache }}/toolchain
+        key: scarb-tune-tools-${{ runner.os }}-${{ runner.arch }}-${{ github.job }}-
+        restore-keys: scarb-tune-tools-${{ runner.os }}-${{ runner.arch }}-${{ github.job }}-
+    - name: Restore the results
+      id: results
+      if: inputs.cache == 'true'
+      uses: actions/cache/restore@v6
+      with:
+        path: ${{ steps.build.outputs.cache }}/results
+        key: scarb-tune-results-${{ runner.os }}-${{ github.job }}-${{ strategy.job-index }}-
+        restore-keys: scarb-tune-results-${{ runner.os }}-${{ github.job }}-${{ strategy.job-index }}-
 
     # Inputs arrive as variables and leave as single arguments, so no shell ever parses them.
     - name: Run the gate
@@ -78,6 +102,7 @@ runs:
         L1_GAS: ${{ inputs.l1-gas }}
         SIZE_ONLY: ${{ inputs.size-only }}
         SKIP_FAILING: ${{ inputs.skip-failing }}
+        CACHE: ${{ inputs.cache }}
       run: |
         args=(check)
         refuse() { echo "::error title=scarb-tune::$1"; exit 2; }
@@ -107,18 +132,85 @@ runs:
         switch l1-gas "$L1_GAS"
         switch size-only "$SIZE_ONLY"
         switch skip-failing "$SKIP_FAILING"
+        [[ $CACHE =~ ^(true|True|TRUE|false|False|FALSE|)$ ]] || refuse 'The cache input must be true or false.'
 
-        # GitHub may have made its merge commit on a newer base than the event's base.sha.
-        if [[ -n $SINCE && $SINCE == "$BASE_SHA" && $GITHUB_REF == refs/pull/*/merge ]] &&
-          [[ $(git rev-parse HEAD) == "$GITHUB_SHA" ]]; then
+        # Prints a field of the event, such as merge_group.base_sha, or nothing.
+        event() {
+          [[ ! -f $GITHUB_EVENT_PATH ]] || node -p '
+            const event = JSON.parse(fs.readFileSync(process.env.GITHUB_EVENT_PATH, "utf8"));
+            String(process.argv[1].split(".").reduce((value, key) => value?.[key], event) ?? "")' "$1"
+        }
+        # GitHub's merge commit has the base as its first parent. That can be newer than the event's base.sha.
+        is_merge_commit() { [[ $GITHUB_REF == refs/pull/*/merge && $(git rev-parse HEAD) == "$GITHUB_SHA" ]]; }
+        base_of_event() {
+          local target default before
+          target=${GITHUB_BASE_REF:-$(event pull_request.base.ref)}
+          default=$(event repository.default_branch)
+          before=$(event before)
+          if is_merge_commit; then
+            echo HEAD^
+          elif [[ $GITHUB_EVENT_NAME == merge_group ]]; then
+            event merge_group.base_sha
+          elif [[ -n $target ]]; then
+            echo "origin/$target"
+          elif [[ $GITHUB_EVENT_NAME == push && $before == *[!0]* ]] &&
+            [[ -z $default || $GITHUB_REF == "refs/heads/$default" || $GITHUB_REF_PROTECTED == true ]]; then
+            echo "$before"
+          else
+            # A working branch is judged as a whole, and not by its last push.
+            echo "origin/${default:-HEAD}"
+          fi
+        }
+        # Outside a pull request, github.base_ref is empty, so a workflow that uses it gives "origin/".
+        [[ $AGAINST != origin/ ]] || { SINCE=auto; AGAINST=; }
+        if [[ $SINCE == auto || $SINCE == origin/ ]]; then
+          SINCE=$(base_of_event)
+          [[ -n $SINCE ]] || refuse 'The event names no base. Set the since input to a branch, such as origin/main.'
+        elif [[ -n $SINCE && $SINCE == "$BASE_SHA" ]] && is_merge_commit; then
           SINCE=HEAD^
+        fi
+
+        tune=(node "$GITHUB_ACTION_PATH/dist/bin.js")
+        set_up() {
+          local flags=(${SINCE:+"--since=$SINCE"} ${AGAINST:+"--against=$AGAINST"})
+          [[ $SIZE_ONLY != [tT]* ]] || flags+=(--size-only)
+          status=0
+          CI=true GITHUB_ACTIONS=false "${tune[@]}" setup "${flags[@]}" || status=$?
+        }
+        set_up
+        # A checkout with all its history and no credentials cannot fetch, but its merge commit names the base.
+        if ((status == 3)) && [[ -n $SINCE && ${SINCE#origin/} == "$GITHUB_BASE_REF" ]] && is_merge_commit; then
+          SINCE=HEAD^
+          set_up
+        fi
+        if ((status == 2)); then
+          # The gate itself says what is missing, and whether it can go on without it.
+          echo '::warning title=scarb-tune::Could not get the pinned tools or the base commit. The log says why.'
+        elif ((status != 0)); then
+          echo "::error title=scarb-tune::Could not fetch the base, so nothing was compared. The log has git's error."
+          exit 3
         fi
         value since "$SINCE"
         value against "$AGAINST"
+        GITHUB_ACTIONS=true exec "${tune[@]}" "${args[@]}"
 
-        # If setup fails, the gate itself says what is missing, and whether it can go on without.
-        setup=(setup ${SINCE:+"--since=$SINCE"} ${AGAINST:+"--against=$AGAINST"})
-        [[ $SIZE_ONLY != [tT]* ]] || setup+=(--size-only)
-        node "$GITHUB_ACTION_PATH/dist/bin.js" "${setup[@]}" ||
-          echo '::warning title=scarb-tune::Could not get the pinned tools or the base commit. The log says why.'
-        GITHUB_ACTIONS=true exec node "$GITHUB_ACTION_PATH/dist/bin.js" "${args[@]}"
+    # The tools are saved again only if there is a new one. A failed gate's results are worth keeping too.
+    - name: List the tools
+      id: installed
+      if: ${{ !cancelled() && steps.tools.outcome == 'success' }}
+      shell: bash
+      env:
+        FOLDER: ${{ steps.build.outputs.cache }}/toolchain
+      run: if test -d "$FOLDER"; then echo "sum=$(ls "$FOLDER" | cksum | cut -d ' ' -f 1)" >> "$GITHUB_OUTPUT"; fi
+    - name: Save the tools
+      if: ${{ !cancelled() && steps.installed.outputs.sum && !endsWith(steps.tools.outputs.cache-matched-key, steps.installed.outputs.sum) }}
+      uses: actions/cache/save@v6
+      with:
+        path: ${{ steps.build.outputs.cache }}/toolchain
+        key: ${{ steps.tools.outputs.cache-primary-key }}${{ steps.installed.outputs.sum }}
+    - name: Save the results
+      if: ${{ !cancelled() && steps.results.outcome == 'success' }}
+      uses: actions/cache/save@v6
+      with:
+        path: ${{ steps.build.outputs.cache }}/results
+        key: ${{ steps.results.outputs.cache-primary-key }}${{ github.run_id }}-${{ github.run_attempt }}-${{ github.action }}

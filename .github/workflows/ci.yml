@@ -9,9 +9,26 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: 20
           cache: npm
       - run: .ci/run
+
+  # Only the real tools show that the shortcuts, such as warm builds, give the right figures.
+  end-to-end:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 20
+          cache: npm
+      - name: Install the default toolchain
+        shell: bash
+        run: |
+          npm run --silent ready
+          node dist/bin.js setup | sed 's/^[^:]*: //' >> "$GITHUB_PATH"
+      - run: npm run test:e2e

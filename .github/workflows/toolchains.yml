@@ -16,8 +16,8 @@ jobs:
       matrix:
         toolchain: [oldest, default, newest]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: 20
           cache: npm

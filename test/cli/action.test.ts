@@ -4,7 +4,7 @@ import { validateAction, validateWorkflow } from '@action-validator/core';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { parseCommandLine } from '../../src/cli/parse.ts';
-import { action, ROOT, runStep } from '../support/action.ts';
+import { action, gateStep, ROOT, runStep } from '../support/action.ts';
 import { openCase, scratch, writeFiles } from '../support/case.ts';
 import { openRepository } from '../support/git.ts';
 
@@ -13,7 +13,7 @@ describe('the GitHub action', () => {
     const text = readFileSync(join(ROOT, 'action.yml'), 'utf8');
     expect(validateAction(text).errors).toEqual([]);
     expect(validateAction(text.replace('shell: bash', '')).errors).not.toEqual([]);
-    expect(action.runs.steps.filter(({ run }) => run.includes('${{'))).toEqual([]);
+    expect(action.runs.steps.filter(({ run }) => run?.includes('${{'))).toEqual([]);
   });
 
   test('the documented workflows follow the schema, and use inputs that it has', () => {
@@ -21,8 +21,9 @@ describe('the GitHub action', () => {
       readFileSync(join(ROOT, 'docs', name), 'utf8'),
     );
     const workflows = [...pages.join().matchAll(/```yaml\n([^]*?)```/g)].map(([, yaml]) => yaml);
-    expect(workflows.map((yaml) => validateWorkflow(yaml).errors)).toEqual([[], [], []]);
-    const steps = workflows
+    const forGitHub = workflows.filter((yaml) => parse(yaml).jobs);
+    expect(forGitHub.map((yaml) => validateWorkflow(yaml).errors)).toEqual([[], [], []]);
+    const steps = forGitHub
       .flatMap((yaml) => Object.values(parse(yaml).jobs))
       .flatMap((job) => job.steps);
     const inputs = steps
@@ -41,7 +42,7 @@ describe('the GitHub action', () => {
     const c = openCase('counter');
     const gate = (inputs) =>
       runStep(
-        action.runs.steps[1],
+        gateStep,
         { cwd: c.base, env: { ...c.env, SCARB_OFFLINE: 'true' } },
         { 'working-directory': 'project', ...inputs },
       );
@@ -68,9 +69,9 @@ async function callsOf(inputs, { cwd = scratch(), setupExit = 0, env = {} } = {}
   writeFiles(actionPath, {
     'dist/bin.js': `const args = process.argv.slice(2);
       console.log(JSON.stringify(args));
-      process.exitCode = args[0] === 'setup' ? ${setupExit} : 0;`,
+      process.exitCode = args[0] === 'setup' && args[1] !== '--since=HEAD^' ? ${setupExit} : 0;`,
   });
-  const result = await runStep(action.runs.steps[1], { cwd, actionPath, env }, inputs);
+  const result = await runStep(gateStep, { cwd, actionPath, env }, inputs);
   return {
     ...result,
     calls: (result.stdout.match(/^\[.*/gm) ?? []).map((line) => JSON.parse(line)),
@@ -109,5 +110,68 @@ describe('before the gate, the action', () => {
       (await callsOf({ since }, { cwd, env })).calls.map((call) => call[1]);
     expect(await sinceOf('abc')).toEqual(['--since=HEAD^', '--since=HEAD^']);
     expect(await sinceOf('v1')).toEqual(['--since=v1', '--since=v1']);
+  });
+});
+
+describe('the base that the action finds', () => {
+  const [OLD, NONE] = ['a'.repeat(40), '0'.repeat(40)];
+  const repository = { default_branch: 'trunk' };
+
+  function runnerFor(name, ref, event, more = {}) {
+    const { root: cwd, git, commit } = openRepository(scratch());
+    writeFiles(cwd, { 'event.json': JSON.stringify({ repository, ...event }) });
+    commit('merge');
+    const env = {
+      GITHUB_EVENT_NAME: name,
+      GITHUB_EVENT_PATH: join(cwd, 'event.json'),
+      GITHUB_REF: ref,
+      GITHUB_SHA: git('rev-parse', 'HEAD'),
+      ...more,
+    };
+    return { cwd, env };
+  }
+  const pull = { pull_request: { base: { ref: 'next' } } };
+
+  test.each([
+    ['a merge commit', ['pull_request', 'refs/pull/1/merge', pull], 'HEAD^'],
+    [
+      "a pull request's own head",
+      ['pull_request', 'refs/pull/1/merge', pull, { GITHUB_SHA: OLD }],
+      'origin/next',
+    ],
+    ['a merge queue', ['merge_group', 'refs/heads/queue', { merge_group: { base_sha: OLD } }], OLD],
+    ['a push to the default branch', ['push', 'refs/heads/trunk', { before: OLD }], OLD],
+    [
+      'a push to a protected branch',
+      ['push', 'refs/heads/v1', { before: OLD }, { GITHUB_REF_PROTECTED: 'true' }],
+      OLD,
+    ],
+    ['a push to a working branch', ['push', 'refs/heads/work', { before: OLD }], 'origin/trunk'],
+    [
+      'a new branch',
+      ['push', 'refs/heads/v2', { before: NONE }, { GITHUB_REF_PROTECTED: 'true' }],
+      'origin/trunk',
+    ],
+  ])('for %s', async (_, event, base) => {
+    for (const since of ['auto', 'origin/']) {
+      const { calls } = await callsOf({ since }, runnerFor(...event));
+      expect(calls).toEqual([
+        ['setup', `--since=${base}`],
+        ['check', `--since=${base}`],
+      ]);
+    }
+  });
+
+  test.each([3, 137])('is not trusted after setup exits with %i', async (setupExit) => {
+    const { calls, exitCode, stdout } = await callsOf({ since: 'origin/main' }, { setupExit });
+    expect([calls.length, exitCode, stdout]).toEqual([1, 3, expect.stringContaining('::error')]);
+  });
+
+  test("is the merge commit's parent if the target branch cannot be fetched", async () => {
+    const runner = runnerFor('pull_request', 'refs/pull/1/merge', pull, {
+      GITHUB_BASE_REF: 'next',
+    });
+    const { calls } = await callsOf({ since: 'origin/next' }, { ...runner, setupExit: 3 });
+    expect(calls.at(-1)).toEqual(['check', '--since=HEAD^']);
   });
 });

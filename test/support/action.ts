@@ -5,6 +5,14 @@ import { parse } from 'yaml';
 
 export const ROOT = join(import.meta.dirname, '../..');
 export const action = parse(readFileSync(join(ROOT, 'action.yml'), 'utf8'));
+export const gateStep = action.runs.steps.find(({ name }) => name === 'Run the gate');
+
+/** These tests may run on GitHub themselves. */
+const NO_EVENT = Object.fromEntries(
+  Object.keys(process.env)
+    .filter((name) => name.startsWith('GITHUB_'))
+    .map((name) => [name, undefined]),
+);
 
 /** Runs one step of action.yml as a runner would, with its expressions filled in. */
 export function runStep(step, { cwd, env, actionPath = ROOT }, inputs = {}) {
@@ -20,7 +28,7 @@ export function runStep(step, { cwd, env, actionPath = ROOT }, inputs = {}) {
   );
   return execa('bash', ['--noprofile', '--norc', '-eo', 'pipefail', '-c', fill(step.run)], {
     cwd: resolve(cwd, fill(step['working-directory'] ?? '.')),
-    env: { ...env, ...own, GITHUB_ACTION_PATH: actionPath, GITHUB_ACTIONS: 'true' },
+    env: { ...NO_EVENT, ...env, ...own, GITHUB_ACTION_PATH: actionPath, GITHUB_ACTIONS: 'true' },
     reject: false,
     all: true,
   });
