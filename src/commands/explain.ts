@@ -4,7 +4,7 @@ import { callChainsOf } from '../core/explain/call-chains.ts';
 import type { ClassCode } from '../core/explain/class-code.ts';
 import { differencesOf } from '../core/explain/differences.ts';
 import type { Explained } from '../core/explain/explained.ts';
-import { explainClass } from '../core/explain/explanation.ts';
+import { type ClassExplanation, explainClass } from '../core/explain/explanation.ts';
 import { classRowsOf } from '../core/explain/rows.ts';
 import { findBreaches } from '../core/limits.ts';
 import { REPORT_FORMAT } from '../core/report.ts';
@@ -75,13 +75,14 @@ async function explainProject(run: Run): Promise<{ explained: Explained; code: C
     second === undefined ? undefined : codeAt(run, first),
     codeAt(run, strategy),
   ]);
-  const contracts = code.map((one) => explainClass(one, options));
+  const contracts: ClassExplanation[] = [];
+  for (const one of code) contracts.push(await explainClass(one, options, run.signal));
   const explained: Explained = {
     format: REPORT_FORMAT,
     project: project.name,
     toolchain: run.versions,
     profile: options.profile,
-    arguments: options.arguments.sweep,
+    arguments: [...options.arguments.sweep],
     strategy,
     contracts,
     breaches: findBreaches(

@@ -6,7 +6,6 @@ import type { Aim, Trial } from '../core/attribute-search/trial.ts';
 import { usageError } from '../core/errors.ts';
 import { bodiesOf, type ClassCode } from '../core/explain/class-code.ts';
 import { explainClass } from '../core/explain/explanation.ts';
-import type { SizeRules } from '../core/explain/plan-split.ts';
 import { type TooLarge, tooLargeOf } from '../core/explain/too-large.ts';
 import { feltsOf } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
@@ -130,12 +129,12 @@ function functionsReport(
   };
 }
 
-function splitPlanOf(
+async function splitPlanOf(
   { breaches: [breach], code, strategy }: Trial,
-  rules: SizeRules,
-): TooLarge | undefined {
+  { options, signal }: Run,
+): Promise<TooLarge | undefined> {
   const own = code.find(({ size }) => size.path === breach?.contract);
-  return own && breach && tooLargeOf(explainClass(own, rules), breach, strategy);
+  return own && breach && tooLargeOf(await explainClass(own, options, signal), breach, strategy);
 }
 
 async function tuneAndApply(run: Run): Promise<ApplyResult> {
@@ -173,7 +172,7 @@ async function tuneAndApply(run: Run): Promise<ApplyResult> {
     asked: [base.current],
     warnings: [...base.warnings, ...unusedKeepNames(run, today.code), ...rejections],
     functions: functionsReport(found, start, options),
-    overweight: splitPlanOf(winner, rules),
+    overweight: await splitPlanOf(winner, run),
   };
   if (options.apply && winner === today && rejections[0])
     return {

@@ -25,7 +25,14 @@ async function withSplitPlan(run: Run, current: Current, report: Report): Promis
   const classes = classesNamed(current.classes, [breach.contract]);
   const { code: [code] = [] } = await measureFunctions(run, atStrategy(miss.strategy), classes);
   return code
-    ? { ...report, overweight: tooLargeOf(explainClass(code, report), breach, miss.strategy) }
+    ? {
+        ...report,
+        overweight: tooLargeOf(
+          await explainClass(code, run.options, run.signal),
+          breach,
+          miss.strategy,
+        ),
+      }
     : report;
 }
 

@@ -10,12 +10,14 @@ import { isInside } from '../files/paths.ts';
 import { exitedWith } from '../process/run.ts';
 import { PRIORITY } from '../sandbox/copies.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
-import { openSourceFile } from '../toolchain/cairo/source-file.ts';
+import { serdeReader } from '../toolchain/cairo/serde-types.ts';
+import { filesAround, openSourceFile } from '../toolchain/cairo/source-file.ts';
 import type { Tool } from '../toolchain/open-tool.ts';
 import { compileRawArgs, readSegments, readStatementFelts } from '../toolchain/scarb/casm-sizes.ts';
 import { emittedFunctions } from '../toolchain/scarb/emitted-functions.ts';
 import { readDebugInfo } from '../toolchain/scarb/debug-info.ts';
-import { frameReader } from '../toolchain/scarb/origins.ts';
+import { entryPointsOf } from '../toolchain/scarb/entry-points.ts';
+import { frameReader, locateImpl } from '../toolchain/scarb/origins.ts';
 import { decodeSierra, type SierraProgram } from '../toolchain/scarb/sierra-program.ts';
 import type { Run } from './run.ts';
 import type { Deployable } from './tests/build.ts';
@@ -37,7 +39,7 @@ interface DebugBuild extends Deployable {
   readonly prefixes: ReadonlyMap<string, string>;
 }
 
-/** Nothing if this compiler cannot do it, as one that is older than the project's Sierra cannot. */
+/** The CASM felts of each statement. Undefined if the compiler fails, as one older than the project's Sierra does. */
 const measureStatements = (
   { copies }: Pick<Sandbox, 'copies'>,
   sierraCompiler: string,
@@ -59,14 +61,21 @@ function sourcesOf(
 ) {
   const inSnapshot = (path: string): string =>
     isInside(prefix, path) ? sandbox.snapshot.prefix + path.slice(prefix.length) : path;
-  const packages = sandbox.metadataIn(prefix).metadata.packages.map(({ name, root }) => ({
+  const packages = sandbox.metadataIn(prefix).metadata.packages.map(({ id, name, root }) => ({
     name,
     root: inSnapshot(root),
     isMember: project.members.some((member) => join(prefix, member.root) === root),
+    isEditable: id.includes('(path+'),
   }));
   const root = join(sandbox.snapshot.prefix, project.root);
-  return (path: string) =>
-    openSourceFile(inSnapshot(path), { root, packages, edits: variant.attributes });
+  const fileAt = memoized((path: string) =>
+    openSourceFile(inSnapshot(path), { root, packages, edits: variant.attributes }),
+  );
+  return {
+    framesOf: frameReader(fileAt),
+    serdeOf: serdeReader(packages),
+    filesOf: (contract: string) => filesAround(contract, packages).map(fileAt),
+  };
 }
 
 export async function readCode(
@@ -74,13 +83,13 @@ export async function readCode(
   build: DebugBuild,
   { contracts = [], sierraCompiler }: CodeNeeds,
 ): Promise<ClassCode[]> {
-  const readerIn = memoized((prefix: string) => frameReader(sourcesOf(run, build.variant, prefix)));
+  const sourcesIn = memoized((prefix: string) => sourcesOf(run, build.variant, prefix));
   const isAsked = ({ size: { path } }: ContractClass): boolean =>
     contracts.length === 0 || contracts.some((word) => findClasses(word, [path]).length > 0);
   const classes = build.classes.filter(isAsked);
   const code: ClassCode[] = [];
-  for (const { member, sierra, casm, size } of sortedBy(uniqueBy(classes, nameOf), nameOf)) {
-    const framesOf = readerIn(build.prefixes.get(member) ?? '');
+  for (const { member, path, sierra, casm, size } of sortedBy(uniqueBy(classes, nameOf), nameOf)) {
+    const { framesOf, serdeOf, filesOf } = sourcesIn(build.prefixes.get(member) ?? '');
     const debug = await readDebugInfo(join(build.folder, sierra));
     const program = decodeSierra(debug.felts, debug.libfuncNames);
     const segments = await readSegments(join(build.folder, casm));
@@ -90,8 +99,10 @@ export async function readCode(
         : await measureStatements(run.sandbox, sierraCompiler.path, program, build.folder);
     code.push({
       size,
-      entryPoints: debug.entryPoints,
-      functions: emittedFunctions({ program, debug, segments, measured }, framesOf),
+      entryPoints: await entryPointsOf(debug.interface, debug.functionNames, (impl) =>
+        locateImpl(filesOf(path), path, impl),
+      ),
+      ...emittedFunctions({ program, debug, segments, measured }, framesOf, serdeOf),
     });
   }
   return code;

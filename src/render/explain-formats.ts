@@ -35,13 +35,24 @@ const explainCsv = ({ contracts, difference }: Explained): string =>
           ),
         ]
       : [
-          ['contract', ...ROW, 'percent', 'retainedFelts'],
+          [
+            'contract',
+            ...ROW,
+            'percent',
+            'retainedFelts',
+            'dataFelts',
+            'sierraFelts',
+            'retainedSierraFelts',
+          ],
           ...contracts.flatMap(({ path, functions, casmFelts }) =>
             functions.map((row) => [
               path,
               ...ROW.map((key) => row[key]),
               Number(((100 * row.casmFelts) / casmFelts).toFixed(2)),
               row.retainedFelts,
+              row.dataFelts,
+              row.sierraFelts,
+              row.retainedSierraFelts,
             ]),
           ),
         ],

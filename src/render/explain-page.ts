@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Explained } from '../core/explain/explained.ts';
 import { text } from './document.ts';
+import { largeShares } from './explain-class.ts';
 import type { PageData } from './page/data.ts';
-import { largeShares } from './split-words.ts';
 import { splitBlocks } from './split.ts';
 
 /** The build bundles `page/main.ts` and `page/style.css` into these files. */

@@ -1,138 +1,46 @@
 import type { ClassDifference } from '../core/explain/differences.ts';
 import type { Explained } from '../core/explain/explained.ts';
 import type { ClassExplanation } from '../core/explain/explanation.ts';
-import { bySize, type FunctionRow } from '../core/explain/rows.ts';
 import { describeLimit } from '../core/limits.ts';
 import { sum } from '../core/lists.ts';
 import { grouped, signed } from '../core/text.ts';
-import { type Block, type Cell, type Document, leftOut, text, toneOf } from './document.ts';
+import { type Block, type Document, leftOut, text, toneOf } from './document.ts';
+import { classDocument } from './explain-class.ts';
 import {
-  attributeCell,
   feltsCell,
   figures,
   FUNCTION,
   functionsCommand,
   nameCell,
-  percentOf,
   placeCell,
   WHERE,
 } from './function-cells.ts';
-import { largeShares } from './split-words.ts';
-import { splitBlocks } from './split.ts';
+import { planDocument } from './split.ts';
 
-const LEADING = [
-  FUNCTION,
-  WHERE,
-  { title: 'Attribute', short: 'Inline', kind: 'words', spare: 2 } as const,
-  figures('Copies', { spare: 3 }),
-];
-const leading = (row: FunctionRow): Cell[] => [
-  nameCell(row),
-  placeCell(row),
-  attributeCell(row),
-  { text: grouped(row.copies) },
-];
+const isOver = ({ nearestLimit: nearest }: ClassExplanation): boolean =>
+  nearest !== null && nearest.value > nearest.limit;
 
-const retainedCell = ({ retainedFelts }: FunctionRow): Cell =>
-  retainedFelts === undefined ? { text: '-' } : feltsCell(retainedFelts);
-
-/** Functions with the core-library code that was inlined into each. */
-export const functionTable = (rows: readonly FunctionRow[], casmFelts: number): Block => ({
-  kind: 'table',
-  columns: [...LEADING, figures('Felts'), figures('Share', { spare: 1 }), figures('Retained')],
-  rows: rows.map((row) => [
-    ...leading(row),
-    feltsCell(row.withCoreFelts, row.exact),
-    { text: percentOf(row.withCoreFelts, casmFelts) },
-    retainedCell(row),
-  ]),
-});
-
-function entryPointTable({ entryPoints }: ClassExplanation, most: number): Block[] {
-  if (entryPoints.length === 0) return [];
-  return [
-    {
-      kind: 'table',
-      columns: [{ title: 'Entry point', kind: 'name' }, figures('Retained'), figures('Reached')],
-      rows: entryPoints
-        .slice(0, most)
-        .map((entry) => [
-          { text: entry.name },
-          feltsCell(entry.retainedFelts),
-          feltsCell(entry.reachedFelts),
-        ]),
-    },
-    ...leftOut(entryPoints.length - most),
-  ];
-}
-
-function functionsOf(
-  { functions, casmFelts }: ClassExplanation,
-  owner: FunctionRow['owner'],
-  heading: string,
-  most: number,
-): Block[] {
-  const rows = functions
-    .filter((row) => row.owner === owner && row.withCoreFelts > 0)
-    .sort(
-      bySize((row) =>
-        row.kind === 'wrapper'
-          ? row.withCoreFelts
-          : Math.max(row.retainedFelts ?? 0, row.withCoreFelts),
-      ),
-    );
-  return rows.length > 0
-    ? [text(heading), functionTable(rows.slice(0, most), casmFelts), ...leftOut(rows.length - most)]
-    : [];
-}
-
-const packageTable = ({ packages, casmFelts }: ClassExplanation): Block => ({
-  kind: 'table',
-  columns: [{ title: 'Package', kind: 'name' }, figures('Felts'), figures('Share')],
-  rows: packages
-    .toSorted(bySize((row) => row.withCoreFelts))
-    .map((row) => [
-      { text: row.name },
-      feltsCell(row.withCoreFelts),
-      { text: percentOf(row.withCoreFelts, casmFelts) },
-    ]),
-});
-
-const classDocument = (explanation: ClassExplanation, most: number): Document => [
-  [
-    {
-      kind: 'title',
-      text: `${explanation.path}: ${grouped(explanation.casmFelts)} CASM felts, ${grouped(explanation.sierraFelts)} Sierra felts`,
-    },
-    ...largeShares(explanation).map((line) => text(line)),
-  ],
-  entryPointTable(explanation, most),
-  functionsOf(explanation, 'workspace', 'Your functions:', most),
-  functionsOf(explanation, 'dependency', 'Functions of dependencies:', Math.ceil(most / 2)),
-  [packageTable(explanation)],
-  functionsOf(
-    explanation,
-    'core',
-    'Functions of the core library that are not inlined:',
-    Math.ceil(most / 2),
-  ),
-];
-
-const distances = (contracts: readonly ClassExplanation[]): Block[] =>
-  contracts.map(({ path, nearestLimit: nearest }) =>
-    nearest
-      ? {
-          kind: 'item',
-          text: `${path} has ${describeLimit(nearest)}`,
-          ...(nearest.value > nearest.limit && { tone: 'bad' }),
-        }
-      : { kind: 'item', text: `${path} has no limit` },
+/** A class that only macros and dependencies wrote gets no tables, unless it is too large or was asked for. */
+const withTables = ({ contracts, arguments: args }: Explained): ClassExplanation[] =>
+  contracts.filter(
+    (one) => one.handWritten || isOver(one) || args.some((word) => /^--contracts(=|$)/.test(word)),
   );
 
+const hasOwnFunctions = ({ functions }: ClassExplanation): boolean =>
+  functions.some(({ owner, kind }) => owner === 'workspace' && kind === 'function');
+
+const distances = (contracts: readonly ClassExplanation[]): Block[] =>
+  contracts.map((one) => ({
+    kind: 'item',
+    text: `${one.path} has ${one.nearestLimit ? describeLimit(one.nearestLimit) : 'no limit'}`,
+    ...(isOver(one) && { tone: 'bad' }),
+  }));
+
 function legend(contracts: readonly ClassExplanation[]): Block[] {
+  if (contracts.length === 0) return [];
   const apportioned = sum(contracts.map(({ apportionedFelts }) => apportionedFelts));
   return [
-    "Felts: the function's CASM in all its copies, with the core-library code that is inlined into it.",
+    "CASM, Sierra: the function's felts in all its copies, with its constants and the core-library code that is inlined into it. Sierra felts are estimates.",
     'Retained: the felts that would leave the class with it. A function that is always inlined has none.',
     'Reached: all the code that an entry point can run.',
     ...(apportioned > 0
@@ -141,6 +49,19 @@ function legend(contracts: readonly ClassExplanation[]): Block[] {
         ]
       : []),
   ].map((line) => text(line, 'dim'));
+}
+
+function classesDocument(explained: Explained, most: number): Document {
+  const shown = withTables(explained);
+  const ownFirst = shown.toSorted(
+    (a, b) => Number(hasOwnFunctions(b)) - Number(hasOwnFunctions(a)),
+  );
+  const hint =
+    'A class with no hand-written function has no tables here. To see them, name it in --contracts.';
+  return [
+    ...ownFirst.flatMap((one) => classDocument(one, most)),
+    [...legend(shown), ...(shown.length < explained.contracts.length ? [text(hint, 'dim')] : [])],
+  ];
 }
 
 function differenceDocument(
@@ -197,12 +118,12 @@ export function explainDocument(explained: Explained, most: number): Document {
       { kind: 'title', text: `${project}: ${profile} profile, inlining-strategy ${setting}` },
       ...distances(contracts),
     ],
-    ...contracts.map((one) => splitBlocks(one.path, one)),
+    ...contracts.flatMap((one) => planDocument(one.path, one)),
     ...(difference
       ? difference.contracts.flatMap((one) =>
           differenceDocument(one, [String(difference.from), String(strategy)], most),
         )
-      : [...contracts.flatMap((one) => classDocument(one, most)), legend(contracts)]),
+      : classesDocument(explained, most)),
     [
       text('To look for #[inline] attributes that make the classes smaller:'),
       functionsCommand(explained.arguments),

@@ -1,4 +1,4 @@
-import type { FunctionRow } from '../core/explain/rows.ts';
+import type { FunctionRow, Unit } from '../core/explain/rows.ts';
 import { withoutFlags } from '../core/options.ts';
 import { grouped, shellLine } from '../core/text.ts';
 import type { Block, Cell, Column } from './document.ts';
@@ -24,19 +24,22 @@ export const nameCell = ({ name }: { name: string }): Cell => ({
 });
 
 export function placeCell({
-  name,
+  name = '',
   owner,
   file,
   line,
   package: owningPackage = name.split('::')[0] ?? '',
-}: Pick<FunctionRow, 'name' | 'owner' | 'file' | 'line'> & { package?: string }): Cell {
+}: Pick<FunctionRow, 'owner' | 'file' | 'line'> & { name?: string; package?: string }): Cell {
   if (file === null) return { text: '' };
   const inPackage = owner === 'workspace' ? '' : `${owningPackage}/`;
   const place = `${file}:${line ?? 1}`;
   return { text: inPackage + place, short: inPackage + place.replace(/^.*\//, ''), tone: 'dim' };
 }
 
-export const attributeCell = ({ kind, attribute }: FunctionRow): Cell =>
+export const attributeCell = ({
+  kind,
+  attribute,
+}: Pick<FunctionRow, 'kind' | 'attribute'>): Cell =>
   kind === 'generated' || kind === 'wrapper'
     ? { text: `(${kind})`, tone: 'dim' }
     : { text: attribute === 'none' ? '' : attribute };
@@ -45,10 +48,15 @@ export const feltsCell = (felts: number, exact = true): Cell => ({
   text: (exact ? '' : '~') + grouped(felts),
 });
 
+export const UNIT_NAMES: Record<Unit, string> = { casm: 'CASM', sierra: 'Sierra' };
+
+export const feltsText = (felts: number, unit: Unit): string =>
+  `${grouped(felts)} ${UNIT_NAMES[unit]} felts`;
+
 export const percentOf = (felts: number, all: number): string =>
   `${((100 * felts) / Math.max(all, 1)).toFixed(1)}%`;
 
-/** What bounds a sweep, or picks the strategy to explain, would hold the search back. */
+/** Leaves out the flags that bound a sweep or pick the strategy to explain, as they would limit the search. */
 export const functionsCommand = (args: readonly string[]): Block => ({
   kind: 'command',
   text: shellLine([

@@ -1,65 +1,136 @@
-import type { ClassExplanation } from '../core/explain/explanation.ts';
+import type { Place } from '../core/explain/class-code.ts';
+import type { Removal } from '../core/explain/removals.ts';
+import type { Rewrite } from '../core/explain/rewrites.ts';
+import type { Unit } from '../core/explain/rows.ts';
 import { type LargestPart, MOST_MOVES, type Split, type SplitMove } from '../core/explain/split.ts';
-import { grouped } from '../core/text.ts';
-import { percentOf, placeCell, shortName } from './function-cells.ts';
+import { unique } from '../core/lists.ts';
+import { lastSegment } from '../core/names.ts';
+import { counted, grouped, listed } from '../core/text.ts';
+import { feltsText, placeCell, shortName } from './function-cells.ts';
 
-// The sentences that the terminal, the PNG and the page all use.
+// The sentences of a plan.
 
-export const describeRemaining = ({
-  remainingFelts,
-  marginFelts,
-  remainingSierraFelts,
-  estimated,
-}: Split): string[] => [
-  `${grouped(remainingFelts)} CASM felts stay. That leaves out the code of the library calls, for which the plan keeps ${grouped(marginFelts)} felts free.`,
-  ...(estimated
-    ? [
-        `About ${grouped(remainingSierraFelts)} Sierra felts stay. Sierra felts, bytes and the declare cost are estimates, so measure again after the move.`,
-      ]
-    : []),
-];
-
-export function cautionsOf({ kind, name, inLoop, serializable }: SplitMove): string[] {
-  const short = shortName(name).join('::');
-  return [
-    kind === 'entryPoint' &&
-      `${short} is an entry point. Put it in another contract, or pass its calldata on in a library call.`,
-    inLoop && `${short} is called in a loop, and each library call costs gas.`,
-    !serializable &&
-      `${short} takes or returns a dictionary, which cannot be serialized. Pass its entries as an array.`,
-  ].filter((caution) => caution !== false);
+/** As in `src/a.cairo:3, 9; src/b.cairo:4`. */
+function placesText(places: readonly Place[]): string {
+  const fileOf = (place: Place): string => placeCell(place).text.replace(/:\d+$/, '');
+  const linesIn = (file: string): string =>
+    places
+      .filter((place) => fileOf(place) === file)
+      .map(({ line }) => line)
+      .join(', ');
+  return unique(places.map(fileOf))
+    .map((file) => `${file}:${linesIn(file)}`)
+    .join('; ');
 }
 
-export function whyNoSplit(part: LargestPart | undefined): string {
-  const none = `No set of up to ${MOST_MOVES} functions or entry points was found whose move would make it fit.`;
+const FITS: Record<Removal['fits'], string> = {
+  alone: ' That alone makes the class fit.',
+  withPanicText: ' With the short panic messages, that makes the class fit.',
+  no: '',
+};
+
+export function describeRemoval(removal: Removal, unit: Unit): string {
+  const { kind, impls, entryPoints, places, fits } = removal;
+  const felts = feltsText(unit === 'sierra' ? removal.savedSierraFelts : removal.savedFelts, unit);
+  const [where, names] = [placesText(places), listed(entryPoints, 4)];
+  switch (kind) {
+    case 'panicText':
+      return `Save about ${felts} with short panic messages: write assert(ok, 'text') or panic_with_felt252('text') in place of assert! and panic!, which build a ByteArray.${FITS[fits]} Most of the saving comes with the last of these places: ${where}.`;
+    case 'camelCase':
+      return `Save ${felts} if no caller needs the camelCase names ${names}. They come from ${listed(impls)} (${where}).${FITS[fits]}`;
+    case 'impl':
+      return `Save ${felts} if you can do without ${listed(impls)} (${where}), which has ${names}.${FITS[fits]}`;
+  }
+}
+
+export function describeRewrite(rewrite: Rewrite): string {
+  const { name, cause, unit, causeFelts, panicBranches } = rewrite;
+  const whole = feltsText(unit === 'sierra' ? rewrite.sierraFelts : rewrite.casmFelts, unit);
+  const what = `${name} (${placeCell(rewrite).text}) has about ${whole}, and ${grouped(causeFelts)} of them`;
+  return cause === 'panicBranches'
+    ? `${what} are in its ${counted(panicBranches, 'panic branch', 'panic branches')}. Each branch drops every value that is still in use. Read the values in a loop or all at once, as with multi_pop_front, or divide the function so that fewer values are in use at a time.`
+    : `${what} are constant data or circuit tables. Divide the data among several functions, which can then move, or pack it, or keep it in storage.`;
+}
+
+export const describeRemaining = (split: Split, unit: Unit): string[] => {
+  const {
+    remainingFelts,
+    marginFelts,
+    remainingSierraFelts,
+    marginSierraFelts = 0,
+    estimated,
+  } = split;
+  const [stay, margin, other] =
+    unit === 'sierra'
+      ? [
+          `About ${feltsText(remainingSierraFelts, unit)}`,
+          marginSierraFelts,
+          feltsText(remainingFelts, 'casm'),
+        ]
+      : [
+          feltsText(remainingFelts, unit),
+          marginFelts,
+          `About ${feltsText(remainingSierraFelts, 'sierra')}`,
+        ];
+  return [
+    `${stay} stay. That leaves out the code of the library calls, for which the plan keeps ${grouped(margin)} felts free.`,
+    ...(estimated
+      ? [
+          `${other} stay. Sierra felts, bytes and the declare cost are estimates, so measure again after the move.`,
+        ]
+      : []),
+  ];
+};
+
+export const describeLibraries = ({ libraries }: Split, unit: Unit): string[] =>
+  libraries.map(({ casmFelts, sierraFelts, calls }, index) => {
+    const name = libraries.length === 1 ? 'The library class' : `Library class ${index + 1}`;
+    const called =
+      calls.length > 0 ? `, and calls class ${calls.map((other) => other + 1).join(' and ')}` : '';
+    return `${name} will have about ${feltsText(unit === 'sierra' ? sierraFelts : casmFelts, unit)}${called}.`;
+  });
+
+function howToMove({ kind, name, impl, owner, package: from, callSites }: SplitMove): string[] {
+  if (kind === 'impl')
+    return [
+      `Embed it in the library, and embed ${lastSegment(impl?.interface ?? '')}ForwardImpl (Cairo 2.18 or later) in its place.`,
+    ];
+  if (kind === 'entryPoint' && impl?.isAlias)
+    return [
+      `Write ${impl.name} out in the contract, so that ${name} calls the library and the others call the component.`,
+    ];
+  if (callSites.length > 0)
+    return [
+      `It belongs to the dependency ${from}, which stays as it is. Call the library in its place at ${placesText(callSites)}.`,
+    ];
+  return owner === 'workspace'
+    ? []
+    : [`The edit is in the path dependency ${from}, so it affects all that use that package.`];
+}
+
+/** Who pays for a move, and what to mind in making it. */
+export function describeMove(move: SplitMove): string {
+  const { name, paidBy, callGas, inLoop, serializable, needsSerde } = move;
+  const payers = paidBy.length > 0 ? listed(paidBy, 6) : 'its caller';
+  return [
+    `${shortName(name).join('::')}: ${payers} ${paidBy.length > 1 ? 'pay' : 'pays'} about ${grouped(callGas)} L2 gas for each library call.`,
+    ...(inLoop ? ['It runs in a loop or a recursion, so one transaction can make many.'] : []),
+    ...howToMove(move),
+    ...(needsSerde.length > 0 ? [`Add #[derive(Serde)] to ${listed(needsSerde)}.`] : []),
+    // Only a report of an earlier release has such a move.
+    ...(!serializable && needsSerde.length === 0 ? ['Pass its dictionary as an array.'] : []),
+  ].join(' ');
+}
+
+export function whyNoSplit(part: LargestPart | undefined, unit: Unit = 'casm'): string {
+  const none = `No set of up to ${MOST_MOVES} moves into library classes was found that would make it fit.`;
   if (!part) return none;
   const what = `${part.name} (${placeCell(part).text})`;
+  const felts =
+    unit === 'sierra' && part.sierraFelts !== undefined
+      ? `about ${feltsText(part.sierraFelts, unit)}`
+      : feltsText(part.casmFelts, 'casm');
   return part.tooLarge
-    ? `Moving code out cannot make it fit, because ${what} is too large by itself: ${grouped(part.casmFelts)} CASM felts, with the code that is inlined into it or comes from the core library. Divide that function into smaller ones with #[inline(never)].`
-    : `${none} The largest part that cannot be divided is ${what}, with ${grouped(part.casmFelts)} CASM felts.`;
-}
-
-const LARGE_DEPENDENCY = 0.2;
-const LARGE_PANIC_TEXT = 0.1;
-
-export function largeShares({
-  casmFelts,
-  dependencies,
-  panicTextFelts,
-  repeatedAlwaysFelts,
-}: ClassExplanation): string[] {
-  const felts = (part: number): string =>
-    `${grouped(part)} CASM felts (${percentOf(part, casmFelts)})`;
-  return [
-    ...dependencies
-      .filter(({ retainedFelts }) => retainedFelts >= LARGE_DEPENDENCY * casmFelts)
-      .map(
-        ({ name, retainedFelts }) =>
-          `The package ${name} takes ${felts(retainedFelts)}, with the code that only it uses.`,
-      ),
-    panicTextFelts >= LARGE_PANIC_TEXT * casmFelts &&
-      `ByteArray panic messages take ${felts(panicTextFelts)}. A short string, as in assert(ok, 'text'), needs none of that code.`,
-    repeatedAlwaysFelts > 0 &&
-      `Extra copies of #[inline(always)] functions take ${felts(repeatedAlwaysFelts)}.`,
-  ].filter((line) => line !== false);
+    ? `Moving code out cannot make it fit, because ${what} is too large by itself: ${felts}, with the code that is inlined into it or comes from the core library.`
+    : `${none} The largest part that cannot be divided is ${what}, with ${felts}.`;
 }

@@ -12,8 +12,39 @@ export interface Origin {
   readonly attribute: Attribute;
   /** Whether the compiler accepts `#[inline(always)]` on its signature. */
   readonly takesAlways: boolean;
-  /** It has generic parameters, or its impl or trait has. */
+  /** The function has generic parameters, or its impl or trait has. */
   readonly isGeneric: boolean;
+  /** Its file is in the workspace or in a path dependency. */
+  readonly isEditable: boolean;
+  /** The function takes the state of a contract or of a component. */
+  readonly takesState: boolean;
+  /** Its signature names a storage path or pointer. The compiler may fold that argument away. */
+  readonly takesStoragePath: boolean;
+}
+
+/** A line of the source. */
+export type Place = Pick<Origin, 'owner' | 'package' | 'file' | 'line'>;
+
+export const placeOf = ({ owner, package: name, file, line }: Place): Place => ({
+  owner,
+  package: name,
+  file,
+  line,
+});
+
+/** Whether a person wrote this function, in a file that the user can change. */
+export const canEdit = ({ kind, isEditable }: Origin): boolean => isEditable && kind === 'function';
+
+/** CASM felts are exact. Sierra felts are an estimate, since Sierra is packed over the whole class. */
+export interface Felts {
+  readonly casm: number;
+  readonly sierra: number;
+}
+
+/** Sierra's declarations of types, libfuncs and constants, grouped so that the same bodies use all of a group. */
+export interface Declarations extends Felts {
+  /** Constant data, or the table of a circuit. Other declarations have no CASM felts. */
+  readonly isData: boolean;
 }
 
 /** One copy of a function's body, with the bodies that were inlined into it. */
@@ -21,12 +52,18 @@ export interface Body {
   readonly origin: Origin;
   /** Copies of a generic function for other types have other numbers here. */
   readonly instance: number;
-  /** Of its own statements. */
+  /** The felts of its own statements. */
   readonly casmFelts: number;
-  /** An estimate, since Sierra is packed over the whole class. */
+  /** A guess that does not depend on the rest of the class, so that two builds can be compared. */
   readonly sierraFelts: number;
   /** The emitted functions that its own statements call, once for each call. */
   readonly calls: readonly string[];
+  /** The line of each of those calls. */
+  readonly callLines: readonly number[];
+  /** For an inlined body, the line of the call that it replaced. */
+  readonly inlinedAt?: number;
+  /** Indexes into the class's `declarations`. Inlined core code leaves its own to its caller. */
+  readonly declarations: readonly number[];
   readonly inlined: readonly Body[];
 }
 
@@ -36,7 +73,15 @@ export interface CallData {
   /** The numbers and the arrays in it, at any depth. */
   readonly values: number;
   readonly arrays: number;
-  readonly hasDictionary: boolean;
+  /** Some type in it cannot have a `Serde`: a dictionary, a storage path, a closure. */
+  readonly isUnserializable: boolean;
+  /** The user's types in it that would need `#[derive(Serde)]`. */
+  readonly needsSerde: readonly string[];
+}
+
+/** The code that one `assert!` or `panic!` has for building its `ByteArray` message. */
+export interface PanicText extends Pick<Body, 'origin' | 'casmFelts' | 'sierraFelts' | 'calls'> {
+  readonly line: number;
 }
 
 /** A function as the compiler emitted it: for one set of generic and constant arguments. */
@@ -50,24 +95,47 @@ export interface EmittedFunction {
   /** The felts of its arguments and results, which a call has to move. */
   readonly signatureFelts: number;
   readonly data: CallData;
-  /** The constants that it reads from the end of the class. Several functions can share one. */
-  readonly constants: readonly { readonly id: number; readonly casmFelts: number }[];
-  /** Its code that builds the `ByteArray` text of a panic, as `assert!` does. */
-  readonly panicText: Pick<Body, 'casmFelts' | 'calls'>;
+  /** Its statements' share of the class's Sierra felts, without the declarations that they use. */
+  readonly sierraFelts: number;
+  /** The branches that can only end in a panic. */
+  readonly panicBranches: { readonly count: number; readonly sierraFelts: number };
+  readonly panicTexts: readonly PanicText[];
   readonly body: Body;
 }
+
+/** An impl whose functions a contract exposes with `#[abi(embed_v0)]`. */
+export interface AbiImpl extends Place {
+  readonly name: string;
+  readonly interface: string;
+  /** The contract only names an impl that is written elsewhere: `impl A = Component::B<ContractState>;`. */
+  readonly isAlias: boolean;
+  /** The contract is in the workspace or in a path dependency. */
+  readonly isEditable: boolean;
+}
+
+/** An impl as reports have it. */
+export const implOf = (impl: AbiImpl): Omit<AbiImpl, 'isEditable'> => ({
+  name: impl.name,
+  interface: impl.interface,
+  isAlias: impl.isAlias,
+  ...placeOf(impl),
+});
 
 export interface EntryPoint {
   readonly name: string;
   /** The emitted function that it starts in. */
   readonly wrapper: string;
   readonly kind: 'external' | 'l1Handler' | 'constructor';
+  readonly isView: boolean;
+  readonly impl: AbiImpl | null;
+  readonly data: CallData;
 }
 
 export interface ClassCode {
   readonly size: ContractSize;
   readonly entryPoints: readonly EntryPoint[];
   readonly functions: readonly EmittedFunction[];
+  readonly declarations: readonly Declarations[];
 }
 
 /** A body and all that were inlined into it, outermost first. */
@@ -92,3 +160,7 @@ export const callsOf = (body: Body, counts: (inner: Body) => boolean = () => tru
   ...body.calls,
   ...body.inlined.filter(counts).flatMap((inner) => callsOf(inner, counts)),
 ];
+
+/** What to multiply the guessed Sierra felts of a function's bodies by, to get their share of the class. */
+export const sierraScaleOf = ({ body, sierraFelts }: EmittedFunction): number =>
+  sierraFelts / (feltsIn(body, 'sierraFelts') || 1);

@@ -1,16 +1,16 @@
+import { z } from 'zod';
 import { uniqueBy } from '../lists.ts';
-import { bySize, type ClassRows, type FunctionRow } from './rows.ts';
+import { count } from '../measurement.ts';
+import { bySize, type ClassRows, classRowsSchema, functionRowSchema } from './rows.ts';
 
 /**
  * One function's CASM felts in two builds of a class, or 0 where it is not there. They include the
  * core code inlined into it, since an inlined `a * b` has no felts but those of the core's `mul`.
  */
-export interface FunctionChange extends Pick<FunctionRow, 'name' | 'owner' | 'file' | 'line'> {
-  readonly before: number;
-  readonly after: number;
-  readonly copiesBefore: number;
-  readonly copiesAfter: number;
-}
+const functionChangeSchema = functionRowSchema
+  .pick({ name: true, owner: true, file: true, line: true })
+  .extend({ before: count, after: count, copiesBefore: count, copiesAfter: count });
+export type FunctionChange = z.infer<typeof functionChangeSchema>;
 
 type Rows = Pick<ClassRows, 'functions'>;
 
@@ -42,15 +42,16 @@ export const grownFunctions = (before: Rows, after: Rows): FunctionChange[] =>
     (change) => change.after > change.before && ['workspace', 'dependency'].includes(change.owner),
   );
 
-type Size = Pick<ClassRows, 'sierraFelts' | 'casmFelts'>;
+const sizeSchema = classRowsSchema.pick({ sierraFelts: true, casmFelts: true });
+type Size = z.infer<typeof sizeSchema>;
 
-export interface ClassDifference {
-  readonly path: string;
-  readonly before: Size;
-  readonly after: Size;
-  /** Their changes add up to that of the class. */
-  readonly functions: readonly FunctionChange[];
-}
+export const classDifferenceSchema = z.object({
+  path: z.string(),
+  before: sizeSchema,
+  after: sizeSchema,
+  functions: z.array(functionChangeSchema).describe('Their changes add up to that of the class'),
+});
+export type ClassDifference = z.infer<typeof classDifferenceSchema>;
 
 const sizeOf = ({ sierraFelts, casmFelts }: Size): Size => ({ sierraFelts, casmFelts });
 

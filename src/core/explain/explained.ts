@@ -1,20 +1,27 @@
-import type { Breach } from '../limits.ts';
-import type { REPORT_FORMAT, Versions } from '../report.ts';
-import type { Strategy } from '../strategy.ts';
-import type { ClassDifference } from './differences.ts';
-import type { ClassExplanation } from './explanation.ts';
+import { z } from 'zod';
+import { breachSchema } from '../limits.ts';
+import { REPORT_FORMAT, versionsSchema } from '../report.ts';
+import { strategySchema } from '../strategy.ts';
+import { classDifferenceSchema } from './differences.ts';
+import { classExplanationSchema } from './explanation.ts';
 
-/** What `--explain` reports. */
-export interface Explained {
-  readonly format: typeof REPORT_FORMAT;
-  readonly project: string;
-  readonly toolchain: Versions;
-  readonly profile: string;
-  /** What selects the same contracts in another run. */
-  readonly arguments: readonly string[];
-  readonly strategy: Strategy;
-  readonly contracts: readonly ClassExplanation[];
-  readonly breaches: readonly Breach[];
-  /** From another strategy to `strategy`, when two were asked for. */
-  readonly difference?: { readonly from: Strategy; readonly contracts: readonly ClassDifference[] };
-}
+/** What `--explain` reports, and saves as explain.json. */
+export const explainedSchema = z
+  .object({
+    format: z.literal(REPORT_FORMAT),
+    project: z.string(),
+    toolchain: versionsSchema,
+    profile: z.string(),
+    arguments: z
+      .array(z.string())
+      .describe('The arguments that select the same contracts in another run'),
+    strategy: strategySchema,
+    contracts: z.array(classExplanationSchema),
+    breaches: z.array(breachSchema),
+    difference: z
+      .object({ from: strategySchema, contracts: z.array(classDifferenceSchema) })
+      .optional()
+      .describe('From another strategy to `strategy`, when two were asked for'),
+  })
+  .meta({ title: 'scarb-tune explanation' });
+export type Explained = z.infer<typeof explainedSchema>;

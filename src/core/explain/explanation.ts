@@ -1,67 +1,120 @@
-import { type LimitUse, nearestLimitOf } from '../limits.ts';
+import { z } from 'zod';
+import { breachSchema, nearestLimitOf } from '../limits.ts';
 import { unique } from '../lists.ts';
-import { callGraphOf } from './call-graph.ts';
-import type { ClassCode } from './class-code.ts';
-import { largestPartOf, planSplit, type SizeRules } from './plan-split.ts';
-import { bySize, type ClassRows, classRowsOf, type FunctionRow } from './rows.ts';
-import type { LargestPart, Split } from './split.ts';
+import { count } from '../measurement.ts';
+import { callGraphOf, type Code } from './call-graph.ts';
+import { bodiesOf, type ClassCode, implOf } from './class-code.ts';
+import { entryPointsByImpl } from './movable.ts';
+import { pause } from './move-search.ts';
+import { fitPlanSchema, planToFit } from './plan.ts';
+import { savingsWithoutPanicText } from './removals.ts';
+import { bySize, classRowsOf, classRowsSchema, type FunctionRow, unitSchema } from './rows.ts';
+import type { PlanRules } from './split-plans.ts';
+import { abiImplSchema } from './split.ts';
 
-export interface EntryPointRow {
-  readonly name: string;
-  /** All that it can run. */
-  readonly reachedFelts: number;
-  /** What no other entry point needs. */
-  readonly retainedFelts: number;
-}
+const retainedSchema = z.object({
+  retainedFelts: count.describe('The CASM felts that would leave the class with it'),
+  retainedSierraFelts: count.describe('An estimate'),
+});
+export type Retained = z.infer<typeof retainedSchema>;
+
+const entryPointRowSchema = retainedSchema.extend({
+  name: z.string(),
+  impl: z.string().nullable().describe('The impl that exposes it'),
+  reachedFelts: count.describe('All the CASM felts that it can run'),
+  reachedSierraFelts: count.describe('An estimate'),
+});
+export type EntryPointRow = z.infer<typeof entryPointRowSchema>;
 
 /** What `--explain` says of one class. */
-export interface ClassExplanation extends ClassRows {
-  /** Null if no limit applies. */
-  readonly nearestLimit: LimitUse | null;
-  readonly entryPoints: readonly EntryPointRow[];
-  /** What would leave the class with each dependency. */
-  readonly dependencies: readonly { readonly name: string; readonly retainedFelts: number }[];
-  /** What would leave it if no panic had a `ByteArray` text. */
-  readonly panicTextFelts: number;
-  /** Only for a class that breaks a limit or the headroom. Null if no plan was found. */
-  readonly split?: Split | null;
-  readonly largestPart?: LargestPart | undefined;
-}
+export const classExplanationSchema = classRowsSchema.extend({
+  nearestLimit: breachSchema.omit({ excess: true }).nullable().describe('Null if no limit applies'),
+  unit: unitSchema.describe('The felts of the nearest limit, by which the lists are sorted'),
+  handWritten: z
+    .boolean()
+    .describe("False if the workspace and the class's package have no function in it"),
+  entryPoints: z.array(entryPointRowSchema),
+  impls: z
+    .array(abiImplSchema.extend({ entryPoints: z.array(z.string()), ...retainedSchema.shape }))
+    .describe('The impls of the ABI'),
+  dependencies: z.array(retainedSchema.extend({ name: z.string() })),
+  panicTextFelts: count.describe(
+    'What would leave the class if no panic had a `ByteArray` message',
+  ),
+  ...fitPlanSchema.shape,
+});
+export type ClassExplanation = z.infer<typeof classExplanationSchema>;
 
-export function explainClass(code: ClassCode, rules: SizeRules): ClassExplanation {
-  const [rows, graph] = [classRowsOf(code), callGraphOf(code)];
+export const retainedIn = (
+  row: Partial<Retained>,
+  unit: ClassExplanation['unit'],
+): number | undefined => (unit === 'sierra' ? row.retainedSierraFelts : row.retainedFelts);
+
+const isHandWritten = ({ size, functions }: ClassCode): boolean =>
+  functions
+    .flatMap(({ body }) => bodiesOf(body))
+    .some(
+      ({ origin }) =>
+        origin.kind === 'function' &&
+        (origin.owner === 'workspace' || size.path.startsWith(`${origin.package}::`)),
+    );
+
+export async function explainClass(
+  code: ClassCode,
+  rules: PlanRules,
+  signal?: AbortSignal,
+): Promise<ClassExplanation> {
+  await pause(signal);
+  const rows = classRowsOf(code);
   const emitted = new Set(
     code.functions.filter(({ isPart }) => !isPart).map(({ body }) => body.origin.name),
   );
+  const graph = callGraphOf(code, ({ name, owner }) => owner === 'dependency' || emitted.has(name));
+  const nearestLimit = nearestLimitOf([code.size], rules.limits, rules.headroom) ?? null;
+  const unit = nearestLimit?.figure.startsWith('sierra') ? 'sierra' : 'casm';
+  const retained = (removed: Code): Retained => {
+    const { casm, sierra } = graph.retained(removed);
+    return { retainedFelts: casm, retainedSierraFelts: sierra };
+  };
+  const mostRetained = bySize((row: Retained & { name: string }) => retainedIn(row, unit) ?? 0);
   const withRetained = (row: FunctionRow): FunctionRow =>
     emitted.has(row.name) && row.owner !== 'compiler'
-      ? { ...row, retainedFelts: graph.retained({ functions: [row.name] }) }
+      ? { ...row, ...retained({ functions: [row.name] }) }
       : row;
   const ofDependencies = rows.functions.filter(({ owner }) => owner === 'dependency');
-  const nearestLimit = nearestLimitOf([code.size], rules.limits, rules.headroom) ?? null;
   const isOver = nearestLimit !== null && nearestLimit.value > nearestLimit.limit;
-  const split = isOver ? planSplit(code, graph, rules) : undefined;
   return {
     ...rows,
     functions: rows.functions.map(withRetained),
     nearestLimit,
+    unit,
+    handWritten: isHandWritten(code),
     entryPoints: code.entryPoints
-      .map(({ name, wrapper }) => ({
-        name,
-        reachedFelts: graph.reach([wrapper]).casm,
-        retainedFelts: graph.retained({ entryPoints: [wrapper] }),
+      .map(({ name, wrapper, impl }) => {
+        const { casm, sierra } = graph.reach({ entryPoints: [wrapper] });
+        const reached = { reachedFelts: casm, reachedSierraFelts: sierra };
+        return {
+          name,
+          impl: impl?.name ?? null,
+          ...reached,
+          ...retained({ entryPoints: [wrapper] }),
+        };
+      })
+      .sort(mostRetained),
+    impls: entryPointsByImpl(code)
+      .map(({ impl, entryPoints }) => ({
+        ...implOf(impl),
+        entryPoints: entryPoints.map(({ name }) => name),
+        ...retained({ entryPoints: entryPoints.map(({ wrapper }) => wrapper) }),
       }))
-      .sort(bySize((entry) => entry.retainedFelts)),
+      .sort(mostRetained),
     dependencies: unique(ofDependencies.map((row) => row.package))
       .map((name) => {
-        const functions = ofDependencies
-          .filter((row) => row.package === name && row.kind !== 'wrapper')
-          .map((row) => row.name);
-        return { name, retainedFelts: graph.retained({ functions }) };
+        const own = ofDependencies.filter((row) => row.package === name && row.kind !== 'wrapper');
+        return { name, ...retained({ functions: own.map((row) => row.name) }) };
       })
-      .sort(bySize((one) => one.retainedFelts)),
-    panicTextFelts: graph.retained({ panicText: true }),
-    ...(split !== undefined && { split }),
-    ...(split === null && { largestPart: largestPartOf(code, graph, rules) }),
+      .sort(mostRetained),
+    panicTextFelts: savingsWithoutPanicText(code, graph, () => true)().casm,
+    ...(isOver && (await planToFit(code, graph, rules, unit, signal))),
   };
 }

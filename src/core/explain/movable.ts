@@ -1,140 +1,225 @@
-import { sum, uniqueBy } from '../lists.ts';
-import { lastSegment } from '../names.ts';
-import type { Removed } from './call-graph.ts';
+import { memoized, sum, unique, uniqueBy } from '../lists.ts';
+import { type CallGraph, type Code, isBehind } from './call-graph.ts';
 import {
   bodiesOf,
   type CallData,
   callsOf,
+  canEdit,
   type ClassCode,
+  type EmittedFunction,
   type EntryPoint,
+  implOf,
   type Origin,
+  placeOf,
 } from './class-code.ts';
+import { repeatedFunctions, withoutConstants } from './loops.ts';
+import type { Movable } from './split.ts';
 
-/** A function or an entry point that could go into another class. */
-export interface Movable {
-  readonly kind: 'function' | 'entryPoint';
-  readonly name: string;
-  readonly origin: Origin;
-  /** Its emitted functions. */
-  readonly emitted: readonly string[];
-  /** Of the instance that passes most. */
-  readonly data: CallData;
-  readonly inLoop: boolean;
-  /** An upper estimate of the CASM felts that a library call to it adds to each of the two classes. */
+/** A possible move, with what the search needs to know about it. */
+export interface Candidate {
+  readonly movable: Movable;
+  /** What leaves the contract. */
+  readonly code: Code;
+  /** For a generic function, the library needs an entry point for each set of types. */
+  readonly instances: number;
+  /** An upper estimate of the CASM felts that the library call adds to a class that makes it. */
   readonly callFelts: number;
-  /** How much work and gas the move takes, where 1 is a move at its easiest. */
-  readonly effort: number;
+  /** The same for its entry points in the library, beyond those that `code` has. */
+  readonly wrapperFelts: number;
 }
 
-/** The system call and its errors, and then the `Serde` code of each number and each array. */
+/** The read of the class hash, the system call and its errors, and then the `Serde` code of each number and array. */
 const callFeltsOf = ({ values, arrays }: CallData): number => 200 + 25 * values + 100 * arrays;
+/** Each caller passes the builtins of the library call on, and handles its panic. */
+const FELTS_PER_CALL_SITE = 15;
+/** A `ForwardImpl` passes the calldata on unread. */
+const FELTS_PER_FORWARDED_ENTRY_POINT = 90;
 
-/** The emitted functions that a loop calls, directly or not. */
-function calledInLoops({ functions }: ClassCode): Set<string> {
-  const bodies = new Map(functions.map(({ name, body }) => [name, body]));
-  const reached = new Set(
-    functions.filter(({ isLoop }) => isLoop).flatMap(({ body }) => callsOf(body)),
-  );
-  for (const name of reached) {
-    const body = bodies.get(name);
-    for (const callee of body ? callsOf(body) : []) reached.add(callee);
+const NO_DETAILS = {
+  function: null,
+  impl: null,
+  entryPoints: [],
+  callers: [],
+  callSites: [],
+  takesState: true,
+  isGeneric: false,
+  inLoop: false,
+  serializable: true,
+  needsSerde: [],
+} satisfies Partial<Movable>;
+
+/** For each source function, the places in other functions that call it or inline it. */
+function callSiteIndex({ functions }: ClassCode): (name: string) => Origin[] {
+  const origins = new Map(functions.map(({ name, body }) => [name, body.origin]));
+  const sitesOf = memoized<string, Origin[]>(() => []);
+  for (const { origin, calls, callLines, inlined } of functions.flatMap(({ body }) =>
+    bodiesOf(body),
+  )) {
+    const add = (callee: Origin | undefined, line = origin.line): void => {
+      if (callee && callee.name !== origin.name) sitesOf(callee.name).push({ ...origin, line });
+    };
+    for (const [index, name] of calls.entries()) add(origins.get(name), callLines[index]);
+    for (const inner of inlined) add(inner.origin, inner.inlinedAt);
   }
-  return reached;
+  return sitesOf;
 }
 
-/** The emitted functions that the workspace's own code calls. */
-function calledByWorkspace({ functions }: ClassCode): Set<string> {
-  const own = functions
-    .flatMap(({ body }) => bodiesOf(body))
-    .filter(({ origin }) => origin.owner === 'workspace');
-  return new Set(own.flatMap(({ calls }) => calls));
+/** The emitted copies of each hand-written function outside the core library. One that is only ever inlined has none. */
+export function emittedSources({ functions }: ClassCode): Map<string, EmittedFunction[]> {
+  const sources = new Map<string, EmittedFunction[]>();
+  for (const emitted of functions) {
+    const { name, kind, owner } = emitted.body.origin;
+    if (!emitted.isPart && kind === 'function' && owner !== 'core')
+      sources.set(name, [...(sources.get(name) ?? []), emitted]);
+  }
+  return sources;
 }
 
-/** A function that is only ever inlined has no code of its own to move. */
-function movableFunctions(code: ClassCode): Movable[] {
-  const [inLoops, byWorkspace] = [calledInLoops(code), calledByWorkspace(code)];
-  const own = code.functions.filter(
-    ({ isPart, body: { origin } }) =>
-      !isPart && origin.kind === 'function' && origin.owner !== 'core',
-  );
-  return uniqueBy(own, ({ body }) => body.origin.name).map(({ body: { origin }, data: first }) => {
-    const copies = own
-      .filter(({ body }) => body.origin.name === origin.name)
-      .sort((a, b) => b.data.values - a.data.values);
-    // A copy for constant arguments, in braces, goes through the same call as the others.
-    const instances = uniqueBy(copies, ({ name }) => name.replace(/\{(?!closure).*/, ''));
-    const data = {
-      ...(copies[0]?.data ?? first),
-      hasDictionary: copies.some((copy) => copy.data.hasDictionary),
-    };
-    const inLoop = copies.some(({ name }) => inLoops.has(name));
-    const isNear = origin.owner === 'workspace' || copies.some(({ name }) => byWorkspace.has(name));
+type PayersOf = (code: Code) => string[];
+
+/** `entryPointOnly` are functions that a move of their entry point takes just as well. */
+function movableFunctions(
+  code: ClassCode,
+  payersOf: PayersOf,
+  entryPointOnly: (origin: Origin, callers: readonly Origin[]) => boolean,
+): Candidate[] {
+  const [repeated, sitesOf] = [repeatedFunctions(code), callSiteIndex(code)];
+  return [...emittedSources(code)].flatMap(([name, emitted]) => {
+    const copies = emitted.toSorted((a, b) => b.data.values - a.data.values);
+    const [largest, sites] = [copies[0], sitesOf(name)];
+    if (!largest) return [];
+    const { origin } = largest.body;
+    if (origin.takesStoragePath || copies.some(({ data }) => data.isUnserializable)) return [];
+    // A function that the user cannot edit leaves only if the user can replace every call of it.
+    if (!origin.isEditable && !sites.every(canEdit)) return [];
+    if (entryPointOnly(origin, sites)) return [];
+
+    const instances = uniqueBy(copies, (copy) => withoutConstants(copy.name));
+    const needsSerde = unique(copies.flatMap(({ data }) => data.needsSerde));
+    const wrapperFelts = sum(instances.map(({ data }) => callFeltsOf(data)));
+    const moved = { functions: [name] };
     return {
-      kind: 'function',
-      name: origin.name,
-      origin,
-      emitted: copies.map(({ name }) => name),
-      data,
-      inLoop,
-      callFelts: sum(instances.map((instance) => callFeltsOf(instance.data))),
-      effort:
-        1 +
-        (isNear ? 0 : 0.6) +
-        (inLoop ? 0.8 : 0) +
-        (data.hasDictionary ? 2 : 0) +
-        Math.min(0.5, data.felts / 100) +
-        Math.min(0.5, (instances.length - 1) / 10),
+      code: moved,
+      instances: instances.length,
+      wrapperFelts,
+      callFelts: wrapperFelts + FELTS_PER_CALL_SITE * sites.length,
+      movable: {
+        ...NO_DETAILS,
+        ...placeOf(origin),
+        kind: 'function',
+        name,
+        function: name,
+        callers: unique(sites.map((site) => site.name)),
+        callSites: origin.isEditable
+          ? []
+          : uniqueBy(sites.map(placeOf), (place) => JSON.stringify(place)),
+        takesState: origin.takesState,
+        isGeneric: origin.isGeneric,
+        dataFelts: largest.data.felts,
+        inLoop: repeated.has(name),
+        serializable: needsSerde.length === 0,
+        needsSerde,
+        paidBy: payersOf(moved),
+      },
     };
   });
 }
 
-/** The function that the user wrote for an entry point, and else its wrapper. */
-export function sourceOfEntryPoint(
-  { functions }: ClassCode,
-  { name, wrapper }: EntryPoint,
-): Origin | undefined {
-  const body = functions.find((emitted) => emitted.name === wrapper)?.body;
-  if (!body) return undefined;
-  const calls = callsOf(body);
-  const called = functions.filter((emitted) => calls.includes(emitted.name));
-  const near = [body, ...called.map((emitted) => emitted.body)]
-    .flatMap(bodiesOf)
-    .map(({ origin }) => origin);
-  return (
-    near.find(
-      (origin) =>
-        origin.kind === 'function' && origin.owner !== 'core' && lastSegment(origin.name) === name,
-    ) ?? body.origin
-  );
+/** Gives the function that the user wrote for an entry point, and else its wrapper. */
+export function entryPointSources({
+  functions,
+}: ClassCode): (entry: EntryPoint) => Origin | undefined {
+  const bodies = new Map(functions.map(({ name, body }) => [name, body]));
+  return memoized((entry: EntryPoint) => {
+    const wrapper = bodies.get(entry.wrapper);
+    if (!wrapper) return undefined;
+    const called = callsOf(wrapper).flatMap((name) => bodies.get(name) ?? []);
+    const near = [wrapper, ...called].flatMap(bodiesOf).map(({ origin }) => origin);
+    return (
+      near.find((origin) => origin.kind === 'function' && isBehind(entry, origin)) ?? wrapper.origin
+    );
+  });
 }
 
-/** The network itself calls a constructor, an L1 handler and an account's `__validate__`, so those stay. */
-const movableEntryPoints = (code: ClassCode): Movable[] =>
-  code.entryPoints.flatMap((entry): Movable[] => {
-    const origin = sourceOfEntryPoint(code, entry);
-    if (!origin || entry.kind !== 'external' || /^__\w+__$/.test(entry.name)) return [];
-    const data = { felts: 0, values: 0, arrays: 1, hasDictionary: false };
-    // It changes the contract's interface, or has to pass its calldata on.
-    return [
-      {
+/** The network limits what an account's `__validate__` and the like may do, so those stay. */
+const mayMove = ({ name }: EntryPoint): boolean => !/^__\w+__$/.test(name);
+
+/** The contract keeps its interface, so the wrapper stays, and only the function behind it moves. */
+function movableEntryPoint(entry: EntryPoint, source: Origin | undefined): Candidate[] {
+  const { name, wrapper, impl, data } = entry;
+  if (!source || !mayMove(entry)) return [];
+  if (impl?.isAlias ? !impl.isEditable : !canEdit(source)) return [];
+  return [
+    {
+      code: { entryPointBodies: [wrapper] },
+      instances: 1,
+      callFelts: callFeltsOf(data),
+      wrapperFelts: callFeltsOf(data),
+      movable: {
+        ...NO_DETAILS,
+        ...placeOf(impl?.isAlias ? impl : source),
         kind: 'entryPoint',
-        name: entry.name,
-        origin,
-        emitted: [entry.wrapper],
-        data,
-        inLoop: false,
-        callFelts: callFeltsOf(data),
-        effort: 1.7,
+        name,
+        function: source.name,
+        impl: impl && implOf(impl),
+        entryPoints: [name],
+        dataFelts: data.felts,
+        paidBy: [name],
       },
-    ];
-  });
+    },
+  ];
+}
 
-export const movablesIn = (code: ClassCode): Movable[] => [
-  ...movableFunctions(code),
-  ...movableEntryPoints(code),
-];
+/** The entry points of each impl of the ABI. */
+export const entryPointsByImpl = ({ entryPoints }: ClassCode) =>
+  uniqueBy(
+    entryPoints.flatMap(({ impl }) => impl ?? []),
+    ({ name }) => name,
+  ).map((impl) => ({
+    impl,
+    entryPoints: entryPoints.filter((entry) => entry.impl?.name === impl.name),
+  }));
 
-export const removing = (moves: readonly Movable[]): Removed => ({
-  functions: moves.filter(({ kind }) => kind === 'function').map(({ name }) => name),
-  entryPoints: moves.filter(({ kind }) => kind === 'entryPoint').flatMap(({ emitted }) => emitted),
-});
+const movableImpls = (code: ClassCode): Candidate[] =>
+  entryPointsByImpl(code)
+    .filter(
+      ({ impl, entryPoints }) => impl.isAlias && impl.isEditable && entryPoints.every(mayMove),
+    )
+    .map(({ impl, entryPoints }) => {
+      const names = entryPoints.map(({ name }) => name);
+      return {
+        code: { entryPoints: entryPoints.map(({ wrapper }) => wrapper) },
+        instances: 1,
+        callFelts: FELTS_PER_FORWARDED_ENTRY_POINT * names.length,
+        wrapperFelts: 0,
+        movable: {
+          ...NO_DETAILS,
+          ...placeOf(impl),
+          kind: 'impl',
+          name: impl.name,
+          impl: implOf(impl),
+          entryPoints: names,
+          dataFelts: Math.max(...entryPoints.map(({ data }) => data.felts)),
+          paidBy: names,
+        },
+      };
+    });
+
+/** All the code that the user could move into a library class. */
+export function candidatesIn(code: ClassCode, graph: CallGraph): Candidate[] {
+  const reached = code.entryPoints.map(({ name, wrapper }) => ({
+    name,
+    code: graph.reach({ entryPoints: [wrapper] }),
+  }));
+  const payersOf: PayersOf = (moved) =>
+    reached.filter((entry) => entry.code.includes(moved)).map(({ name }) => name);
+  const sourceOf = entryPointSources(code);
+  const entryPointOnly = (origin: Origin, callers: readonly Origin[]): boolean =>
+    code.entryPoints.some((entry) => sourceOf(entry)?.name === origin.name) &&
+    callers.every(({ kind }) => kind !== 'function');
+  return [
+    ...movableFunctions(code, payersOf, entryPointOnly),
+    ...code.entryPoints.flatMap((entry) => movableEntryPoint(entry, sourceOf(entry))),
+    ...movableImpls(code),
+  ];
+}

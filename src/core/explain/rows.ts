@@ -3,7 +3,9 @@ import { sum, unique } from '../lists.ts';
 import { count } from '../measurement.ts';
 import { compareText } from '../text.ts';
 import { attributeSchema } from '../variant.ts';
+import { apportion } from './apportion.ts';
 import { bodiesOf, type Body, type ClassCode, feltsIn, type Origin } from './class-code.ts';
+import { type SharedBody, withDeclarations } from './shared-felts.ts';
 
 export const functionRowSchema = z.object({
   name: z.string(),
@@ -19,6 +21,13 @@ export const functionRowSchema = z.object({
     "With inlined core-library code counted as its caller's. These add up to the class too",
   ),
   totalFelts: count.describe('With all code that was inlined into it'),
+  dataFelts: count.describe(
+    'Its share of constant data and circuit tables. The felts above include it',
+  ),
+  sierraFelts: count.describe(
+    'An estimate, with inlined core-library code and its share of the declarations. These add up to the class',
+  ),
+  retainedSierraFelts: count.optional().describe('An estimate. Unset if it is only ever inlined'),
   retainedFelts: count
     .optional()
     .describe('What would leave the class with it. Unset if it is only ever inlined'),
@@ -26,19 +35,27 @@ export const functionRowSchema = z.object({
 });
 export type FunctionRow = z.infer<typeof functionRowSchema>;
 
+/** A row as every release has stored it in a report. */
+export const storedRowSchema = functionRowSchema.partial({ dataFelts: true, sierraFelts: true });
+export type StoredRow = z.infer<typeof storedRowSchema>;
+
 /** The felts of a class, by function and by package. */
-export interface ClassRows {
-  readonly path: string;
-  readonly sierraFelts: number;
-  readonly casmFelts: number;
-  /** Those that were shared among functions by an estimate. */
-  readonly apportionedFelts: number;
-  /** Those in second and later copies of `#[inline(always)]` functions outside core. */
-  readonly repeatedAlwaysFelts: number;
-  readonly packages: readonly Pick<FunctionRow, 'name' | 'casmFelts' | 'withCoreFelts'>[];
-  /** The largest first. */
-  readonly functions: readonly FunctionRow[];
-}
+export const classRowsSchema = z.object({
+  path: z.string(),
+  sierraFelts: count,
+  casmFelts: count,
+  apportionedFelts: count.describe(
+    'The CASM felts that were shared among functions by an estimate',
+  ),
+  repeatedAlwaysFelts: count.describe(
+    'In second and later copies of `#[inline(always)]` functions outside the core library',
+  ),
+  packages: z.array(
+    functionRowSchema.pick({ name: true, casmFelts: true, withCoreFelts: true, sierraFelts: true }),
+  ),
+  functions: z.array(functionRowSchema).describe('The largest first'),
+});
+export type ClassRows = z.infer<typeof classRowsSchema>;
 
 /** For a sort that puts the largest first, and the same way on every run. */
 export const bySize =
@@ -49,20 +66,32 @@ export const bySize =
 const isCore = ({ origin }: Body): boolean => origin.owner === 'core';
 
 function emptyRow({ name, kind, owner, file, line, attribute, ...origin }: Origin): FunctionRow {
-  const figures = { copies: 0, casmFelts: 0, withCoreFelts: 0, totalFelts: 0, exact: true };
+  const figures = {
+    copies: 0,
+    casmFelts: 0,
+    withCoreFelts: 0,
+    totalFelts: 0,
+    dataFelts: 0,
+    sierraFelts: 0,
+    exact: true,
+  };
   return { name, package: origin.package, file, line, attribute, ...figures, kind, owner };
 }
 
-function rowsOf({ functions }: ClassCode): FunctionRow[] {
+function rowsOf(code: ClassCode): FunctionRow[] {
   const rows = new Map<string, FunctionRow>();
-  for (const { body: whole, isPart, apportioned } of functions) {
-    const add = (body: Body, around: readonly string[]): void => {
+  for (const { body: whole, isPart, apportioned } of withDeclarations(code)) {
+    const add = (body: SharedBody, around: readonly string[]): void => {
       const { name } = body.origin;
       const row = rows.get(name) ?? emptyRow(body.origin);
       rows.set(name, row);
       row.casmFelts += body.casmFelts;
       row.exact &&= !apportioned;
-      if (body === whole || !isCore(body)) row.withCoreFelts += feltsIn(body, 'casmFelts', isCore);
+      row.dataFelts += body.dataFelts;
+      if (body === whole || !isCore(body)) {
+        row.withCoreFelts += feltsIn(body, 'casmFelts', isCore);
+        row.sierraFelts += feltsIn(body, 'sierraFelts', isCore);
+      }
       // A closure, or a generic function for another type, can be inlined into its own function.
       if (!around.includes(name)) {
         row.totalFelts += feltsIn(body, 'casmFelts');
@@ -72,9 +101,18 @@ function rowsOf({ functions }: ClassCode): FunctionRow[] {
     };
     add(whole, []);
   }
-  return [...rows.values()]
-    .filter(({ totalFelts }) => totalFelts > 0)
-    .map((row) => ({ ...row, copies: row.owner === 'compiler' ? 1 : Math.max(row.copies, 1) }))
+  const shown = [...rows.values()].filter(({ totalFelts }) => totalFelts > 0);
+  // This also shares out the few declarations that no statement names.
+  const sierraFelts = apportion(
+    code.size.sierraFelts,
+    shown.map((row) => row.sierraFelts),
+  );
+  return shown
+    .map((row, index) => ({
+      ...row,
+      sierraFelts: sierraFelts[index] ?? 0,
+      copies: row.owner === 'compiler' ? 1 : Math.max(row.copies, 1),
+    }))
     .sort(bySize((row) => row.casmFelts));
 }
 
@@ -99,6 +137,7 @@ export function classRowsOf(code: ClassCode): ClassRows {
       name,
       casmFelts: sum(rows.map((row) => row.casmFelts)),
       withCoreFelts: sum(rows.map((row) => row.withCoreFelts)),
+      sierraFelts: sum(rows.map((row) => row.sierraFelts)),
     };
   });
   const apportioned = code.functions.filter((emitted) => emitted.apportioned);
@@ -115,8 +154,18 @@ export function classRowsOf(code: ClassCode): ClassRows {
   };
 }
 
-/** The functions that someone can change, by what they cause outside the others among them. */
-export const largestFunctions = ({ functions }: ClassRows): FunctionRow[] =>
+/** The kind of felts that a class is explained in: those of the limit that it is nearest to. */
+export const unitSchema = z.enum(['casm', 'sierra']);
+export type Unit = z.infer<typeof unitSchema>;
+
+/** A row's felts, with the core-library code that is inlined into it. */
+export const feltsOfRow = (
+  row: Pick<StoredRow, 'withCoreFelts' | 'sierraFelts'>,
+  unit: Unit,
+): number => (unit === 'sierra' ? (row.sierraFelts ?? 0) : row.withCoreFelts);
+
+/** The functions outside the core library, the largest first. */
+export const largestFunctions = ({ functions }: ClassRows, unit: Unit): FunctionRow[] =>
   functions
     .filter(({ owner }) => owner === 'workspace' || owner === 'dependency')
-    .sort(bySize((row) => row.withCoreFelts));
+    .sort(bySize((row) => feltsOfRow(row, unit)));

@@ -3,8 +3,8 @@ import type { Breach } from '../limits.ts';
 import { count } from '../measurement.ts';
 import { type Strategy, strategySchema } from '../strategy.ts';
 import type { ClassExplanation } from './explanation.ts';
-import { functionRowSchema, largestFunctions } from './rows.ts';
-import { largestPartSchema, splitSchema } from './split.ts';
+import { fitPlanSchema } from './plan.ts';
+import { largestFunctions, storedRowSchema, unitSchema } from './rows.ts';
 
 const MOST = 5;
 
@@ -13,13 +13,16 @@ export const tooLargeSchema = z.object({
   contract: z.string(),
   strategy: strategySchema,
   casmFelts: count,
-  functions: z.array(functionRowSchema).describe('The largest outside the core library'),
+  sierraFelts: count.optional(),
+  unit: unitSchema
+    .default('casm')
+    .describe('The felts of the limit that the class is furthest over'),
+  functions: z.array(storedRowSchema).describe('The largest outside the core library'),
   repeatedAlwaysFelts: count.describe(
     'In second and later copies of `#[inline(always)]` functions',
   ),
   alwaysIsCause: z.boolean().describe('Without those copies, the class would fit'),
-  split: splitSchema.nullable().optional().describe('Null if no plan was found'),
-  largestPart: largestPartSchema.optional(),
+  ...fitPlanSchema.shape,
 });
 export type TooLarge = z.infer<typeof tooLargeSchema>;
 
@@ -29,14 +32,19 @@ export function tooLargeOf(
   { excess, value }: Breach,
   strategy: Strategy,
 ): TooLarge {
-  const { path: contract, casmFelts, repeatedAlwaysFelts, split, largestPart } = explanation;
+  const { path: contract, casmFelts, sierraFelts, unit, repeatedAlwaysFelts } = explanation;
+  const { removals, rewrites, split, largestPart } = explanation;
   return {
     contract,
     strategy,
     casmFelts,
-    functions: largestFunctions(explanation).slice(0, MOST),
+    sierraFelts,
+    unit,
+    functions: largestFunctions(explanation, unit).slice(0, MOST),
     repeatedAlwaysFelts,
     alwaysIsCause: repeatedAlwaysFelts / casmFelts >= excess / value,
+    removals,
+    rewrites,
     split,
     largestPart,
   };

@@ -1,6 +1,6 @@
 import type { Attribute } from '../../core/variant.ts';
 import { genericsOf, type Item, itemsOf } from './items.ts';
-import { closerOf, type Span, spanOf, tokensOf } from './tokens.ts';
+import { closerOf, type Span, spanOf, textsOf, tokensOf } from './tokens.ts';
 
 /** A function with a body. Its span runs from its first attribute to its closing brace. */
 export interface SourceFunction extends Span {
@@ -8,7 +8,7 @@ export interface SourceFunction extends Span {
   readonly path: string;
   /** How many segments of that are modules. */
   readonly modules: number;
-  /** That of `fn`, from 1. */
+  /** The line of `fn`, from 1. */
   readonly line: number;
   /** Where `pub`, `const` or `fn` starts, after the attributes. */
   readonly head: number;
@@ -16,8 +16,10 @@ export interface SourceFunction extends Span {
   readonly attributeSpan: Span | undefined;
   /** The compiler refuses `#[inline(always)]` on a function that has these. */
   readonly hasImplParameters: boolean;
-  /** It has generic parameters, or its impl or trait has. */
+  /** The function has generic parameters, or its impl or trait has. */
   readonly isGeneric: boolean;
+  /** The words of its parameters and its result. */
+  readonly signature: readonly string[];
 }
 
 const INLINE = new Map<string, Attribute>([
@@ -46,6 +48,7 @@ function functionsIn(item: Item, scope: Scope): SourceFunction[] {
       path: scope.path + item.name,
       modules: scope.modules,
       isGeneric,
+      signature: textsOf(item.header.slice(2 + generics.length)),
       line: item.line,
       ...spanOf([item]),
       head: item.head,
@@ -64,6 +67,23 @@ export function findPanicMacros(source: string): Span[] {
       ? spanOf(tokens.slice(at, closerOf(tokens, at + 2) + 1))
       : [],
   );
+}
+
+/** The impl of this name in a module of this name, at any depth. `isAlias` is for `impl A = B;`. */
+export function findImpl(
+  source: string,
+  module: string,
+  name: string,
+): { line: number; isAlias: boolean } | undefined {
+  const modulesIn = (items: readonly Item[]): Item[] =>
+    items
+      .filter(({ kind }) => kind === 'mod')
+      .flatMap((item) => [item, ...modulesIn(item.children)]);
+  const impl = modulesIn(itemsOf(source))
+    .filter((item) => item.name === module)
+    .flatMap(({ children }) => children)
+    .find((item) => item.kind === 'impl' && item.name === name);
+  return impl && { line: impl.line, isAlias: impl.body.length === 0 };
 }
 
 /** In the order of the text. What a macro's rules would write is no function yet. */

@@ -1,8 +1,7 @@
 import { basename } from 'node:path';
 import { z } from 'zod';
-import type { EntryPoint } from '../../core/explain/class-code.ts';
 import { parseArtifact, readSierraClass } from './artifacts.ts';
-import { entryPointsOf, entryPointsSchema } from './entry-points.ts';
+import { type ClassInterface, entryPointsSchema } from './entry-points.ts';
 
 const position = z.object({ line: z.int(), col: z.int() });
 
@@ -39,7 +38,7 @@ const classSchema = entryPointsSchema.extend({
 
 export interface DebugInfo {
   readonly felts: readonly string[];
-  readonly entryPoints: readonly EntryPoint[];
+  readonly interface: ClassInterface;
   readonly typeNames: ReadonlyMap<number, string>;
   readonly libfuncNames: ReadonlyMap<number, string>;
   readonly functionNames: ReadonlyMap<number, string>;
@@ -59,7 +58,7 @@ export async function readDebugInfo(sierraFile: string): Promise<DebugInfo> {
   const locations = debug.annotations?.['github.com/software-mansion/cairo-coverage'];
   return {
     felts,
-    entryPoints: await entryPointsOf(rest, debug.user_func_names),
+    interface: rest,
     typeNames: debug.type_names,
     libfuncNames: debug.libfunc_names,
     functionNames: debug.user_func_names,

@@ -1,21 +1,28 @@
 import { apportion } from '../../core/explain/apportion.ts';
 import {
   bodiesOf,
-  type Body,
+  type ClassCode,
   type EmittedFunction,
   type Origin,
+  type PanicText,
 } from '../../core/explain/class-code.ts';
 import { least, range, sum, unique } from '../../core/lists.ts';
+import type { SerdeOf } from '../cairo/serde-types.ts';
 import { callDataReader } from './call-data.ts';
 import type { DebugInfo } from './debug-info.ts';
+import { type DraftBody, groupDeclarations } from './declarations.ts';
 import { instanceCounter } from './instances.ts';
 import { CONSTANTS, type Frame, UNLOCATED } from './origins.ts';
-import type { Declaration, SierraProgram, SierraStatement } from './sierra-program.ts';
+import { panicBranchReader } from './panic-branches.ts';
+import { sierraFeltsOf } from './sierra-felts.ts';
+import type { SierraProgram } from './sierra-program.ts';
 import { guessCasmFelts, guessSierraFelts, typeSizes } from './statement-sizes.ts';
 
 interface Statement {
   readonly frames: readonly Frame[];
   readonly libfunc: string;
+  /** -1 for a return. */
+  readonly libfuncId: number;
   readonly casmFelts: number;
   readonly sierraFelts: number;
   readonly calls: readonly string[];
@@ -24,6 +31,7 @@ interface Statement {
 /** A loop's function is named `outer[120-345]`, and a closure's `Generated ...`. */
 const LOOP = /^[^{]*\[(expr\d+|\d+-\d+)\](\{|$)/;
 const CLOSURE = /^Generated |^`/;
+const CLOSURE_TYPE = /\{closure@[^}]*\}/g;
 
 type InstanceOf = ReturnType<typeof instanceCounter>;
 
@@ -33,7 +41,7 @@ function bodyOf(
   statements: readonly Statement[],
   depth: number,
   instanceOf: InstanceOf,
-): Body {
+): DraftBody {
   const own: Statement[] = [];
   const copies = new Map<string, { origin: Origin; statements: Statement[] }>();
   for (const statement of statements) {
@@ -52,22 +60,28 @@ function bodyOf(
     casmFelts: sum(own.map(({ casmFelts }) => casmFelts)),
     sierraFelts: sum(own.map(({ sierraFelts }) => sierraFelts)),
     calls: own.flatMap(({ calls }) => calls),
-    inlined: [...copies.values()].map((copy) =>
-      bodyOf(copy.origin, copy.statements, depth + 1, instanceOf),
-    ),
+    callLines: own.flatMap(({ calls, frames }) => calls.map(() => frames[depth]?.line ?? 0)),
+    declarations: [],
+    libfuncs: unique(own.map(({ libfuncId }) => libfuncId)).filter((id) => id >= 0),
+    inlined: [...copies.values()].map((copy) => ({
+      ...bodyOf(copy.origin, copy.statements, depth + 1, instanceOf),
+      inlinedAt: copy.statements[0]?.frames[depth]?.line ?? 0,
+    })),
   };
 }
 
 /** An emitted function is the source function that most of its statements start from. */
-function wholeBodyOf(statements: readonly Statement[], instanceOf: InstanceOf): Body {
+function wholeBodyOf(statements: readonly Statement[], instanceOf: InstanceOf): DraftBody {
   const votes = new Map<string, { origin: Origin; count: number }>();
   for (const { origin } of statements.flatMap(({ frames }) => frames.slice(0, 1)))
     votes.set(origin.name, { origin, count: (votes.get(origin.name)?.count ?? 0) + 1 });
   const origin = least([...votes.values()], (a, b) => b.count - a.count)?.origin ?? UNLOCATED;
   const rooted = ({ frames }: Statement): readonly Frame[] => {
-    const [outermost = { origin: UNLOCATED, place: '' }, ...inner] = frames;
+    const [outermost = { origin: UNLOCATED, place: '', line: 0 }, ...inner] = frames;
     return [
-      ...(outermost.origin.name === origin.name ? [] : [{ origin, place: '' }]),
+      ...(outermost.origin.name === origin.name
+        ? []
+        : [{ origin, place: '', line: origin.line ?? 0 }]),
       outermost,
       ...inner,
     ];
@@ -80,46 +94,45 @@ function wholeBodyOf(statements: readonly Statement[], instanceOf: InstanceOf): 
   );
 }
 
-/** Those that these statements read from the end of the class, each by the id of its type. */
-function constantsOf(
-  program: SierraProgram,
-  statements: readonly SierraStatement[],
-  sizeOf: (type: number) => number,
-) {
-  const typeIn = (declaration: Declaration | undefined): number[] =>
-    declaration?.long_id.generic_args
-      .slice(0, 1)
-      .flatMap((arg) => ('Type' in arg ? arg.Type.id : [])) ?? [];
-  const libfuncs = statements
-    .flatMap((statement) =>
-      'Invocation' in statement
-        ? (program.libfunc_declarations[statement.Invocation.libfunc_id.id] ?? [])
-        : [],
-    )
-    .filter(({ long_id }) => long_id.generic_id === 'const_as_box');
-  return unique(libfuncs.flatMap(typeIn)).map((id) => ({
-    id,
-    casmFelts: sum(typeIn(program.type_declarations[id]).map(sizeOf)),
-  }));
+/** The code of each `assert!` and `panic!` among these statements. */
+function panicTextsOf(statements: readonly Statement[]): PanicText[] {
+  const texts = new Map<string, PanicText>();
+  for (const { frames, casmFelts, sierraFelts, calls } of statements) {
+    const frame = frames.findLast(({ panicMacroLine }) => panicMacroLine !== undefined);
+    if (frame?.panicMacroLine === undefined) continue;
+    const key = `${frame.origin.name} ${frame.panicMacroLine}`;
+    const earlier = texts.get(key);
+    texts.set(key, {
+      origin: frame.origin,
+      line: frame.panicMacroLine,
+      casmFelts: casmFelts + (earlier?.casmFelts ?? 0),
+      sierraFelts: sierraFelts + (earlier?.sierraFelts ?? 0),
+      calls: [...(earlier?.calls ?? []), ...calls],
+    });
+  }
+  return [...texts.values()];
 }
 
 export interface CompiledClass {
   readonly program: SierraProgram;
   readonly debug: DebugInfo;
-  /** The class's own: the felts of each function in the order of the code, and then of constants. */
+  /** From the compiled class: the felts of each function in the order of the code, and then of constants. */
   readonly segments: readonly number[];
   /** Each statement's CASM felts when the program is compiled outside a class, if that was done. */
   readonly measured: readonly number[] | undefined;
 }
 
-/** Their felts add up to the segments. The constants come last, as if they were a function. */
+/** The functions' felts add up to the segments. The constants come last, as if they were a function. */
 export function emittedFunctions(
   { program, debug, segments, measured }: CompiledClass,
   framesOf: (stack: ReturnType<DebugInfo['stackOf']>) => Frame[],
-): EmittedFunction[] {
+  serdeOf: SerdeOf,
+): Pick<ClassCode, 'functions' | 'declarations'> {
   const lengths = measured ?? guessCasmFelts(program);
   const [sizeOf, instanceOf] = [typeSizes(program), instanceCounter()];
-  const dataOf = callDataReader(program, debug.typeNames);
+  const dataOf = callDataReader(program, debug.typeNames, serdeOf);
+  const sierra = sierraFeltsOf(program, debug.felts.length);
+  const panicBranchesIn = panicBranchReader(program, debug.libfuncNames, sierra.statements);
   const nameOf = (id: number): string => debug.functionNames.get(id) ?? String(id);
   const statementAt = (at: number, casmFelts: number): Statement => {
     const statement = program.statements[at] ?? { Return: [] };
@@ -128,6 +141,7 @@ export function emittedFunctions(
     return {
       frames: framesOf(debug.stackOf(at)),
       libfunc: debug.libfuncNames.get(libfunc) ?? '',
+      libfuncId: libfunc,
       casmFelts,
       sierraFelts: guessSierraFelts(statement),
       calls: args.flatMap((arg) => ('UserFunc' in arg ? nameOf(arg.UserFunc.id) : [])),
@@ -135,32 +149,28 @@ export function emittedFunctions(
   };
 
   const ordered = program.funcs.toSorted((a, b) => a.entry_point - b.entry_point);
-  const functions = ordered.map(({ id, entry_point: first, signature }, index): EmittedFunction => {
+  const drafts = ordered.map(({ id, entry_point: first, signature }, index) => {
     const end = ordered[index + 1]?.entry_point ?? program.statements.length;
     const [length, own] = [segments[index] ?? 0, lengths.slice(first, end)];
     const felts = apportion(length, own);
     const statements = range(first, end - 1).map((at) => statementAt(at, felts[at - first] ?? 0));
     const body = wholeBodyOf(statements, instanceOf);
-    const panicText = statements.filter(({ frames }) =>
-      frames.some(({ isPanicText }) => isPanicText),
-    );
     const [name, types] = [nameOf(id.id), [...signature.param_types, ...signature.ret_types]];
-    return {
+    const isLoop = LOOP.test(name.replace(CLOSURE_TYPE, ''));
+    const emitted = {
       name,
-      isPart: LOOP.test(name) || CLOSURE.test(name),
-      isLoop: LOOP.test(name),
+      isPart: isLoop || CLOSURE.test(name),
+      isLoop,
       apportioned: (!measured || sum(own) !== length) && bodiesOf(body).length > 1,
       signatureFelts: sum(types.map((type) => sizeOf(type.id))),
       data: dataOf(types),
-      constants: constantsOf(program, program.statements.slice(first, end), sizeOf),
-      panicText: {
-        casmFelts: sum(panicText.map(({ casmFelts }) => casmFelts)),
-        calls: panicText.flatMap(({ calls }) => calls),
-      },
-      body,
+      sierraFelts: sum(sierra.statements.slice(first, end)) + (sierra.signatures[id.id] ?? 0),
+      panicBranches: panicBranchesIn(first, end),
+      panicTexts: panicTextsOf(statements),
     };
+    return { emitted, body, types: types.map((type) => type.id) };
   });
-  const casmFelts = sum(segments.slice(ordered.length));
+  const { declarations, finish } = groupDeclarations(program, sierra, drafts);
   const constants: EmittedFunction = {
     name: CONSTANTS.name,
     isPart: false,
@@ -168,9 +178,14 @@ export function emittedFunctions(
     apportioned: false,
     signatureFelts: 0,
     data: dataOf([]),
-    constants: [],
-    panicText: { casmFelts: 0, calls: [] },
-    body: { origin: CONSTANTS, instance: 0, casmFelts, sierraFelts: 0, calls: [], inlined: [] },
+    sierraFelts: 0,
+    panicBranches: { count: 0, sierraFelts: 0 },
+    panicTexts: [],
+    body: {
+      ...finish(bodyOf(CONSTANTS, [], 0, instanceOf)),
+      casmFelts: sum(segments.slice(ordered.length)),
+    },
   };
-  return [...functions, constants];
+  const functions = drafts.map(({ emitted, body }) => ({ ...emitted, body: finish(body) }));
+  return { functions: [...functions, constants], declarations };
 }

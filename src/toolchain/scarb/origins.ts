@@ -1,5 +1,4 @@
-import type { Origin } from '../../core/explain/class-code.ts';
-import { memoized } from '../../core/lists.ts';
+import type { AbiImpl, Origin } from '../../core/explain/class-code.ts';
 import { lastSegment } from '../../core/names.ts';
 import type { SourceFunction } from '../cairo/functions.ts';
 import type { SourceFile } from '../cairo/source-file.ts';
@@ -9,8 +8,9 @@ import type { Location } from './debug-info.ts';
 export interface Frame {
   readonly origin: Origin;
   readonly place: string;
-  /** The code there is what `assert!` or `panic!` expands to. */
-  readonly isPanicText?: boolean;
+  readonly line: number;
+  /** Set if the code is what an `assert!` or a `panic!` expands to: the line of that macro. */
+  readonly panicMacroLine?: number | undefined;
 }
 
 const ofCompiler = (name: string, kind: Origin['kind']): Origin => ({
@@ -23,24 +23,49 @@ const ofCompiler = (name: string, kind: Origin['kind']): Origin => ({
   attribute: 'none',
   takesAlways: false,
   isGeneric: false,
+  isEditable: false,
+  takesState: false,
+  takesStoragePath: false,
 });
 export const CONSTANTS = ofCompiler('(constants)', 'constants');
 export const UNLOCATED = ofCompiler('(no location)', 'unlocated');
 
 const packageOf = (name: string): string => name.split('::')[0] ?? name;
 
+const ownerOf = (name: string, file: SourceFile | undefined): Origin['owner'] =>
+  file?.isInMember ? 'workspace' : packageOf(name) === 'core' ? 'core' : 'dependency';
+
+/** Where a contract has the impl of this name. An impl that a macro wrote is in none of the `files`. */
+export function locateImpl(
+  files: readonly SourceFile[],
+  contract: string,
+  name: string,
+): Omit<AbiImpl, 'name' | 'interface'> {
+  const inPackage = { owner: ownerOf(contract, files[0]), package: packageOf(contract) };
+  for (const file of files) {
+    const found = file.findImpl(lastSegment(contract), name);
+    if (found) return { ...inPackage, file: file.path, isEditable: file.isEditable, ...found };
+  }
+  return { ...inPackage, file: null, line: null, isEditable: false, isAlias: false };
+}
+
 function originOf(name: string, file: SourceFile, line: number, found?: SourceFunction): Origin {
   const isWrapper = lastSegment(name).startsWith('__wrapper_');
+  const takes = (type: RegExp): boolean =>
+    found?.signature.some((word) => type.test(word)) ?? false;
   return {
     name,
     package: packageOf(name),
     kind: found ? 'function' : isWrapper ? 'wrapper' : 'generated',
-    owner: file.isInMember ? 'workspace' : packageOf(name) === 'core' ? 'core' : 'dependency',
+    owner: ownerOf(name, file),
     file: file.path,
     line: found?.line ?? line + 1,
     attribute: found?.attribute ?? 'none',
     takesAlways: found !== undefined && !found.hasImplParameters,
     isGeneric: found?.isGeneric ?? false,
+    isEditable: file.isEditable,
+    takesState: takes(/^(T?ContractState|ComponentState)$/),
+    takesStoragePath: takes(/^(Pending)?Storage(Path|Pointer|Pointer0Offset|Base|BaseAddress)$/),
   };
 }
 
@@ -81,9 +106,8 @@ function resolve(name: string, [, { start }]: Location, file: SourceFile): Origi
 
 /** Gives the frames of a statement, outermost first. */
 export function frameReader(
-  openFile: (path: string) => SourceFile,
+  fileAt: (path: string) => SourceFile,
 ): (stack: { names: readonly string[]; locations: readonly Location[] }) => Frame[] {
-  const fileAt = memoized(openFile);
   const frames = new Map<string, Frame>();
 
   const isNamedBy = (name: string, [path, { start }, isMacro]: Location): boolean => {
@@ -97,7 +121,8 @@ export function frameReader(
     const frame = frames.get(place) ?? {
       origin: resolve(name, location, fileAt(path)),
       place,
-      isPanicText: isMacro === true && fileAt(path).isInPanicMacro(start),
+      line: fileAt(path).lineOf(start),
+      panicMacroLine: isMacro ? fileAt(path).panicMacroAt(start) : undefined,
     };
     frames.set(place, frame);
     return frame;

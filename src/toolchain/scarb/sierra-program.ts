@@ -40,6 +40,10 @@ export interface SierraProgram {
   }[];
 }
 
+/** The types that a declaration takes as generic arguments. */
+export const typeArgumentsOf = (declaration: Declaration | undefined): number[] =>
+  declaration?.long_id.generic_args.flatMap((arg) => ('Type' in arg ? arg.Type.id : [])) ?? [];
+
 const VERSION_FELTS = 6;
 const BITS_PER_FELT = 251;
 const FALLTHROUGH = 2n ** 64n - 1n;

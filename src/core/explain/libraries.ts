@@ -1,0 +1,82 @@
+import { sum, unique } from '../lists.ts';
+import { type CallGraph, type Reached, together } from './call-graph.ts';
+import type { Felts } from './class-code.ts';
+import type { Candidate } from './movable.ts';
+import { added } from './size-rules.ts';
+import type { Library } from './split.ts';
+
+/** The code of calls and wrappers has fewer Sierra felts than CASM felts. */
+const SIERRA_PER_CASM = 0.75;
+/** The constructor stores each class hash. */
+const CONSTRUCTOR_FELTS = 100;
+/** The names of the libfuncs and the small numbers, which the parts of a large class share. */
+const EMPTY_CLASS: Felts = { casm: 0, sierra: 100 };
+
+const marginOf = (casm: number): Felts => ({ casm, sierra: Math.ceil(casm * SIERRA_PER_CASM) });
+
+/** What the contract needs for calling these moves, in so many libraries. */
+export const contractMargin = (moves: readonly Candidate[], libraries: number): Felts =>
+  marginOf(sum(moves.map(({ callFelts }) => callFelts)) + CONSTRUCTOR_FELTS * libraries);
+
+const codeOf = (moves: readonly Candidate[]) => together(moves.map(({ code }) => code));
+
+/** The code that a library with these moves holds. Of `all` the moves, it calls the others. */
+export const codeInLibrary = (
+  graph: CallGraph,
+  own: readonly Candidate[],
+  all: readonly Candidate[],
+): Reached => graph.reach(codeOf(own), codeOf(all.filter((move) => !own.includes(move))));
+
+/** The moves outside a library that its code calls. */
+export const movesCalledBy = (
+  graph: CallGraph,
+  own: readonly Candidate[],
+  all: readonly Candidate[],
+): Candidate[] =>
+  all.filter(
+    (other) =>
+      !own.includes(other) &&
+      codeInLibrary(
+        graph,
+        own,
+        all.filter((move) => move !== other),
+      ).includes(other.code),
+  );
+
+/** The size of a library, with a margin for its entry points and for the library calls that it makes. */
+export function libraryFelts(
+  graph: CallGraph,
+  own: readonly Candidate[],
+  all: readonly Candidate[],
+): Felts {
+  const wrappers = sum(own.map(({ wrapperFelts }) => wrapperFelts));
+  const calls = sum(movesCalledBy(graph, own, all).map(({ callFelts }) => callFelts));
+  return added([EMPTY_CLASS, codeInLibrary(graph, own, all), marginOf(wrappers + calls)]);
+}
+
+/** Puts each move, the largest first, into the first library that has room for it. */
+export function packLibraries(
+  graph: CallGraph,
+  moves: readonly Candidate[],
+  fits: (felts: Felts) => boolean,
+): Candidate[][] {
+  if (fits(libraryFelts(graph, moves, moves))) return [[...moves]];
+  const largestFirst = moves
+    .map((move) => ({ move, felts: codeInLibrary(graph, [move], moves) }))
+    .sort((a, b) => b.felts.casm + b.felts.sierra - a.felts.casm - a.felts.sierra);
+  const libraries: Candidate[][] = [];
+  for (const { move } of largestFirst) {
+    const roomy = libraries.find((own) => fits(libraryFelts(graph, [...own, move], moves)));
+    if (roomy) roomy.push(move);
+    else libraries.push([move]);
+  }
+  return libraries;
+}
+
+export const describeLibraries = (graph: CallGraph, libraries: readonly Candidate[][]): Library[] =>
+  libraries.map((own) => {
+    const { casm, sierra } = libraryFelts(graph, own, libraries.flat());
+    const called = movesCalledBy(graph, own, libraries.flat());
+    const indexes = called.map((move) => libraries.findIndex((other) => other.includes(move)));
+    return { casmFelts: casm, sierraFelts: sierra, calls: unique(indexes).sort() };
+  });

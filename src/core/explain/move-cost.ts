@@ -1,0 +1,88 @@
+import { sum } from '../lists.ts';
+import type { ClassCode, EntryPoint } from './class-code.ts';
+import type { Candidate } from './movable.ts';
+import type { Movable } from './split.ts';
+
+/** What the user has said about the moves. */
+export interface MoveRules {
+  /** Functions, modules, packages, impls and entry points that must not move. */
+  readonly keep?: readonly string[];
+  /** The calls that matter most: `transfer`, `Vault::deposit`, or `all` for those that change state. */
+  readonly entryPoints?: readonly { readonly name: string; readonly weight: number }[] | undefined;
+}
+
+/** `--keep` names a function, a module or a package by any whole segments of its path. */
+export const isKeptBy = (word: string, { name }: { readonly name: string }): boolean =>
+  `::${name}::`.includes(`::${word}::`);
+
+/** The paths by which `--keep` can name an entry point. */
+export const entryPointPaths = (
+  { size }: ClassCode,
+  { name, impl }: Pick<EntryPoint, 'name'> & Pick<Movable, 'impl'>,
+): string[] => {
+  const contract = size.path.replace(/@.*/, '');
+  return [`${contract}::${name}`, ...(impl ? [`${contract}::${impl.name}::${name}`] : [])];
+};
+
+export function isKept(code: ClassCode, movable: Movable, { keep = [] }: MoveRules): boolean {
+  const paths = [
+    ...(movable.function === null ? [] : [movable.function]),
+    ...movable.entryPoints.flatMap((name) => entryPointPaths(code, { name, impl: movable.impl })),
+  ];
+  return keep.some((word) => paths.some((name) => isKeptBy(word, { name })));
+}
+
+/** Whether a name of `--entry-points` stands for this entry point. */
+export const namesEntryPoint = (word: string, code: ClassCode, entry: EntryPoint): boolean =>
+  word === 'all'
+    ? entry.kind !== 'constructor' && !entry.isView
+    : entryPointPaths(code, entry).some((path) => `::${path}`.endsWith(`::${word}`));
+
+/** How often an entry point is paid for, beside one that changes state. A view is mostly read for free. */
+const usualUse = ({ kind, isView }: EntryPoint): number =>
+  kind === 'constructor' ? 0.1 : isView ? 0.3 : 1;
+
+const CALLS_IN_A_LOOP = 5;
+/** More than any plan costs that leaves the named entry points alone. */
+const NAMED_ENTRY_POINT_COST = 50;
+export const EXTRA_LIBRARY_COST = 0.7;
+
+/** The work of a move, where 1 is a function or an entry point of the workspace with few arguments. */
+function workOf({ movable, instances }: Candidate): number {
+  const { kind, owner, impl, callSites, needsSerde, dataFelts } = movable;
+  const takesImplApart = kind === 'entryPoint' && impl?.isAlias;
+  return (
+    1 +
+    (owner === 'workspace' ? 0 : 0.6) +
+    (takesImplApart ? 0.5 : 0) +
+    Math.min(0.5, callSites.length / 10) +
+    Math.min(2, needsSerde.length) +
+    Math.min(0.5, dataFelts / 100) +
+    Math.min(0.5, (instances - 1) / 10)
+  );
+}
+
+/** Gives the function that ranks a move by its work, and by the gas that it adds to calls. */
+export function moveCosts(
+  code: ClassCode,
+  { entryPoints: named = [] }: MoveRules,
+): (candidate: Candidate) => number {
+  const heaviest = Math.max(...named.map(({ weight }) => weight), Number.MIN_VALUE);
+  const shareOf = (entry: EntryPoint): number => {
+    const matches = named.filter(({ name }) => namesEntryPoint(name, code, entry));
+    return Math.max(0, ...matches.map(({ weight }) => weight)) / heaviest;
+  };
+  const entries = code.entryPoints.map((entry) => ({ ...entry, share: shareOf(entry) }));
+  return (candidate) => {
+    const { paidBy, inLoop } = candidate.movable;
+    const payers = entries.filter(({ name }) => paidBy.includes(name));
+    const calls = inLoop ? CALLS_IN_A_LOOP : 1;
+    const shares = sum(payers.map(({ share }) => share));
+    return (
+      workOf(candidate) +
+      0.7 * Math.log2(1 + calls * sum(payers.map(usualUse))) +
+      (inLoop ? 0.8 : 0) +
+      (shares > 0 ? NAMED_ENTRY_POINT_COST * (1 + calls * shares) : 0)
+    );
+  };
+}

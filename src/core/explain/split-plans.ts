@@ -1,0 +1,127 @@
+import { least, memoized, unique } from '../lists.ts';
+import { type CallGraph, callGraphOf, together } from './call-graph.ts';
+import type { ClassCode, Felts } from './class-code.ts';
+import { codeInLibrary, contractMargin, describeLibraries, movesCalledBy } from './libraries.ts';
+import { type Candidate, candidatesIn, emittedSources } from './movable.ts';
+import { isKept, moveCosts, type MoveRules } from './move-cost.ts';
+import { type Packing, searchMoves } from './move-search.ts';
+import { bySize } from './rows.ts';
+import { brokenUnits, excessOf, type SizeRules, without } from './size-rules.ts';
+import { LIBRARY_CALL_GAS, type Movable, type Split, type SplitMove } from './split.ts';
+
+export type PlanRules = SizeRules & MoveRules;
+
+export interface PlanChoice {
+  /** Only these moves are used. */
+  readonly allows?: (movable: Movable) => boolean;
+  /** How many plans to look for. */
+  readonly most?: number;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** The search takes this many of the moves that save most, that reach most, and that save most for their cost. */
+const CANDIDATES = 30;
+
+function shortlist(
+  graph: CallGraph,
+  candidates: readonly Candidate[],
+  costOf: (candidate: Candidate) => number,
+  counted: Record<keyof Felts, boolean>,
+): Candidate[] {
+  const weigh = ({ casm, sierra }: Felts): number =>
+    (counted.casm ? casm : 0) + (counted.sierra ? sierra : 0);
+  const worthwhile = candidates
+    .map((candidate) => ({
+      candidate,
+      name: candidate.movable.name,
+      reached: weigh(graph.reach(candidate.code)),
+    }))
+    .filter(({ candidate, reached }) => reached > weigh(contractMargin([candidate], 0)))
+    .map((one) => ({ ...one, saved: weigh(graph.retained(one.candidate.code)) }));
+  const top = (size: (one: (typeof worthwhile)[number]) => number) =>
+    worthwhile.toSorted(bySize(size)).slice(0, CANDIDATES);
+  const chosen = [
+    ...top(({ saved }) => saved),
+    ...top(({ reached }) => reached),
+    ...top(({ saved, candidate }) => saved / costOf(candidate)),
+  ];
+  return unique(chosen.map(({ candidate }) => candidate));
+}
+
+const remainingAfter = (graph: CallGraph, moves: readonly Candidate[]): Felts =>
+  graph.remaining(together(moves.map(({ code }) => code)));
+
+/** The largest saving first, but a function before any that calls it, which would else take it along. */
+function inOrder(
+  graph: CallGraph,
+  all: readonly Candidate[],
+  done: readonly Candidate[] = [],
+): Candidate[] {
+  const left = all.filter((move) => !done.includes(move));
+  const options = left.map((move) => ({
+    move,
+    callsAnother: Math.sign(movesCalledBy(graph, [move], left).length),
+    remaining: remainingAfter(graph, [...done, move]).casm,
+  }));
+  const next = least(
+    options,
+    (a, b) => a.callsAnother - b.callsAnother || a.remaining - b.remaining,
+  );
+  return next ? inOrder(graph, all, [...done, next.move]) : [...done];
+}
+
+function splitOf(graph: CallGraph, packing: Packing, estimated: boolean): Split {
+  const moves = inOrder(graph, packing.flat());
+  const libraries = unique(moves.flatMap((move) => packing.filter((own) => own.includes(move))));
+  const [remaining, margin] = [
+    remainingAfter(graph, moves),
+    contractMargin(moves, libraries.length),
+  ];
+  const describe = (move: Candidate, index: number): SplitMove => {
+    const saved = without(
+      remainingAfter(graph, moves.slice(0, index)),
+      remainingAfter(graph, moves.slice(0, index + 1)),
+    );
+    return {
+      ...move.movable,
+      savedFelts: saved.casm,
+      savedSierraFelts: saved.sierra,
+      libraryFelts: codeInLibrary(graph, [move], moves).casm,
+      library: libraries.findIndex((own) => own.includes(move)),
+      callGas: LIBRARY_CALL_GAS,
+    };
+  };
+  return {
+    moves: moves.map(describe),
+    libraries: describeLibraries(graph, libraries),
+    remainingFelts: remaining.casm,
+    marginFelts: margin.casm,
+    remainingSierraFelts: remaining.sierra,
+    marginSierraFelts: margin.sierra,
+    estimated,
+  };
+}
+
+/** Sets of a few moves after which the class and each library fit every limit, the cheapest first. */
+export async function splitPlans(
+  code: ClassCode,
+  rules: PlanRules,
+  { allows = () => true, most = 1, signal }: PlanChoice = {},
+): Promise<Split[]> {
+  const [sources, broken] = [emittedSources(code), brokenUnits(code, rules)];
+  const costOf = memoized(moveCosts(code, rules));
+  const whole = callGraphOf(code, ({ name }) => sources.has(name));
+  const allowed = candidatesIn(code, whole).filter(
+    ({ movable }) => allows(movable) && !isKept(code, movable, rules),
+  );
+  const candidates = shortlist(whole, allowed, costOf, broken);
+  const names = new Set(candidates.flatMap(({ code: { functions = [] } }) => functions));
+  const graph = callGraphOf(code, ({ name }) => names.has(name));
+  const packings = await searchMoves(
+    { graph, candidates, costOf, excessOf: (felts) => excessOf(code, felts, rules), signal },
+    most,
+  );
+  const withoutFeltLimit = { ...rules, limits: { ...rules.limits, casmFelts: null } };
+  const { casm, sierra } = brokenUnits(code, withoutFeltLimit);
+  return packings.map((packing) => splitOf(graph, packing, casm || sierra));
+}
