@@ -59,7 +59,7 @@ function removeAbandoned(parent: string, prefix: string): void {
 
 /** Whether `createTemp` gives folders such a name, in this run or any other. */
 export const isTempName = (name: string): boolean =>
-  /^scarb-tune-([\da-f]{8}|kept)-\d+-/.test(name);
+  /^scarb-tune-([\da-f]{8}-\d+|kept)-\w{6}$/.test(name);
 
 /** A folder private to the user. Its name holds our process id, unless it is to be kept. */
 export async function createTemp(parent: string, keep: boolean): Promise<string> {
