@@ -74,4 +74,20 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['src/measure/build/**'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^\\.\\./(tests/|measurer/|run\\.ts|shortcuts/(?!shortcut\\.ts))',
+              message: 'Building knows nothing of tests, or of any one shortcut.',
+            },
+          ],
+        },
+      ],
+    },
+  },
 );

@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    exclude: env.TUNE_SLOW ? [] : ['test/slow/**'],
+    exclude: env.TUNE_SLOW ? [] : ['test/slow/**', 'test/e2e/**'],
     setupFiles: ['test/replay/setup.ts'],
     // A worker loads the source and unpacks the recording once, for all of its files.
     isolate: false,

@@ -1,48 +1,24 @@
-import type { Context } from '../commands/session.ts';
 import type { CommandLine } from '../config/flags.ts';
 import { DEFAULT_TIMEOUT_SECONDS, outputOf, resolveOptions } from '../config/options.ts';
 import { fromFlags } from '../config/settings.ts';
-import type { Options, OutputOptions } from '../core/options.ts';
+import { EXIT } from '../core/errors.ts';
+import type { Options } from '../core/options.ts';
+import { writeWhole } from '../files/write.ts';
 import { text } from '../render/document.ts';
-import { toTerminal } from '../render/terminal.ts';
+import { openOutput } from '../store/reports.ts';
 import { openProject } from '../toolchain/scarb/project.ts';
 import { reportToGitHub } from './actions.ts';
 import { asTuneError } from './failure.ts';
-import { type Host, print, screenOf } from './host.ts';
-import { openMessenger } from './messenger.ts';
-import { trackProgress } from './progress.ts';
+import type { Host } from './host.ts';
+import { withPrinter } from './printer.ts';
 
-/** Runs a command with the progress display of its verbosity. */
-async function withContext(
-  host: Host,
-  verbosity: OutputOptions['verbosity'],
-  command: (context: Context) => Promise<number>,
-): Promise<number> {
-  const { stdout, stderr, env } = host;
-  const progress = trackProgress(openMessenger(host, verbosity), verbosity === 'verbose');
-  try {
-    return await command({
-      ...host,
-      emit: progress.emit,
-      print(render) {
-        progress.stop();
-        return print(host, render(screenOf(stdout, env)));
-      },
-      printAside: (document) => stderr.write(toTerminal(document, screenOf(stderr, env))),
-      reportToGitHub: (summary) => reportToGitHub(host, summary),
-    });
-  } finally {
-    progress.stop();
-  }
-}
-
-/** Each is loaded on demand, which keeps the start quick. */
-async function commandFor({ command }: CommandLine, { mode, dryRun }: Options) {
-  if (command === 'check') return (await import('../commands/check.ts')).check;
-  if (dryRun) return (await import('../commands/dry-run.ts')).dryRun;
-  if (mode === 'explain') return (await import('../commands/explain.ts')).explain;
-  if (mode === 'functions') return (await import('../commands/functions.ts')).functions;
-  return (await import('../commands/sweep.ts')).sweep;
+/** Loaded on demand, which keeps the start quick. */
+async function commandFor({ command }: CommandLine, { mode, dryRun, update }: Options) {
+  const outputs = await import('./outputs.ts');
+  if (command === 'check') return update ? outputs.runUpdate : outputs.runCheck;
+  if (dryRun) return outputs.runDryRun;
+  if (mode === 'explain') return outputs.runExplain;
+  return mode === 'functions' ? outputs.runFunctions : outputs.runSweep;
 }
 
 async function onProject(line: CommandLine, host: Host): Promise<number> {
@@ -52,12 +28,14 @@ async function onProject(line: CommandLine, host: Host): Promise<number> {
   const project = await openProject(host.cwd, manifestPath, host.env, controls);
   const options = resolveOptions(line, flags, host.env, project);
   const command = await commandFor(line, options);
-  return withContext(host, options.verbosity, (context) => {
+  if (!options.dryRun) await openOutput(options.out);
+  return withPrinter(host, options.verbosity, (printer) => {
+    const { emit } = printer;
     if (options.profile === 'dev') {
       const text = 'Measuring the dev profile. To measure what you deploy, pass --release.';
-      context.emit({ kind: 'note', text });
+      emit({ kind: 'note', text });
     }
-    return command({ ...context, project, options });
+    return command({ ...host, emit, project, options, saveLog: writeWhole }, printer);
   });
 }
 
@@ -78,11 +56,16 @@ export async function dispatch(line: CommandLine, host: Host): Promise<number> {
     return onProject(line, host).catch((error: unknown) => reportErrorToGitHub(error, host));
 
   const flags = fromFlags(line, host.cwd);
-  const command =
-    line.command === 'report'
-      ? (await import('../commands/report.ts')).report
-      : (await import('../commands/setup.ts')).setup;
-  return withContext(host, outputOf(flags).verbosity, (context) =>
-    command(context, line.operands, flags),
-  );
+  const output = { ...outputOf(flags), out: flags.out };
+  return withPrinter(host, output.verbosity, async (printer) => {
+    if (line.command === 'setup') {
+      const { setup } = await import('../commands/setup.ts');
+      const listing = await setup({ ...host, emit: printer.emit }, line.operands, flags);
+      await printer.print(() => listing);
+      return EXIT.done;
+    }
+    const report = await (await import('../commands/report.ts')).report(host.cwd, line.operands);
+    if (output.out !== undefined) await openOutput(output.out);
+    return (await import('./publish.ts')).publish(report, output, printer);
+  });
 }

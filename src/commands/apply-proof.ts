@@ -1,59 +1,76 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { exceedsGasGrowth } from '../core/attribute-search/report.ts';
-import { TuneError, usageError } from '../core/errors.ts';
+import { machineError, type TuneError, usageError } from '../core/errors.ts';
 import { describeBreach } from '../core/limits.ts';
+import type { Failure } from '../core/measurement.ts';
 import { featureList } from '../core/options.ts';
 import type { Goal, Report, Row } from '../core/report.ts';
 import { costOf } from '../core/sweep/ranking.ts';
 import { toRow } from '../core/sweep/rows.ts';
 import { grouped } from '../core/text.ts';
 import type { Variant } from '../core/variant.ts';
-import { proofNeeds } from '../measure/confirm.ts';
-import type { Current } from '../measure/current.ts';
+import type { Measurer } from '../measure/measurer/measurer.ts';
 import { findBrokenFeatures, tryOtherProfiles } from '../measure/other-builds.ts';
 import type { Run } from '../measure/run.ts';
-import type { Tuning } from '../measure/tuning.ts';
 import { resolveIn } from '../sandbox/resolve.ts';
 import { settingTable } from '../toolchain/manifest/edit.ts';
 import type { Manifest } from '../toolchain/manifest/read.ts';
 import { metadataArgs } from '../toolchain/scarb/commands.ts';
-import { strategyOf } from '../toolchain/scarb/conditions.ts';
-
-/** What a run has found, from which a winner may be applied. */
-export interface TuneResult {
-  readonly current: Current;
-  readonly tuning: Tuning;
-  readonly report: Report;
-}
+import { strategyOf } from '../toolchain/scarb/profile-settings.ts';
 
 export const refusal = (cause: string, fix: string, quote?: string): TuneError =>
   usageError(`Nothing was written: ${cause}`, fix, quote);
+
+/** A check that the machine cut short proves nothing. */
+function requireFinished(check: string, { blame, cause, output }: Failure): void {
+  if (blame !== 'machine') return;
+  throw machineError(
+    `Nothing was written: ${check} did not finish: ${cause}`,
+    'Run again.',
+    output,
+  );
+}
 
 export interface Winner {
   readonly variant: Variant;
   readonly row: Row;
 }
 
-/** Builds and tests a copy with the edits, as the user's next build would. */
-export async function prove(
-  run: Pick<Run, 'project' | 'options' | 'sandbox' | 'measure'>,
-  { current, tuning, report }: TuneResult,
-  winner: Winner,
+/** Scarb has to accept the edited manifest, and read the new strategy from it. */
+export async function proveManifest(
+  { project, options, sandbox }: Run,
+  { strategy }: Variant,
   manifest: Manifest,
-): Promise<Row> {
-  const { project, options, sandbox } = run;
-  const { strategy } = winner.variant;
+): Promise<void> {
   const resolved = await sandbox.copies.run({ priority: 0, manifest }, (copy) =>
     resolveIn(copy, project.scarb.path, metadataArgs(options, project.members)),
   );
-  if (resolved.ok && strategyOf(resolved.value.metadata) !== strategy)
+  if (!resolved.ok) {
+    requireFinished('reading the edited Scarb.toml', resolved.failure);
+    throw refusal(
+      `Scarb fails on the edited Scarb.toml: ${resolved.failure.cause}`,
+      `Run again, or set inlining-strategy to ${strategy} by hand under ${settingTable(options.profile)}.`,
+      resolved.failure.output,
+    );
+  }
+  if (strategyOf(resolved.value.metadata) !== strategy)
     throw new Error(
       `After Scarb.toml is edited to ${strategy}, Scarb still reads a different strategy`,
     );
+}
 
-  const measured = await run.measure(winner.variant, proofNeeds(project, current));
+/** Builds and tests a copy with the edits, as the user's next build would. */
+export async function proveWinner(
+  { options }: Run,
+  { proof: measure, tuning }: Measurer,
+  report: Report,
+  winner: Winner,
+): Promise<Row> {
+  const { strategy } = winner.variant;
+  const measured = await measure(winner.variant);
   if (measured.failure) {
+    requireFinished(`the proof at ${strategy}`, measured.failure);
     const { stage, cause, log, output } = measured.failure;
     throw refusal(
       `with all code at ${strategy}, the ${stage} stage fails: ${cause}`,
@@ -80,13 +97,14 @@ export async function prove(
 
 /** Gives the profiles that inherit the new strategy. */
 export async function proveOtherProfiles(
-  run: Pick<Run, 'project' | 'options' | 'sandbox'>,
+  run: Run,
   variant: Variant,
   manifest: Manifest,
 ): Promise<string[]> {
   const effects = await tryOtherProfiles(run, variant, manifest);
   for (const { profile, inherits, failure } of effects) {
     if (!failure) continue;
+    requireFinished(`the check of the ${profile} profile`, failure);
     throw refusal(
       `the ${profile} profile would no longer build: ${failure.cause}`,
       inherits
@@ -98,11 +116,7 @@ export async function proveOtherProfiles(
   return effects.filter(({ inherits }) => inherits).map(({ profile }) => profile);
 }
 
-export async function proveOtherFeatures(
-  run: Pick<Run, 'project' | 'options' | 'sandbox'>,
-  before: Variant,
-  after: Variant,
-): Promise<void> {
+export async function proveOtherFeatures(run: Run, before: Variant, after: Variant): Promise<void> {
   const broken = await findBrokenFeatures(run, before, after);
   if (!broken) return;
   const { named, all, noDefault } = broken.features;
@@ -110,6 +124,7 @@ export async function proveOtherFeatures(
     named.length > 0
       ? `--features ${named.join()}`
       : featureList({ named, all, noDefault }).join() || 'the default features';
+  requireFinished(`the check with ${flags}`, broken.failure);
   throw refusal(
     `with ${flags}, the project would no longer build: ${broken.failure.cause}`,
     'Protect the function that the compiler names with --keep, and run again.',

@@ -6,27 +6,25 @@ import { costOf } from '../core/sweep/ranking.ts';
 import { listed } from '../core/text.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { requireWritable, rewriteAll } from '../files/write.ts';
+import type { Measurer } from '../measure/measurer/measurer.ts';
 import type { Run } from '../measure/run.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { setStrategy, settingTable } from '../toolchain/manifest/edit.ts';
 import { type Manifest, parseManifest } from '../toolchain/manifest/read.ts';
+import { isBuildInput } from '../toolchain/sources.ts';
 import {
-  prove,
+  proveManifest,
   proveOtherFeatures,
   proveOtherProfiles,
+  proveWinner,
   refusal,
   requireGain,
-  type TuneResult,
   type Winner,
 } from './apply-proof.ts';
 
 /** What can stop an apply and is known before the sweep. */
-export async function requireApplicable({
-  conditions,
-  options,
-  project,
-}: Pick<Run, 'conditions' | 'options' | 'project'>): Promise<void> {
-  if (conditions.current === 'avoid' && conditions.needsAvoid && !options.force) {
+export async function requireApplicable({ profileSettings, options, project }: Run): Promise<void> {
+  if (profileSettings.current === 'avoid' && profileSettings.needsAvoid && !options.force) {
     throw refusal(
       `the ${options.profile} profile has coverage or debugger settings, which need its inlining-strategy to stay "avoid".`,
       'Tune the profile that you deploy with (--release), or pass --force.',
@@ -40,22 +38,16 @@ export async function requireApplicable({
 
 /** The root manifest as an apply of this variant leaves it. */
 export function editedManifest(
-  { project, options, conditions }: Pick<Run, 'project' | 'options' | 'conditions'>,
+  { project, options, profileSettings }: Run,
   { strategy }: Variant,
 ): Manifest {
   const { path, bytes } = project.manifest;
-  if (strategy === conditions.current) return project.manifest;
+  if (strategy === profileSettings.current) return project.manifest;
   return parseManifest(path, Buffer.from(setStrategy(bytes.toString(), options.profile, strategy)));
 }
 
 async function write(
-  {
-    project,
-    options,
-    sandbox,
-    signal,
-    emit,
-  }: Pick<Run, 'project' | 'options' | 'sandbox' | 'signal' | 'emit'>,
+  { project, options, sandbox, signal, emit }: Run,
   variant: Variant,
   edited: Manifest,
   heirs: string[],
@@ -68,9 +60,11 @@ async function write(
       : [{ path: manifest.path, before: manifest.bytes, after: edited.bytes }];
   const files = [...setting, ...sources];
   // The proof was of the sources as they were.
-  const other = (await sandbox.snapshot.changedSources()).find(
-    (path) => !files.some((file) => file.path === path),
-  );
+  const saved = [
+    ...(await sandbox.snapshot.changedSources()),
+    ...sandbox.savedInputs().filter((path) => isBuildInput(path, sandbox.snapshot.facts)),
+  ];
+  const other = saved.find((path) => !files.some((file) => file.path === path));
   signal.throwIfAborted();
   const changed = other ?? rewriteAll(files);
   if (changed) throw refusal(`${changed} changed during the run.`, 'Run again.');
@@ -93,11 +87,11 @@ export function winnerOf(report: Report, goal: Goal): Winner | undefined {
 
 async function proveAndWrite(
   run: Run,
-  tuned: TuneResult,
+  measurer: Measurer,
+  report: Report,
   goal: Goal,
   winner: Winner,
 ): Promise<Applied | undefined> {
-  const { report } = tuned;
   const current = rowOf(report, report.current);
   if (!current) return undefined;
   const fits = current.status === 'ok';
@@ -109,8 +103,9 @@ async function proveAndWrite(
   }
 
   const manifest = editedManifest(run, winner.variant);
+  await proveManifest(run, winner.variant, manifest);
   const [proof, heirs] = await Promise.all([
-    prove(run, tuned, winner, manifest),
+    proveWinner(run, measurer, report, winner),
     proveOtherProfiles(run, winner.variant, manifest),
     proveOtherFeatures(run, atStrategy(report.current), winner.variant),
   ]);
@@ -129,13 +124,14 @@ export interface ApplyResult {
 /** If it was asked for, proves the winner and writes it, unless the current setting does as well. */
 export async function apply(
   run: Run,
-  tuned: TuneResult,
+  measurer: Measurer,
+  report: Report,
   winner: Winner | undefined,
 ): Promise<ApplyResult> {
-  const [{ report }, goal] = [tuned, run.options.apply];
+  const goal = run.options.apply;
   if (!goal || !winner) return { report };
   try {
-    const applied = await proveAndWrite(run, tuned, goal, winner);
+    const applied = await proveAndWrite(run, measurer, report, goal, winner);
     return { report: applied ? { ...report, applied } : report };
   } catch (error) {
     if (error instanceof TuneError) return { report, refusal: error };

@@ -1,4 +1,3 @@
-import { EXIT } from '../core/errors.ts';
 import { unique } from '../core/lists.ts';
 import {
   featureList,
@@ -9,9 +8,6 @@ import {
 } from '../core/options.ts';
 import { compareStrategies, type Strategy } from '../core/strategy.ts';
 import type { Run } from '../measure/run.ts';
-import { toJson } from '../render/json.ts';
-import { planDocument } from '../render/plan.ts';
-import { toTerminal } from '../render/terminal.ts';
 import { requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
 
@@ -23,24 +19,19 @@ function strategiesOf(
   return unique([...strategiesToMeasure(options), current]).sort(compareStrategies);
 }
 
-function planOf({
-  project,
-  options,
-  conditions,
-  sandbox,
-}: Pick<Run, 'project' | 'options' | 'conditions' | 'sandbox'>): Plan {
+function planOf({ project, options, profileSettings, sandbox }: Run): Plan {
   const { mode, profile, contracts, packages, tests, search, out } = options;
   return {
     mode,
     manifest: project.manifest.path,
     profile,
     features: featureList(options.features),
-    current: conditions.current,
+    current: profileSettings.current,
     contracts,
     packages,
     tests: mode === 'explain' ? [] : tests,
     search,
-    strategies: strategiesOf(options, conditions.current),
+    strategies: strategiesOf(options, profileSettings.current),
     highThresholds: options.highThresholds && mode !== 'explain',
     budget:
       mode === 'functions' || (mode === 'sweep' && search === 'refine') ? options.budget : null,
@@ -50,16 +41,11 @@ function planOf({
   };
 }
 
-/** `scarb-tune --dry-run`: prints what the run would do, and builds nothing. */
-export async function dryRun(session: Session): Promise<number> {
-  const { options } = session;
-  const sizeOnly = options.sizeOnly || options.mode === 'explain';
-  const plan = await inRun({ ...session, options: { ...options, sizeOnly } }, 0, (run) => {
-    if (options.mode !== 'explain' || options.listed) requireOptimizations(run);
+/** `scarb-tune --dry-run`: finds out what the run would do, and builds nothing. */
+export function dryRun(session: Session): Promise<Plan> {
+  const { mode, listed, sizeOnly } = session.options;
+  return inRun(session, { runsTests: !sizeOnly && mode !== 'explain' }, (run) => {
+    if (mode !== 'explain' || listed) requireOptimizations(run);
     return Promise.resolve(planOf(run));
   });
-  await session.print((screen) =>
-    options.format === 'json' ? toJson(plan) : toTerminal(planDocument(plan), screen),
-  );
-  return EXIT.done;
 }

@@ -1,8 +1,8 @@
-import { existsSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { adviceFor } from '../core/attribute-search/advice.ts';
 import type { FunctionsReport } from '../core/attribute-search/report.ts';
-import type { Aim, Trial } from '../core/attribute-search/trial.ts';
+import type { Objective, Trial } from '../core/attribute-search/trial.ts';
 import { usageError } from '../core/errors.ts';
 import { bodiesOf, type ClassCode } from '../core/explain/class-code.ts';
 import { explainClass } from '../core/explain/explanation.ts';
@@ -10,28 +10,23 @@ import { type TooLarge, tooLargeOf } from '../core/explain/too-large.ts';
 import { feltsOf } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import { fallbacksOf, type GoalOptions, type Options } from '../core/options.ts';
-import { OUTPUT_FILES, type Row, type Runner } from '../core/report.ts';
-import { toRow } from '../core/sweep/rows.ts';
+import { type Row, type Runner } from '../core/report.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { upwards } from '../files/paths.ts';
-import { writeWhole } from '../files/write.ts';
 import { findWinner, type ConfirmedWinner } from '../measure/attributes/find-winner.ts';
 import { isKeptBy } from '../measure/attributes/may-edit.ts';
-import type { SearchStart } from '../measure/attributes/trial-builds.ts';
-import { proofNeeds } from '../measure/confirm.ts';
-import { measureCurrent } from '../measure/current.ts';
+import { type SearchStart, trialOf } from '../measure/attributes/trial-builds.ts';
+import { openMeasurer } from '../measure/measurer/measurer.ts';
 import type { Run } from '../measure/run.ts';
 import { rankingOf } from '../measure/sweep/sweep.ts';
-import { chooseTuning } from '../measure/tuning.ts';
 import { toPatch } from '../render/patch.ts';
 import { editedSources } from '../sandbox/set-up.ts';
-import { openOutput } from '../store/reports.ts';
 import { refusal } from './apply-proof.ts';
 import { apply, type ApplyResult, editedManifest, requireApplicable } from './apply.ts';
-import { publish } from './publish.ts';
+import { requireCurrent, requireSuite } from './current-failure.ts';
 import { requireClasses, requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
-import { limitsAndWeights, reportOf } from './sweep-report.ts';
+import { limitsAndWeights, reportOf, withOptionalPlan } from './sweep-report.ts';
 
 /** The current setting, one variant, and the ordinary build that confirms it. */
 const LEAST_BUDGET = 3;
@@ -44,7 +39,11 @@ function requireBudget({ budget }: Pick<Options, 'budget'>): void {
   );
 }
 
-function aimOf({ apply, calls, maxGasGrowth }: Options, current: Row, runner: Runner): Aim {
+function objectiveOf(
+  { apply, calls, maxGasGrowth }: Options,
+  current: Row,
+  runner: Runner,
+): Objective {
   const goal = apply ?? (calls === null ? 'size' : 'lifetime');
   const flag = goal === 'lifetime' ? '--calls' : '--max-gas-growth';
   if (current.gas === null && (goal === 'lifetime' || maxGasGrowth !== undefined))
@@ -62,11 +61,8 @@ function aimOf({ apply, calls, maxGasGrowth }: Options, current: Row, runner: Ru
   return { goal, calls, maxGas };
 }
 
-/** With nothing to change there is no patch, and none of an earlier run either. */
-async function savePatch(
-  run: Pick<Run, 'project' | 'options' | 'conditions' | 'sandbox' | 'emit'>,
-  variant: Variant,
-): Promise<void> {
+/** The patch that writes a variant, for `git apply`. Empty if the variant changes nothing. */
+function patchOf(run: Run, variant: Variant): string {
   const { manifest, root } = run.project;
   const top = upwards(root).find((folder) => existsSync(join(folder, '.git'))) ?? root;
   const files = [
@@ -77,21 +73,11 @@ async function savePatch(
     },
     ...editedSources(run.sandbox.snapshot, root, variant.attributes),
   ];
-  const patch = toPatch(files.map((file) => ({ ...file, file: relative(top, file.path) })));
-  const path = join(run.options.out, OUTPUT_FILES.patch);
-  if (!patch) {
-    rmSync(path, { force: true });
-    return;
-  }
-  await writeWhole(path, patch);
-  run.emit({ kind: 'progress', text: `Saved ${path}` });
+  return toPatch(files.map((file) => ({ ...file, file: relative(top, file.path) })));
 }
 
 /** A misspelt name would protect nothing. */
-function unusedKeepNames(
-  { project, options }: Pick<Run, 'project' | 'options'>,
-  code: readonly ClassCode[],
-): string[] {
+function unusedKeepNames({ project, options }: Run, code: readonly ClassCode[]): string[] {
   const bodies = code.flatMap(({ functions }) => functions.flatMap(({ body }) => bodiesOf(body)));
   const known = [...project.members, ...unique(bodies.map(({ origin }) => origin))];
   return options.keep
@@ -101,12 +87,12 @@ function unusedKeepNames(
 
 function functionsReport(
   { winner, contractGas, trials, builds }: ConfirmedWinner,
-  { aim, tuning, current }: SearchStart,
+  { objective, measurer: { tuning, current } }: SearchStart,
   options: GoalOptions,
 ): FunctionsReport {
   const { strategy, gas, bytecodeL2Gas, contracts, otherContracts, tests, breaches } = winner;
   return {
-    goal: aim.goal,
+    goal: objective.goal,
     maxGasGrowth: options.maxGasGrowth ?? null,
     strategy,
     edits: [...winner.variant.attributes],
@@ -125,7 +111,7 @@ function functionsReport(
       gas: trial.gas,
       fits: trial.status === 'ok',
     })),
-    advice: adviceFor(winner.code.length > 0 ? winner.code : (current.code ?? []), tuning.tuned),
+    advice: adviceFor(winner.code.length > 0 ? winner.code : current.code, tuning.tuned),
   };
 }
 
@@ -137,65 +123,52 @@ async function splitPlanOf(
   return own && breach && tooLargeOf(await explainClass(own, options, signal), breach, strategy);
 }
 
-async function tuneAndApply(run: Run): Promise<ApplyResult> {
-  const { options, conditions } = run;
+export interface FunctionsResult extends ApplyResult {
+  /** The winner's edits, for `git apply`. Empty if nothing did better. */
+  readonly patch: string;
+}
+
+async function tuneAndApply(run: Run): Promise<FunctionsResult> {
+  const { options, profileSettings } = run;
   requireOptimizations(run);
   if (options.apply) await requireApplicable(run);
 
-  const current = await measureCurrent(run, {
-    entryPoints: true,
-    code: {},
-    fallbacks: fallbacksOf(options),
-  });
-  const tuning = chooseTuning(current.classes, options);
+  const tests = { entryPoints: true, skipFailing: options.skipFailing };
+  const request = { tests, debugInfo: {}, fallbacks: fallbacksOf(options) };
+  const measurer = requireCurrent(run, await openMeasurer(run, request));
+  const { current, tuning } = measurer;
   requireClasses(tuning, current.classes, '--functions');
-  const rules = await limitsAndWeights(run, current, tuning);
-  const measureRow = async (variant: Variant): Promise<Row> =>
-    toRow(await run.measure(variant, proofNeeds(run.project, current)), tuning.tuned, rules);
-  const today = {
-    ...(await measureRow(current.variant)),
-    variant: current.variant,
-    code: current.code ?? [],
-    growth: 0,
-  };
+  const suite = await requireSuite(run, current, (options.apply ?? 'size') !== 'size');
+  const rules = limitsAndWeights(run, tuning, suite);
+  const proofOf = async (variant: Variant): Promise<Trial> =>
+    trialOf(await measurer.proof(variant), { measurer, rules });
+  const today = { ...(await proofOf(current.variant)), code: current.code };
 
-  const start = { current, tuning, rules, aim: aimOf(options, today, rankingOf(run).runner) };
+  const start = { measurer, rules, objective: objectiveOf(options, today, rankingOf(run).runner) };
   const found = await findWinner(run, start, today);
   const { winner, rejections } = found;
-  await savePatch(run, winner.variant);
 
-  const results = [await measureRow(atStrategy(conditions.current))];
+  const results = [await proofOf(atStrategy(profileSettings.current))];
   const path = options.fastPath && tuning.scope === 'contracts' ? 'fast' : 'plain';
-  const base = reportOf(run, { ...start, suite: await current.suite }, { results, path });
-  const report = {
+  const base = reportOf(run, measurer, { suite, rules }, { results, path });
+  const searched = {
     ...base,
     asked: [base.current],
     warnings: [...base.warnings, ...unusedKeepNames(run, today.code), ...rejections],
     functions: functionsReport(found, start, options),
-    overweight: await splitPlanOf(winner, run),
   };
-  if (options.apply && winner === today && rejections[0])
-    return {
-      report,
-      refusal: refusal(
-        rejections[0],
-        'Protect that function with --keep, or choose other strategies with --thresholds.',
-      ),
-    };
-  return apply(
-    run,
-    { current, tuning, report },
-    winner.status === 'ok' ? { variant: winner.variant, row: winner } : undefined,
-  );
+  const report = await withOptionalPlan(run, searched, () => splitPlanOf(winner, run));
+  const patch = patchOf(run, winner.variant);
+  if (options.apply && winner === today && rejections[0]) {
+    const fix = 'Protect that function with --keep, or choose other strategies with --thresholds.';
+    return { report, patch, refusal: refusal(rejections[0], fix) };
+  }
+  const fitting = winner.status === 'ok' ? { variant: winner.variant, row: winner } : undefined;
+  return { ...(await apply(run, measurer, report, fitting)), patch };
 }
 
 /** `scarb-tune --functions`: searches over the strategy and the `#[inline]` attributes together. */
-export async function functions(session: Session): Promise<number> {
-  const { options } = session;
-  requireBudget(options);
-  await openOutput(options.out);
-  const { report, refusal } = await inRun(session, options.budget, tuneAndApply);
-  const code = await publish(report, options, session);
-  if (refusal) throw refusal;
-  return code;
+export function functions(session: Session): Promise<FunctionsResult> {
+  requireBudget(session.options);
+  return inRun(session, { variants: session.options.budget }, tuneAndApply);
 }

@@ -2,27 +2,21 @@ import { findClasses, nameOf } from '../core/classes.ts';
 import { measureError, usageError } from '../core/errors.ts';
 import type { ContractClass } from '../core/measurement.ts';
 import { requirePath } from '../core/names.ts';
+import type { Tuning } from '../core/tuning.ts';
 import type { Run } from '../measure/run.ts';
 import type { Suite } from '../measure/tests/suite.ts';
-import type { Tuning } from '../measure/tuning.ts';
 
 // What a command refuses, as soon as that is known.
 
-export function requireOptimizations({
-  conditions,
-  options,
-}: Pick<Run, 'conditions' | 'options'>): void {
-  if (!conditions.skipsOptimizations) return;
+export function requireOptimizations({ profileSettings, options }: Run): void {
+  if (!profileSettings.skipsOptimizations) return;
   throw usageError(
     `The ${options.profile} profile has skip-optimizations = true, which rules out every strategy but "avoid".`,
     'Remove that setting, or choose another profile with --profile.',
   );
 }
 
-export function whyNoGas(
-  { options, runner }: Pick<Run, 'options' | 'runner'>,
-  suite: Suite,
-): string {
+export function whyNoGas({ options, runner }: Run, suite: Suite): string {
   if (options.sizeOnly) return 'no test is run under --size-only';
   if (suite.leftOut.length > 0) return 'every selected test is left out';
   return runner?.name === 'cairo-test'
@@ -31,11 +25,7 @@ export function whyNoGas(
 }
 
 /** There has to be something to measure, and the figure that the goal ranks by. */
-export function requireGoal(
-  run: Pick<Run, 'options' | 'runner'>,
-  tuning: Tuning,
-  suite: Suite,
-): void {
+export function requireGoal(run: Run, tuning: Tuning, suite: Suite): void {
   const { apply } = run.options;
   const contracts = tuning.tuned.length + tuning.notDeployable.length;
   if (contracts + suite.tests.length + suite.leftOut.length === 0) {
@@ -66,7 +56,7 @@ export function requireGoal(
 
 /** Only a deployable class has the CASM that is shared out among functions. */
 export function requireClasses(
-  { tuned, notDeployable }: Tuning,
+  { tuned, notDeployable }: Pick<Tuning, 'tuned' | 'notDeployable'>,
   classes: readonly ContractClass[],
   flag: string,
 ): void {

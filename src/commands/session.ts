@@ -2,17 +2,12 @@ import { join } from 'node:path';
 import type { Emit } from '../core/events.ts';
 import type { Env, Options } from '../core/options.ts';
 import { cacheFolder } from '../files/paths.ts';
-import { writeWhole } from '../files/write.ts';
-import { type Run, withRun } from '../measure/run.ts';
-import type { Document } from '../render/document.ts';
-import type { ActionsSummary } from '../render/github.ts';
-import type { Screen } from '../render/screen.ts';
+import { type Run, type RunPlan, withRun } from '../measure/run.ts';
 import { openCache } from '../store/cache.ts';
 import type { Platform } from '../toolchain/install/releases.ts';
-import type { Tools } from '../toolchain/open-tool.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
 
-/** What a command knows of the process that it runs in, and its ways to speak to the user. */
+/** What a command knows of the process that it runs in. A command prints nothing: it returns its result. */
 export interface Context {
   readonly cwd: string;
   readonly env: Env;
@@ -20,40 +15,53 @@ export interface Context {
   readonly platform: () => Platform;
   /** Progress, notes and warnings. */
   readonly emit: Emit;
-  /** The result, on stdout. */
-  readonly print: (render: (screen: Screen) => string | Buffer) => Promise<void>;
-  /** Something for people to read, where stdout is for a program. */
-  readonly printAside: (document: Document) => void;
-  readonly reportToGitHub: (summary: ActionsSummary) => Promise<void>;
 }
 
 /** A project, and what was asked of it. */
 export interface Session extends Context {
   readonly project: Project;
   readonly options: Options;
-  readonly chosenTools?: Tools;
+  /** Saves the log of one job. `path` is absolute, and lies in the output folder. */
+  readonly saveLog: (path: string, text: string) => Promise<void>;
 }
 
-/** Gives `use` a run that is wired to the logs and the result cache, for about so many variants. */
-export async function inRun<T>(
+/** Gives `use` a run of `project`, with the session's logs and result cache. */
+export async function inRunOf<T>(
+  project: Project,
   session: Session,
-  variants: number,
+  plan: RunPlan,
   use: (run: Run) => Promise<T>,
 ): Promise<T> {
-  const { options, env, emit } = session;
+  const { options, env, emit, signal } = session;
   const store = options.cache
     ? openCache(join(cacheFolder(env), 'results'), (text) => emit({ kind: 'warning', text }))
     : undefined;
-  const writeLog = (path: string, text: string): Promise<void> =>
-    writeWhole(join(options.out, path), text);
+  const writeLog = (path: string, text: string) => session.saveLog(join(plan.logRoot, path), text);
   try {
-    return await withRun({ ...session, store, writeLog, variants }, use);
+    return await withRun({ ...plan, project, options, env, emit, signal, store, writeLog }, use);
   } finally {
-    if (['SIGINT', 'SIGTERM'].includes(String(session.signal.reason)) && store?.hasGrown())
+    if (['SIGINT', 'SIGTERM'].includes(String(signal.reason)) && store?.hasGrown())
       emit({
         kind: 'outcome',
         text: 'What was measured so far is cached. Run the same command to resume.',
       });
     store?.close();
   }
+}
+
+/** Gives `use` a run of the session's project. The options decide whatever `plan` leaves out. */
+export function inRun<T>(
+  session: Session,
+  plan: Partial<RunPlan>,
+  use: (run: Run) => Promise<T>,
+): Promise<T> {
+  const { packages, sizeOnly, seed, out, scriptFlags } = session.options;
+  const defaults = { variants: 0, packages, runsTests: !sizeOnly, seed, logRoot: out };
+  return inRunOf(session.project, session, { ...defaults, ...plan }, (run) => {
+    if (run.runner && scriptFlags.length > 0) {
+      const text = `The test script of Scarb.toml passes ${scriptFlags.join(' ')} to snforge, and this run does not. Pass that too, or put it in [tool.tune].`;
+      run.emit({ kind: 'warning', text });
+    }
+    return use(run);
+  });
 }

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DEFAULT_TIMEOUT_SECONDS, revisionOf } from '../config/options.ts';
 import type { Settings } from '../config/values.ts';
-import { EXIT, TuneError, usageError } from '../core/errors.ts';
+import { TuneError, usageError } from '../core/errors.ts';
 import type { Revision } from '../core/gate/revision.ts';
 import { upwards } from '../files/paths.ts';
 import { MIB } from '../files/read.ts';
@@ -15,7 +15,7 @@ import { openServer } from '../toolchain/install/server.ts';
 import { MANIFEST } from '../toolchain/manifest/read.ts';
 import { findToolPin } from '../toolchain/open-tool.ts';
 import { type Program, PROGRAMS } from '../toolchain/tools.ts';
-import { withBaseFiles } from './measure-base.ts';
+import { withBaseFiles } from './gate/measure-base.ts';
 import type { Context } from './session.ts';
 
 const VERSION_TIMEOUT_SECONDS = 60;
@@ -48,12 +48,12 @@ async function download(usual: Release, version: string, context: Context): Prom
   }
 }
 
-/** `scarb-tune setup`: installs the tools that the project pins, and gets ready to compare with a revision. */
+/** `scarb-tune setup`: installs the tools that the project pins, and gets ready to compare with a revision. Returns the folder of each tool, as lines. */
 export async function setup(
   context: Context,
   operands: readonly string[],
   flags: Settings,
-): Promise<number> {
+): Promise<string> {
   const { cwd, env, signal, emit } = context;
   if (operands.length > 0)
     throw usageError(
@@ -106,6 +106,5 @@ export async function setup(
   const listing = await setUp(cwd, programs).finally(() => revision && setUpBase(revision));
   const { os, musl } = context.platform();
   if (os === 'linux' && musl && programs.includes('snforge')) emit({ kind: 'warning', text: MUSL });
-  await context.print(() => listing);
-  return EXIT.done;
+  return listing;
 }

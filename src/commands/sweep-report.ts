@@ -1,26 +1,22 @@
 import { libfuncWarnings } from '../core/classes.ts';
+import { messageOf } from '../core/errors.ts';
 import { featureList } from '../core/options.ts';
 import { type Report, REPORT_FORMAT, type Verdict } from '../core/report.ts';
 import { rank } from '../core/sweep/ranking.ts';
 import { type LimitsAndWeights, resolveWeights } from '../core/sweep/rows.ts';
-import type { Current } from '../measure/current.ts';
+import type { Tuning } from '../core/tuning.ts';
+import type { Measurer } from '../measure/measurer/measurer.ts';
 import type { Run } from '../measure/run.ts';
 import { rankingOf, type Sweep, sweepStrategies } from '../measure/sweep/sweep.ts';
 import { requireTests } from '../measure/tests/filters.ts';
-import { testsContainContracts } from '../measure/tests/runner.ts';
 import type { Suite } from '../measure/tests/suite.ts';
-import type { Tuning } from '../measure/tuning.ts';
+import { testsContainContracts } from '../measure/tests/tools.ts';
 import { setsStrategy } from '../toolchain/manifest/settings.ts';
 import { requireGoal, whyNoGas } from './requirements.ts';
 
 /** The limits and weights, once the current setting's tests have shown that there is a goal. */
-export async function limitsAndWeights(
-  run: Pick<Run, 'options' | 'runner'>,
-  current: Current,
-  tuning: Tuning,
-): Promise<LimitsAndWeights> {
+export function limitsAndWeights(run: Run, tuning: Tuning, suite: Suite): LimitsAndWeights {
   const { options } = run;
-  const suite = await current.suite;
   requireTests(options, suite);
   requireGoal(run, tuning, suite);
   const lenient = options.lenientWeights || options.sizeOnly;
@@ -32,7 +28,7 @@ export async function limitsAndWeights(
   };
 }
 
-function warningsAbout(run: Pick<Run, 'project' | 'options' | 'runner'>, suite: Suite): string[] {
+function warningsAbout(run: Run, suite: Suite): string[] {
   const { members, root } = run.project;
   const overruled = members.filter(
     (member) => member.root !== root && setsStrategy(member.manifest),
@@ -51,14 +47,10 @@ const NO_VERDICT: Verdict = { best: { gas: null, size: null }, front: [], breakE
 
 /** The rows, with their winners and all that they were measured under. */
 export function reportOf(
-  run: Pick<Run, 'project' | 'options' | 'conditions' | 'runner' | 'versions' | 'seed' | 'cache'>,
-  {
-    current,
-    suite,
-    tuning,
-    rules,
-  }: { current: Current; suite: Suite; tuning: Tuning; rules: LimitsAndWeights },
-  { results, path }: Sweep,
+  run: Run,
+  { current, tuning }: Measurer,
+  { suite, rules }: { suite: Suite; rules: LimitsAndWeights },
+  { results, path }: Pick<Sweep, 'results' | 'path'>,
 ): Report {
   const { options } = run;
   const ranking = rankingOf(run);
@@ -94,12 +86,28 @@ export function reportOf(
   };
 }
 
-/** Sweeps the strategies, and reports. The first contracts are built while the tests still run. */
-export async function sweepReport(run: Run, current: Current, tuning: Tuning): Promise<Report> {
-  const checking = limitsAndWeights(run, current, tuning);
-  const [rules, swept] = await Promise.all([
+/** Sweeps the strategies, and reports. The first contracts are built while `tests` still run. */
+export async function sweepReport(run: Run, measurer: Measurer, tests: Promise<Suite>) {
+  const checking = tests.then((suite) => limitsAndWeights(run, measurer.tuning, suite));
+  const [suite, rules, swept] = await Promise.all([
+    tests,
     checking,
-    sweepStrategies(run, current, tuning, checking),
+    sweepStrategies(run, measurer, checking),
   ]);
-  return reportOf(run, { current, suite: await current.suite, tuning, rules }, swept);
+  return { report: reportOf(run, measurer, { suite, rules }, swept), unfinished: swept.unfinished };
+}
+
+/** Adds the plan for a class that is too large. The plan is an extra, so an error in it only costs a warning. */
+export async function withOptionalPlan(
+  { signal }: Run,
+  report: Report,
+  plan: () => Promise<Report['overweight']>,
+): Promise<Report> {
+  try {
+    return { ...report, overweight: await plan() };
+  } catch (error) {
+    signal.throwIfAborted();
+    const warning = `There is no plan for the class that is too large: ${messageOf(error).replace(/\.$/, '')}.`;
+    return { ...report, warnings: [...report.warnings, warning] };
+  }
 }

@@ -4,60 +4,44 @@ import { fallbacksOf, plannedBuilds } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
 import { closestToFitting } from '../core/sweep/findings.ts';
 import { atStrategy } from '../core/variant.ts';
-import { type Current, measureCurrent } from '../measure/current.ts';
-import { measureFunctions } from '../measure/explain.ts';
-import { classesNamed } from '../measure/measure.ts';
+import { selectClasses } from '../measure/build/select.ts';
+import type { Current } from '../measure/measurer/current.ts';
+import { openMeasurer } from '../measure/measurer/measurer.ts';
+import { readFunctions } from '../measure/read-functions.ts';
 import type { Run } from '../measure/run.ts';
-import { chooseTuning } from '../measure/tuning.ts';
-import { appliedBlocks } from '../render/applied.ts';
-import { openOutput } from '../store/reports.ts';
 import { apply, type ApplyResult, requireApplicable, winnerOf } from './apply.ts';
-import { publish } from './publish.ts';
+import { requireCurrent, requireSuite } from './current-failure.ts';
 import { requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
-import { sweepReport } from './sweep-report.ts';
+import { sweepReport, withOptionalPlan } from './sweep-report.ts';
 
 /** When no strategy fits, one more build shows what to move out of the nearest miss. */
-async function withSplitPlan(run: Run, current: Current, report: Report): Promise<Report> {
+async function planFor(run: Run, current: Current, report: Report): Promise<Report['overweight']> {
   const miss = closestToFitting(report);
   const breach = miss?.breaches[0];
-  if (!miss || !breach) return report;
-  const classes = classesNamed(current.classes, [breach.contract]);
-  const { code: [code] = [] } = await measureFunctions(run, atStrategy(miss.strategy), classes);
-  return code
-    ? {
-        ...report,
-        overweight: tooLargeOf(
-          await explainClass(code, run.options, run.signal),
-          breach,
-          miss.strategy,
-        ),
-      }
-    : report;
+  if (!miss || !breach) return undefined;
+  const classes = selectClasses(current.classes, [breach.contract]);
+  const built = await readFunctions(run, atStrategy(miss.strategy), classes);
+  if (!built.ok) throw new Error(`its build failed: ${built.failure.cause}`);
+  const [code] = built.value.code;
+  return code && tooLargeOf(await explainClass(code, run.options, run.signal), breach, miss.strategy);
 }
 
-async function sweepAndApply(run: Run): Promise<ApplyResult> {
-  const goal = run.options.apply;
+export async function sweepAndApply(run: Run): Promise<ApplyResult> {
+  const { options } = run;
+  const goal = options.apply;
   requireOptimizations(run);
   if (goal) await requireApplicable(run);
 
-  const current = await measureCurrent(run, {
-    entryPoints: true,
-    fallbacks: fallbacksOf(run.options),
-  });
-  const tuning = chooseTuning(current.classes, run.options);
-  const report = await withSplitPlan(run, current, await sweepReport(run, current, tuning));
-  return apply(run, { current, tuning, report }, goal && winnerOf(report, goal));
+  const tests = { entryPoints: true, skipFailing: options.skipFailing };
+  const opened = await openMeasurer(run, { tests, fallbacks: fallbacksOf(options) });
+  const measurer = requireCurrent(run, opened);
+  const suite = requireSuite(run, measurer.current, goal !== undefined && goal !== 'size');
+  const { report: swept } = await sweepReport(run, measurer, suite);
+  const report = await withOptionalPlan(run, swept, () => planFor(run, measurer.current, swept));
+  return apply(run, measurer, report, goal && winnerOf(report, goal));
 }
 
 /** `scarb-tune`: measures the strategies, and applies the winner if that was asked for. */
-export async function sweep(session: Session): Promise<number> {
-  const { options } = session;
-  await openOutput(options.out);
-  const { report, refusal } = await inRun(session, plannedBuilds(options), sweepAndApply);
-  const code = await publish(report, options, session);
-  if (refusal) throw refusal;
-  if (report.applied && options.format === 'csv')
-    session.printAside([appliedBlocks(report.applied, report.runner, 50)]);
-  return code;
-}
+export const sweep = (session: Session): Promise<ApplyResult> =>
+  inRun(session, { variants: plannedBuilds(session.options) }, sweepAndApply);

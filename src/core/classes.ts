@@ -13,7 +13,17 @@ const named = (built: ContractClass, path: string): ContractClass => ({
 
 export const nameOf = ({ size }: ContractClass): string => size.path;
 
-export const samePlace = (a: ContractClass, b: ContractClass): boolean =>
+type Place = Pick<ContractClass, 'member' | 'target' | 'path'>;
+
+/** The name of the class that a target builds of a contract. */
+export interface ClassName extends Place {
+  readonly name: string;
+}
+
+export const namesOf = (classes: readonly ContractClass[]): ClassName[] =>
+  classes.map(({ member, target, path, size }) => ({ member, target, path, name: size.path }));
+
+export const samePlace = (a: Place, b: Place): boolean =>
   a.target === b.target && a.path === b.path;
 
 /** Whether two builds gave one contract the same class, in Sierra and in CASM. */
@@ -34,20 +44,19 @@ export const namedIn = (
 ): ContractClass[] => classes.filter((built) => names.includes(nameOf(built)));
 
 /**
- * Equal classes of one contract get one name, and the member that defines it has the first say.
- * Those of a variant keep the names that they have in `current`.
+ * Equal classes of one contract get one name. The member that defines the contract is named first.
+ * A variant's classes keep the names that they have in `current`.
  */
 export function nameClasses(
   classes: readonly ContractClass[],
-  current: readonly ContractClass[] = [],
+  current: readonly ClassName[] = [],
 ): ContractClass[] {
   const defines = ({ path, member }: ContractClass): boolean => path.startsWith(`${member}::`);
   const byTarget = sortedBy(classes, (built) => `${defines(built) ? 0 : 1} ${built.target}`);
   const done: ContractClass[] = [];
   for (const built of byTarget) {
-    const known = current.find((other) => samePlace(other, built));
     const equal = done.find(({ path, hash }) => path === built.path && hash === built.hash);
-    const name = nameOf(known ?? equal ?? built);
+    const name = current.find((other) => samePlace(other, built))?.name ?? nameOf(equal ?? built);
     const taken = done.some((other) => nameOf(other) === name && other.hash !== built.hash);
     done.push(named(built, taken ? `${built.path}@${built.target}` : name));
   }

@@ -18,6 +18,12 @@ export const usageError = (cause: string, fix: string, quote?: string): TuneErro
 export const measureError = (cause: string, fix: string, quote?: string): TuneError =>
   new TuneError(EXIT.unmeasured, cause, fix, quote);
 
+/** A job was killed, timed out or lacked a resource. That says nothing about the project, so no flag accepts it. */
+export class MachineError extends TuneError {}
+
+export const machineError = (cause: string, fix: string, quote?: string): TuneError =>
+  new MachineError(EXIT.unmeasured, cause, fix, quote);
+
 export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);
 

@@ -8,6 +8,12 @@ export function uniqueBy<T>(items: readonly T[], key: (item: T) => unknown): T[]
   return items.filter((item) => !seen.has(key(item)) && seen.add(key(item)));
 }
 
+/** A test for membership in a list, which stays fast if the list is long. */
+export function among<T>(items: Iterable<T>): (item: T) => boolean {
+  const set = new Set(items);
+  return (item) => set.has(item);
+}
+
 /** Each item with the one after it. */
 export const neighbours = <T>(items: readonly T[]): [T, T][] =>
   items.slice(1).map((item, index) => [items[index] as T, item]);
@@ -22,7 +28,7 @@ export const least = <T>(items: readonly T[], compare: (a: T, b: T) => number): 
 export const range = (first: number, last: number, step = 1): number[] =>
   Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, i) => first + i * step);
 
-/** Work that runs beside what follows. If it fails, that is met where it is awaited. */
+/** Work that runs beside what follows. A failure is thrown where the work is awaited. */
 export function inBackground<T>(work: Promise<T>): Promise<T> {
   work.catch(() => undefined);
   return work;

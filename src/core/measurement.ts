@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import type { ClassCode } from './explain/class-code.ts';
-import { variantSchema } from './variant.ts';
+import { type Variant, variantSchema } from './variant.ts';
 
 export const count = z.int().nonnegative();
 
@@ -64,8 +63,11 @@ export const failureSchema = z.object({
   cause: z.string(),
   log: z.string().describe('The log file, relative to the output folder'),
   output: z.string().describe('An excerpt of what the tool printed'),
-  repeatable: z.boolean().describe('False when the machine, not the project, may be at fault'),
-  tests: z.array(z.string()).optional().describe('Those that failed'),
+  /** Whose fault it is. Only a failure of the project is evidence about the project. */
+  blame: z.enum(['project', 'machine', 'unknown']),
+  /** The same input is sure to fail again, so the failure may be cached. */
+  repeatable: z.boolean(),
+  tests: z.array(z.string()).optional().describe('The tests that failed'),
 });
 export type Failure = z.infer<typeof failureSchema>;
 
@@ -79,35 +81,49 @@ export const contractClassSchema = z.object({
   casm: z.string(),
   hash: z.string(),
   abiSpaces: count,
-  /** One that Scarb has warned of, since it is not on the list of those that are allowed. */
+  /** A libfunc that Scarb warned about, because it is not on the allowed list. */
   unlistedLibfunc: z.string().optional(),
   size: contractSizeSchema,
 });
 export type ContractClass = z.infer<typeof contractClassSchema>;
 
-/** What the tools found for one variant. Limits and weights turn it into a row only afterwards. */
-export const measurementSchema = z.object({
-  variant: variantSchema,
-  classes: z.array(contractClassSchema),
-  /** The tuned contracts that only the test build has. */
-  testOnly: z.array(contractSizeSchema),
+/** What a test run gives. */
+export const gasSchema = z.object({
   tests: z.array(testGasSchema),
   entryPoints: z.array(entryPointGasSchema),
+});
+export type Gas = z.infer<typeof gasSchema>;
+
+/** What the tools found for one variant. Limits and weights turn it into a row only afterwards. */
+export const measurementSchema = gasSchema.extend({
+  variant: variantSchema,
+  classes: z.array(contractClassSchema).readonly(),
+  /** The tuned contracts that only the test build has. */
+  testOnly: z.array(contractSizeSchema),
   /** A hash of the variant's own test build, if it had one. */
   testCode: z.string().optional(),
-  /** Those that its contracts were built with. None for an ordinary build. */
-  shortcuts: z.array(z.string()),
+  /** The shortcuts that its contracts were built with. */
+  shortcuts: z.array(z.string()).readonly(),
   /** How long its slowest build took. */
   seconds: z.number(),
   failure: failureSchema.optional(),
 });
 export interface Measurement extends z.infer<typeof measurementSchema> {
-  /** The functions of each class, where those were asked for. */
-  readonly code?: readonly ClassCode[] | undefined;
   readonly cached?: boolean;
-  /** It was not built: it lies between two equal builds. */
+  /** The variant was not built: it lies between two equal builds. */
   readonly inferred?: boolean;
 }
+
+/** A measurement with no figures. */
+export const unmeasured = (variant: Variant): Measurement => ({
+  variant,
+  classes: [],
+  testOnly: [],
+  tests: [],
+  entryPoints: [],
+  shortcuts: [],
+  seconds: 0,
+});
 
 /** The result of one job. A failure is a value, since it ends a row and not the run. */
 export type Outcome<T> = { ok: true; value: T } | { ok: false; failure: Failure };

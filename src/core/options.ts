@@ -25,7 +25,7 @@ export interface BuildOptions {
   readonly features: Features;
   /** Names of the selected members. */
   readonly packages: readonly string[];
-  /** Those that `--exclude` names. */
+  /** The members that `--exclude` names. */
   readonly excluded: readonly string[];
 }
 
@@ -164,7 +164,10 @@ export interface Plan {
   readonly out: string;
 }
 
-export const strategiesToMeasure = ({ strategies, shard }: SearchOptions): readonly Strategy[] =>
+export const strategiesToMeasure = ({
+  strategies,
+  shard,
+}: Pick<SearchOptions, 'strategies' | 'shard'>): readonly Strategy[] =>
   shard ? shardOf(strategies, shard) : strategies;
 
 /** About how many strategies a sweep will build. */

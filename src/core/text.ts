@@ -34,5 +34,13 @@ export const shellLine = (words: readonly string[]): string => words.map(quoted)
 /** Orders by code unit, so that no locale can change a report. */
 export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
+/** JSON with the keys of each object in order, so that equal data gives equal text. */
+export const canonicalJson = (value: unknown): string =>
+  JSON.stringify(value, (_, item: unknown) =>
+    typeof item === 'object' && item !== null && !Array.isArray(item)
+      ? Object.fromEntries(sortedBy(Object.entries(item), ([key]) => key))
+      : item,
+  );
+
 export const sortedBy = <T>(items: Iterable<T>, key: (item: T) => string): T[] =>
   [...items].sort((a, b) => compareText(key(a), key(b)));

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Strategy, strategySchema } from './strategy.ts';
-import { counted } from './text.ts';
+import { canonicalJson, counted } from './text.ts';
 
 /** `hint` is a bare `#[inline]`. */
 export const attributeSchema = z.enum(['always', 'never', 'hint', 'none']);
@@ -28,7 +28,7 @@ export const describeVariant = ({ strategy, attributes }: Variant): string =>
     : String(strategy);
 
 export const sameVariant = (a: Variant, b: Variant): boolean =>
-  a.strategy === b.strategy && JSON.stringify(a.attributes) === JSON.stringify(b.attributes);
+  canonicalJson(a) === canonicalJson(b);
 
 export const atStrategy = (strategy: Strategy): Variant => ({ strategy, attributes: [] });
 

@@ -1,9 +1,11 @@
 import { basename, join, relative } from 'node:path';
 import { stringify } from 'smol-toml';
 import type { z } from 'zod';
-import { version } from '../../package.json';
-import { unique } from '../core/lists.ts';
+import type { Emit } from '../core/events.ts';
+import { once, unique } from '../core/lists.ts';
+import { canonicalJson, listed } from '../core/text.ts';
 import { hashFile, hashOf } from '../files/hash.ts';
+import type { Sandbox, SandboxRequest } from '../sandbox/sandbox.ts';
 import type { Snapshot } from '../sandbox/snapshot.ts';
 import { LOCK_FILE } from '../toolchain/manifest/read.ts';
 import { withoutTune } from '../toolchain/manifest/settings.ts';
@@ -11,17 +13,18 @@ import { type Metadata, rustMacros } from '../toolchain/scarb/metadata.ts';
 import { isBuildInput } from '../toolchain/sources.ts';
 import { childEnv } from '../toolchain/tools.ts';
 import { filesIn } from '../toolchain/tree.ts';
-import type { Run, RunRequest } from './run.ts';
-import type { Suite } from './tests/suite.ts';
 
 /** Variables that the tools themselves read. */
 const TOOL_VARIABLE = /^(?!SCARB_TUNE_)(SCARB|SNFORGE|SNFOUNDRY|CAIRO)_/;
 
 export interface Store {
-  /** Nothing for an entry that is missing or damaged. */
+  /** Undefined for an entry that is missing or damaged. */
   readonly get: <T>(key: unknown, schema: z.ZodType<T>) => T | undefined;
   readonly set: (key: unknown, value: unknown) => void;
 }
+
+/** What the results of tests depend on. */
+type TestInputs = 'sources' | 'files' | 'variables' | 'anything';
 
 /** The result cache, narrowed to the entries that hold for this project as it stands. */
 export interface ResultCache {
@@ -30,9 +33,9 @@ export interface ResultCache {
   readonly builds: Store;
   /** Like `builds`, for entries that are too large to hold in memory. */
   readonly code: Store;
-  /** For figures from tests. An entry holds while that which its tests read is unchanged. */
-  readonly gas: Pick<Store, 'get'> & {
-    readonly set: (key: unknown, value: unknown, reads: Suite['reads']) => void;
+  /** For figures from tests. An entry is valid while everything that its tests read is unchanged. */
+  readonly tests: Pick<Store, 'get'> & {
+    readonly set: (key: unknown, value: unknown, reads: TestInputs) => void;
   };
 }
 
@@ -64,17 +67,29 @@ const settingVariables = ({ packages }: Metadata): string[] =>
   );
 
 const under = (store: Store | undefined, prefix: string): Store => ({
-  get: (key, schema) => store?.get([prefix, key], schema),
-  set: (key, value) => store?.set([prefix, key], value),
+  get: (key, schema) => store?.get([prefix, canonicalJson(key)], schema),
+  set: (key, value) => store?.set([prefix, canonicalJson(key)], value),
 });
+
+/** Stops storing once an input has been saved, since the keys then describe other files than were built. */
+function whileInputsAreUnchanged(store: Store, { savedInputs }: Sandbox, emit: Emit): Store {
+  const warn = once(() => {
+    const text = `${listed(savedInputs())} changed during the run, so the figures may mix the old and the new code. Run again.`;
+    emit({ kind: 'warning', text });
+  });
+  return {
+    get: store.get,
+    set: (key, value) => (savedInputs().length > 0 ? warn() : store.set(key, value)),
+  };
+}
 
 /** Holds what is stored for the rest of the run too, so that it is there under `--no-cache`. */
 function withMemory(store: Store, memory = new Map<string, unknown>()): Store {
   return {
     get: <T>(key: unknown, schema: z.ZodType<T>) =>
-      (memory.get(hashOf(key)) as T | undefined) ?? store.get(key, schema),
+      (memory.get(canonicalJson(key)) as T | undefined) ?? store.get(key, schema),
     set(key, value) {
-      memory.set(hashOf(key), value);
+      memory.set(canonicalJson(key), value);
       store.set(key, value);
     },
   };
@@ -82,16 +97,19 @@ function withMemory(store: Store, memory = new Map<string, unknown>()): Store {
 
 /**
  * A key holds everything that can change a figure, and nothing that only ranks or shows one. Code
- * that can read variables or files is taken to read them all, and a build script anything at all.
+ * that can read variables or files is assumed to read them all, and a build script to read anything.
+ * `testSettings` is everything that decides which tests run, and how.
  */
 export async function openResultCache(
-  run: RunRequest & Pick<Run, 'sandbox' | 'runner' | 'seed'>,
+  { project, options, env, signal, emit }: SandboxRequest,
+  sandbox: Sandbox,
+  shared: Store | undefined,
+  testSettings: unknown,
 ): Promise<ResultCache> {
-  const { project, options, runner, signal } = run;
-  const { snapshot, metadata } = run.sandbox;
-  const store = project.members.some(({ hasBuildScript }) => hasBuildScript)
-    ? undefined
-    : run.store;
+  const { snapshot, metadata } = sandbox;
+  const hasBuildScript = project.members.some((member) => member.hasBuildScript);
+  const store =
+    shared && !hasBuildScript ? whileInputsAreUnchanged(shared, sandbox, emit) : undefined;
   const hash = (paths: readonly string[], prefix: string) =>
     hashFiles(snapshot, project.root, { paths, prefix }, signal);
   const copied = await hash(filesIn(snapshot.copied), snapshot.prefix);
@@ -105,14 +123,13 @@ export async function openResultCache(
       ? [[entry.path, entry.target].map((path) => relative(project.root, path))]
       : [],
   );
-  const variables = Object.entries(childEnv(run.env)).sort();
+  const variables = Object.entries(childEnv(env)).sort();
   const named = settingVariables(metadata);
   const hasMacros = rustMacros(metadata).some(
     ({ name }) => !name.startsWith('snforge_scarb_plugin'),
   );
 
   const buildKey = hashOf({
-    version,
     files: files.filter(([path]) => hasMacros || isBuildInput(path, snapshot.facts)),
     links,
     scarb: project.scarb.banner,
@@ -121,22 +138,12 @@ export async function openResultCache(
     ),
     build: [options.profile, options.features],
   });
-  const gasKey = hashOf({
-    buildKey,
-    tools: [
-      runner?.name,
-      runner?.snforge?.banner,
-      runner?.sierraCompiler?.banner,
-      runner?.fuzzingRepeats,
-    ],
-    tests: [options.packages, options.tests.toSorted(), options.exact, options.skip],
-    run: [options.snforgeFlags, options.skipFailing, options.fastPath, run.seed],
-  });
+  const testKey = hashOf([buildKey, testSettings]);
   const memory = new Map<string, unknown>();
   const gas = {
-    sources: withMemory(under(store, gasKey), memory),
-    files: withMemory(under(store, hashOf([gasKey, files])), memory),
-    variables: withMemory(under(store, hashOf([gasKey, 'variables', variables])), memory),
+    sources: withMemory(under(store, testKey), memory),
+    files: withMemory(under(store, hashOf([testKey, files])), memory),
+    variables: withMemory(under(store, hashOf([testKey, 'variables', variables])), memory),
     anything: withMemory(under(undefined, ''), memory),
   };
   return {
@@ -145,7 +152,7 @@ export async function openResultCache(
     ),
     builds: withMemory(under(store, buildKey)),
     code: under(store, buildKey),
-    gas: {
+    tests: {
       get: (key, schema) =>
         gas.sources.get(key, schema) ??
         gas.files.get(key, schema) ??

@@ -11,24 +11,22 @@ import type { SetUp } from '../sandbox/set-up.ts';
 import { diagnose } from '../toolchain/failure.ts';
 import type { Manifest } from '../toolchain/manifest/read.ts';
 import { buildArgs, metadataArgs, type Selection } from '../toolchain/scarb/commands.ts';
-import { strategyOf } from '../toolchain/scarb/conditions.ts';
+import { strategyOf } from '../toolchain/scarb/profile-settings.ts';
 import type { Run } from './run.ts';
 
 export interface ProfileEffect {
   readonly profile: string;
-  /** It takes its strategy from the profile that is edited. */
+  /** The profile takes its strategy from the profile that is edited. */
   readonly inherits: boolean;
-  /** Why it would no longer build. */
+  /** Why the profile would no longer build, or why that could not be found out. */
   readonly failure?: Failure;
 }
 
-type RunParts = Pick<Run, 'project' | 'options' | 'sandbox'>;
-
 const priority = PRIORITY.contracts;
 
-/** Why this build fails after the edit, if it works before. */
+/** Why this build fails after the edit. Undefined if it passes, or if the project fails it without the edit too. */
 async function newFailure(
-  { project, sandbox }: RunParts,
+  { project, sandbox }: Run,
   { task, selection }: { task: Job['task']; selection: Selection },
   before: SetUp,
   after: SetUp,
@@ -41,12 +39,17 @@ async function newFailure(
       );
       return exitedWith(finished, 0) ? succeeded(null) : copy.fail(diagnose('sierra', finished));
     });
-  const built = await build(after);
-  return built.ok || !(await build(before)).ok ? undefined : built.failure;
+  const edited = await build(after);
+  if (edited.ok) return undefined;
+  const unedited = await build(before);
+  if (unedited.ok) return edited.failure;
+  const { blame } = unedited.failure;
+  if (blame === 'machine') return unedited.failure;
+  return blame === 'project' ? undefined : edited.failure;
 }
 
-/** Each feature alone, all of them, the default ones and none, but not the set that was measured. */
-function otherFeatureSets({ project, options }: RunParts): Features[] {
+/** The feature sets to try: each feature alone, all of them, the default ones and none, but not the set that was measured. */
+function otherFeatureSets({ project, options }: Run): Features[] {
   const names = unique(project.members.flatMap(({ features }) => features));
   const usual = { named: [], all: false, noDefault: false };
   const sets: Features[] = [
@@ -59,7 +62,7 @@ function otherFeatureSets({ project, options }: RunParts): Features[] {
 }
 
 /** A function that is only called here can be recursive under a feature, and then takes no `always`. */
-export async function findBrokenFeatures(run: RunParts, before: Variant, after: Variant) {
+export async function findBrokenFeatures(run: Run, before: Variant, after: Variant) {
   const sets = after.attributes.length > 0 ? otherFeatureSets(run) : [];
   const broken = await Promise.all(
     sets.map(async (features) => {
@@ -71,9 +74,9 @@ export async function findBrokenFeatures(run: RunParts, before: Variant, after: 
   return broken.find((one) => one !== undefined);
 }
 
-/** What an edit does to each of the manifest's other profiles. Only those that it changes are built. */
+/** What an edit does to each of the manifest's other profiles. Only the profiles that it changes are built. */
 export function tryOtherProfiles(
-  run: RunParts,
+  run: Run,
   variant: Variant,
   edited: Manifest,
 ): Promise<ProfileEffect[]> {
@@ -88,7 +91,10 @@ export function tryOtherProfiles(
       );
 
     const [before, after] = [await resolve(project.manifest), await resolve(edited)];
-    if (!before.ok) return { profile, inherits: false };
+    if (!before.ok) {
+      const isBroken = before.failure.blame === 'project';
+      return { profile, inherits: false, ...(!isBroken && { failure: before.failure }) };
+    }
     if (!after.ok) return { profile, inherits: true, failure: after.failure };
     const [was, is] = [strategyOf(before.value.metadata), strategyOf(after.value.metadata)];
     const inherits = was !== is;

@@ -19,8 +19,8 @@ import { readDebugInfo } from '../toolchain/scarb/debug-info.ts';
 import { entryPointsOf } from '../toolchain/scarb/entry-points.ts';
 import { frameReader, locateImpl } from '../toolchain/scarb/origins.ts';
 import { decodeSierra, type SierraProgram } from '../toolchain/scarb/sierra-program.ts';
-import type { Run } from './run.ts';
-import type { Deployable } from './tests/build.ts';
+import { requireFinished } from '../toolchain/failure.ts';
+import type { Project } from '../toolchain/scarb/project.ts';
 
 export interface CodeNeeds {
   /** The contracts to read, by words as `--contracts` takes them. Else all that are needed. */
@@ -33,7 +33,9 @@ export interface CodeNeeds {
 }
 
 /** Classes with debug info. */
-interface DebugBuild extends Deployable {
+interface DebugBuild {
+  readonly classes: readonly ContractClass[];
+  readonly folder: string;
   readonly variant: Variant;
   /** For each member, that of the copy which built it. */
   readonly prefixes: ReadonlyMap<string, string>;
@@ -50,12 +52,13 @@ const measureStatements = (
     const [input, output] = [join(folder, 'program.json'), join(folder, 'offsets.json')];
     writeFileSync(input, JSON.stringify(program));
     const finished = await copy.exec(sierraCompiler, compileRawArgs(input, output));
+    requireFinished('universal-sierra-compiler', finished);
     return exitedWith(finished, 0) ? readStatementFelts(output) : undefined;
   });
 
 /** The copy has gone on to other jobs, so its sources are read from the snapshot. */
 function sourcesOf(
-  { project, sandbox }: Pick<Run, 'project' | 'sandbox'>,
+  { project, sandbox }: { project: Project; sandbox: Sandbox },
   variant: Variant,
   prefix: string,
 ) {
@@ -79,7 +82,7 @@ function sourcesOf(
 }
 
 export async function readCode(
-  run: Pick<Run, 'project' | 'sandbox'>,
+  run: { project: Project; sandbox: Sandbox },
   build: DebugBuild,
   { contracts = [], sierraCompiler }: CodeNeeds,
 ): Promise<ClassCode[]> {

@@ -2,8 +2,9 @@ import { setMaxListeners } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { measureError, usageError } from '../core/errors.ts';
+import { machineError, measureError, usageError } from '../core/errors.ts';
 import type { Emit } from '../core/events.ts';
+import type { Failure } from '../core/measurement.ts';
 import type { Env, Options } from '../core/options.ts';
 import { copyEntries } from '../files/copy.ts';
 import { cacheFolder } from '../files/paths.ts';
@@ -12,6 +13,7 @@ import { metadataArgs } from '../toolchain/scarb/commands.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
 import { childEnv } from '../toolchain/tools.ts';
 import { type Copies, openCopies } from './copies.ts';
+import { watchInPlaceFiles } from './in-place.ts';
 import { type Resolved, resolveIn } from './resolve.ts';
 import { copyPreparer } from './set-up.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
@@ -32,6 +34,18 @@ export interface Sandbox extends Resolved {
   readonly copies: Copies;
   /** Makes a new folder among the run's temporary ones. */
   readonly newFolder: (name: string) => string;
+  readonly writeLog: SandboxRequest['writeLog'];
+  /** The inputs that are read in place, and that were saved since the run began. */
+  readonly savedInputs: () => string[];
+}
+
+/** For a failure from the cache, whose log file may be gone. */
+export async function restoreLog(
+  { writeLog }: Sandbox,
+  failure: Failure,
+): Promise<{ ok: false; failure: Failure }> {
+  await writeLog(failure.log, `${failure.output}\n`);
+  return { ok: false, failure };
 }
 
 /** Once, and alone: several Scarb processes on a cold cache can deadlock. */
@@ -47,7 +61,7 @@ async function resolve(
     return resolved;
   });
   if (!outcome.ok) {
-    throw measureError(
+    throw (outcome.failure.blame === 'machine' ? machineError : measureError)(
       `Scarb cannot resolve the project: ${outcome.failure.cause}`,
       'Get `scarb build` to work, and run again.',
       outcome.failure.output,
@@ -85,6 +99,7 @@ export async function withSandbox<T>(
   try {
     const ours = [temp, options.baseline, project.targetDir, cacheFolder(env)];
     const snapshot = await takeSnapshot(project, join(temp, 'snapshot'), ours, signal);
+    const savedInputs = watchInPlaceFiles(snapshot);
     copies = openCopies({
       folder: project.folder,
       env: childEnv(env),
@@ -105,6 +120,8 @@ export async function withSandbox<T>(
       snapshot,
       copies,
       newFolder,
+      writeLog: request.writeLog,
+      savedInputs,
     });
   } finally {
     done.abort();

@@ -1,13 +1,28 @@
+import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
-import { join } from 'node:path';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import type { z } from 'zod';
 import { messageOf } from '../core/errors.ts';
+import { once } from '../core/lists.ts';
 import { hashOf } from '../files/hash.ts';
 import { MIB } from '../files/read.ts';
 import { replaceFile } from '../files/replace.ts';
 
 const SIZE_BOUND = 256 * MIB;
 const BLOCK = 4096;
+
+/**
+ * A hash of our own built code. It is in every key, since people install from main, and what we
+ * store can change without a new version number.
+ */
+const ownCode = once(() => {
+  const dist = dirname(createRequire(import.meta.url).resolve('#bin'));
+  const scripts = readdirSync(dist).filter((name) => name.endsWith('.js'));
+  const hash = createHash('sha256');
+  for (const name of scripts.sort()) hash.update(readFileSync(join(dist, name)));
+  return hash.digest('hex');
+});
 
 /** Drops the entries used longest ago, until the rest fit. */
 function prune(folder: string, bound: number): void {
@@ -23,11 +38,11 @@ function prune(folder: string, bound: number): void {
 }
 
 /**
- * One file an entry, written by rename and carrying its own checksum: so runs can share the folder
- * with no lock, and damage reads as a miss. A cache that cannot be written to costs only time.
+ * Each entry is one file, which is written by rename and has its own checksum. So runs can share the
+ * folder with no lock, and damage reads as a miss. A cache that cannot be written to costs only time.
  */
 export function openCache(folder: string, warn: (text: string) => void, bound = SIZE_BOUND) {
-  const pathOf = (key: unknown): string => join(folder, `${hashOf(key)}.json`);
+  const pathOf = (key: unknown): string => join(folder, `${hashOf([ownCode(), key])}.json`);
   let [grown, broken] = [false, false];
   const tolerating = (action: () => void): void => {
     try {

@@ -1,6 +1,7 @@
-import { TuneError } from '../core/errors.ts';
+import { MachineError, TuneError } from '../core/errors.ts';
 import type { Env } from '../core/options.ts';
 import { type Controls, exitedWith, run } from '../process/run.ts';
+import { requireFinished } from './failure.ts';
 import { isManaged, isShim, resolveShim } from './pins/shims.ts';
 import { childEnv } from './tools.ts';
 
@@ -31,6 +32,9 @@ export async function askVersion(
       { file: real.path, args: ['--version'], cwd, env: childEnv(env) },
       controls,
     );
+    // A crash shows that the program is broken. Being stopped from outside does not.
+    if (finished.kind === 'killed' && ['SIGKILL', 'SIGTERM'].includes(finished.signal))
+      requireFinished(`${name} --version`, finished);
     const [, banner, version] =
       new RegExp(`^${name} ((\\d+\\.\\d+\\.\\d+\\S*)[^]*)`, 'm').exec(finished.stdout) ?? [];
     if (!exitedWith(finished, 0) || !banner || !version) return broken(finished.output);
@@ -44,8 +48,9 @@ export async function askVersion(
       managed,
     };
   } catch (error) {
-    // It cannot even be started.
-    if (error instanceof TuneError) return broken(error.message);
+    // The program cannot even be started.
+    if (error instanceof TuneError && !(error instanceof MachineError))
+      return broken(error.message);
     throw error;
   }
 }

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
-import { measureError } from '../core/errors.ts';
+import { machineError } from '../core/errors.ts';
 import type { Failure, Stage } from '../core/measurement.ts';
-import { type Finished, OUTPUT_LIMIT_MIB } from '../process/run.ts';
+import { exitedWith, type Finished, OUTPUT_LIMIT_MIB } from '../process/run.ts';
 
 const QUOTED_LINES = 40;
 const QUOTED_CHARACTERS = 8000;
@@ -41,35 +41,67 @@ function errorLine(output: string): string {
     .slice(0, 300);
 }
 
-/** Why a command of this stage did not succeed. */
+/** For a failure that the tool gave no reason for. */
+export const UNEXPLAINED = { blame: 'unknown', repeatable: false } as const;
+
+/** A shell reports a signal as 128 plus its number. */
+const SIGNAL_CODES = 128;
+const SIGNAL_OF_CHILD = /\bsignal:? \d+|\(SIG[A-Z]+\)/;
+/** How the tools word a lack of threads, files or memory, and a broken connection to a registry or a git host. */
+const MACHINE_ERROR =
+  /\(os error (4|5|11|12|23|24|122)\)|failed to spawn thread|failed to (download|fetch|clone|lookup)|could not resolve host/i;
+const OWN_ERROR = /^([eE]rror(\[\w+\])?:|\[ERROR\]|thread .* panicked at)/m;
+const COMPILE_ERROR = /^error(\[\w+\])?: .*\n +--> \S.*\.cairo:\d+/m;
+
+/** Why a command of this stage did not succeed, and whose fault that is. */
 export function diagnose(stage: Stage, finished: Finished): Diagnosis {
   const output = stripVTControlCharacters(finished.output);
   if (output.includes('No space left on device')) {
-    throw measureError(
+    throw machineError(
       'The disk is full.',
       'Free some space, or point TMPDIR at a larger disk.',
       excerptOf(output),
     );
   }
   const status = stage === 'tests' ? 'tests-failed' : 'build-failed';
-  const passing = (cause: string): Diagnosis => ({ status, stage, cause, repeatable: false });
+  const ofMachine = (cause: string): Diagnosis => ({
+    status,
+    stage,
+    cause,
+    blame: 'machine',
+    repeatable: false,
+  });
   if (finished.kind === 'timed-out') {
     return {
-      ...passing(`still running after ${finished.seconds} s; raise --timeout if it needs longer`),
+      ...ofMachine(`still running after ${finished.seconds} s; raise --timeout if it needs longer`),
       status: 'timed-out',
     };
   }
-  if (outOfMemory(finished, output)) return passing('killed, most likely for memory; lower --jobs');
-  if (finished.kind === 'killed') return passing(`ended by ${finished.signal}`);
+  if (outOfMemory(finished, output))
+    return ofMachine('killed, most likely for memory; lower --jobs');
+  if (finished.kind === 'killed') return ofMachine(`ended by ${finished.signal}`);
   if (finished.kind === 'flooded')
-    return passing(`printed more than the limit of ${OUTPUT_LIMIT_MIB} MiB`);
+    return ofMachine(`printed more than the limit of ${OUTPUT_LIMIT_MIB} MiB`);
 
   const atCasm = output.includes('failed to compile Sierra contract to CASM');
-  return {
-    status,
-    stage: atCasm ? 'casm' : stage,
-    cause: errorLine(output) || `exit code ${finished.code}`,
-    // Only the compiler's own verdict is sure to come again; a lock or the network may recover.
-    repeatable: atCasm || /^error(\[\w+\])?: .*\n +--> \S.*\.cairo:\d+/m.test(output),
-  };
+  const cause = errorLine(output) || `exit code ${finished.code}`;
+  // Only the compiler's own verdict is sure to come again.
+  if (atCasm || COMPILE_ERROR.test(output))
+    return { status, stage: atCasm ? 'casm' : stage, cause, blame: 'project', repeatable: true };
+  if (finished.code > SIGNAL_CODES || SIGNAL_OF_CHILD.test(output) || MACHINE_ERROR.test(output))
+    return ofMachine(cause);
+  const blame = OWN_ERROR.test(output) ? 'project' : 'unknown';
+  return { status, stage, cause, blame, repeatable: false };
+}
+
+/** For a command whose failure is an answer, such as "not supported". One that the machine ended gave no answer. */
+export function requireFinished(command: string, finished: Finished): void {
+  if (exitedWith(finished, 0)) return;
+  const { blame, cause } = diagnose('sierra', finished);
+  if (blame === 'machine')
+    throw machineError(
+      `${command} did not finish: ${cause}.`,
+      'Run again.',
+      excerptOf(finished.output),
+    );
 }

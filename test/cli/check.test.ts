@@ -222,7 +222,7 @@ describe('scarb-tune check (REPLAY)', () => {
     expect((await c.tune('check --strict')).exitCode).toBe(0);
   });
 
-  test('other conditions are said first', async () => {
+  test('other profileSettings are said first', async () => {
     const c = await gated();
     c.alter((baseline) => {
       Object.assign(baseline, { profile: 'release', trackedResource: 'cairo-steps' });

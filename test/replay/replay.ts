@@ -122,6 +122,8 @@ export async function replay(call) {
   }
   const entry = recording.get(name);
   if (!entry) {
+    // The run goes on, and may take this for a build that failed. So the test is failed afterwards.
+    if (env.REPLAY_MISSES) appendFileSync(env.REPLAY_MISSES, `${meaning.summary}\n`);
     const stderr = `error: REPLAY has no record of \`${meaning.summary}\`; \`npm run record\` makes one\n`;
     return { status: 1, stdout: '', stderr };
   }

@@ -62,6 +62,13 @@ export function openCase(fixture, { real = false, at = 'project', toolchain = NE
     join(home, name),
   );
   const project = join(base, at);
+  const misses = join(home, 'misses');
+  // Hooks run last to first, so this one runs before the folder is removed.
+  onTestFinished(() => {
+    if (!existsSync(misses)) return;
+    const calls = readFileSync(misses, 'utf8');
+    throw new Error(`These calls are not on record. \`npm run record\` adds them:\n${calls}`);
+  });
   for (const folder of [project, tmp, bin]) mkdirSync(folder, { recursive: true });
   if (fixture)
     stageFixture(fixture, project, real ? realVersionOf('snforge') : TOOLCHAINS[toolchain]);
@@ -76,6 +83,7 @@ export function openCase(fixture, { real = false, at = 'project', toolchain = NE
     TMPDIR: tmp,
     SCARB_TUNE_CACHE: join(home, 'cache'),
     REPLAY_LOG: log,
+    REPLAY_MISSES: misses,
   };
   const wordsOf = (line) => (Array.isArray(line) ? line : line.split(' '));
   const start = (args, options = {}) =>

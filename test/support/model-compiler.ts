@@ -1,8 +1,9 @@
 // A made-up compiler that is small enough to try every variant of a program, so its optimum is known.
 import { searchAttributes } from '../../src/core/attribute-search/search.ts';
-import { BY_SIZE } from '../../src/core/attribute-search/trial.ts';
+import { BY_SIZE, wantsFor } from '../../src/core/attribute-search/trial.ts';
 import { sum } from '../../src/core/lists.ts';
 import { toRow } from '../../src/core/sweep/rows.ts';
+import { firstSweep } from '../../src/measure/attributes/first-sweep.ts';
 import { limitsOf, measured, size } from './rows.ts';
 
 const CALL = 9;
@@ -112,8 +113,8 @@ export async function searchModel(program, { limit = 1e9, fails, delay, ...optio
     code: compile(program, variant).code,
     growth: 0,
   };
-  const { better, trials } = await searchAttributes(current, {
-    aim: BY_SIZE,
+  const search = {
+    objective: BY_SIZE,
     budget: 58,
     tuned: ['Main'],
     mayEdit: ({ owner }) => owner === 'workspace',
@@ -126,7 +127,19 @@ export async function searchModel(program, { limit = 1e9, fails, delay, ...optio
       return trialOf(request);
     },
     ...options,
-  });
+  };
+  const { objective, budget, build } = search;
+  const swept = await firstSweep(
+    { options: search, sandbox: { copies: { slots: () => 2 } } },
+    { measurer: { current: { seconds: 1 } }, objective },
+    current,
+    budget,
+    async (variant) => ({
+      measurement: { variant, seconds: 1 },
+      row: { ...(await build({ variant, wants: wantsFor(objective) })), growth: 0 },
+    }),
+  );
+  const { better, trials } = await searchAttributes(current, swept, search);
   const winner = (better[0] ?? current).variant;
   return { winner, trials, requests, felts: feltsOfClass(program, winner) };
 }

@@ -1,7 +1,7 @@
 import type { ClassCode } from '../explain/class-code.ts';
 import { feltsOf } from '../limits.ts';
 import { editOf } from './edits.ts';
-import { movesIn } from './moves.ts';
+import { candidatesIn } from './candidates.ts';
 import type { Advice } from './report.ts';
 
 const MOST = 10;
@@ -12,11 +12,11 @@ const MIN_ADVISED_SAVING = 0.005;
 export function adviceFor(code: readonly ClassCode[], tuned: readonly string[]): Advice[] {
   const own = code.filter(({ size }) => tuned.includes(size.path));
   const size = feltsOf(own.map((one) => one.size));
-  return movesIn(own, tuned)
+  return candidatesIn(own, tuned)
     .filter(
       ({ origin, to, gain }) =>
         origin.owner === 'dependency' && to === 'never' && gain > MIN_ADVISED_SAVING * size,
     )
     .slice(0, MOST)
-    .map((move) => ({ ...editOf(move), estimatedFelts: Math.round(move.gain) }));
+    .map((candidate) => ({ ...editOf(candidate), estimatedFelts: Math.round(candidate.gain) }));
 }

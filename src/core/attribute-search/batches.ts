@@ -4,28 +4,28 @@ import { ROUND } from './builder.ts';
 import { addedEdits } from './edits.ts';
 import { type EmittedByKey, feltsOfKeys, reachOf } from './emitted.ts';
 import type { Estimate } from './estimates.ts';
-import { type Move, movesIn, type Targets } from './moves.ts';
+import { type Candidate, candidatesIn, type Targets } from './candidates.ts';
 import { EDIT_PRICE, type Trial } from './trial.ts';
 
-/** What builds have shown of a move. */
+/** What builds have shown of a candidate. */
 export interface MoveResult {
-  /** Its gain, and the size of the functions that it reached. While that holds, so does the gain. */
+  /** The candidate's gain, and the size of the functions that it changed. The gain holds while that size does. */
   readonly measured?: { gain: number; reached: number };
-  /** It was in a build that failed or lost, and now shares one with fewer moves than this. */
+  /** The candidate was in a build that failed or lost. Its next build has fewer candidates than this. */
   readonly failedAmong?: number;
 }
 
-export const moveKey = ({ origin, to }: Pick<Move, 'origin' | 'to'>): string =>
+export const candidateKey = ({ origin, to }: Pick<Candidate, 'origin' | 'to'>): string =>
   `${origin.name} ${to}`;
 
-/** The variant from which the next moves start. */
+/** The variant from which the next candidates start. */
 export interface Position extends Pick<Trial, 'variant' | 'code' | 'growth'> {
   readonly emitted: EmittedByKey;
   /** The felts of the tuned classes. */
   readonly size: number;
 }
 
-interface OpenMove extends Move {
+interface OpenCandidate extends Candidate {
   readonly note: MoveResult;
   readonly reach: readonly string[];
   /** The felts that trying it is expected to save, since it is kept only if it gains. */
@@ -33,23 +33,26 @@ interface OpenMove extends Move {
 }
 
 // As shares of the tuned classes' size.
-/** A move that is expected to save this much is sure enough to be judged together with others. */
+/** A candidate that is expected to save this much is sure enough to be judged together with others. */
 const LARGE_SAVING = 0.01;
-/** A move that may lose this much is never tried, since large classes are slow to build. */
+/** A candidate that may lose this much is never tried, since large classes are slow to build. */
 const MAX_EXPECTED_LOSS = 0.1;
-/** Estimates miss by this much, so a move that is expected to lose less joins a build that is made anyway. */
+/** Estimates miss by this much, so a candidate that is expected to lose less joins a build that is made anyway. */
 const ESTIMATE_ERROR = 0.003;
 
-/** The mean of what is kept, if the true gain lies anywhere within `doubt` of the estimate. */
+/** The expected gain, if the true gain lies anywhere within `doubt` of the estimate and a loss is not kept. */
 function expectedSavingOf({ gain, doubt }: Estimate): number {
   if (gain >= doubt) return gain;
   return gain <= -doubt ? 0 : (gain + doubt) ** 2 / (4 * doubt);
 }
 
-/** An edit may do nothing that another strategy or a later edit would not do too. */
-function undoMoves({ variant, size }: Position, moves: readonly Move[]): Move[] {
+/** Also try undoing each edit: a later change may have made it useless. */
+function undoCandidates(
+  { variant, size }: Position,
+  candidates: readonly Candidate[],
+): Candidate[] {
   return variant.attributes.flatMap(({ name, from }) => {
-    const opposite = moves.find(({ origin }) => origin.name === name);
+    const opposite = candidates.find(({ origin }) => origin.name === name);
     if (!opposite || opposite.gain < -MAX_EXPECTED_LOSS * size) return [];
     return { ...opposite, to: from, gain: -EDIT_PRICE * size, doubt: EDIT_PRICE * size };
   });
@@ -57,25 +60,25 @@ function undoMoves({ variant, size }: Position, moves: readonly Move[]): Move[] 
 
 const isUntried = ({ measured, failedAmong }: MoveResult): boolean => !measured && !failedAmong;
 
-function openMoves(
+function openCandidates(
   position: Position,
   { tuned, mayEdit }: Targets,
   notes: ReadonlyMap<string, MoveResult>,
-): OpenMove[] {
+): OpenCandidate[] {
   const { variant, code, emitted, size } = position;
-  const moves = movesIn(code, tuned).filter(({ origin }) => mayEdit(origin));
-  return uniqueBy([...undoMoves(position, moves), ...moves], moveKey)
+  const candidates = candidatesIn(code, tuned).filter(({ origin }) => mayEdit(origin));
+  return uniqueBy([...undoCandidates(position, candidates), ...candidates], candidateKey)
     .filter(({ gain }) => gain > -MAX_EXPECTED_LOSS * size)
-    .map((move) => {
-      const note = notes.get(moveKey(move)) ?? {};
-      const reach = reachOf(move.origin.name, emitted);
-      const { gain = move.gain, reached } = note.measured ?? {};
+    .map((candidate) => {
+      const note = notes.get(candidateKey(candidate)) ?? {};
+      const reach = reachOf(candidate.origin.name, emitted);
+      const { gain = candidate.gain, reached } = note.measured ?? {};
       const changed =
         reached === undefined ? Infinity : Math.abs(feltsOfKeys(emitted, reach) - reached);
-      const price = addedEdits(variant, [move]) * EDIT_PRICE * size;
-      const estimate = { gain: gain - price, doubt: Math.min(move.doubt, changed / 4) };
+      const price = addedEdits(variant, [candidate]) * EDIT_PRICE * size;
+      const estimate = { gain: gain - price, doubt: Math.min(candidate.doubt, changed / 4) };
       return {
-        ...move,
+        ...candidate,
         ...estimate,
         note,
         reach,
@@ -88,7 +91,7 @@ function openMoves(
     .sort((a, b) => b.worth - a.worth || b.gain - a.gain);
 }
 
-/** Each of these functions with those of them that are inlined into it. */
+/** For each of these functions, which of the others are inlined into it. */
 function nestingOf(code: readonly ClassCode[], names: ReadonlySet<string>): Set<string> {
   const pairs = new Set<string>();
   const visit = ({ origin: { name }, inlined }: Body, around: readonly string[]): void => {
@@ -101,7 +104,7 @@ function nestingOf(code: readonly ClassCode[], names: ReadonlySet<string>): Set<
 }
 
 /**
- * The moves for each build of the next round. Those in one build reach different emitted functions,
+ * The candidates for each build of the next round. Those in one build reach different emitted functions,
  * or are sure to gain. A round is made only if a build is expected to save the share `least` of the
  * size. Its other builds run beside that one, so they need to promise less.
  */
@@ -110,27 +113,34 @@ export function nextBatches(
   targets: Targets,
   notes: ReadonlyMap<string, MoveResult>,
   { builds, least }: { builds: number; least: number },
-): Move[][] {
-  const moves = openMoves(position, targets, notes);
-  const nesting = nestingOf(position.code, new Set(moves.map(({ origin }) => origin.name)));
-  const isSure = ({ to, gain, note }: OpenMove): boolean =>
+): Candidate[][] {
+  const candidates = openCandidates(position, targets, notes);
+  const nesting = nestingOf(position.code, new Set(candidates.map(({ origin }) => origin.name)));
+  const isSure = ({ to, gain, note }: OpenCandidate): boolean =>
     gain > 0 &&
     (note.measured !== undefined || (to === 'never' && gain > LARGE_SAVING * position.size));
-  const canShare = (a: OpenMove, b: OpenMove): boolean =>
+  const canShare = (a: OpenCandidate, b: OpenCandidate): boolean =>
     a.origin.name !== b.origin.name &&
     (!a.reach.some((key) => b.reach.includes(key)) ||
       (isSure(a) && isSure(b) && !nesting.has(`${a.origin.name} ${b.origin.name}`)));
-  const hasRoom = (batch: readonly OpenMove[]): boolean =>
+  const hasRoom = (batch: readonly OpenCandidate[]): boolean =>
     batch.every(({ note }) => batch.length <= Math.ceil((note.failedAmong ?? Infinity) / 2));
 
-  const batches: OpenMove[][] = Array.from({ length: builds }, () => []);
-  // Moves that a build has seen gain come first, so that they are made together in the next round.
-  const hasGained = ({ note, gain }: OpenMove): boolean => note.measured !== undefined && gain > 0;
-  for (const move of [...moves.filter(hasGained), ...moves.filter((one) => !hasGained(one))])
+  const batches: OpenCandidate[][] = Array.from({ length: builds }, () => []);
+  // Candidates that a build has seen gain come first, so that they are made together in the next round.
+  const hasGained = ({ note, gain }: OpenCandidate): boolean =>
+    note.measured !== undefined && gain > 0;
+  for (const candidate of [
+    ...candidates.filter(hasGained),
+    ...candidates.filter((one) => !hasGained(one)),
+  ])
     batches
-      .find((batch) => hasRoom([...batch, move]) && batch.every((other) => canShare(move, other)))
-      ?.push(move);
-  const savesMore = (share: number) => (batch: readonly OpenMove[]) =>
+      .find(
+        (batch) =>
+          hasRoom([...batch, candidate]) && batch.every((other) => canShare(candidate, other)),
+      )
+      ?.push(candidate);
+  const savesMore = (share: number) => (batch: readonly OpenCandidate[]) =>
     sum(batch.map(({ worth }) => worth)) > share * position.size;
   return batches.some(savesMore(least)) ? batches.filter(savesMore(least / ROUND)) : [];
 }

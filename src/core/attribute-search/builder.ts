@@ -1,3 +1,4 @@
+import { canonicalJson } from '../text.ts';
 import type { Variant } from '../variant.ts';
 import type { Trial } from './trial.ts';
 
@@ -24,20 +25,30 @@ export interface Builder {
   ) => Promise<Trial[]>;
 }
 
-/** Nothing is built twice. `trials` lists all that were built, in the order in which they were asked for. */
+/**
+ * Nothing is built twice. `trials` lists all that were built, in the order in which they were asked
+ * for. The `swept` trials, which were built for `wants`, count against the budget too.
+ */
 export function openBuilder(
   build: Build,
   budget: number,
+  swept: readonly Trial[],
+  wants: BuildRequest['wants'],
 ): Builder & { readonly trials: readonly Trial[] } {
-  const built = new Map<string, ReturnType<Build>>();
-  const trials: Trial[] = [];
+  const built = new Map<string, ReturnType<Build>>(
+    swept.map((trial) => [
+      canonicalJson({ variant: trial.variant, wants }),
+      Promise.resolve(trial),
+    ]),
+  );
+  const trials = [...swept];
   return {
     trials,
     left: () => budget - built.size,
     async round(requests, growthOf) {
       const building: { trial: ReturnType<Build>; isNew: boolean }[] = [];
       for (const request of requests) {
-        const key = JSON.stringify(request);
+        const key = canonicalJson(request);
         const earlier = built.get(key);
         if (!earlier && built.size >= budget) break;
         const trial = earlier ?? build(request);

@@ -1,8 +1,8 @@
 import { sortedBy } from '../text.ts';
 import type { AttributeEdit, Variant } from '../variant.ts';
-import type { Move } from './moves.ts';
+import type { Candidate } from './candidates.ts';
 
-/** The variant with these attributes too. An edit that restores what the source has is none. */
+/** The variant with these attributes too. An edit that restores the source's own attribute is dropped. */
 export function withEdits(variant: Variant, edits: readonly AttributeEdit[]): Variant {
   const all = new Map(variant.attributes.map((edit) => [edit.name, edit]));
   for (const edit of edits)
@@ -16,7 +16,7 @@ export function withEdits(variant: Variant, edits: readonly AttributeEdit[]): Va
 export const editOf = ({
   origin: { name, file, line, attribute },
   to,
-}: Pick<Move, 'origin' | 'to'>): AttributeEdit => ({
+}: Pick<Candidate, 'origin' | 'to'>): AttributeEdit => ({
   name,
   file: file ?? '',
   line: line ?? 1,
@@ -30,8 +30,9 @@ export const undone = (edit: AttributeEdit): AttributeEdit => ({
   to: edit.from,
 });
 
-/** By how many edits these moves lengthen the variant. One that takes an edit back shortens it. */
+/** By how many edits these candidates lengthen the variant. One that takes an edit back shortens it. */
 export const addedEdits = (
   variant: Variant,
-  moves: readonly Pick<Move, 'origin' | 'to'>[],
-): number => withEdits(variant, moves.map(editOf)).attributes.length - variant.attributes.length;
+  candidates: readonly Pick<Candidate, 'origin' | 'to'>[],
+): number =>
+  withEdits(variant, candidates.map(editOf)).attributes.length - variant.attributes.length;

@@ -1,6 +1,6 @@
 import { bodiesOf, callsOf, type ClassCode, declaredFelts } from '../explain/class-code.ts';
 import { sum } from '../lists.ts';
-import { countedGain } from './moves.ts';
+import { countedGain } from './candidates.ts';
 
 // A build gives the size of each emitted function. So edits that reach different emitted functions
 // can share one build, and still be told apart.
@@ -53,7 +53,7 @@ export const reachOf = (name: string, emitted: EmittedByKey): string[] =>
 export const feltsOfKeys = (emitted: EmittedByKey, keys: Iterable<string>): number =>
   sum([...keys].map((key) => emitted.get(key)?.felts ?? 0));
 
-/** What it did change: a function that came or went has changed its callers too. */
+/** The emitted functions that an edit did change. A function that came or went has changed its callers too. */
 function changedFunctionsOf(name: string, before: EmittedByKey, after: EmittedByKey): Set<string> {
   const keys = new Set([...reachOf(name, before), ...reachOf(name, after)]);
   const cameOrWent = (key: string): boolean => before.has(key) !== after.has(key);

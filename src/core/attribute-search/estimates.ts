@@ -22,7 +22,7 @@ export interface Use {
   readonly emitted: { body: Body; signatureFelts: number; calls: number; recursive: boolean }[];
 }
 
-// In felts. These only choose the moves to try: a build decides on each.
+// In felts. These only choose the candidates to try: a build decides on each.
 const CALL = 12;
 const FUNCTION = 20;
 

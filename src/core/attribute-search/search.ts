@@ -12,17 +12,16 @@ import {
 } from './builder.ts';
 import { editOf } from './edits.ts';
 import { prune, tryInGroups } from './groups.ts';
-import { type Move, movesIn, type Targets } from './moves.ts';
+import { type Candidate, candidatesIn, type Targets } from './candidates.ts';
 import { shrink } from './shrink.ts';
 import {
   thresholdsAround,
   spreadThresholds,
-  plainSweep,
   type Strategies,
   tryStrategies,
 } from './strategies.ts';
 import {
-  type Aim,
+  type Objective,
   bestOf,
   breaksAnother,
   BY_SIZE,
@@ -30,24 +29,25 @@ import {
   gasExcess,
   needsGas,
   type Trial,
+  wantsFor,
 } from './trial.ts';
 
 export interface AttributeSearch extends Targets, Strategies {
-  readonly aim: Aim;
-  /** The builds that may be made. */
+  readonly objective: Objective;
+  /** The builds that may be made, with those of the sweep. */
   readonly budget: number;
   readonly build: Build;
 }
 
-/** Moves that save this share of the size are made before a strategy is chosen. */
+/** Candidates that save this share of the size are made before a strategy is chosen. */
 const LARGE_SAVING = 0.03;
-/** The best of the other kind of threshold, usual or high, is searched too if it is no more above the best. */
+/** Also search from the best high threshold, or the best usual one, if it is within this share of the winner. */
 const CLOSE_TO_BEST = 0.15;
 /** Steps to the neighbours of a threshold, as shares of the range. */
 const STEPS = [0.05, 0.025];
 
 /** What all steps of one search work with. */
-interface Step {
+interface SearchState {
   readonly search: AttributeSearch;
   /** The current setting, with the code of every class. */
   readonly current: Trial;
@@ -55,7 +55,10 @@ interface Step {
 }
 
 /** The trial with the code of every class, which also shows whether all of them fit. */
-async function withCode(trial: Trial, { current, builder }: Step): Promise<Trial | undefined> {
+async function withCode(
+  trial: Trial,
+  { current, builder }: SearchState,
+): Promise<Trial | undefined> {
   if (trial.code.length > 0) return trial;
   const also = current.otherContracts.map(({ path }) => path);
   const [built] = await builder.round(
@@ -66,9 +69,9 @@ async function withCode(trial: Trial, { current, builder }: Step): Promise<Trial
 }
 
 /** Edits, and then the strategy beside them, for as long as either gains. */
-async function improveSize(start: Trial, step: Step): Promise<Trial | undefined> {
-  const { search, builder } = step;
-  const first = builder.left() > 1 || start.code.length > 0 ? await withCode(start, step) : start;
+async function improveSize(start: Trial, state: SearchState): Promise<Trial | undefined> {
+  const { search, builder } = state;
+  const first = builder.left() > 1 || start.code.length > 0 ? await withCode(start, state) : start;
   if (!first?.code.length) return first;
 
   const edited = await shrink(
@@ -84,14 +87,14 @@ async function improveSize(start: Trial, step: Step): Promise<Trial | undefined>
       builder,
       BY_SIZE,
     );
-  const again = moved !== edited && builder.left() > 1 ? await withCode(moved, step) : undefined;
+  const again = moved !== edited && builder.left() > 1 ? await withCode(moved, state) : undefined;
   return again ? shrink(again, builder, search) : moved;
 }
 
 const isHigh = ({ strategy }: Trial): boolean => isHighThreshold(strategy);
 
-async function searchSize(swept: readonly Trial[], step: Step): Promise<void> {
-  const { search, current, builder } = step;
+async function searchSize(swept: readonly Trial[], state: SearchState): Promise<void> {
+  const { search, current, builder } = state;
   const ranked = (trials: readonly Trial[]): Trial[] =>
     trials.filter(({ failure }) => !failure).sort((a, b) => compareTrials(a, b, BY_SIZE));
   const starts = [...swept];
@@ -113,54 +116,62 @@ async function searchSize(swept: readonly Trial[], step: Step): Promise<void> {
 
   // A start at which an untuned contract does not fit is given up for the next best.
   for (const start of unique(ranked(starts)).slice(0, 3)) {
-    const best = await improveSize(start, step);
+    const best = await improveSize(start, state);
     if (!best) continue;
     const otherKind = ranked(starts).find((other) => isHigh(other) !== isHigh(start));
     if (otherKind && feltsOf(otherKind.contracts) <= (1 + CLOSE_TO_BEST) * feltsOf(best.contracts))
-      await improveSize(otherKind, step);
+      await improveSize(otherKind, state);
     return;
   }
 }
 
 /** A call costs gas, so functions are inlined: first those that add least to the size. */
 function inliningGroups({ code }: Trial, { tuned, mayEdit }: Targets): AttributeEdit[][] {
-  const inlines = ({ origin, to }: Move): boolean =>
+  const inlines = ({ origin, to }: Candidate): boolean =>
     to !== 'never' && (to !== 'none' || origin.attribute === 'never');
-  const moves = movesIn(code, tuned).filter((move) => mayEdit(move.origin) && inlines(move));
-  const forced = moves.filter(({ to }) => to !== 'none');
+  const candidates = candidatesIn(code, tuned).filter(
+    (candidate) => mayEdit(candidate.origin) && inlines(candidate),
+  );
+  const forced = candidates.filter(({ to }) => to !== 'none');
   return [
-    moves.filter(({ to }) => to === 'none'),
+    candidates.filter(({ to }) => to === 'none'),
     forced.filter(({ gain }) => gain >= 0),
     forced.filter(({ gain }) => gain < 0),
   ].map((group) => group.map(editOf));
 }
 
-/** For every aim that needs gas. The edits that save felts are found with no test run, and then priced. */
-async function searchWithGas(swept: readonly Trial[], step: Step): Promise<void> {
-  const { search, current, builder } = step;
-  const { aim } = search;
-  let best = bestOf(current, swept, aim);
-  const start = await withCode(best, step);
+/** For every objective that needs gas. The edits that save felts are found with no test run, and then priced. */
+async function searchWithGas(swept: readonly Trial[], state: SearchState): Promise<void> {
+  const { search, current, builder } = state;
+  const { objective } = search;
+  let best = bestOf(current, swept, objective);
+  const start = await withCode(best, state);
   if (!start) return;
 
-  if (aim.goal !== 'gas' || best.breaches.length > 0) {
+  if (objective.goal !== 'gas' || best.breaches.length > 0) {
     const small = await shrink(start, withBudgetShare(reserving(builder, 1), 0.5), search);
-    best = await tryInGroups(best, [small.variant.attributes], withBudgetShare(builder, 0.6), aim);
+    best = await tryInGroups(
+      best,
+      [small.variant.attributes],
+      withBudgetShare(builder, 0.6),
+      objective,
+    );
   }
-  if (aim.goal !== 'size') {
+  if (objective.goal !== 'size') {
     const isNew = ({ name }: AttributeEdit): boolean =>
       !best.variant.attributes.some((edit) => edit.name === name);
     const groups = inliningGroups(start, search).map((group) => group.filter(isNew));
-    best = await tryInGroups(best, groups, withBudgetShare(builder, 0.6), aim);
+    best = await tryInGroups(best, groups, withBudgetShare(builder, 0.6), objective);
   }
   if (best.variant.attributes.length === 0) return;
   best = await tryStrategies(
     best,
     thresholdsAround(best.strategy, [0.1, 0.05], search),
     withBudgetShare(builder, 0.4),
-    aim,
+    objective,
   );
-  if (aim.goal !== 'size' || gasExcess(best, aim) > 0) await prune(best, builder, aim);
+  if (objective.goal !== 'size' || gasExcess(best, objective) > 0)
+    await prune(best, builder, objective);
 }
 
 export interface SearchResult {
@@ -170,24 +181,25 @@ export interface SearchResult {
   readonly better: readonly Trial[];
 }
 
-/** Starts with the plain sweep, so that the result is never worse than that sweep's winner. */
+/** Starts from the trials of a sweep, so that the result is never worse than that sweep's winner. */
 export async function searchAttributes(
   current: Trial,
+  swept: readonly Trial[],
   search: AttributeSearch,
 ): Promise<SearchResult> {
-  const { aim } = search;
-  const builder = openBuilder(search.build, search.budget);
-  const swept = await plainSweep(current, builder, aim, search);
-  await (needsGas(aim) ? searchWithGas : searchSize)(swept, { search, current, builder });
+  const { objective } = search;
+  const builder = openBuilder(search.build, search.budget, swept, wantsFor(objective));
+  const state = { search, current, builder };
+  await (needsGas(objective) ? searchWithGas : searchSize)([current, ...swept], state);
 
-  // Of two builds of one variant, the later has as many classes or more.
+  // If a variant was built twice, the later build has at least as many classes.
   const latest = uniqueBy(
-    builder.trials.filter((trial) => !needsGas(aim) || trial.gas !== null).toReversed(),
+    builder.trials.filter((trial) => !needsGas(objective) || trial.gas !== null).toReversed(),
     ({ variant }) => JSON.stringify(variant),
   ).reverse();
   const better = latest
     .filter((trial) => !trial.failure && !sameVariant(trial.variant, current.variant))
-    .filter((trial) => compareTrials(trial, current, aim) < 0)
-    .sort((a, b) => compareTrials(a, b, aim));
+    .filter((trial) => compareTrials(trial, current, objective) < 0)
+    .sort((a, b) => compareTrials(a, b, objective));
   return { trials: builder.trials, better };
 }

@@ -1,7 +1,7 @@
 import type { ClassCode } from '../explain/class-code.ts';
 import { sum, unique } from '../lists.ts';
 import { sameVariant } from '../variant.ts';
-import { nextBatches, type MoveResult, moveKey, type Position } from './batches.ts';
+import { nextBatches, type MoveResult, candidateKey, type Position } from './batches.ts';
 import { type Builder, ROUND } from './builder.ts';
 import { addedEdits, editOf, withEdits } from './edits.ts';
 import {
@@ -13,17 +13,17 @@ import {
   reachOf,
   withFunctionsOf,
 } from './emitted.ts';
-import type { Move, Targets } from './moves.ts';
+import type { Candidate, Targets } from './candidates.ts';
 import { bestOf, breaksAnother, BY_SIZE, EDIT_PRICE, type Trial } from './trial.ts';
 
 /** A build is worth making if it is expected to save this share of the size. */
 const MIN_SAVING_PER_BUILD = 0.0005;
 
-/** What some moves of one build did, where they can be told from that build's others. */
+/** The effect of some candidates of one build, apart from the effect of its other candidates. */
 interface Result extends Effect {
-  readonly moves: readonly Move[];
+  readonly candidates: readonly Candidate[];
   readonly code: readonly ClassCode[];
-  /** Its gain, less the price of its edits. */
+  /** The gain, less the price of the edits. */
   readonly netGain: number;
 }
 
@@ -40,20 +40,20 @@ function positionOf(
 
 function resultsOf(
   from: Position,
-  batch: readonly Move[],
+  batch: readonly Candidate[],
   built: readonly ClassCode[],
   { tuned }: Targets,
 ): Result[] {
   const code = completed(built, from.code);
   const names = batch.map(({ origin }) => origin.name);
   return effectsOf(names, from.emitted, emittedIn(code), tuned).map((effect) => {
-    const moves = batch.filter(({ origin }) => effect.names.includes(origin.name));
-    const price = addedEdits(from.variant, moves) * EDIT_PRICE * from.size;
-    return { ...effect, moves, code, netGain: effect.gain - price };
+    const candidates = batch.filter(({ origin }) => effect.names.includes(origin.name));
+    const price = addedEdits(from.variant, candidates) * EDIT_PRICE * from.size;
+    return { ...effect, candidates, code, netGain: effect.gain - price };
   });
 }
 
-/** The largest gains first, each unless a larger one has changed the same emitted functions. */
+/** Takes the largest gains first, and skips a gain if a larger one changed the same emitted functions. */
 function chooseWinners(results: readonly Result[]): Result[] {
   const winners: Result[] = [];
   for (const result of results.toSorted((a, b) => b.netGain - a.netGain)) {
@@ -69,7 +69,7 @@ const advance = (from: Position, winners: readonly Result[], targets: Targets): 
     {
       variant: withEdits(
         from.variant,
-        winners.flatMap(({ moves }) => moves.map(editOf)),
+        winners.flatMap(({ candidates }) => candidates.map(editOf)),
       ),
       code: winners.reduce(
         (code, winner) => withFunctionsOf(code, winner.code, winner.keys),
@@ -87,33 +87,37 @@ function recordMoveResults(
   before: Position,
   after: Position,
 ): void {
-  const reachedIn = ({ emitted }: Position, { origin }: Move): number =>
+  const reachedIn = ({ emitted }: Position, { origin }: Candidate): number =>
     feltsOfKeys(emitted, reachOf(origin.name, emitted));
-  for (const { moves, gain, netGain } of results) {
-    for (const move of moves) {
-      const won = winners.find(({ names }) => names.includes(move.origin.name));
-      if (moves.length > 1 && netGain <= 0) notes.set(moveKey(move), { failedAmong: moves.length });
-      else if (won && won.moves.length > 1) notes.delete(moveKey(move));
-      else if (moves.length > 1) continue;
+  for (const { candidates, gain, netGain } of results) {
+    for (const candidate of candidates) {
+      const won = winners.find(({ names }) => names.includes(candidate.origin.name));
+      if (candidates.length > 1 && netGain <= 0)
+        notes.set(candidateKey(candidate), { failedAmong: candidates.length });
+      else if (won && won.candidates.length > 1) notes.delete(candidateKey(candidate));
+      else if (candidates.length > 1) continue;
       // Once another attribute of the function is kept, this one has to beat that.
       else if (won)
-        notes.set(moveKey(move), {
-          measured: { gain: gain - won.gain, reached: reachedIn(after, move) },
+        notes.set(candidateKey(candidate), {
+          measured: { gain: gain - won.gain, reached: reachedIn(after, candidate) },
         });
-      else notes.set(moveKey(move), { measured: { gain, reached: reachedIn(before, move) } });
+      else
+        notes.set(candidateKey(candidate), {
+          measured: { gain, reached: reachedIn(before, candidate) },
+        });
     }
   }
-  for (const { moves, gain } of winners) {
-    for (const move of moves) {
-      const measured = { gain: -gain / moves.length, reached: reachedIn(after, move) };
-      notes.set(moveKey({ ...move, to: move.origin.attribute }), { measured });
+  for (const { candidates, gain } of winners) {
+    for (const candidate of candidates) {
+      const measured = { gain: -gain / candidates.length, reached: reachedIn(after, candidate) };
+      notes.set(candidateKey({ ...candidate, to: candidate.origin.attribute }), { measured });
     }
   }
 }
 
 /**
  * Searches for smaller classes at one strategy, from a trial that has the code of every class. Each
- * round builds several batches of moves, and keeps the moves that gained. It ends when no batch is
+ * round builds several batches of candidates, and keeps the candidates that gained. It ends when no batch is
  * expected to save the share `least` of the size.
  */
 export async function shrink(
@@ -148,7 +152,8 @@ export async function shrink(
     for (const [index, trial] of trials.entries()) {
       const batch = batches[index] ?? [];
       if (trial.failure ?? breaksAnother(trial, start))
-        for (const move of batch) notes.set(moveKey(move), { failedAmong: batch.length });
+        for (const candidate of batch)
+          notes.set(candidateKey(candidate), { failedAmong: batch.length });
       else best = bestOf(best, [{ ...trial, code: completed(trial.code, from.code) }], BY_SIZE);
     }
 

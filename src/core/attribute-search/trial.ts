@@ -10,20 +10,26 @@ export interface Trial extends Row {
   readonly variant: Variant;
   /** The felts by which its edits enlarge contracts that are not tuned. */
   readonly growth: number;
-  /** Of the classes that were built, if it was asked for. */
+  /** The functions of the classes that were built. Empty if they were not asked for. */
   readonly code: readonly ClassCode[];
 }
 
-export interface Aim {
+/** What the search ranks variants by. */
+export interface Objective {
   readonly goal: Goal;
   readonly calls: number | null;
   /** The most gas that a winner may use. */
   readonly maxGas: number | null;
 }
 
-export const BY_SIZE: Aim = { goal: 'size', calls: null, maxGas: null };
+export const BY_SIZE: Objective = { goal: 'size', calls: null, maxGas: null };
 
-export const needsGas = ({ goal, maxGas }: Aim): boolean => goal !== 'size' || maxGas !== null;
+export const needsGas = ({ goal, maxGas }: Objective): boolean =>
+  goal !== 'size' || maxGas !== null;
+
+/** What to measure of a variant, so that it can be ranked. */
+export const wantsFor = (objective: Objective): 'gas' | 'sizes' =>
+  needsGas(objective) ? 'gas' : 'sizes';
 
 /** The share of the cost that an edit must save to be worth a reviewer's time. */
 export const EDIT_PRICE = 0.001;
@@ -31,29 +37,31 @@ export const EDIT_PRICE = 0.001;
 const overLimits = ({ breaches }: Trial): number =>
   sum(breaches.map(({ excess, limit }) => excess / Math.max(limit, 1)));
 
-export const gasExcess = ({ gas }: Pick<Trial, 'gas'>, { maxGas }: Pick<Aim, 'maxGas'>): number =>
-  Math.max(0, (gas ?? 0) - (maxGas ?? Infinity));
+export const gasExcess = (
+  { gas }: Pick<Trial, 'gas'>,
+  { maxGas }: Pick<Objective, 'maxGas'>,
+): number => Math.max(0, (gas ?? 0) - (maxGas ?? Infinity));
 
-function pricedCost(trial: Trial, { goal, calls }: Aim): number {
+function pricedCost(trial: Trial, { goal, calls }: Objective): number {
   const growth = goal === 'gas' ? 0 : trial.growth * GAS_PER_FELT;
   const cost = Number(costOf(trial, goal, calls)) + growth;
   return cost * (1 + EDIT_PRICE * trial.variant.attributes.length);
 }
 
-/** Negative if `a` is better. To work comes first, then the limits, the bound on gas, and the cost. */
-export const compareTrials = (a: Trial, b: Trial, aim: Aim): number =>
+/** Negative if `a` is better. It compares failures first, then the limits, the bound on gas, and the cost. */
+export const compareTrials = (a: Trial, b: Trial, objective: Objective): number =>
   Number(a.failure !== undefined) - Number(b.failure !== undefined) ||
   overLimits(a) - overLimits(b) ||
-  gasExcess(a, aim) - gasExcess(b, aim) ||
-  pricedCost(a, aim) - pricedCost(b, aim);
+  gasExcess(a, objective) - gasExcess(b, objective) ||
+  pricedCost(a, objective) - pricedCost(b, objective);
 
 /** Whether a contract is over a limit that was within them all at the start. */
 export const breaksAnother = (trial: Pick<Trial, 'breaches'>, start: Trial): boolean =>
   trial.breaches.some(({ contract }) => !start.breaches.some((old) => old.contract === contract));
 
-/** Of equals, the first. */
-export const bestOf = (first: Trial, others: readonly Trial[], aim: Aim): Trial =>
-  least([first, ...others], (a, b) => compareTrials(a, b, aim)) ?? first;
+/** The best trial. On a tie, the earlier one wins. */
+export const bestOf = (first: Trial, others: readonly Trial[], objective: Objective): Trial =>
+  least([first, ...others], (a, b) => compareTrials(a, b, objective)) ?? first;
 
 /** The felts by which contracts that are not tuned are larger in `after`. */
 export const growthOfOthers = (

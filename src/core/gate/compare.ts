@@ -37,14 +37,14 @@ export interface WhyNotMeasured {
 
 /** A test that exists on both sides, and has gas on one alone. */
 export interface Unmeasured extends Entry, WhyNotMeasured {
-  /** The side that has no gas for it. */
+  /** The side that has no gas for the test. The released name of the head is `current`. */
   side: 'base' | 'current';
 }
 
 export interface Side {
   /** Only the entries that this run answers for. */
   readonly baseline: Baseline;
-  /** Of a test that is not among them. Nothing if this side has no such test. */
+  /** Why the baseline lacks a test. Undefined if this side has no such test. */
   readonly whyNotMeasured: (test: string) => WhyNotMeasured | undefined;
 }
 
@@ -79,16 +79,16 @@ const entriesOf = ({ tests, contracts }: Baseline): Map<string, Figures> =>
     ].map((entry) => [`${entry.kind} ${entry.name}`, entry]),
   );
 
-function changesOf(old: Figures, now: Figures, rules: GateRules): Change[] {
-  const allowed = now.kind === 'test' ? rules.tolerance.gas : rules.tolerance.size;
+function changesOf(inBase: Figures, inHead: Figures, rules: GateRules): Change[] {
+  const allowed = inHead.kind === 'test' ? rules.tolerance.gas : rules.tolerance.size;
   return (['gas', ...L1_FIGURES, ...FIGURES] as const).flatMap((figure) => {
-    const [before, after] = [old.figures[figure], now.figures[figure]];
+    const [before, after] = [inBase.figures[figure], inHead.figures[figure]];
     if (before === undefined || after === undefined || before === after) return [];
     const counts =
-      (rules.l1Gas || !L1_FIGURES.some((l1) => l1 === figure)) && !isAccepted(rules, now);
+      (rules.l1Gas || !L1_FIGURES.some((l1) => l1 === figure)) && !isAccepted(rules, inHead);
     return {
-      kind: now.kind,
-      name: now.name,
+      kind: inHead.kind,
+      name: inHead.name,
       figure,
       before,
       after,
@@ -101,11 +101,11 @@ function changesOf(old: Figures, now: Figures, rules: GateRules): Change[] {
 
 export function compare(
   base: Side,
-  current: Side,
+  head: Side,
   { tolerance, strict, l1Gas, accepted }: GateRules,
 ): Comparison {
   const rules = { tolerance, strict, l1Gas, accepted };
-  const [before, after] = [entriesOf(base.baseline), entriesOf(current.baseline)];
+  const [baseEntries, headEntries] = [entriesOf(base.baseline), entriesOf(head.baseline)];
   const [added, removed, unmeasured, changes]: [Entry[], Entry[], Unmeasured[], Change[]] = [
     [],
     [],
@@ -114,18 +114,18 @@ export function compare(
   ];
   const compared: Entry[] = [];
 
-  for (const [key, { kind, name }] of new Map([...before, ...after])) {
-    const [old, now] = [before.get(key), after.get(key)];
-    if (old && now && kind === 'test' && base.baseline.runner !== current.baseline.runner) {
-      const cause = `its gas came from ${base.baseline.runner}, and does not compare with that of ${current.baseline.runner}`;
+  for (const [key, { kind, name }] of new Map([...baseEntries, ...headEntries])) {
+    const [inBase, inHead] = [baseEntries.get(key), headEntries.get(key)];
+    if (inBase && inHead && kind === 'test' && base.baseline.runner !== head.baseline.runner) {
+      const cause = `its gas came from ${base.baseline.runner}, and does not compare with that of ${head.baseline.runner}`;
       unmeasured.push({ kind, name, side: 'current', reason: 'not run', cause });
-    } else if (old && now) {
-      compared.push(now);
-      changes.push(...changesOf(old, now, rules));
+    } else if (inBase && inHead) {
+      compared.push(inHead);
+      changes.push(...changesOf(inBase, inHead, rules));
     } else {
-      const why = kind === 'test' ? (old ? current : base).whyNotMeasured(name) : undefined;
-      if (why) unmeasured.push({ kind, name, side: old ? 'current' : 'base', ...why });
-      else (old ? removed : added).push({ kind, name });
+      const why = kind === 'test' ? (inBase ? head : base).whyNotMeasured(name) : undefined;
+      if (why) unmeasured.push({ kind, name, side: inBase ? 'current' : 'base', ...why });
+      else (inBase ? removed : added).push({ kind, name });
     }
   }
 
@@ -133,8 +133,8 @@ export function compare(
   return {
     ...rules,
     compared: compared.length,
-    runner: compared.some(({ kind }) => kind === 'test') ? current.baseline.runner : null,
-    differences: differences(base.baseline, current.baseline),
+    runner: compared.some(({ kind }) => kind === 'test') ? head.baseline.runner : null,
+    differences: differences(base.baseline, head.baseline),
     changes: changes.sort((a, b) => size(b) - size(a) || compareText(a.name, b.name)),
     added,
     removed,

@@ -3,6 +3,9 @@ import { least, unique } from '../lists.ts';
 import type { BreakEven, Goal, Report, Row, Verdict } from '../report.ts';
 import { byStrategy, type Strategy } from '../strategy.ts';
 
+/** The settings that decide which rows win. */
+export type Ranking = Pick<Report, 'current' | 'calls' | 'runner' | 'shard'>;
+
 type Costs = Pick<Row, 'strategy' | 'gas' | 'bytecodeL2Gas' | 'contracts'>;
 
 const gasOf = (row: Costs): number => row.gas ?? 0;
@@ -111,10 +114,7 @@ export function smallerAlone(
 }
 
 /** Every strategy that a report of these rows prints a command for, or names as the nearest miss. */
-export function winnersOf(
-  rows: readonly Row[],
-  ranking: Pick<Report, 'calls' | 'runner' | 'shard'>,
-): Strategy[] {
+export function winnersOf(rows: readonly Row[], ranking: Ranking): Strategy[] {
   const { best } = rank(rows, ranking);
   const miss = rows.some(({ status }) => status === 'ok') ? undefined : nearestMiss(rows);
   // Against another shard's winner, any gain at all may be large enough.

@@ -1,41 +1,22 @@
-import { completed } from '../../core/attribute-search/emitted.ts';
+import type { BuildRequest } from '../../core/attribute-search/builder.ts';
 import { searchAttributes } from '../../core/attribute-search/search.ts';
-import {
-  type Aim,
-  compareTrials,
-  growthOfOthers,
-  type Trial,
-} from '../../core/attribute-search/trial.ts';
-import { describeBreach } from '../../core/limits.ts';
+import { type Trial, wantsFor } from '../../core/attribute-search/trial.ts';
 import type { Measurement } from '../../core/measurement.ts';
-import { counted, sortedBy } from '../../core/text.ts';
-import { atStrategy, describeVariant, sameVariant, type Variant } from '../../core/variant.ts';
-import {
-  type Checked,
-  checkSamples,
-  compareBuilds,
-  confirmed,
-  proofNeeds,
-  untilConfirmed,
-} from '../confirm.ts';
-import { classesNamed } from '../measure.ts';
+import { canonicalJson, sortedBy } from '../../core/text.ts';
+import { describeVariant, sameVariant, type Variant } from '../../core/variant.ts';
 import type { Run } from '../run.ts';
+import { firstSweep } from './first-sweep.ts';
 import { editRule } from './may-edit.ts';
-import {
-  contractGasNeeds,
-  describeTrial,
-  type SearchStart,
-  trialMeasurer,
-  trialOf,
-} from './trial-builds.ts';
+import { proveTrial, whyRejected } from './prove-winner.ts';
+import { describeTrial, type SearchStart, trialMeasurer, trialOf } from './trial-builds.ts';
 
-/** After so many winners with edits have been rejected, one more is tried, and then plain strategies. */
+/** After this many winners with edits are rejected, one more is tried, and then only strategies without edits. */
 const MOST_REJECTED = 2;
 
 export interface ConfirmedWinner {
-  /** As an ordinary build and test run of all code gave it. The current setting if nothing did better. */
+  /** The figures of an ordinary build and test run of all code. The current setting if nothing did better. */
   readonly winner: Trial;
-  /** Its gas with test code as it is, where the strategy changes. */
+  /** The winner's gas with test code as it is. Null if the strategy does not change. */
   readonly contractGas: number | null;
   readonly trials: readonly Trial[];
   readonly builds: number;
@@ -43,74 +24,28 @@ export interface ConfirmedWinner {
   readonly rejections: readonly string[];
 }
 
-type RunParts = Pick<Run, 'project' | 'options' | 'measure' | 'shortcuts' | 'emit'>;
+const hasEdits = ({ variant }: Trial): boolean => variant.attributes.length > 0;
 
-/** The ordinary build and test run of a variant, with what its edits add to the other contracts. */
-async function prove(
-  { project, measure }: RunParts,
-  start: SearchStart,
-  today: Trial,
-  trial: Trial,
-) {
-  const { current } = start;
-  const { strategy, attributes } = trial.variant;
-  const [tooLarge] = trial.breaches;
-  const canGrow = attributes.length > 0 && today.otherContracts.length > 0;
-  const others = classesNamed(
-    current.classes,
-    today.otherContracts.map(({ path }) => path),
-  );
-  const changesTests = today.gas !== null && strategy !== today.strategy;
-  const [proof, unedited, contractsAlone] = await Promise.all([
-    // The code of a class that is still too large tells what to move out of it.
-    measure(trial.variant, {
-      ...proofNeeds(project, current),
-      code: tooLarge && { contracts: [tooLarge.contract] },
-    }),
-    canGrow ? measure(atStrategy(strategy), { ...others, shortcuts: true }) : undefined,
-    changesTests ? measure(trial.variant, contractGasNeeds(project, current)) : undefined,
-  ]);
-  const proved = trialOf(proof, start);
-  const growth = unedited ? growthOfOthers(trialOf(unedited, start), proved) : 0;
-  return {
-    proof,
-    contractsAlone,
-    proved: {
-      ...proved,
-      growth,
-      code: completed(proved.code, trial.code.length > 0 ? trial.code : proved.code),
-    },
-  };
+/** The trials to prove, the best first, until one passes. */
+function candidatesOf(better: readonly Trial[]): Trial[] {
+  const edited = better.filter(hasEdits);
+  // A build with code had every contract that its edits reach, so it is the least likely to be rejected.
+  const lastTry = edited.slice(MOST_REJECTED).find(({ code }) => code.length > 0);
+  const kept = [...edited.slice(0, MOST_REJECTED), lastTry];
+  return better.filter((trial) => !hasEdits(trial) || kept.includes(trial));
 }
 
-function whyRejected(
-  proved: Trial,
-  trial: Trial,
-  plainBest: Trial,
-  today: Trial,
-  aim: Aim,
-): string | undefined {
-  const { status, failure, breaches } = proved;
-  if (failure) return `${status}: ${failure.cause} (${failure.log})`;
-  const broken = breaches.find(
-    ({ contract }) => !trial.breaches.some((old) => old.contract === contract),
-  );
-  if (broken) return describeBreach(broken);
-  if (compareTrials(proved, today, aim) >= 0) return 'it gains nothing';
-  const losesToPlain = compareTrials({ ...trial, growth: proved.growth }, plainBest, aim) > 0;
-  return losesToPlain ? `it adds ${counted(proved.growth, 'felt')} to other contracts` : undefined;
-}
-
-/** One search, and the proof of its best variant. If that fails, the next best is proved. */
+/** Searches, and proves the best variant. Undefined if a shortcut was dropped. */
 async function searchOnce(
-  run: RunParts,
+  run: Run,
   start: SearchStart,
   today: Trial,
-): Promise<Checked<ConfirmedWinner>> {
+): Promise<ConfirmedWinner | undefined> {
   const { project, options, emit } = run;
+  const { measurer, objective } = start;
   const { budget } = options;
-  const measureTrial = trialMeasurer(run, start);
-  const quick: Measurement[] = [];
+  const measureTrial = trialMeasurer(start, options.highThresholds);
+  const measured: Measurement[] = [];
   let builds = 1;
   const announce = (variant: Variant, result: string): void => {
     emit({ kind: 'planned', rows: Math.max(budget, (builds += 1)), done: builds });
@@ -119,47 +54,46 @@ async function searchOnce(
       text: `[${builds}/${budget}] ${describeVariant(variant)}: ${result}`,
     });
   };
+  async function build(request: BuildRequest) {
+    const { code, ...measurement } = await measureTrial(request);
+    const row = trialOf({ ...measurement, code: code ?? [] }, start);
+    measured.push(measurement);
+    announce(row.variant, describeTrial(row) + (measurement.cached ? ' (cached)' : ''));
+    return { measurement, row };
+  }
 
   emit({ kind: 'planned', rows: budget, done: builds });
-  const { trials, better } = await searchAttributes(today, {
+  // One build was of the current setting, and one will be of the winner.
+  const searchBudget = budget - 2;
+  const swept = await firstSweep(run, start, today, searchBudget, (variant) =>
+    build({ variant, wants: wantsFor(objective) }),
+  );
+  const { trials, better } = await searchAttributes(today, swept, {
     ...options,
-    aim: start.aim,
-    tuned: start.tuning.tuned,
+    objective,
+    tuned: measurer.tuning.tuned,
     mayEdit: editRule(project, options),
-    // One build was of the current setting, and one will be of the winner.
-    budget: budget - 2,
-    async build(request) {
-      const measurement = await measureTrial(request);
-      const trial = trialOf(measurement, start);
-      quick.push({ ...measurement, code: undefined });
-      announce(trial.variant, describeTrial(trial) + (measurement.cached ? ' (cached)' : ''));
-      return trial;
-    },
+    budget: searchBudget,
+    build: async (request) => (await build(request)).row,
   });
 
   const rejections: string[] = [];
-  const checked = new Set<Measurement>();
-  const plain = better.filter(({ variant }) => variant.attributes.length === 0);
-  const allEdited = better.filter((trial) => !plain.includes(trial));
-  // A build with code had every contract that its edits reach, so it is the safest of them.
-  const edited = [
-    ...allEdited.slice(0, MOST_REJECTED),
-    allEdited.slice(MOST_REJECTED).find(({ code }) => code.length > 0),
-  ];
-  let [winner, contractGas]: [Trial, number | null] = [today, null];
-  for (const trial of better.filter((one) => plain.includes(one) || edited.includes(one))) {
-    const { proof, contractsAlone, proved } = await prove(run, start, today, trial);
-    if (contractsAlone) quick.push(contractsAlone);
+  let result = { winner: today, contractGas: null as number | null };
+  for (const trial of candidatesOf(better)) {
+    const { proved, contractsAlone } = await proveTrial(start, today, trial);
+    if (contractsAlone) measured.push(contractsAlone);
     announce(trial.variant, 'built the ordinary way');
-    for (const earlier of quick.filter(({ variant }) => sameVariant(variant, trial.variant))) {
-      const outcome = compareBuilds(earlier, proof);
-      if (outcome.kind === 'wrong shortcut') return outcome;
-      if (proof.classes.length > 0) checked.add(earlier);
-    }
-    const plainBest = plain.find((other) => better.indexOf(other) > better.indexOf(trial)) ?? today;
-    const reason = whyRejected(proved, trial, plainBest, today, start.aim);
+    // The proof has put the ordinary build in the cache, so confirming builds nothing more.
+    const earlier = measured.filter(({ variant }) => sameVariant(variant, trial.variant));
+    for (const row of proved.contracts.length > 0 ? earlier : [])
+      if (!(await measurer.confirm(row))) return undefined;
+
+    const below = better.slice(better.indexOf(trial) + 1);
+    const bestUnedited = below.find((other) => !hasEdits(other)) ?? today;
+    const reason = whyRejected(proved, trial, { today, bestUnedited }, objective);
     if (reason === undefined) {
-      [winner, contractGas] = [proved, contractsAlone ? trialOf(contractsAlone, start).gas : null];
+      const contractGas = contractsAlone ? trialOf(contractsAlone, start).gas : null;
+      result = { winner: proved, contractGas };
       break;
     }
     rejections.push(
@@ -167,16 +101,17 @@ async function searchOnce(
     );
   }
 
-  // Even "no variant did better" rests on the shortcuts.
-  const inOrder = sortedBy(quick, ({ variant }) => JSON.stringify(variant));
-  const wrong = await checkSamples(run.measure, inOrder, [...checked], start.current.classes);
+  // Even "no variant did better" depends on the shortcuts.
+  const inOrder = sortedBy(measured, ({ variant }) => canonicalJson(variant));
+  const areRight = await measurer.checkShortcuts(inOrder);
   emit({ kind: 'planned', rows: builds, done: builds });
-  return wrong ?? confirmed({ winner, contractGas, trials, builds, rejections });
+  return areRight ? { ...result, trials, builds, rejections } : undefined;
 }
 
-/** After a wrong shortcut the search starts again with its whole budget, since those builds told it nothing. */
-export const findWinner = (
-  run: RunParts,
+/** After a shortcut is dropped the search starts again with its whole budget, since its builds were wrong. */
+export const findWinner = async (
+  run: Run,
   start: SearchStart,
   today: Trial,
-): Promise<ConfirmedWinner> => untilConfirmed(run.shortcuts, () => searchOnce(run, start, today));
+): Promise<ConfirmedWinner> =>
+  (await searchOnce(run, start, today)) ?? findWinner(run, start, today);

@@ -1,34 +1,34 @@
 import type { BuildRequest } from '../../core/attribute-search/builder.ts';
-import type { Aim, Trial } from '../../core/attribute-search/trial.ts';
-import { nameOf } from '../../core/classes.ts';
+import type { Objective, Trial } from '../../core/attribute-search/trial.ts';
+import type { ClassCode } from '../../core/explain/class-code.ts';
 import { feltsOf } from '../../core/limits.ts';
 import { unique } from '../../core/lists.ts';
 import type { Measurement } from '../../core/measurement.ts';
 import type { Row } from '../../core/report.ts';
-import { timeLimitAfter, isHighThreshold } from '../../core/sweep/high-thresholds.ts';
+import { isHighThreshold, timeLimitAfter } from '../../core/sweep/high-thresholds.ts';
 import { type LimitsAndWeights, toRow } from '../../core/sweep/rows.ts';
 import { grouped } from '../../core/text.ts';
-import type { Project } from '../../toolchain/scarb/project.ts';
-import { allMembers, type Current } from '../current.ts';
-import { classesNamed, type Needs } from '../measure.ts';
-import type { Run } from '../run.ts';
-import type { Tuning } from '../tuning.ts';
+import type { Variant } from '../../core/variant.ts';
+import { selectClasses } from '../build/select.ts';
+import type { Measurer } from '../measurer/measurer.ts';
 
-/** The project as it stands, and how its variants are ranked. */
+/** The project's measurer, and how its variants are ranked. */
 export interface SearchStart {
-  readonly current: Current & Pick<Measurement, 'code'>;
-  readonly tuning: Tuning;
+  readonly measurer: Measurer;
   readonly rules: LimitsAndWeights;
-  readonly aim: Aim;
+  readonly objective: Objective;
 }
 
+type TrialMeasurement = Measurement & { readonly code?: readonly ClassCode[] };
+
 export const trialOf = (
-  measurement: Measurement,
-  { tuning, rules }: SearchStart,
-): Omit<Trial, 'growth'> => ({
-  ...toRow(measurement, tuning.tuned, rules),
+  measurement: TrialMeasurement,
+  { measurer, rules }: Omit<SearchStart, 'objective'>,
+): Trial => ({
+  ...toRow(measurement, measurer.tuning.tuned, rules),
   variant: measurement.variant,
   code: measurement.code ?? [],
+  growth: 0,
 });
 
 export function describeTrial({ failure, contracts, gas, breaches, status }: Row): string {
@@ -40,53 +40,36 @@ export function describeTrial({ failure, contracts, gas, breaches, status }: Row
   ].join(', ');
 }
 
-/** The gas with every contract at the variant, and test code as it is. */
-export const contractGasNeeds = (project: Pick<Project, 'members'>, current: Current): Needs => ({
-  known: current.classes,
-  members: allMembers(project),
-  gas: { current, varies: unique(current.classes.map(nameOf)) },
-  shortcuts: true,
-});
-
 /** Gives the function that measures what the search asks for. */
 export function trialMeasurer(
-  { project, options, measure }: Pick<Run, 'project' | 'options' | 'measure'>,
   start: SearchStart,
-): (request: BuildRequest) => Promise<Measurement> {
-  const { current, tuning, aim } = start;
-  const { classes } = current;
+  limitsHighThresholds: boolean,
+): (request: BuildRequest) => Promise<TrialMeasurement> {
+  const { measurer, objective } = start;
+  const { current, tuning } = measurer;
   const seconds = [current.seconds];
 
-  async function measureRequest(
-    { variant, wants, also = [] }: BuildRequest,
-    timeLimit: number | undefined,
-  ) {
-    if (wants !== 'gas') {
-      const names = unique([...tuning.tuned, ...also]);
-      const code = wants === 'code' ? {} : undefined;
-      return measure(variant, {
-        ...classesNamed(classes, names),
-        code,
-        timeLimit,
-        shortcuts: true,
-      });
-    }
-    const needs = { ...contractGasNeeds(project, current), timeLimit };
-    const withAllCode = () => measure(variant, { ...needs, gas: { current, varies: 'all code' } });
+  async function measureGas(variant: Variant, timeLimit: number | undefined) {
+    const withAllCode = () => measurer.gas(variant, 'all code', timeLimit);
     if (tuning.scope === 'project') return withAllCode();
-    const own = await measure(variant, needs);
+    const own = await measurer.gas(variant, 'every class', timeLimit);
     // A bound holds for the contracts, and also for what snforge will print once test code has changed too.
     const gasOf = (measurement: Measurement): number => trialOf(measurement, start).gas ?? Infinity;
-    if (aim.maxGas === null || gasOf(own) > aim.maxGas) return own;
+    if (objective.maxGas === null || gasOf(own) > objective.maxGas) return own;
     const all = await withAllCode();
     return gasOf(all) > gasOf(own) ? all : own;
   }
 
-  return async (request) => {
-    const { strategy } = request.variant;
-    const isHigh = options.highThresholds && isHighThreshold(strategy);
-    const timeLimit = isHigh && request.wants !== 'code' ? timeLimitAfter(seconds) : undefined;
-    const measurement = await measureRequest(request, timeLimit);
+  return async ({ variant, wants, also = [] }) => {
+    const isHigh = limitsHighThresholds && isHighThreshold(variant.strategy);
+    const timeLimit = isHigh && wants !== 'code' ? timeLimitAfter(seconds) : undefined;
+    const classes = {
+      ...selectClasses(current.classes, unique([...tuning.tuned, ...also])),
+      debugInfo: wants === 'code' ? {} : undefined,
+    };
+    const measurement = await (wants === 'gas'
+      ? measureGas(variant, timeLimit)
+      : measurer.sizes(variant, classes, { timeLimit }));
     if (!isHigh) seconds.push(measurement.seconds);
     return measurement;
   };

@@ -1,17 +1,39 @@
+import type { Gas } from '../../core/measurement.ts';
+import type { BuiltContracts, ScarbCall } from '../build/scarb-build.ts';
+import type { TestBuild, TestBuildOrder } from '../tests/build.ts';
+import type { TestOrder } from '../tests/link-artifacts.ts';
+import type { ShortcutContext } from './context.ts';
 import { filteredTests } from './filtered-tests/filtered-tests.ts';
 import { oneTestBuild } from './one-test-build/one-test-build.ts';
 import { partialBuilds } from './partial-builds/partial-builds.ts';
 import { reusedCasm } from './reused-casm/reused-casm.ts';
-import type { Shortcut, ShortcutContext } from './shortcut.ts';
+import { type ShortcutTracker, trackShortcuts, type WithShortcuts } from './shortcut.ts';
 import { splitTests } from './split-tests/split-tests.ts';
 import { warmBuilds } from './warm-builds/warm-builds.ts';
 
-/** Where two work on one step, the earlier one gets the order first. */
-const ALL = [oneTestBuild, filteredTests, splitTests, reusedCasm, partialBuilds, warmBuilds];
+/** The shortcuts of one run, by step. */
+export interface Shortcuts extends ShortcutTracker {
+  /** Their results are compared with ordinary builds, in `measurer/confirm.ts`. */
+  readonly buildContracts: WithShortcuts<ScarbCall, BuiltContracts>;
+  /** Each of these checks by itself that its build gives the same tests. */
+  readonly buildTests: WithShortcuts<TestBuildOrder, TestBuild>;
+  /** These must first give the current setting's gas, in `measurer/confirm.ts`. Undefined if there are none. */
+  readonly runTests: WithShortcuts<TestOrder, Gas> | undefined;
+}
 
-/** Those that apply to this run. The variable is for benchmarks, and for finding a faulty one. */
-export function shortcutsFor(context: ShortcutContext): Shortcut[] {
-  if (!context.options.fastPath) return [];
+/** SCARB_TUNE_SHORTCUTS_OFF is for benchmarks, and for finding a faulty shortcut. */
+export function openShortcuts(context: ShortcutContext): Shortcuts {
   const off = context.env.SCARB_TUNE_SHORTCUTS_OFF?.split(',') ?? [];
-  return ALL.flatMap((open) => open(context) ?? []).filter(({ name }) => !off.includes(name));
+  const isEnabled = (name: string): boolean => context.options.fastPath && !off.includes(name);
+  const tracker = trackShortcuts(isEnabled, context.emit);
+  const enabled = <T extends { name: string }>(...list: (T | undefined)[]): T[] =>
+    list.flatMap((shortcut) => (shortcut && isEnabled(shortcut.name) ? shortcut : []));
+
+  const forTestRuns = enabled(splitTests(context), reusedCasm(context));
+  return {
+    ...tracker,
+    buildContracts: tracker.combine(enabled(partialBuilds(context), warmBuilds(context))),
+    buildTests: tracker.combine(enabled(oneTestBuild(context), filteredTests(context))),
+    runTests: forTestRuns.length > 0 ? tracker.combine(forTestRuns) : undefined,
+  };
 }

@@ -1,69 +1,48 @@
-import { nameOf } from '../../core/classes.ts';
-import type { Report, Row } from '../../core/report.ts';
+import type { Measurement } from '../../core/measurement.ts';
+import type { Row } from '../../core/report.ts';
 import type { Strategy } from '../../core/strategy.ts';
-import { winnersOf } from '../../core/sweep/ranking.ts';
-import { type Checked, checkSamples, confirm, confirmed } from '../confirm.ts';
-import type { Measure, Needs } from '../measure.ts';
-import type { MeasuredRow, SweepPlan } from './search.ts';
-
-type Ranking = Pick<Report, 'current' | 'calls' | 'runner' | 'shard'>;
-
-interface ConfirmPlan extends Pick<SweepPlan, 'toRow'> {
-  readonly measure: Measure;
-  /** What each row measured. */
-  readonly needs: Needs;
-  readonly allMembers: readonly string[];
-}
+import { type Ranking, winnersOf } from '../../core/sweep/ranking.ts';
+import type { Measurer } from '../measurer/measurer.ts';
+import type { MeasuredRow } from './search.ts';
 
 /**
- * Holds the current setting and each winner against a cold build of the whole workspace. If a
- * contract does not fit there, the next best is tried.
+ * Compares the current setting and each winner with an ordinary build of the whole workspace. If a
+ * winner fails or does not fit there, the next best is tried. Undefined if a shortcut was dropped.
  */
 export async function confirmWinners(
+  measurer: Measurer,
   found: readonly MeasuredRow[],
   ranking: Ranking,
-  { measure, needs, allMembers, toRow }: ConfirmPlan,
-): Promise<Checked<Row[]>> {
-  const { known = [], members, only } = needs;
-  const leftOut = known
-    .filter((built) => only && members.includes(built.member) && !only.includes(nameOf(built)))
-    .map(nameOf);
-  const rows = new Map(found.map(({ row }) => [row.strategy, row]));
+  withRow: (measurement: Measurement) => Promise<MeasuredRow>,
+): Promise<MeasuredRow[] | undefined> {
+  const { deferred } = measurer;
+  const results = new Map(found.map((result) => [result.row.strategy, result]));
   const done = new Set<Strategy>();
 
-  async function confirmRow({ measurement }: MeasuredRow): Promise<Checked<unknown>> {
+  async function confirm({ measurement, row }: MeasuredRow): Promise<boolean> {
     // A winner is built, even where its neighbours show what it will give.
-    const quick = measurement.inferred ? await measure(measurement.variant, needs) : measurement;
-    const checked = quick.failure
-      ? confirmed(quick)
-      : await confirm(measure, quick, { known, members: allMembers });
-    if (checked.kind === 'confirmed') rows.set(quick.variant.strategy, await toRow(checked.value));
-    return checked;
+    const built = measurement.inferred ? await measurer.row(measurement.variant) : measurement;
+    const confirmed = built.failure ? built : await measurer.confirm(built);
+    if (confirmed) results.set(row.strategy, await withRow(confirmed));
+    return confirmed !== undefined;
   }
+
+  /** A deferred contract that has failed or broken a limit at one strategy may do so at any. */
+  const deferredIsAtFault = ({ strategy, failure, breaches }: Row): boolean =>
+    (deferred.length > 0 && failure !== undefined && done.has(strategy)) ||
+    breaches.some(({ contract }) => deferred.includes(contract));
 
   for (;;) {
-    // A contract that the rows left out, and that has once failed or broken a limit, may do so anywhere.
-    const everywhere = [...rows.values()].some(
-      ({ strategy, failure, breaches }) =>
-        (leftOut.length > 0 && failure && done.has(strategy)) ||
-        breaches.some(({ contract }) => leftOut.includes(contract)),
-    );
-    const winners = [ranking.current, ...winnersOf([...rows.values()], ranking)];
+    const rows = [...results.values()].map(({ row }) => row);
+    const everyRow = rows.some(deferredIsAtFault);
+    const winners = [ranking.current, ...winnersOf(rows, ranking)];
     const due = found.filter(
-      ({ row: { strategy } }) => !done.has(strategy) && (everywhere || winners.includes(strategy)),
+      ({ row: { strategy } }) => !done.has(strategy) && (everyRow || winners.includes(strategy)),
     );
-    if (due.length === 0) return confirmed([...rows.values()]);
+    if (due.length === 0) break;
     for (const { row } of due) done.add(row.strategy);
-
-    const all = found.map(({ measurement }) => measurement);
-    const checked = all.filter(
-      ({ variant, failure, inferred }) => done.has(variant.strategy) && !failure && !inferred,
-    );
-    const checks = await Promise.all([
-      ...due.map(confirmRow),
-      checkSamples(measure, all, checked, known),
-    ]);
-    const wrong = checks.find((outcome) => outcome?.kind === 'wrong shortcut');
-    if (wrong) return wrong;
+    if ((await Promise.all(due.map(confirm))).includes(false)) return undefined;
   }
+  const areRight = await measurer.checkShortcuts(found.map(({ measurement }) => measurement));
+  return areRight ? [...results.values()] : undefined;
 }

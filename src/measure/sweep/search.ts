@@ -1,41 +1,45 @@
 import PQueue from 'p-queue';
-import type { Emit } from '../../core/events.ts';
 import { unique } from '../../core/lists.ts';
 import type { Measurement } from '../../core/measurement.ts';
-import { type GoalOptions, type SearchOptions, strategiesToMeasure } from '../../core/options.ts';
-import type { Row, Runner } from '../../core/report.ts';
-import { byStrategy, isThreshold, type Strategy } from '../../core/strategy.ts';
-import { inferGaps, nextExhaustive } from '../../core/sweep/exhaustive.ts';
+import { type Options, strategiesToMeasure } from '../../core/options.ts';
+import type { Goal, Row } from '../../core/report.ts';
+import { isThreshold, type Strategy } from '../../core/strategy.ts';
+import { nextExhaustive } from '../../core/sweep/exhaustive.ts';
 import {
   budgetForHigh,
   nextHighThresholds,
   timeLimitAfter,
 } from '../../core/sweep/high-thresholds.ts';
-import { goalsOf } from '../../core/sweep/ranking.ts';
 import { nextRefine } from '../../core/sweep/refine.ts';
 import { atStrategy, type Variant } from '../../core/variant.ts';
 
 /** Built variants keep their classes on disk until their tests have run. This bounds how many. */
 const OPEN_PER_JOB = 8;
 
-export interface MeasuredRow {
+export interface MeasuredRow<R extends Row = Row> {
   readonly measurement: Measurement;
-  readonly row: Row;
+  readonly row: R;
 }
 
-export interface SweepPlan {
-  readonly options: SearchOptions & Pick<GoalOptions, 'calls'>;
+export interface SearchPlan<R extends Row = Row> {
+  readonly options: Pick<
+    Options,
+    'search' | 'strategies' | 'highThresholds' | 'openEnded' | 'shard' | 'calls'
+  >;
   readonly current: Strategy;
   /** How long the current setting took to build. */
   readonly currentSeconds: number;
-  readonly runner: Runner;
-  readonly toRow: (measurement: Measurement) => Promise<Row>;
+  /** The goals whose winners get more high thresholds around them. */
+  readonly goals: readonly Goal[];
+  /** The most thresholds to build, beside the current setting. */
+  readonly budget: number;
   readonly slots: () => number;
-  readonly emit: Emit;
+  readonly onRound?: (planned: number, done: number) => void;
+  readonly measure: (variant: Variant, timeLimit: number | undefined) => Promise<MeasuredRow<R>>;
 }
 
 function nextInRange(
-  { options, current }: SweepPlan,
+  { options, current, budget }: SearchPlan,
   found: readonly MeasuredRow[],
 ): readonly Strategy[] {
   const thresholds = strategiesToMeasure(options).filter(isThreshold);
@@ -63,66 +67,67 @@ function nextInRange(
           ...options,
           min,
           max,
-          budget: options.budget - (options.highThresholds ? budgetForHigh(options.budget) : 0),
+          budget: budget - (options.highThresholds ? budgetForHigh(budget) : 0),
         },
         inRange.map(({ row }) => row),
       );
   }
 }
 
-function nextHigh({ options, current }: SweepPlan, found: readonly MeasuredRow[]): number[] {
+function nextHigh(
+  { options, current, goals, budget }: SearchPlan,
+  found: readonly MeasuredRow[],
+): number[] {
   const rows = found.map(({ row }) => row);
-  const next = nextHighThresholds(rows, goalsOf(options.calls), options.calls);
-  if (options.search !== 'refine') return next;
   const built = rows.filter(({ strategy }) => isThreshold(strategy) && strategy !== current);
-  return next.slice(0, Math.max(0, options.budget - built.length));
+  return nextHighThresholds(rows, goals, options.calls).slice(
+    0,
+    Math.max(0, budget - built.length),
+  );
 }
 
-/** Measures round after round, until the search asks for no more. Gives a row for each strategy. */
-export async function searchStrategies(
-  plan: SweepPlan,
-  measure: (variant: Variant, timeLimit: number | undefined) => Promise<Measurement>,
-): Promise<MeasuredRow[]> {
-  const { options, emit } = plan;
-  const asked = strategiesToMeasure(options);
-  const withRow = async (measurement: Measurement): Promise<MeasuredRow> => ({
-    measurement,
-    row: await plan.toRow(measurement),
-  });
+/** A build that ran into the time limit of high thresholds needs other advice than raising `--timeout`. */
+export function withTimeLimitAdvice(
+  measurement: Measurement,
+  timeLimit: number | undefined,
+  timeoutSeconds: number,
+): Measurement {
+  const { failure, variant } = measurement;
+  const hitLimit = failure?.status === 'timed-out' && failure.stage !== 'tests';
+  if (!hitLimit || timeLimit === undefined || timeLimit >= timeoutSeconds) return measurement;
+  const cause = `it takes far longer to build than the other thresholds; to wait for it, pass --thresholds ${variant.strategy}`;
+  return { ...measurement, failure: { ...failure, cause } };
+}
 
-  const found: MeasuredRow[] = [];
+/** Measures round after round, until the search asks for no more. The results are in the order of the rounds. */
+export async function searchStrategies<R extends Row>(
+  plan: SearchPlan<R>,
+): Promise<MeasuredRow<R>[]> {
+  const { options } = plan;
+  const found: MeasuredRow<R>[] = [];
   const open = new PQueue();
-  /** Measures those that `next` asks for, until it asks for none that is new. */
+  /** Measures the strategies that `next` asks for, until it asks for no new one. */
   async function inRounds(next: () => readonly Strategy[], timeLimit?: number): Promise<void> {
     for (;;) {
       const have = new Set(found.map(({ row }) => row.strategy));
       const round = unique(next()).filter((strategy) => !have.has(strategy));
       if (round.length === 0) return;
-      emit({ kind: 'planned', rows: found.length + round.length, done: found.length });
-      await open.addAll(
-        round.map((strategy) => async () => {
+      plan.onRound?.(found.length + round.length, found.length);
+      const results = await open.addAll(
+        round.map((strategy) => () => {
           open.concurrency = plan.slots() * OPEN_PER_JOB;
-          const result = await withRow(await measure(atStrategy(strategy), timeLimit));
-          found.push(result);
-          const cached = result.measurement.cached ?? false;
-          emit({ kind: 'measured', row: result.row, runner: plan.runner, cached });
+          return plan.measure(atStrategy(strategy), timeLimit);
         }),
       );
+      found.push(...results);
     }
   }
 
-  const words = asked.filter((strategy) => !isThreshold(strategy));
+  const words = strategiesToMeasure(options).filter((strategy) => !isThreshold(strategy));
   await inRounds(() => [plan.current, ...nextInRange(plan, found), ...words]);
   if (options.highThresholds) {
     const seconds = [plan.currentSeconds, ...found.map(({ measurement }) => measurement.seconds)];
     await inRounds(() => nextHigh(plan, found), timeLimitAfter(seconds));
   }
-
-  const thresholds = found
-    .filter(({ row: { strategy } }) => isThreshold(strategy) && asked.includes(strategy))
-    .map(({ measurement }) => measurement);
-  const inferred = options.search === 'exhaustive' ? inferGaps(thresholds) : [];
-  return [...found, ...(await Promise.all(inferred.map(withRow)))].sort((a, b) =>
-    byStrategy(a.row, b.row),
-  );
+  return found;
 }

@@ -1,59 +1,76 @@
+import type { Measurement } from '../../core/measurement.ts';
+import { strategiesToMeasure } from '../../core/options.ts';
 import type { Report, Row } from '../../core/report.ts';
+import { byStrategy, isThreshold } from '../../core/strategy.ts';
+import { inferGaps } from '../../core/sweep/exhaustive.ts';
+import { goalsOf, type Ranking } from '../../core/sweep/ranking.ts';
 import { type LimitsAndWeights, toRow } from '../../core/sweep/rows.ts';
-import { confirmed, untilConfirmed } from '../confirm.ts';
-import { allMembers, type Current } from '../current.ts';
+import type { Measurer } from '../measurer/measurer.ts';
 import type { Run } from '../run.ts';
-import type { Tuning } from '../tuning.ts';
 import { confirmWinners } from './confirm-winners.ts';
-import { rowNeeds } from './row-needs.ts';
-import { searchStrategies, type SweepPlan } from './search.ts';
+import { type MeasuredRow, searchStrategies, withTimeLimitAdvice } from './search.ts';
 
 export interface Sweep {
   readonly results: Row[];
   readonly path: Report['path'];
+  /** The measurements that the machine cut short. Their rows say nothing about their strategies. */
+  readonly unfinished: readonly Measurement[];
 }
 
-/** Measures what the search asks for, and confirms the winners. */
-export function sweepStrategies(
-  run: Pick<
-    Run,
-    'project' | 'options' | 'conditions' | 'sandbox' | 'runner' | 'shortcuts' | 'measure' | 'emit'
-  >,
-  current: Current,
-  tuning: Tuning,
-  rules: Promise<LimitsAndWeights>,
-): Promise<Sweep> {
-  const { project, options, measure, emit } = run;
-  const ranking = rankingOf(run);
-  const needs = rowNeeds(current, tuning, project, options);
-  const plan: SweepPlan = {
-    ...ranking,
-    options,
-    currentSeconds: current.seconds,
-    toRow: async (measurement) => toRow(measurement, tuning.tuned, await rules),
-    slots: run.sandbox.copies.slots,
-    emit,
-  };
-  return untilConfirmed(run.shortcuts, async () => {
-    const found = await searchStrategies(plan, (variant, timeLimit) =>
-      measure(variant, { ...needs, timeLimit }),
-    );
-    const confirming = { measure, needs, allMembers: allMembers(project), toRow: plan.toRow };
-    const checked = await confirmWinners(found, ranking, confirming);
-    if (checked.kind === 'wrong shortcut') return checked;
-    const builtTests = found.some(({ measurement }) => measurement.testCode !== undefined);
-    const isFast = options.fastPath && tuning.scope === 'contracts' && !builtTests;
-    return confirmed({ results: checked.value, path: isFast ? 'fast' : 'plain' });
-  });
-}
-
-export const rankingOf = ({
-  options,
-  conditions,
-  runner,
-}: Pick<Run, 'options' | 'conditions' | 'runner'>) => ({
-  current: conditions.current,
+export const rankingOf = ({ options, profileSettings, runner }: Run): Ranking => ({
+  current: profileSettings.current,
   calls: options.calls,
   shard: options.shard,
   runner: runner?.name ?? 'snforge',
 });
+
+/** Measures what the search asks for, and confirms the winners. `rules` arrive with the current setting's tests. */
+export async function sweepStrategies(
+  run: Run,
+  measurer: Measurer,
+  rules: Promise<LimitsAndWeights>,
+): Promise<Sweep> {
+  const { options, emit } = run;
+  const { tuning, current } = measurer;
+  const ranking = rankingOf(run);
+  const withRow = async (measurement: Measurement): Promise<MeasuredRow> => ({
+    measurement,
+    row: toRow(measurement, tuning.tuned, await rules),
+  });
+
+  const found = await searchStrategies({
+    options,
+    current: ranking.current,
+    currentSeconds: current.seconds,
+    goals: goalsOf(options.calls),
+    budget: options.search === 'refine' ? options.budget : Infinity,
+    slots: run.sandbox.copies.slots,
+    onRound: (rows, done) => emit({ kind: 'planned', rows, done }),
+    async measure(variant, timeLimit) {
+      const measured = await measurer.row(variant, timeLimit);
+      const result = await withRow(
+        withTimeLimitAdvice(measured, timeLimit, options.timeoutSeconds),
+      );
+      const cached = result.measurement.cached ?? false;
+      emit({ kind: 'measured', row: result.row, runner: ranking.runner, cached });
+      return result;
+    },
+  });
+  if (options.search === 'exhaustive') {
+    const asked = strategiesToMeasure(options).filter(isThreshold);
+    const built = found.filter(({ row }) => asked.some((strategy) => strategy === row.strategy));
+    const inferred = inferGaps(built.map(({ measurement }) => measurement));
+    found.push(...(await Promise.all(inferred.map(withRow))));
+  }
+  found.sort((a, b) => byStrategy(a.row, b.row));
+  const confirmed = await confirmWinners(measurer, found, ranking, withRow);
+  if (!confirmed) return sweepStrategies(run, measurer, rules);
+
+  const measurements = confirmed.map(({ measurement }) => measurement);
+  const builtTests = measurements.some(({ testCode }) => testCode !== undefined);
+  return {
+    results: confirmed.map(({ row }) => row),
+    path: options.fastPath && tuning.scope === 'contracts' && !builtTests ? 'fast' : 'plain',
+    unfinished: measurements.filter(({ failure }) => failure?.blame === 'machine'),
+  };
+}

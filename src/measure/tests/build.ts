@@ -7,7 +7,7 @@ import { exitedWith } from '../../process/run.ts';
 import type { Order } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import { readTestList, TEST_LIST } from '../../toolchain/cairo-test/test-list.ts';
-import { diagnose } from '../../toolchain/failure.ts';
+import { diagnose, UNEXPLAINED } from '../../toolchain/failure.ts';
 import {
   type Artifact,
   artifactFiles,
@@ -33,7 +33,7 @@ export interface TestBuild {
   readonly files: Files;
   readonly lists: readonly TestList[];
   readonly tests: readonly CompiledTest[];
-  /** Those that tests can declare. */
+  /** The contracts that tests can declare. */
   readonly contracts: readonly Artifact[];
   readonly seconds: number;
 }
@@ -49,13 +49,13 @@ export interface ClassSwap {
   readonly build: TestBuild;
   readonly contracts: readonly Artifact[];
   readonly currentClasses: readonly ContractClass[];
-  /** The variant's own. */
+  /** The variant's classes. */
   readonly deployable: Deployable;
 }
 
 export interface TestBuildOrder extends Pick<Order, 'task' | 'priority' | 'timeLimit'> {
   readonly variant: Variant;
-  /** Set where nothing but those contracts will be taken from the new build. */
+  /** Set if only the swapped contracts will be taken from the new build. */
   readonly swap?: ClassSwap | undefined;
   readonly env?: Env;
 }
@@ -93,7 +93,7 @@ export function testBuilder(
       const missing = listFiles.find((file) => !files.has(file));
       if (missing) {
         const cause = `Scarb succeeded, but did not write ${missing}`;
-        return copy.fail({ status: 'build-failed', stage: 'test-build', cause, repeatable: false });
+        return copy.fail({ status: 'build-failed', stage: 'test-build', cause, ...UNEXPLAINED });
       }
       const contracts = await testArtifacts(folder);
       for (const { sierra } of contracts) await renumberClosures(join(folder, sierra));

@@ -6,6 +6,7 @@ import type { Env } from '../../core/options.ts';
 import { PRIORITY } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import { readCairoTestOutput } from '../../toolchain/cairo-test/output.ts';
+import { UNEXPLAINED } from '../../toolchain/failure.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
 import type { TestFlags } from '../../toolchain/snforge/commands.ts';
 import { COLOUR_ENV } from '../../toolchain/snforge/output.ts';
@@ -32,7 +33,7 @@ export function cairoTestRunner(
     copies.run({ ...order, task: 'tests', priority: PRIORITY.tests }, async (copy) => {
       if (!existsSync(program)) {
         const cause = `this Scarb has no cairo-test: ${program} is missing`;
-        return copy.fail({ status: 'tests-failed', stage: 'tests', cause, repeatable: false });
+        return copy.fail({ status: 'tests-failed', stage: 'tests', cause, ...UNEXPLAINED });
       }
       const only = (name: string): boolean =>
         selects(options, name) && order.only?.(name) !== false;

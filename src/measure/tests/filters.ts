@@ -20,10 +20,11 @@ function noMatch(selection: TestFilter, filter: string, names: readonly string[]
   );
 }
 
-/** Each filter must select a test that ran. */
+/** Each filter must select a test that ran. Unless `mayAllFail`, one of the tests must pass. */
 export function requireTests(
   selection: TestOptions,
   { tests, leftOut, built: names }: Suite,
+  mayAllFail = false,
 ): void {
   if (selection.sizeOnly) return;
   const ran = [...tests, ...leftOut].map(({ name }) => name);
@@ -37,9 +38,10 @@ export function requireTests(
       'Pass --include-ignored, or skip fewer tests.',
     );
   }
-  if (tests.length === 0 && leftOut.length > 0 && leftOut.every(({ kind }) => kind === 'failing')) {
+  const allFail = leftOut.length > 0 && leftOut.every(({ kind }) => kind === 'failing');
+  if (tests.length === 0 && allFail && !mayAllFail) {
     throw measureError(
-      'Every selected test fails, so --skip-failing leaves none.',
+      `Every selected test fails${selection.skipFailing ? ', so --skip-failing leaves none' : ''}.`,
       'Fix a test, select other tests, or pass --size-only.',
       leftOut.map(({ name, cause }) => `${name}: ${cause}`).join('\n'),
     );

@@ -1,6 +1,6 @@
 import { measureError } from '../../core/errors.ts';
 import { unique, uniqueBy } from '../../core/lists.ts';
-import { type Failure, type Measurement, type Outcome, succeeded } from '../../core/measurement.ts';
+import { type Failure, type Gas, type Outcome, succeeded } from '../../core/measurement.ts';
 import { sortedBy } from '../../core/text.ts';
 import { exitedWith, type Finished } from '../../process/run.ts';
 import type { Copy } from '../../sandbox/copies.ts';
@@ -13,8 +13,6 @@ export interface TestResults extends TestOutput {
   readonly log: string;
 }
 
-export type Gas = Pick<Measurement, 'tests' | 'entryPoints'>;
-
 /** `tools` names the runner and its versions, for when its output cannot be read. */
 export function resultsOf(
   copy: Copy,
@@ -22,7 +20,8 @@ export function resultsOf(
   output: TestOutput | undefined,
   tools: string,
 ): Outcome<TestResults> {
-  if (output && (output.failed.length > 0 || exitedWith(finished, 0)))
+  // A runner that ended in any other way may have printed the results of only some packages.
+  if (output && exitedWith(finished, output.failed.length > 0 ? 1 : 0))
     return succeeded({ ...output, log: copy.log });
   if (!exitedWith(finished, 0)) return copy.fail(diagnose('tests', finished));
   throw measureError(
@@ -58,7 +57,7 @@ export const gasOf = (passed: TestResults['passed']): Gas => ({
   entryPoints: combineCalls(passed.flatMap(({ calls }) => calls)),
 });
 
-/** Its output names every test that failed. */
+/** Undefined if no test failed. The failure's `output` names every test that did. */
 export function failureOf({ failed, log }: TestResults, repeatable: boolean): Failure | undefined {
   if (!failed[0]) return undefined;
   const others = failed.length > 1 ? ` (and ${failed.length - 1} more)` : '';
@@ -68,6 +67,7 @@ export function failureOf({ failed, log }: TestResults, repeatable: boolean): Fa
     cause: `${failed[0].name} failed${others}: ${failed[0].reason}`.slice(0, 400),
     log,
     output: failed.map(({ name, reason }) => `${name}: ${reason}`).join('\n'),
+    blame: 'project',
     repeatable,
     tests: failed.map(({ name }) => name),
   };

@@ -15,7 +15,7 @@ import { COLOUR_ENV, readTestOutput } from '../../toolchain/snforge/output.ts';
 import type { LinkArtifacts, TestOrder } from './link-artifacts.ts';
 import { combineOutcomes, resultsOf, type TestResults } from './results.ts';
 
-/** So many tests repay the start of a second snforge. */
+/** The fewest tests that are worth starting a second snforge for. */
 const FEWEST_TO_SPLIT = 5;
 
 export interface Snforge {
@@ -59,11 +59,10 @@ export function snforgeRunner(
       ...order.env,
       RAYON_NUM_THREADS: String(copy.threads),
     };
-    // A partition is a share of the listed tests, and those of a narrowed run are one already.
-    const snforgeFlags = options.snforgeFlags.filter((flag) => !order.only || !isPartition(flag));
+    const isNarrowed = order.only !== undefined;
     const exec = (gasReport: boolean) => {
-      const run = { members, version: tool.version, seed, threads, gasReport };
-      const args = testArgs(filter, { ...options, snforgeFlags }, run);
+      const run = { members, version: tool.version, seed, threads, gasReport, isNarrowed };
+      const args = testArgs(filter, options, run);
       const limited = oneThread ? snforge.onOneCore?.(copy.number, tool.path, args) : undefined;
       return copy.exec(limited?.[0] ?? tool.path, limited?.[1] ?? args, env);
     };

@@ -6,7 +6,7 @@ import type { Env } from '../../core/options.ts';
 import type { Runner } from '../../core/report.ts';
 import { upwards } from '../../files/paths.ts';
 import { type Controls, exitedWith, run } from '../../process/run.ts';
-import { excerptOf } from '../failure.ts';
+import { excerptOf, requireFinished } from '../failure.ts';
 import { MANIFEST, type Manifest, readManifest, tableAt } from '../manifest/read.ts';
 import { openTool, type Tool } from '../open-tool.ts';
 import { childEnv } from '../tools.ts';
@@ -104,6 +104,7 @@ export async function openProject(
     { file: scarb.path, args: [...METADATA_ARGS, '--no-deps'], cwd: folder, env: childEnv(env) },
     controls,
   );
+  requireFinished('scarb metadata', finished);
   if (!exitedWith(finished, 0)) {
     throw usageError(
       `Scarb cannot read ${join(folder, MANIFEST)}.`,

@@ -12,6 +12,8 @@ interface TestRun {
   readonly seed: string;
   readonly threads: number;
   readonly gasReport: boolean;
+  /** snforge is given only some of the tests. Those are of one partition already. */
+  readonly isNarrowed: boolean;
 }
 
 /** snforge takes one filter, so several need a run each. */
@@ -25,7 +27,7 @@ export function testArgs(filter: string | undefined, flags: TestFlags, run: Test
     ...(run.gasReport && has('snforge', run.version, 'gasReport') ? ['--gas-report'] : []),
     ...(has('snforge', run.version, 'maxThreads') ? [`--max-threads=${run.threads}`] : []),
     ...flags.skip.map((text) => `--skip=${text}`),
-    ...flags.snforgeFlags,
+    ...flags.snforgeFlags.filter((flag) => !run.isNarrowed || !isPartition(flag)),
   ];
 }
 
@@ -45,6 +47,12 @@ export const usesDeployableClasses = ({ snforgeFlags }: Pick<Options, 'snforgeFl
 
 const valueOf = (flags: readonly string[], name: string): string | undefined =>
   flags.find((flag) => flag.startsWith(`--${name}=`))?.split('=')[1];
+
+/** The tests of `--partition I/N`, or all of them without it. snforge sorts the names, and takes every Nth. */
+export function partitionOf(flags: readonly string[], names: readonly string[]): string[] {
+  const [index = 1, total = 1] = valueOf(flags, 'partition')?.split('/').map(Number) ?? [];
+  return names.toSorted().filter((_, position) => position % total === index - 1);
+}
 
 const DEFAULT_FUZZER_RUNS = '256';
 

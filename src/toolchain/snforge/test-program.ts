@@ -7,11 +7,27 @@ export const PROGRAM = '.test.sierra.json';
 
 export interface CompiledTest {
   readonly name: string;
-  /** Those that it can reach through any chain of calls, such as `var` and `declare`. */
+  /** The cheatcodes that the test can reach through any chain of calls, such as `var` and `declare`. */
   readonly cheatcodes: readonly string[];
-  /** It has `#[ignore]`. */
+  /** The test has `#[ignore]`. */
   readonly ignored: boolean;
 }
+
+/** The cheatcodes that tell what a test depends on. */
+export const CHEATCODES = {
+  fork: ['set_config_fork'],
+  oracle: ['oracle_invoke'],
+  files: ['declare_from_file', 'read_txt', 'read_json', 'oracle_invoke'],
+  variable: ['var'],
+  random: ['generate_random_felt'],
+  fuzzerArgument: ['generate_arg'],
+} as const;
+
+/** The names of the tests that can reach one of these cheatcodes. */
+export const reaching = (tests: readonly CompiledTest[], codes: readonly string[]): string[] =>
+  tests
+    .filter(({ cheatcodes }) => codes.some((code) => cheatcodes.includes(code)))
+    .map(({ name }) => name);
 
 /** A file of a test build that lists one target's tests. */
 export interface TestList {

@@ -158,18 +158,18 @@ describe('gas', () => {
   });
 
   test('a bound counts the calls of every contract, and keeps the edits that fit it', async () => {
-    const { winner } = await searchModel(HOT, { ...AT_DEFAULT, aim: bounded(HOT, 2) });
+    const { winner } = await searchModel(HOT, { ...AT_DEFAULT, objective: bounded(HOT, 2) });
     expect(editsOf(winner)).toEqual(['cold never']);
   });
 
   test('the winner keeps the bound, and is no larger than a threshold that does', () =>
     forPrograms(async (program) => {
-      const aim = bounded(program, 1);
-      const { winner, felts } = await searchModel(program, { aim });
+      const objective = bounded(program, 1);
+      const { winner, felts } = await searchModel(program, { objective });
       const allowed = [TODAY, ...GRID.map(atStrategy)].filter(
-        (variant) => compile(program, variant).gas <= aim.maxGas,
+        (variant) => compile(program, variant).gas <= objective.maxGas,
       );
-      expect(compile(program, winner).gas).toBeLessThanOrEqual(aim.maxGas);
+      expect(compile(program, winner).gas).toBeLessThanOrEqual(objective.maxGas);
       expect(felts).toBeLessThanOrEqual(
         Math.min(...allowed.map((one) => feltsOfClass(program, one))),
       );
@@ -178,7 +178,7 @@ describe('gas', () => {
   test('as the goal, takes away an attribute that costs gas', async () => {
     const program = { ...HOT, hot: { felts: 40, attribute: 'never' } };
     const { winner } = await searchModel(program, {
-      aim: { goal: 'gas', calls: null, maxGas: null },
+      objective: { goal: 'gas', calls: null, maxGas: null },
     });
     expect(compile(program, winner).gas).toBe(compile(HOT, TODAY).gas);
   });

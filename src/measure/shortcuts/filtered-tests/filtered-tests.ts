@@ -2,8 +2,9 @@ import { lastSegment, selects, type TestFilter } from '../../../core/names.ts';
 import type { Member } from '../../../toolchain/scarb/project.ts';
 import { isPartition } from '../../../toolchain/snforge/commands.ts';
 import type { SourceFacts } from '../../../toolchain/sources.ts';
-import type { TestBuild } from '../../tests/build.ts';
-import type { Shortcut, ShortcutContext } from '../shortcut.ts';
+import type { TestBuild, TestBuildOrder } from '../../tests/build.ts';
+import type { ShortcutContext } from '../context.ts';
+import type { Shortcut } from '../shortcut.ts';
 
 function commonPrefix(a: string, b: string): string {
   return b.startsWith(a) ? a : commonPrefix(a.slice(0, -1), b);
@@ -32,7 +33,7 @@ export function filteredTests({
   project,
   sandbox,
   tools,
-}: ShortcutContext): Shortcut | undefined {
+}: ShortcutContext): Shortcut<TestBuildOrder, TestBuild> | undefined {
   const filter = compileFilter(options, project.members, sandbox.snapshot.facts);
   // A partition is a share of all the tests that were compiled.
   if (filter === undefined || tools?.name !== 'snforge' || options.snforgeFlags.some(isPartition))
@@ -43,10 +44,10 @@ export function filteredTests({
     );
   return {
     name: 'filtered tests',
-    async buildTests(order, next, take) {
+    async run(order, next, markUsed) {
       const build = await next({ ...order, env: { SNFORGE_TEST_FILTER: filter } });
       if (build.ok && !findsAll(build.value)) return next(order);
-      take();
+      markUsed();
       return build;
     },
   };

@@ -4,8 +4,9 @@ import { unique } from '../../../core/lists.ts';
 import { succeeded } from '../../../core/measurement.ts';
 import { listed } from '../../../core/text.ts';
 import { readSierra } from '../../../toolchain/scarb/classes.ts';
-import type { ClassSwap } from '../../tests/build.ts';
-import type { Shortcut, ShortcutContext } from '../shortcut.ts';
+import type { ClassSwap, TestBuild, TestBuildOrder } from '../../tests/build.ts';
+import type { ShortcutContext } from '../context.ts';
+import type { Shortcut } from '../shortcut.ts';
 
 /** For the file of each test class, the name of the deployable class that is the same. */
 type Match = { kind: 'same'; names: Map<string, string> } | { kind: 'differs'; reason: string };
@@ -33,7 +34,7 @@ async function matchClasses({ build, contracts, currentClasses }: ClassSwap): Pr
  * The tests are built once, and each variant's deployable classes are put into that build. This
  * holds if each test class is the same as a deployable one, which is checked at the current setting.
  */
-export function oneTestBuild({ emit }: ShortcutContext): Shortcut {
+export function oneTestBuild({ emit }: ShortcutContext): Shortcut<TestBuildOrder, TestBuild> {
   const matches = new Map<string, Promise<Match>>();
 
   async function matchAndTell(swap: ClassSwap): Promise<Match> {
@@ -47,7 +48,7 @@ export function oneTestBuild({ emit }: ShortcutContext): Shortcut {
 
   return {
     name: 'one test build',
-    async buildTests(order, next, take) {
+    async run(order, next, markUsed) {
       const { swap } = order;
       if (!swap) return next(order);
       const key = swap.contracts.map(({ sierra }) => sierra).join();
@@ -56,7 +57,7 @@ export function oneTestBuild({ emit }: ShortcutContext): Shortcut {
       const match = await matching;
       if (match.kind === 'differs') return next(order);
 
-      take();
+      markUsed();
       const files = new Map(swap.build.files);
       for (const [file, name] of match.names)
         for (const { sierra } of namedIn(swap.deployable.classes, [name]))

@@ -9,8 +9,9 @@ import { writeManifest } from '../../../sandbox/snapshot.ts';
 import { LOCK_FILE, MANIFEST, readManifest } from '../../../toolchain/manifest/read.ts';
 import { contractUnits, METADATA_ARGS, type Unit } from '../../../toolchain/scarb/metadata.ts';
 import type { Member, Project } from '../../../toolchain/scarb/project.ts';
-import type { ContractBuild } from '../../contract-build.ts';
-import type { Shortcut, ShortcutContext } from '../shortcut.ts';
+import type { BuiltContracts, ScarbCall } from '../../build/scarb-build.ts';
+import type { ShortcutContext } from '../context.ts';
+import type { Shortcut } from '../shortcut.ts';
 import { compilesAlike, HELPER, helperManifest } from './helper-package.ts';
 
 /** Writes the helper package into the copy, and gives the function that takes it out again. */
@@ -18,7 +19,7 @@ async function addHelper(
   project: Pick<Project, 'root' | 'manifest'>,
   member: Member,
   unit: Unit,
-  { copy, metadata, only = [] }: ContractBuild,
+  { copy, metadata, contracts = [] }: ScarbCall,
 ): Promise<() => void> {
   const at = (...parts: string[]): string => join(copy.prefix, ...parts);
   const folder = join(project.root, `.${HELPER}`);
@@ -29,7 +30,7 @@ async function addHelper(
     member: { folder: member.root, table, name: member.name },
     unit,
     metadata,
-    contracts: only,
+    contracts,
   });
   mkdirSync(at(folder, 'src'), { recursive: true });
   writeManifest(copy.prefix, join(folder, MANIFEST), manifest);
@@ -48,7 +49,10 @@ async function addHelper(
  * Compiles some contracts of a package without its others. It is used only where Scarb's metadata
  * gives the helper package the crates, features, plugins and settings of the package's own target.
  */
-export function partialBuilds({ project, options }: ShortcutContext): Shortcut {
+export function partialBuilds({
+  project,
+  options,
+}: ShortcutContext): Shortcut<ScarbCall, BuiltContracts> {
   const argsIn = ({ prefix }: Copy, words: readonly string[]): string[] => [
     `--manifest-path=${join(prefix, project.root, `.${HELPER}`, MANIFEST)}`,
     `--profile=${options.profile}`,
@@ -58,7 +62,7 @@ export function partialBuilds({ project, options }: ShortcutContext): Shortcut {
   const resolved = new Map<string, ReturnType<typeof resolveIn>>();
 
   /** The same build through the helper, if Scarb would compile that alike. */
-  async function throughHelper(build: ContractBuild, { name }: Member, own: Unit) {
+  async function throughHelper(build: ScarbCall, { name }: Member, own: Unit) {
     const { copy } = build;
     const resolving =
       resolved.get(name) ?? resolveIn(copy, project.scarb.path, argsIn(copy, METADATA_ARGS));
@@ -80,18 +84,18 @@ export function partialBuilds({ project, options }: ShortcutContext): Shortcut {
 
   return {
     name: 'partial builds',
-    async buildContracts(build, next, take) {
+    async run(build, next, markUsed) {
       const [own, ...more] = build.units;
       const member = project.members.find(({ name }) => name === build.members[0]?.name);
       // Scarb runs a build script, which may write sources, only for the package that it is asked for.
-      if (!build.only || !own || more.length > 0 || !member || member.hasBuildScript)
+      if (!build.contracts || !own || more.length > 0 || !member || member.hasBuildScript)
         return next(build);
 
       const removeHelper = await addHelper(project, member, own, build);
       try {
         const partial = await throughHelper(build, member, own);
         if (partial) {
-          take();
+          markUsed();
           const outcome = await next(partial);
           if (!outcome.ok) return outcome;
           const target = own.target.name;

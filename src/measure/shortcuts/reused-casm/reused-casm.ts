@@ -1,7 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Gas } from '../../../core/measurement.ts';
 import { SOME_TESTS } from '../../../toolchain/snforge/shims.ts';
-import type { Shortcut, ShortcutContext } from '../shortcut.ts';
+import type { TestOrder } from '../../tests/link-artifacts.ts';
+import type { ShortcutContext } from '../context.ts';
+import type { Shortcut } from '../shortcut.ts';
 
 /**
  * snforge compiles every class to CASM in every run. The artifacts are links to files that never
@@ -22,15 +25,15 @@ export function reusedCasm({
   sandbox,
   tools,
   manyVariants,
-}: ShortcutContext): Shortcut | undefined {
+}: ShortcutContext): Shortcut<TestOrder, Gas> | undefined {
   if (!manyVariants || !tools?.sierraCompiler) return undefined;
   const script = join(sandbox.newFolder('shims'), 'sierra-compiler');
   writeFileSync(script, SIERRA_COMPILER, { mode: 0o700 });
   const env = { SCARB_TUNE_COMPILER: tools.sierraCompiler.path, UNIVERSAL_SIERRA_COMPILER: script };
   return {
     name: 'reused CASM',
-    runTests(order, next, take) {
-      take();
+    run(order, next, markUsed) {
+      markUsed();
       return next({ ...order, env });
     },
   };

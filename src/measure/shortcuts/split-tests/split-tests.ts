@@ -1,4 +1,5 @@
 import { basename, join } from 'node:path';
+import type { Gas } from '../../../core/measurement.ts';
 import { sum } from '../../../core/lists.ts';
 import { selects } from '../../../core/names.ts';
 import { isPartition } from '../../../toolchain/snforge/commands.ts';
@@ -9,7 +10,9 @@ import {
 } from '../../../toolchain/snforge/program-scan.ts';
 import { copier, PROGRAM, type TestList } from '../../../toolchain/snforge/test-program.ts';
 import type { TestBuild } from '../../tests/build.ts';
-import type { Shortcut, ShortcutContext } from '../shortcut.ts';
+import type { TestOrder } from '../../tests/link-artifacts.ts';
+import type { ShortcutContext } from '../context.ts';
+import type { Shortcut } from '../shortcut.ts';
 import { chooseParts } from './choose-parts.ts';
 import { withMoreTestTargets } from './test-targets.ts';
 import { writeParts } from './write-parts.ts';
@@ -46,13 +49,13 @@ async function partsOf(
   }));
 }
 
-interface Split {
+interface TestParts {
   readonly lists: readonly TestList[];
   /** For each test target that was split, the names of its parts. */
   readonly parts: ReadonlyMap<string, readonly string[]>;
 }
 
-async function split(build: TestBuild, isWanted: (name: string) => boolean): Promise<Split> {
+async function split(build: TestBuild, isWanted: (name: string) => boolean): Promise<TestParts> {
   const parts = new Map<string, string[]>();
   const lists: TestList[] = [];
   for (const list of build.lists) {
@@ -72,20 +75,20 @@ export function splitTests({
   options,
   tools,
   manyVariants,
-}: ShortcutContext): Shortcut | undefined {
+}: ShortcutContext): Shortcut<TestOrder, Gas> | undefined {
   if (!manyVariants || tools?.name !== 'snforge' || options.snforgeFlags.some(needsWholeProgram))
     return undefined;
   // Every run that may take a shortcut is of the same tests, in the current setting's build.
-  let splitting: Promise<Split> | undefined;
+  let splitting: Promise<TestParts> | undefined;
   return {
     name: 'split tests',
-    async runTests(order, next, take) {
+    async run(order, next, markUsed) {
       const { build, only } = order;
       splitting ??= split(build, (name) => selects(options, name) && only?.(name) !== false);
       const { lists, parts } = await splitting;
       if (parts.size === 0) return next(order);
 
-      take();
+      markUsed();
       const files = new Map([
         ...[...build.files].filter(([file]) => !file.endsWith(PROGRAM)),
         ...lists.map(({ file }) => [file, join(build.folder, file)] as const),

@@ -1,6 +1,8 @@
 import { remove } from '../../../files/temp.ts';
 import { has } from '../../../toolchain/versions.ts';
-import type { Shortcut, ShortcutContext } from '../shortcut.ts';
+import type { BuiltContracts, ScarbCall } from '../../build/scarb-build.ts';
+import type { ShortcutContext } from '../context.ts';
+import type { Shortcut } from '../shortcut.ts';
 import { shareBlobs } from './blobs.ts';
 import { withDebugInfo } from './fingerprint.ts';
 
@@ -10,12 +12,12 @@ export function warmBuilds({
   sandbox,
   env,
   manyVariants,
-}: ShortcutContext): Shortcut | undefined {
+}: ShortcutContext): Shortcut<ScarbCall, BuiltContracts> | undefined {
   if (!manyVariants || !has('scarb', scarb.version, 'incremental')) return undefined;
   const seed = shareBlobs(sandbox.newFolder('blobs'), scarb, env);
   return {
     name: 'warm builds',
-    async buildContracts(build, next, take) {
+    async run(build, next, markUsed) {
       const blobs = await seed({
         ...build,
         units: build.debugInfo ? build.units.map(withDebugInfo) : build.units,
@@ -24,7 +26,7 @@ export function warmBuilds({
         prefix: build.copy.prefix,
       });
       if (!blobs) return next(build);
-      if (blobs.reused) take();
+      if (blobs.reused) markUsed();
       const outcome = await next({ ...build, incremental: true });
       // The ordinary build that follows a failure must not find the blobs.
       if (outcome.ok) await blobs.keep();

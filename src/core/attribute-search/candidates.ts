@@ -5,7 +5,7 @@ import type { Attribute } from '../variant.ts';
 import { type Estimate, estimateAlways, estimateNever, type Use, usesIn } from './estimates.ts';
 
 /** A change of one function's attribute, with what it is expected to save. */
-export interface Move extends Estimate {
+export interface Candidate extends Estimate {
   readonly origin: Origin;
   readonly to: Attribute;
   /** The untuned classes that contain the function. */
@@ -25,9 +25,9 @@ export const countedGain = (isTuned: boolean, gain: number): number =>
 
 type PlacedUse = Use & { readonly path: string; readonly isTuned: boolean };
 
-function movesOf(origin: Origin, uses: readonly PlacedUse[]): Move[] {
+function candidatesOf(origin: Origin, uses: readonly PlacedUse[]): Candidate[] {
   const others = uses.filter(({ isTuned }) => !isTuned).map(({ path }) => path);
-  const moveTo = (to: Attribute, estimate: (use: Use) => Estimate): Move => {
+  const changeTo = (to: Attribute, estimate: (use: Use) => Estimate): Candidate => {
     const estimates = uses.map((use) => ({ ...use, ...estimate(use) }));
     return {
       origin,
@@ -43,17 +43,19 @@ function movesOf(origin: Origin, uses: readonly PlacedUse[]): Move[] {
   const isRecursive = uses.some(({ emitted }) => emitted.some(({ recursive }) => recursive));
   const isInlinedByHand = origin.attribute === 'always' || origin.attribute === 'hint';
   // Taking an attribute away comes first, so that it wins where another attribute does no better.
-  const moves = [
-    isInlinedByHand && hasCopies && moveTo('none', estimateNever),
-    origin.attribute === 'never' && isCalled && moveTo('none', estimateAlways),
-    hasCopies && moveTo('never', estimateNever),
-    isCalled && !isRecursive && moveTo(origin.takesAlways ? 'always' : 'hint', estimateAlways),
+  const candidates = [
+    isInlinedByHand && hasCopies && changeTo('none', estimateNever),
+    origin.attribute === 'never' && isCalled && changeTo('none', estimateAlways),
+    hasCopies && changeTo('never', estimateNever),
+    isCalled && !isRecursive && changeTo(origin.takesAlways ? 'always' : 'hint', estimateAlways),
   ];
-  return moves.filter((move) => move !== false).filter(({ to }) => to !== origin.attribute);
+  return candidates
+    .filter((candidate) => candidate !== false)
+    .filter(({ to }) => to !== origin.attribute);
 }
 
 /** Every change that could alter the tuned classes, the most promising first. */
-export function movesIn(code: readonly ClassCode[], tuned: readonly string[]): Move[] {
+export function candidatesIn(code: readonly ClassCode[], tuned: readonly string[]): Candidate[] {
   const all = new Map<string, PlacedUse[]>();
   for (const one of code) {
     const { path } = one.size;
@@ -66,6 +68,6 @@ export function movesIn(code: readonly ClassCode[], tuned: readonly string[]): M
     }
   }
   return sortedBy(all, ([name]) => name)
-    .flatMap(([, uses]) => (uses[0] ? movesOf(uses[0].origin, uses) : []))
+    .flatMap(([, uses]) => (uses[0] ? candidatesOf(uses[0].origin, uses) : []))
     .sort((a, b) => b.gain - a.gain);
 }

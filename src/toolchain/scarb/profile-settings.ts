@@ -6,7 +6,7 @@ import { tableAt } from '../manifest/read.ts';
 import { membersOf, type Metadata } from './metadata.ts';
 
 /** What the measured profile makes of the project, as Scarb itself resolves it. */
-export interface Conditions {
+export interface ProfileSettings {
   readonly current: Strategy;
   readonly skipsOptimizations: boolean;
   /** Coverage or the debugger is set up, and both need `avoid`. */
@@ -37,11 +37,11 @@ export function strategyOf(metadata: Metadata): Strategy | undefined {
   return optimizations?.Enabled.inlining_strategy ?? config?.inlining_strategy;
 }
 
-export function readConditions(
+export function readProfileSettings(
   metadata: Metadata,
   packages: readonly string[],
   env: Env,
-): Conditions {
+): ProfileSettings {
   const config = configOf(metadata);
   if (!config) throw usageError('The project has no Cairo package.', 'Run in a Cairo project.');
   if (!config.enable_gas) {

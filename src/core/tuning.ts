@@ -1,9 +1,9 @@
-import { findClasses, namedIn, nameOf, resolveExempt } from '../core/classes.ts';
-import { usageError } from '../core/errors.ts';
-import { unique } from '../core/lists.ts';
-import type { ContractClass } from '../core/measurement.ts';
-import type { Options } from '../core/options.ts';
-import type { Report } from '../core/report.ts';
+import { findClasses, namedIn, nameOf, resolveExempt } from './classes.ts';
+import { usageError } from './errors.ts';
+import { unique } from './lists.ts';
+import type { ContractClass } from './measurement.ts';
+import type { Options } from './options.ts';
+import type { Report } from './report.ts';
 
 /** Which contracts are tuned. */
 export interface Tuning {
@@ -18,17 +18,28 @@ export interface Tuning {
 }
 
 /** A name is looked for among the selected members first, and then in the rest of the workspace. */
-export function chooseTuning(
+export function findContracts(
   classes: readonly ContractClass[],
-  options: Pick<Options, 'packages' | 'contracts' | 'scope' | 'exempt' | 'lenientExempt'>,
-): Tuning {
+  options: Pick<Options, 'packages' | 'contracts'>,
+): Pick<Tuning, 'tuned' | 'notDeployable' | 'members'> {
   const selected = classes.filter(({ member }) => options.packages.includes(member));
   const found = options.contracts.map((word) => {
     const near = findClasses(word, selected.map(nameOf));
     return near.length > 0 ? near : findClasses(word, classes.map(nameOf));
   });
   const tuned = unique(options.contracts.length > 0 ? found.flat() : selected.map(nameOf));
-  const isLibrary = options.contracts.length === 0 && tuned.length === 0;
+  return {
+    tuned,
+    notDeployable: options.contracts.filter((_, index) => found[index]?.length === 0),
+    members: unique(
+      tuned.flatMap((name) => namedIn([...selected, ...classes], [name])[0]?.member ?? []),
+    ),
+  };
+}
+
+export function chooseTuning(classes: readonly ContractClass[], options: Options): Tuning {
+  const contracts = findContracts(classes, options);
+  const isLibrary = options.contracts.length === 0 && contracts.tuned.length === 0;
   if (isLibrary && options.scope === 'contracts') {
     throw usageError(
       'There is no deployable contract to tune.',
@@ -37,11 +48,7 @@ export function chooseTuning(
   }
   return {
     scope: options.scope ?? (isLibrary ? 'project' : 'contracts'),
-    tuned,
-    notDeployable: options.contracts.filter((_, index) => found[index]?.length === 0),
+    ...contracts,
     exempt: resolveExempt(options.exempt, classes.map(nameOf), options.lenientExempt),
-    members: unique(
-      tuned.flatMap((name) => namedIn([...selected, ...classes], [name])[0]?.member ?? []),
-    ),
   };
 }

@@ -7,7 +7,7 @@ import { warningsOf } from '../core/sweep/findings.ts';
 import { writeWhole } from '../files/write.ts';
 import { renderReport, reportMarkdown } from '../render/formats.ts';
 import { toJson } from '../render/json.ts';
-import type { Context } from './session.ts';
+import type { Printer } from './printer.ts';
 
 type Output = Pick<OutputOptions, 'format' | 'chart'> & { readonly out: string | undefined };
 
@@ -30,7 +30,7 @@ async function save(report: Report, out: string, chart: boolean): Promise<string
 export async function publish(
   found: Report,
   { format, out, chart }: Output,
-  { print, emit }: Pick<Context, 'print' | 'emit'>,
+  { print, emit }: Printer,
 ): Promise<number> {
   // Its fields get the order that they have when the report is read back.
   const report = reportSchema.parse(found);

@@ -1,0 +1,105 @@
+import { rmSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import type { Session } from '../commands/session.ts';
+import { EXIT } from '../core/errors.ts';
+import { OUTPUT_FILES } from '../core/report.ts';
+import { counted, listed } from '../core/text.ts';
+import { writeWhole } from '../files/write.ts';
+import { appliedBlocks } from '../render/applied.ts';
+import { explainMarkdown, renderExplained } from '../render/explain-formats.ts';
+import { explainPage } from '../render/explain-page.ts';
+import { renderGate } from '../render/formats.ts';
+import { failuresOf, growthRemarks } from '../render/gate-reasons.ts';
+import { gateDocument } from '../render/gate.ts';
+import { toJson } from '../render/json.ts';
+import { planDocument } from '../render/plan.ts';
+import { toTerminal } from '../render/terminal.ts';
+import { callChainsOf } from '../core/explain/call-chains.ts';
+import type { Explained } from '../core/explain/explained.ts';
+import { check } from '../commands/gate/check.ts';
+import { update } from '../commands/gate/update.ts';
+import { dryRun } from '../commands/dry-run.ts';
+import { explain } from '../commands/explain.ts';
+import { functions } from '../commands/functions.ts';
+import { sweep } from '../commands/sweep.ts';
+import type { Printer } from './printer.ts';
+import { publish } from './publish.ts';
+
+// Each of these runs one command, saves and prints its result, and gives the exit code.
+
+export async function runSweep(session: Session, printer: Printer): Promise<number> {
+  const { report, refusal } = await sweep(session);
+  const code = await publish(report, session.options, printer);
+  if (refusal) throw refusal;
+  if (report.applied && session.options.format === 'csv')
+    printer.printAside([appliedBlocks(report.applied, report.runner, 50)]);
+  return code;
+}
+
+export async function runFunctions(session: Session, printer: Printer): Promise<number> {
+  const { report, refusal, patch } = await functions(session);
+  const path = join(session.options.out, OUTPUT_FILES.patch);
+  if (patch) {
+    await writeWhole(path, patch);
+    printer.emit({ kind: 'progress', text: `Saved ${path}` });
+  } else {
+    // An earlier run's patch would pass for this run's.
+    rmSync(path, { force: true });
+  }
+  const code = await publish(report, session.options, printer);
+  if (refusal) throw refusal;
+  return code;
+}
+
+async function treemaps({ contracts, profile, strategy }: Explained): Promise<[string, Buffer][]> {
+  const { drawTreemap } = await import('../render/chart/treemap.ts');
+  return contracts.map((explanation) => [
+    `treemap-${explanation.path.replace(/\W+/g, '-')}.png`,
+    drawTreemap(explanation, `${profile} profile, inlining-strategy ${strategy}`),
+  ]);
+}
+
+export async function runExplain(session: Session, { print, emit }: Printer): Promise<number> {
+  const { out, chart, format } = session.options;
+  const { explained, code } = await explain(session);
+  const files = new Map<string, string | Buffer>([
+    ['explain.json', toJson(explained)],
+    ['explain.md', explainMarkdown(explained)],
+    ['explain.html', explainPage(explained, code.map(callChainsOf))],
+    ...(chart ? await treemaps(explained) : []),
+  ]);
+  for (const [name, content] of files) await writeWhole(join(out, name), content);
+  await print((screen) => renderExplained(explained, format, screen));
+  emit({ kind: 'progress', text: `Saved ${listed([...files.keys()])} in ${out}` });
+  return EXIT.done;
+}
+
+export async function runDryRun(session: Session, { print }: Printer): Promise<number> {
+  const plan = await dryRun(session);
+  await print((screen) =>
+    session.options.format === 'json' ? toJson(plan) : toTerminal(planDocument(plan), screen),
+  );
+  return EXIT.done;
+}
+
+export async function runCheck(session: Session, printer: Printer): Promise<number> {
+  const { project, options, env, cwd } = session;
+  const gate = await check(session);
+  await printer.print((screen) => renderGate(gate, options.format, screen));
+  await printer.reportToGitHub({
+    failures: failuresOf(gate),
+    document: (most) => gateDocument(gate, most),
+    remarks: growthRemarks(gate, relative(env.GITHUB_WORKSPACE ?? cwd, project.root)),
+  });
+  return gate.passed ? EXIT.done : EXIT.failed;
+}
+
+export async function runUpdate(session: Session, { print }: Printer): Promise<number> {
+  const { baseline: path, format } = session.options;
+  const { baseline, measured } = await update(session);
+  await writeWhole(path, toJson(baseline), true);
+  const kind = measured.runner === 'snforge' ? 'test' : 'cairo-test estimate';
+  const written = `Wrote ${counted(measured.tests.length, kind)} and ${counted(measured.contracts.length, 'contract')} to ${path}\n`;
+  await print(() => (format === 'json' ? toJson(baseline) : written));
+  return EXIT.done;
+}

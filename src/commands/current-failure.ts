@@ -1,0 +1,71 @@
+import { join } from 'node:path';
+import { machineError, measureError, type TuneError } from '../core/errors.ts';
+import type { Failure, Outcome } from '../core/measurement.ts';
+import { repeatWith } from '../core/options.ts';
+import { shellLine } from '../core/text.ts';
+import { type Current, suiteOf } from '../measure/measurer/current.ts';
+import type { Run } from '../measure/run.ts';
+import type { Suite } from '../measure/tests/suite.ts';
+
+/** For a job that the machine cut short. `subject` says what was being measured. */
+export const unfinishedError = ({ logRoot }: Run, subject: string, failure: Failure): TuneError =>
+  machineError(
+    `The ${failure.stage} stage of ${subject} did not finish: ${failure.cause}`,
+    `This says nothing about the project, so run again.${failure.log && ` The log is ${join(logRoot, failure.log)}`}`,
+    failure.output,
+  );
+
+/** At the current setting a failure is no row: it ends the run. */
+export function currentError(run: Run, failure: Failure): TuneError {
+  const { options } = run;
+  const { stage, cause, output, tests } = failure;
+  if (failure.blame === 'machine') return unfinishedError(run, 'the current setting', failure);
+  const log = `The log is ${join(run.logRoot, failure.log)}`;
+  if (stage === 'casm') {
+    return measureError(
+      `The project builds to Sierra, but that does not compile to CASM: ${cause}`,
+      `Another inlining-strategy may work. Look for one with \`${shellLine(['scarb-tune', '--size', ...options.arguments.sweep])}\`, or widen its range. ${log}`,
+      output,
+    );
+  }
+  const ofTests = stage === 'tests' || stage === 'test-build';
+  const fixes = [
+    ofTests &&
+      options.scriptFlags.length > 0 &&
+      `Pass ${options.scriptFlags.join(' ')}, as the test script does.`,
+    `Get ${ofTests ? 'the tests' : '`scarb build`'} to pass with the ${options.profile} profile, and run again.`,
+    tests && `To continue without the failing tests: \`${repeatWith(options, '--skip-failing')}\`.`,
+    log,
+  ];
+  return measureError(
+    `The unchanged project fails at the ${stage} stage: ${cause}`,
+    fixes.filter(Boolean).join(' '),
+    output,
+  );
+}
+
+export function requireCurrent<T>(run: Run, outcome: Outcome<T>): T {
+  if (outcome.ok) return outcome.value;
+  throw currentError(run, outcome.failure);
+}
+
+/**
+ * The current setting's tests, which have to pass. But many projects never run their cairo-test
+ * tests, so such a project gets sizes alone, unless the command `needsGas`.
+ */
+export async function requireSuite(run: Run, current: Current, needsGas: boolean): Promise<Suite> {
+  const { options, runner, emit } = run;
+  const outcome = await current.tests;
+  if (outcome.ok) return outcome.value;
+  const { blame, cause, tests } = outcome.failure;
+  if (runner?.name !== 'cairo-test' || needsGas || options.tests.length > 0 || blame === 'machine')
+    throw currentError(run, outcome.failure);
+  const hint = tests
+    ? ` To measure the gas of the other tests: ${repeatWith(options, '--skip-failing')}`
+    : '';
+  emit({
+    kind: 'warning',
+    text: `Only sizes are measured, because the tests do not pass under cairo-test: ${cause.replace(/\.$/, '')}.${hint}`,
+  });
+  return suiteOf(current);
+}

@@ -1,0 +1,122 @@
+import { namesOf } from '../../core/classes.ts';
+import type { ClassCode } from '../../core/explain/class-code.ts';
+import { inBackground, once } from '../../core/lists.ts';
+import { type ContractClass, type Outcome, succeeded } from '../../core/measurement.ts';
+import type { Strategy } from '../../core/strategy.ts';
+import { atStrategy, type Variant } from '../../core/variant.ts';
+import { PRIORITY } from '../../sandbox/copies.ts';
+import type { Build, BuildOptions } from '../build/build.ts';
+import type { Run } from '../run.ts';
+import type { Deployable, TestBuild } from '../tests/build.ts';
+import { runSuite, type SuiteRequest } from '../tests/run-suite.ts';
+import { NO_TESTS, type Suite, suiteSchema } from '../tests/suite.ts';
+
+/** The project as it stands. */
+export interface Current {
+  /** The current setting. If that does not compile to CASM, the first fallback that does. */
+  readonly variant: Variant;
+  /** Every class of the workspace. */
+  readonly classes: readonly ContractClass[];
+  /** The functions of each class, if `debugInfo` was asked for. */
+  readonly code: readonly ClassCode[];
+  /** How long the ordinary build of the classes took. */
+  readonly seconds: number;
+  /** The classes came from the cache. */
+  readonly cached: boolean;
+  /** The tests may still be running, beside the first variants' builds. */
+  readonly tests: Promise<Outcome<Suite>>;
+}
+
+export interface CurrentRequest {
+  readonly tests: SuiteRequest;
+  readonly debugInfo?: BuildOptions['debugInfo'];
+  /** The strategies to try if the current setting builds to Sierra, and not to CASM. */
+  readonly fallbacks?: readonly Strategy[];
+}
+
+/** With the files of its two builds. If the figures came from the cache, each is built when it is first needed. */
+export interface CurrentBuilds {
+  readonly current: Current;
+  readonly testBuild: () => Promise<Outcome<TestBuild>>;
+  readonly deployable: () => Promise<Outcome<Deployable>>;
+}
+
+/** Does what `scarb build && snforge test` does, with the two builds side by side. */
+async function buildAndTest(
+  run: Run,
+  variant: Variant,
+  { tests: request, debugInfo }: CurrentRequest,
+): Promise<Outcome<CurrentBuilds>> {
+  const { runner, cache, shortcuts } = run;
+  const suiteKey = ['suite', variant, request];
+  const storedSuite = runner ? cache.tests.get(suiteKey, suiteSchema) : NO_TESTS;
+
+  const folder = run.sandbox.newFolder('deployable');
+  const build = (options: BuildOptions, needsFiles: boolean): Promise<Outcome<Build>> =>
+    run.build(variant, options, {
+      priority: PRIORITY.currentContracts,
+      files: { folder, areNeeded: () => Promise.resolve(needsFiles) },
+    });
+  // The run's first build has nothing to reuse. It is not `ordinary`, so that later builds can reuse it.
+  const contracts = inBackground(build({ debugInfo }, !storedSuite));
+  const deployable = once(async (): Promise<Outcome<Deployable>> => {
+    const first = await contracts;
+    const hasFiles = !first.ok || !storedSuite;
+    const built = hasFiles
+      ? first
+      : await build({ names: namesOf(first.value.classes), ordinary: true }, true);
+    return built.ok ? succeeded({ classes: built.value.classes, folder }) : built;
+  });
+  const testBuild = once(() => {
+    if (!runner) throw new Error('There are no tests to build');
+    const order = { task: 'test build', priority: PRIORITY.currentTestBuild, variant } as const;
+    return shortcuts.buildTests(runner.build, order);
+  });
+
+  async function runTests(): Promise<Outcome<Suite>> {
+    if (storedSuite || !runner) return succeeded(storedSuite ?? NO_TESTS);
+    const built = await testBuild();
+    if (!built.ok) return built;
+    const order = { variant, build: built.value };
+    const suite = await runSuite(runner, run.options, order, request, deployable);
+    if (suite.ok) cache.tests.set(suiteKey, suite.value, suite.value.reads);
+    return suite;
+  }
+
+  const tests = inBackground(runTests());
+  const built = await contracts;
+  if (!built.ok) return built;
+  const { classes, code, seconds, cached } = built.value;
+  const current = { variant, classes, code, seconds, cached, tests };
+  return succeeded({ current, testBuild, deployable });
+}
+
+/** Returns when the contracts are built. Fails if they do not build. */
+export async function openCurrent(
+  run: Run,
+  request: CurrentRequest,
+): Promise<Outcome<CurrentBuilds>> {
+  const { current } = run.profileSettings;
+  const outcome = await buildAndTest(run, atStrategy(current), request);
+  if (outcome.ok || outcome.failure.stage !== 'casm') return outcome;
+  for (const strategy of request.fallbacks?.filter((other) => other !== current) ?? []) {
+    const built = await run.build(atStrategy(strategy), { ordinary: true });
+    if (built.ok) return buildAndTest(run, atStrategy(strategy), request);
+    // Going on would make the choice of fallback, and so the gas, depend on the machine.
+    if (built.failure.blame === 'machine') return built;
+  }
+  return outcome;
+}
+
+/** For a command that measures no other variant. */
+export async function measureCurrent(run: Run, request: CurrentRequest): Promise<Outcome<Current>> {
+  const outcome = await openCurrent(run, request);
+  return outcome.ok ? succeeded(outcome.value.current) : outcome;
+}
+
+/** The tests whose gas counts. If the tests fail as a whole, there are none. */
+export async function suiteOf({ tests }: Current): Promise<Suite> {
+  const outcome = await tests;
+  if (outcome.ok) return outcome.value;
+  return { ...NO_TESTS, reads: 'anything', failure: outcome.failure.cause };
+}

@@ -1,0 +1,91 @@
+import { nameOf, namesOf } from '../../core/classes.ts';
+import type { ClassCode } from '../../core/explain/class-code.ts';
+import { unique } from '../../core/lists.ts';
+import { type Measurement, type Outcome, succeeded, unmeasured } from '../../core/measurement.ts';
+import { chooseTuning, type Tuning } from '../../core/tuning.ts';
+import type { Variant } from '../../core/variant.ts';
+import type { BuildOptions } from '../build/build.ts';
+import type { BuildJob } from '../build/member-builds.ts';
+import type { Run } from '../run.ts';
+import { buildChecker, CONFIRMING } from './confirm.ts';
+import { type Current, type CurrentRequest, openCurrent } from './current.ts';
+import { measureWith, withoutGas } from './measure.ts';
+import { rowClasses } from './row-classes.ts';
+
+/** Measures variants of one project, against its current setting. A time limit is in seconds. */
+export interface Measurer {
+  readonly current: Current;
+  readonly tuning: Tuning;
+  /** The untuned classes that a row leaves out, though it builds their package. */
+  readonly deferred: readonly string[];
+  /** The tuned classes at the variant, with shortcuts. */
+  readonly row: (variant: Variant, timeLimit?: number) => Promise<Measurement>;
+  /** Some classes at the variant, with shortcuts. No test is run. */
+  readonly sizes: (
+    variant: Variant,
+    classes: BuildOptions,
+    job?: Partial<BuildJob>,
+  ) => Promise<Measurement & { readonly code: readonly ClassCode[] }>;
+  /** The gas with every class at the variant, with shortcuts. With `all code`, test code gets the variant too. */
+  readonly gas: (
+    variant: Variant,
+    varies: 'every class' | 'all code',
+    timeLimit?: number,
+  ) => Promise<Measurement>;
+  /**
+   * Compares a row with an ordinary build of the workspace, and adds the classes that the row lacked.
+   * Undefined if they differ: the row's shortcuts are then dropped, and the caller measures again.
+   */
+  readonly confirm: (row: Measurement) => Promise<Measurement | undefined>;
+  /** Checks each shortcut of these rows that `confirm` has not checked. False if one was dropped. */
+  readonly checkShortcuts: (rows: readonly Measurement[]) => Promise<boolean>;
+  /** The project as an apply would leave it: all code at the variant, with no shortcut. */
+  readonly proof: (variant: Variant) => Promise<Measurement>;
+}
+
+/** Builds the current setting, and starts its tests. Fails if the contracts do not build. */
+export async function openMeasurer(run: Run, request: CurrentRequest): Promise<Outcome<Measurer>> {
+  const builds = await openCurrent(run, request);
+  if (!builds.ok) return builds;
+  const { current } = builds.value;
+  const tuning = chooseTuning(current.classes, run.options);
+  const measure = measureWith(run, builds.value, request);
+  const checker = buildChecker(run, current);
+
+  const ofRow = rowClasses(run, current.classes, tuning);
+  const all = { names: namesOf(current.classes) };
+  const allOrdinary = { ...all, ordinary: true };
+  const everyClass = unique(current.classes.map(nameOf));
+  const rowGas = {
+    varies: tuning.scope === 'project' ? ('all code' as const) : tuning.tuned,
+    testOnly: tuning.notDeployable,
+    entryPoints: true,
+  };
+
+  return succeeded({
+    current,
+    tuning,
+    deferred: current.classes
+      .filter(({ member }) => ofRow.only?.classes && tuning.members.includes(member))
+      .map(nameOf)
+      .filter((name) => !tuning.tuned.includes(name)),
+    row: (variant, timeLimit) => measure(variant, ofRow, rowGas, { timeLimit }),
+    async sizes(variant, classes, job) {
+      const built = await run.build(variant, classes, job);
+      if (!built.ok) return { ...unmeasured(variant), failure: built.failure, code: [] };
+      return { ...withoutGas(variant, built.value), code: built.value.code };
+    },
+    gas: (variant, varies, timeLimit) =>
+      measure(variant, all, { varies: varies === 'all code' ? varies : everyClass }, { timeLimit }),
+    async confirm(row) {
+      const built = await run.build(row.variant, allOrdinary, CONFIRMING);
+      // The cause may be a contract that the row left out, or the machine. Either way the row cannot win.
+      if (!built.ok) return { ...row, failure: built.failure };
+      if (!checker.matches(row, built.value)) return undefined;
+      return { ...row, classes: built.value.classes, shortcuts: [] };
+    },
+    checkShortcuts: checker.checkShortcuts,
+    proof: (variant) =>
+      measure(variant, allOrdinary, { varies: 'all code', ordinary: true }, CONFIRMING),
+  });
+}

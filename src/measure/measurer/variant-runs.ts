@@ -1,0 +1,49 @@
+import { allAmong } from '../../core/classes.ts';
+import { once } from '../../core/lists.ts';
+import { type ContractClass, type Gas, type Outcome, succeeded } from '../../core/measurement.ts';
+import { hashOf } from '../../files/hash.ts';
+import type { Run } from '../run.ts';
+import type { TestOrder } from '../tests/link-artifacts.ts';
+import type { TestRunner } from '../tests/runner.ts';
+import { gasOfRun, gasOfSuite, orderFor } from '../tests/suite.ts';
+import { checkTestShortcuts } from './confirm.ts';
+import { type CurrentBuilds, suiteOf } from './current.ts';
+
+/** Everything in which a variant's test run can differ from the current setting's. */
+interface Inputs {
+  readonly classes: readonly ContractClass[];
+  readonly testCode: string | undefined;
+}
+
+/** Gives the function that runs the counted tests on a variant. A test that fails is a failure. */
+export function variantTester({ shortcuts }: Run, runner: TestRunner, builds: CurrentBuilds) {
+  const { current } = builds;
+  const runOrdinary = async (order: TestOrder): Promise<Outcome<Gas>> =>
+    gasOfRun(await runner.run(order), await suiteOf(current));
+  const checkShortcuts = once(() => checkTestShortcuts(shortcuts, builds, runOrdinary));
+  /** By their inputs, since many variants compile to the same code. */
+  const runs = new Map<string, Promise<Outcome<Gas>>>();
+
+  return async (order: TestOrder, inputs: Inputs, ordinary: boolean): Promise<Outcome<Gas>> => {
+    const suite = await suiteOf(current);
+    const isUnchanged = inputs.testCode === undefined && allAmong(inputs.classes, current.classes);
+    if (isUnchanged || suite.tests.length === 0) return succeeded(gasOfSuite(suite));
+
+    async function run(): Promise<Outcome<Gas>> {
+      if (ordinary || !shortcuts.runTests || !(await checkShortcuts()))
+        return runOrdinary(orderFor(suite, order));
+      return shortcuts.runTests(runOrdinary, orderFor(suite, order));
+    }
+    const key = hashOf([
+      inputs.classes.map(({ hash, size }) => [hash, size]),
+      inputs.testCode,
+      order.entryPoints,
+    ]);
+    const earlier = runs.get(key);
+    // A failure is not shared: each failed row gets a run and a log of its own.
+    if (earlier) return (await earlier).ok ? earlier : run();
+    const running = run();
+    runs.set(key, running);
+    return running;
+  };
+}

@@ -1,0 +1,29 @@
+import type { Outcome } from '../core/measurement.ts';
+import type { Variant } from '../core/variant.ts';
+import { tryTool } from '../toolchain/install/needs.ts';
+import type { Build, BuildOptions } from './build/build.ts';
+import type { Run, RunRequest } from './run.ts';
+
+/** The version that the project pins, if it is installed. Without one, some felts are estimates. */
+export const findSierraCompiler = ({
+  project,
+  options,
+  env,
+  signal,
+}: Pick<RunRequest, 'project' | 'options' | 'env' | 'signal'>) =>
+  tryTool('sierraCompiler', project.folder, env, {
+    signal,
+    timeoutSeconds: options.timeoutSeconds,
+  });
+
+/** Reads the functions of some classes from one ordinary build, as exactly as the tools allow. */
+export async function readFunctions(
+  run: Run,
+  variant: Variant,
+  classes: BuildOptions,
+  contracts?: readonly string[],
+): Promise<Outcome<Build>> {
+  const tool = run.chosenTools?.sierraCompiler ?? (await findSierraCompiler(run));
+  const debugInfo = { contracts, sierraCompiler: tool && { path: tool.path, banner: tool.banner } };
+  return run.build(variant, { ...classes, debugInfo, ordinary: true }, { task: 'debug build' });
+}

@@ -1,0 +1,70 @@
+import { among } from '../../core/lists.ts';
+import { type Outcome, succeeded } from '../../core/measurement.ts';
+import { combine, combineOutcomes, type TestResults } from './results.ts';
+
+/** Runs the selected tests, or only some of them. */
+export type RunTests = (only?: (name: string) => boolean) => Promise<Outcome<TestResults>>;
+
+export interface AllResults extends TestResults {
+  /** The fork tests that ran at the latest block. */
+  readonly drifting: readonly string[];
+  /** The fork tests whose node did not answer. */
+  readonly unreachableForks: string[];
+}
+
+/** After a failure a runner may stop early. Then the rest of `names` is run again. */
+async function runToTheEnd(
+  run: RunTests,
+  names: readonly string[],
+  first: Outcome<TestResults>,
+): Promise<Outcome<TestResults>> {
+  if (!first.ok || !first.value.interrupted || first.value.failed.length === 0) return first;
+  const { passed, failed, ignored } = first.value;
+  const isDone = among([...[...passed, ...failed].map(({ name }) => name), ...ignored]);
+  const rest = names.filter((name) => !isDone(name));
+  if (rest.length === 0) return first;
+  return combineOutcomes([first, await runToTheEnd(run, rest, await run(among(rest)))]);
+}
+
+/**
+ * Runs all tests. snforge ends the whole run if one node is down, and names no test. So then each
+ * of `forks` is run by itself, as it is to find out which of them use the latest block.
+ */
+export async function runAll(
+  run: RunTests,
+  names: readonly string[],
+  forks: readonly string[],
+): Promise<Outcome<AllResults>> {
+  const all = await runToTheEnd(run, names, await run());
+  if (all.ok && (!all.value.drifts || forks.length < 2)) {
+    const drifting = all.value.drifts ? forks : [];
+    return succeeded({ ...all.value, drifting, unreachableForks: [] });
+  }
+  if (!all.ok && (forks.length === 0 || all.failure.blame === 'machine')) return all;
+
+  const local = names.filter((name) => !forks.includes(name));
+  const others =
+    all.ok || local.length === 0 ? [] : [await runToTheEnd(run, local, await run(among(local)))];
+  const localResults = combineOutcomes(others);
+  if (!localResults.ok) return localResults;
+
+  const [drifting, unreachableForks]: [string[], string[]] = [[], []];
+  const results = [localResults.value];
+  const alone = await Promise.all(
+    forks.map(async (name) => ({ name, outcome: await run(among([name])) })),
+  );
+  for (const { name, outcome } of alone) {
+    if (outcome.ok) {
+      results.push(outcome.value);
+      if (outcome.value.drifts) drifting.push(name);
+      continue;
+    }
+    const { blame, cause, log } = outcome.failure;
+    // Without this test's own run, nothing says whether its gas drifts.
+    if (blame === 'machine' || all.ok) return outcome;
+    unreachableForks.push(name);
+    const failed = [{ name, reason: `its fork cannot be used: ${cause}` }];
+    results.push({ ...combine([]), failed, log });
+  }
+  return succeeded({ ...(all.ok ? all.value : combine(results)), drifting, unreachableForks });
+}
