@@ -24,7 +24,9 @@ async function planFor(run: Run, current: Current, report: Report): Promise<Repo
   const built = await readFunctions(run, atStrategy(miss.strategy), classes);
   if (!built.ok) throw new Error(`its build failed: ${built.failure.cause}`);
   const [code] = built.value.code;
-  return code && tooLargeOf(await explainClass(code, run.options, run.signal), breach, miss.strategy);
+  return (
+    code && tooLargeOf(await explainClass(code, run.options, run.signal), breach, miss.strategy)
+  );
 }
 
 export async function sweepAndApply(run: Run): Promise<ApplyResult> {
