@@ -26,7 +26,7 @@ import {
 } from './function-cells.ts';
 
 const otherUnit = (unit: Unit): Unit => (unit === 'casm' ? 'sierra' : 'casm');
-const classFelts = ({ unit, casmFelts, sierraFelts }: ClassExplanation): number =>
+export const classFelts = ({ unit, casmFelts, sierraFelts }: ClassExplanation): number =>
   unit === 'sierra' ? sierraFelts : casmFelts;
 const optionalCell = (felts: number | undefined): Cell =>
   felts === undefined ? { text: '-' } : feltsCell(felts);
@@ -59,7 +59,10 @@ export const functionTable = (rows: readonly StoredRow[], felts: number, unit: U
 });
 
 /** The `most` entry points that retain most, each under its impl. Every impl has a row. */
-function entryPointTable({ entryPoints, impls, unit }: ClassExplanation, most: number): Block[] {
+export function entryPointTable(
+  { entryPoints, impls, unit }: ClassExplanation,
+  most: number,
+): Block[] {
   if (entryPoints.length === 0) return [];
   const shown = entryPoints.slice(0, most);
   const rowsOf = (impl: string | null): Cell[][] =>

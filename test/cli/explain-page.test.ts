@@ -88,7 +88,7 @@ describe('explain.html in a browser (REPLAY)', () => {
     const bySize = await names();
     expect(bySize[0]).toBe('notary::fees::quote');
     expect(bySize.filter((name) => !name.startsWith('notary::fees'))).toEqual([]);
-    await page.getByRole('button', { name: /^Felts/ }).press('Enter');
+    await page.getByRole('button', { name: /^CASM/ }).press('Enter');
     expect(await names()).toEqual(bySize.toReversed());
   });
 
@@ -186,7 +186,7 @@ describe('explain.html in a browser (REPLAY)', () => {
 
   test('where a function has fewer felts than its own, the page says that callers have them', async () => {
     const { page } = await open(await savedPage());
-    await page.getByRole('button', { name: 'Own felts' }).click();
+    await page.getByRole('button', { name: 'Own CASM' }).click();
     const [own, felts] = [await column(page, 4), await column(page, 5)];
     const number = (cell) => Number(cell.replace(/\D/g, ''));
     const fewer = felts.filter((cell, row) => number(cell) < number(own[row]));
@@ -198,6 +198,19 @@ describe('explain.html in a browser (REPLAY)', () => {
       .first()
       .click();
     expect(await page.locator('aside').innerText()).toContain('in callers');
+  });
+
+  test('where Sierra is the nearest limit, the treemap and the table count Sierra felts', async () => {
+    let own;
+    const path = await pageWith((notary) => {
+      own = notary.packages.find(({ name }) => name === 'notary');
+      return [{ ...notary, unit: 'sierra' }];
+    });
+    const { page } = await open(path);
+    expect(await page.locator('.treemap .level-1[title^=notary]').getAttribute('title')).toBe(
+      `notary: ${own.sierraFelts.toLocaleString('en')} Sierra felts`,
+    );
+    expect(await page.locator('[aria-sort]').innerText()).toBe('Sierra');
   });
 
   test('sorts line numbers as numbers', async () => {

@@ -4,8 +4,9 @@ import type { ClassExplanation } from '../../core/explain/explanation.ts';
 import { describeLimit, type LimitUse } from '../../core/limits.ts';
 import { lastSegment } from '../../core/names.ts';
 import { grouped } from '../../core/text.ts';
-import { percentOf, shortName } from '../function-cells.ts';
-import { functionTree, type Group, moduleOf, repeatsAlways } from '../function-tree.ts';
+import { classFelts } from '../explain-class.ts';
+import { percentOf, shortName, UNIT_NAMES } from '../function-cells.ts';
+import { functionTree, type Group, isMoved, moduleOf, repeatsAlways } from '../function-tree.ts';
 import { newPage } from './canvas.ts';
 import { BOLD_FONT, FONT, INK } from './style.ts';
 
@@ -30,7 +31,12 @@ function write(context: SKRSContext2D, box: Box, line: number, texts: readonly s
   if (text && top + LINE <= box.y1) context.fillText(text, box.x0 + INSET, top + LINE - INSET);
 }
 
-function draw(context: SKRSContext2D, box: Box, colour: string, casmFelts: number): void {
+function draw(
+  context: SKRSContext2D,
+  box: Box,
+  colour: string,
+  explanation: ClassExplanation,
+): void {
   const { label, row } = box.data;
   const felts = grouped(box.value ?? 0);
   const repeats = repeatsAlways(row);
@@ -44,14 +50,14 @@ function draw(context: SKRSContext2D, box: Box, colour: string, casmFelts: numbe
   Object.assign(context, { fillStyle: box.depth === 1 ? 'white' : INK.text, globalAlpha: 1 });
   context.font = `13px ${row ? FONT : BOLD_FONT}`;
   if (row) {
-    const size = (row.exact ? '' : '~') + felts;
+    const size = (row.exact && explanation.unit === 'casm' ? '' : '~') + felts;
     const [name = '', scope = ''] = shortName(label).reverse();
     const copies = row.copies > 1 && row.owner !== 'core' ? [`${grouped(row.copies)} copies`] : [];
     const lines = [name, size, ...copies, ...(scope === lastSegment(moduleOf(row)) ? [] : [scope])];
     for (const [line, text] of lines.entries()) write(context, box, line, [text]);
   } else if (hasHeading(box)) {
     write(context, box, 0, [
-      `${label}  ${felts} (${percentOf(box.value ?? 0, casmFelts)})`,
+      `${label}  ${felts} (${percentOf(box.value ?? 0, classFelts(explanation))})`,
       label,
       lastSegment(label),
     ]);
@@ -75,12 +81,12 @@ function drawLimit(context: SKRSContext2D, nearest: LimitUse, width: number): vo
   context.fillText(describeLimit(nearest), 0, 14);
 }
 
-/** Each function's CASM felts as an area, within its module and its package. */
+/** Each function's felts as an area, within its module and its package. */
 export function drawTreemap(explanation: ClassExplanation, setting: string): Buffer {
-  const { path, casmFelts, nearestLimit, split } = explanation;
+  const { path, unit, nearestLimit, split } = explanation;
   const above = nearestLimit ? LIMIT_HEIGHT : 0;
   const { context, area, toPng } = newPage({
-    title: `${path}: ${grouped(casmFelts)} CASM felts`,
+    title: `${path}: ${grouped(classFelts(explanation))} ${UNIT_NAMES[unit]} felts`,
     subtitle: `${setting}. Inlined core code counts as its caller's. Yellow: copies of #[inline(always)].${split ? ' Outlined: move it out.' : ''} ~: an estimate.`,
     height: above + HEIGHT,
   });
@@ -98,11 +104,10 @@ export function drawTreemap(explanation: ClassExplanation, setting: string): Buf
   for (const inPackage of root.children ?? []) {
     const colour =
       inPackage.data.label === 'core' ? INK.faint : COLOURS[coloured++ % COLOURS.length];
-    for (const box of inPackage.descendants()) draw(context, box, colour ?? INK.faint, casmFelts);
+    for (const box of inPackage.descendants()) draw(context, box, colour ?? INK.faint, explanation);
   }
   Object.assign(context, { strokeStyle: INK.bad, lineWidth: 3 });
   for (const { data, x0, x1, y0, y1 } of root.leaves())
-    if (split?.moves.some(({ name }) => name === data.row?.name))
-      context.strokeRect(x0, y0, x1 - x0, y1 - y0);
+    if (data.row && isMoved(explanation, data.label)) context.strokeRect(x0, y0, x1 - x0, y1 - y0);
   return toPng();
 }

@@ -12,10 +12,10 @@ function tableOf({ columns, rows }: TableBlock, content: (cell: Cell) => (Node |
       const attributes = { class: `${kind} ${cell.tone ?? ''}`, 'data-title': title };
       return element('td', attributes, ...content(cell));
     });
-  // A phone has room for three columns. A wider table becomes a list of cards there.
+  // A phone has no room for a column of places, so such a table becomes a list of cards there.
   return element(
     'table',
-    columns.length > 3 ? { class: 'cards' } : {},
+    columns.some(({ kind }) => kind === 'words') ? { class: 'cards' } : {},
     element('thead', {}, element('tr', {}, ...columns.map(heading))),
     element('tbody', {}, ...rows.map((row) => element('tr', {}, ...cellsOf(row)))),
   );

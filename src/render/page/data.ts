@@ -19,9 +19,6 @@ export interface PageData {
   readonly classes: readonly PageClass[];
 }
 
-export const isMoved = ({ split }: PageClass, name: string): boolean =>
-  split?.moves.some((move) => move.name === name) ?? false;
-
 /** True for a core function that is inlined: its callers have some or all of its felts. */
 export const countsInCallers = ({ owner, withCoreFelts, casmFelts }: FunctionRow): boolean =>
   owner === 'core' && (withCoreFelts === 0 || withCoreFelts < casmFelts);

@@ -2,8 +2,9 @@ import type { FunctionRow } from '../../core/explain/rows.ts';
 import { grouped } from '../../core/text.ts';
 import { ATTRIBUTE_TEXT } from '../../core/variant.ts';
 import { feltsCell, percentOf, placeCell } from '../function-cells.ts';
+import { isMoved } from '../function-tree.ts';
 import type { Navigate, Part } from './address.ts';
-import { countsInCallers, isMoved, type PageClass } from './data.ts';
+import { countsInCallers, type PageClass } from './data.ts';
 import { breakable, button, element, link, redraw } from './dom.ts';
 
 const HINT =
@@ -18,12 +19,14 @@ function factsOf(shown: PageClass, row: FunctionRow): [string, string][] {
       : `${felts(row.withCoreFelts)}, and more in callers, where it is inlined`;
   return Object.entries({
     Where: placeCell(row).text || 'made by the compiler',
-    Felts: countsInCallers(row) ? partlyInCallers : felts(row.withCoreFelts),
-    'Own felts': feltsCell(row.casmFelts, row.exact).text,
+    CASM: countsInCallers(row) ? partlyInCallers : felts(row.withCoreFelts),
+    'Own CASM': feltsCell(row.casmFelts, row.exact).text,
+    ...(row.dataFelts > 0 && { 'Of that, data': grouped(row.dataFelts) }),
+    Sierra: `~${grouped(row.sierraFelts)} (${percentOf(row.sierraFelts, shown.sierraFelts)})`,
     Retained:
       row.retainedFelts === undefined
         ? 'none, since nothing calls it as a function'
-        : felts(row.retainedFelts),
+        : `${grouped(row.retainedFelts)} CASM, ~${grouped(row.retainedSierraFelts ?? 0)} Sierra`,
     Copies: grouped(row.copies),
     Attribute: ATTRIBUTE_TEXT[row.attribute] || 'none',
   });

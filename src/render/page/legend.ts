@@ -1,6 +1,7 @@
 import type { HierarchyNode } from 'd3-hierarchy';
-import { type Group, repeatsAlways } from '../function-tree.ts';
-import { isMoved, type PageClass } from './data.ts';
+import { UNIT_NAMES } from '../function-cells.ts';
+import { type Group, isMoved, repeatsAlways } from '../function-tree.ts';
+import type { PageClass } from './data.ts';
 import { element } from './dom.ts';
 
 const HUES = [205, 160, 325, 265, 95, 185];
@@ -20,7 +21,7 @@ export function legendOf(shown: PageClass, tree: HierarchyNode<Group>): HTMLElem
   return element(
     'ul',
     { class: 'legend', 'aria-label': 'Legend' },
-    element('li', {}, 'Area: CASM felts, by package, file and function'),
+    element('li', {}, `Area: ${UNIT_NAMES[shown.unit]} felts, by package, file and function`),
     ...(tree.children ?? []).map(({ data: { label } }) =>
       item({ class: 'level-1', style: colourOf(tree, label) }, label),
     ),

@@ -1,8 +1,10 @@
-import type { FunctionRow } from '../../core/explain/rows.ts';
+import { retainedIn } from '../../core/explain/explanation.ts';
+import type { FunctionRow, Unit } from '../../core/explain/rows.ts';
 import { counted, grouped } from '../../core/text.ts';
 import { feltsCell, placeCell } from '../function-cells.ts';
+import { isMoved } from '../function-tree.ts';
 import type { Navigate, Part } from './address.ts';
-import { countsInCallers, isMoved, type PageClass } from './data.ts';
+import { countsInCallers, type PageClass } from './data.ts';
 import { breakable, button, element, link, redraw } from './dom.ts';
 import { matches } from './matches.ts';
 
@@ -29,20 +31,27 @@ function feltsContent(row: FunctionRow): (Node | string)[] {
   return row.withCoreFelts === 0 ? [note('in callers')] : [text, note('+ in callers')];
 }
 
-const FELTS: SortColumn = {
-  title: 'Felts',
-  kind: 'figure',
-  of: (row) => row.withCoreFelts,
-  content: feltsContent,
-};
-const COLUMNS: readonly SortColumn[] = [
-  { title: 'Function', kind: 'name', of: (row) => row.name },
-  { title: 'Where', kind: 'words', of: (row) => placeCell(row).text, wide: true },
-  { title: 'Copies', kind: 'figure', of: (row) => row.copies, wide: true },
-  { title: 'Own felts', kind: 'figure', of: (row) => row.casmFelts, wide: true },
-  FELTS,
-  { title: 'Retained', kind: 'figure', of: (row) => row.retainedFelts },
-];
+/** The first sort is by the felts that the class's nearest limit counts. A phone shows only those. */
+function columnsFor(unit: Unit): { columns: SortColumn[]; first: SortColumn } {
+  const casm: SortColumn = {
+    title: 'CASM',
+    kind: 'figure',
+    of: (row) => row.withCoreFelts,
+    content: feltsContent,
+  };
+  const sierra: SortColumn = { title: 'Sierra', kind: 'figure', of: (row) => row.sierraFelts };
+  const [first, other] = unit === 'casm' ? [casm, sierra] : [sierra, casm];
+  const columns: SortColumn[] = [
+    { title: 'Function', kind: 'name', of: (row) => row.name },
+    { title: 'Where', kind: 'words', of: (row) => placeCell(row).text, wide: true },
+    { title: 'Copies', kind: 'figure', of: (row) => row.copies, wide: true },
+    { title: 'Own CASM', kind: 'figure', of: (row) => row.casmFelts, wide: true },
+    first,
+    { title: 'Retained', kind: 'figure', of: (row) => retainedIn(row, unit) },
+    { ...other, wide: true },
+  ];
+  return { columns, first };
+}
 
 const classOf = ({ kind, wide }: SortColumn): string => (wide ? `${kind} wide` : kind);
 
@@ -53,7 +62,12 @@ function compareBy(column: SortColumn, a: FunctionRow, b: FunctionRow): number {
     : TEXT_ORDER.compare(String(first), String(second));
 }
 
-function rowElement(shown: PageClass, row: FunctionRow, navigate: Navigate): HTMLElement {
+function rowElement(
+  shown: PageClass,
+  columns: readonly SortColumn[],
+  row: FunctionRow,
+  navigate: Navigate,
+): HTMLElement {
   const contentOf = (column: SortColumn): (Node | string)[] => {
     if (column.kind === 'name') return [link(() => navigate({ selected: row.name }), row.name)];
     if (column.content) return column.content(row);
@@ -63,7 +77,7 @@ function rowElement(shown: PageClass, row: FunctionRow, navigate: Navigate): HTM
   return element(
     'tr',
     { 'data-name': row.name, class: isMoved(shown, row.name) ? 'moved' : '' },
-    ...COLUMNS.map((column) => element('td', { class: classOf(column) }, ...contentOf(column))),
+    ...columns.map((column) => element('td', { class: classOf(column) }, ...contentOf(column))),
   );
 }
 
@@ -71,7 +85,8 @@ function rowElement(shown: PageClass, row: FunctionRow, navigate: Navigate): HTM
 export function openTable(shown: PageClass, navigate: Navigate): Part {
   const rows = shown.functions;
   const [body, caption] = [element('tbody'), element('caption')];
-  let [sorted, descending, most] = [FELTS, true, FIRST_ROWS];
+  const { columns, first } = columnsFor(shown.unit);
+  let [sorted, descending, most] = [first, true, FIRST_ROWS];
   let [query, selected] = ['', ''];
   const showAll = button({ class: 'link' }, () => {
     most = Infinity;
@@ -79,7 +94,7 @@ export function openTable(shown: PageClass, navigate: Navigate): Part {
     body.rows[FIRST_ROWS]?.querySelector('button')?.focus();
   });
 
-  const headings = COLUMNS.map((column) => {
+  const headings = columns.map((column) => {
     const sort = (): void => {
       descending = sorted === column ? !descending : column.kind === 'figure';
       sorted = column;
@@ -98,7 +113,7 @@ export function openTable(shown: PageClass, navigate: Navigate): Part {
       .sort((a, b) => (descending ? -1 : 1) * compareBy(sorted, a, b));
     redraw(
       body,
-      found.slice(0, most).map((row) => rowElement(shown, row, navigate)),
+      found.slice(0, most).map((row) => rowElement(shown, columns, row, navigate)),
     );
     markSelected();
     showAll.hidden = found.length <= most;
@@ -108,7 +123,7 @@ export function openTable(shown: PageClass, navigate: Navigate): Part {
       : counted(rows.length, 'function');
     for (const [index, heading] of headings.entries())
       heading.ariaSort =
-        COLUMNS[index] === sorted ? (descending ? 'descending' : 'ascending') : null;
+        columns[index] === sorted ? (descending ? 'descending' : 'ascending') : null;
   }
 
   draw();

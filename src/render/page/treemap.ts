@@ -1,10 +1,10 @@
 import { type HierarchyNode, type HierarchyRectangularNode, treemap } from 'd3-hierarchy';
 import { lastSegment } from '../../core/names.ts';
 import { grouped } from '../../core/text.ts';
-import { shortName } from '../function-cells.ts';
-import { functionTree, type Group, repeatsAlways } from '../function-tree.ts';
+import { shortName, UNIT_NAMES } from '../function-cells.ts';
+import { functionTree, type Group, isMoved, repeatsAlways } from '../function-tree.ts';
 import type { Navigate, Part } from './address.ts';
-import { isMoved, type PageClass } from './data.ts';
+import type { PageClass } from './data.ts';
 import { button, element, redraw } from './dom.ts';
 import { colourOf, legendOf } from './legend.ts';
 import { matches } from './matches.ts';
@@ -58,13 +58,14 @@ export function openTreemap(shown: PageClass, navigate: Navigate): Part {
         ...(step.children && { zoom: labelsTo(step) }),
         ...(data.row && { selected: data.label }),
       });
+    const title = `${data.label}: ${grouped(value)} ${UNIT_NAMES[shown.unit]} felts`;
     const attributes = {
       class: classes.filter(Boolean).join(' '),
       style: `left:${x0}px; top:${y0}px; width:${x1 - x0}px; height:${y1 - y0}px; ${colourOf(tree, labels[0] ?? '')}`,
       'data-key': labels.join(' '),
       ...(data.row && { 'data-name': data.label }),
-      title: `${data.label}: ${grouped(value)} CASM felts`,
-      'aria-label': `${data.label}: ${grouped(value)} CASM felts`,
+      title,
+      'aria-label': title,
       // Tab goes through one level, and Enter goes into it.
       tabindex: depth === 1 ? '0' : '-1',
     };
