@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { parseCommandLine } from '../src/cli/parse.ts';
 import { FLAGS } from '../src/config/flags.ts';
+import { ERROR_CODES } from '../src/core/errors.ts';
 import { reportSchema } from '../src/core/report.ts';
 
 // `npx vitest run test/docs.test.ts --update` rewrites the generated pages.
@@ -28,6 +29,12 @@ test('the reference holds every --help as it is printed', async () => {
   await expect(page).toMatchFileSnapshot('../docs/reference.md');
 });
 
+test('the reference has every error code, with its exit code', () => {
+  const rows = read('docs/reference.md').matchAll(/^\| (\d+) +\| `([a-z-]+)` /gm);
+  const listed = Object.fromEntries([...rows].map(([, exit, code]) => [code, Number(exit)]));
+  expect(listed).toEqual(ERROR_CODES);
+});
+
 test('the reference names the flags that --help leaves out', () => {
   const page = read('docs/reference.md');
   expect(FLAGS.filter(({ hidden, name }) => hidden && !page.includes(`\`--${name}\``))).toEqual([]);
@@ -42,9 +49,8 @@ test.each([[[]], [['check']]])(
     expect(lines.length).toBeLessThan(24);
     expect(lines.filter((line) => line.length > 80)).toEqual([]);
     const examples = lines.flatMap((line) => /^ {2}scarb-tune (.*?) +#/.exec(line)?.[1] ?? []);
-    expect(examples.map((line) => typeof parseCommandLine(line.split(' '), 80))).toEqual(
-      Array(3).fill('object'),
-    );
+    expect(examples.length).toBeGreaterThan(2);
+    for (const line of examples) expect(parseCommandLine(line.split(' '), 80)).toBeTypeOf('object');
   },
 );
 

@@ -1,32 +1,36 @@
 import type { CommandLine } from '../config/flags.ts';
 import { DEFAULT_TIMEOUT_SECONDS, outputOf, resolveOptions } from '../config/options.ts';
 import { fromFlags } from '../config/settings.ts';
-import { EXIT } from '../core/errors.ts';
-import type { Options } from '../core/options.ts';
+import { asTuneError, EXIT } from '../core/errors.ts';
+import type { Format, Options } from '../core/options.ts';
 import { writeWhole } from '../files/write.ts';
 import { text } from '../render/document.ts';
 import { openOutput } from '../store/reports.ts';
 import { openProject } from '../toolchain/scarb/project.ts';
 import { reportToGitHub } from './actions.ts';
-import { asTuneError } from './failure.ts';
 import type { Host } from './host.ts';
 import { withPrinter } from './printer.ts';
 
+/** Is told the output format as soon as that is known, since it decides how an error is printed. */
+type OnFormat = (format: Format) => void;
+
 /** Loaded on demand, which keeps the start quick. */
-async function commandFor({ command }: CommandLine, { mode, dryRun, update }: Options) {
+async function commandFor({ command }: CommandLine, { mode, dryRun, update, limitsOnly }: Options) {
   const outputs = await import('./outputs.ts');
+  if (limitsOnly) return outputs.runLimits;
   if (command === 'check') return update ? outputs.runUpdate : outputs.runCheck;
   if (dryRun) return outputs.runDryRun;
   if (mode === 'explain') return outputs.runExplain;
   return mode === 'functions' ? outputs.runFunctions : outputs.runSweep;
 }
 
-async function onProject(line: CommandLine, host: Host): Promise<number> {
+async function onProject(line: CommandLine, host: Host, onFormat: OnFormat): Promise<number> {
   const flags = fromFlags(line, host.cwd);
   const controls = { signal: host.signal, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS };
   const manifestPath = flags['manifest-path'] ?? (host.env.SCARB_MANIFEST_PATH || undefined);
   const project = await openProject(host.cwd, manifestPath, host.env, controls);
   const options = resolveOptions(line, flags, host.env, project);
+  onFormat(options.format);
   const command = await commandFor(line, options);
   if (!options.dryRun) await openOutput(options.out);
   return withPrinter(host, options.verbosity, (printer) => {
@@ -50,10 +54,12 @@ async function reportErrorToGitHub(error: unknown, host: Host): Promise<never> {
 }
 
 /** Gives the exit code. */
-export async function dispatch(line: CommandLine, host: Host): Promise<number> {
-  if (line.command === 'sweep') return onProject(line, host);
+export async function dispatch(line: CommandLine, host: Host, onFormat: OnFormat): Promise<number> {
+  if (line.command === 'sweep') return onProject(line, host, onFormat);
   if (line.command === 'check')
-    return onProject(line, host).catch((error: unknown) => reportErrorToGitHub(error, host));
+    return onProject(line, host, onFormat).catch((error: unknown) =>
+      reportErrorToGitHub(error, host),
+    );
 
   const flags = fromFlags(line, host.cwd);
   const output = { ...outputOf(flags), out: flags.out };

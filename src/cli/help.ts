@@ -29,9 +29,10 @@ export const COMMANDS: Record<CommandName, CommandHelp> = {
   },
   check: {
     operands: '[TEST...]',
-    summary: 'Fail if gas or size has grown since a git revision or a baseline.',
+    summary: 'Fail if a class is too large, or if gas or size has grown.',
     common: {
       release: 'measure the release profile, which is what you deploy',
+      limits: 'only check that each class fits the limits',
       since: 'compare with the commit where your branch left <ref>',
       update: 'save the current figures as the baseline',
       tolerance: 'allowed growth of gas and size (default: 0)',
@@ -40,6 +41,7 @@ export const COMMANDS: Record<CommandName, CommandHelp> = {
       'size-only': 'compare only sizes, and run no tests',
     },
     examples: [
+      ['scarb-tune check --release --limits', 'do the classes fit?'],
       ['scarb-tune check --release --since main', 'check a pull request'],
       ['scarb-tune check --release --update', 'save a baseline'],
       ['scarb-tune check --release', 'compare with that baseline'],

@@ -1,16 +1,35 @@
 import { EXIT } from '../core/errors.ts';
-import { type Host, print, screenOf } from './host.ts';
-import { parseCommandLine } from './parse.ts';
+import { type Host, print, screenOf, type Stream } from './host.ts';
+import { formatAskedFor, parseCommandLine } from './parse.ts';
 
 /** Gives the exit code. */
-export async function main(host: Host): Promise<number> {
+export async function main(given: Host): Promise<number> {
+  // Under --format json, stdout holds one document: the result, or else the error.
+  const output = { format: formatAskedFor(given.argv), hasResult: false };
+  const write: Stream['write'] = (data, written) => {
+    output.hasResult = true;
+    return given.stdout.write(data, written);
+  };
+  const stdout = {
+    write,
+    isTTY: given.stdout.isTTY,
+    // The window can be resized during a run.
+    get columns() {
+      return given.stdout.columns;
+    },
+  };
+  const host = { ...given, stdout };
   try {
     const line = parseCommandLine(host.argv, screenOf(host.stdout, host.env).width);
+    if (typeof line === 'string') {
+      await print(host, line);
+      return EXIT.done;
+    }
     // Loaded on demand, which keeps `--help` quick.
-    if (typeof line !== 'string') return await (await import('./dispatch.ts')).dispatch(line, host);
-    await print(host, line);
-    return EXIT.done;
+    const { dispatch } = await import('./dispatch.ts');
+    return await dispatch(line, host, (format) => (output.format = format));
   } catch (error) {
-    return (await import('./failure.ts')).reportFailure(error, host);
+    const { reportFailure } = await import('./failure.ts');
+    return reportFailure(error, host, output.format === 'json' && !output.hasResult);
   }
 }

@@ -12,12 +12,15 @@ import { renderGate } from '../render/formats.ts';
 import { failuresOf, growthRemarks } from '../render/gate-reasons.ts';
 import { gateDocument } from '../render/gate.ts';
 import { toJson } from '../render/json.ts';
+import { limitsDocument, renderLimits } from '../render/limits-check.ts';
 import { planDocument } from '../render/plan.ts';
 import { toTerminal } from '../render/terminal.ts';
 import { callChainsOf } from '../core/explain/call-chains.ts';
 import type { Explained } from '../core/explain/explained.ts';
 import { check } from '../commands/gate/check.ts';
 import { update } from '../commands/gate/update.ts';
+import { checkLimits } from '../commands/check-limits.ts';
+import { describeBreach } from '../core/limits.ts';
 import { dryRun } from '../commands/dry-run.ts';
 import { explain } from '../commands/explain.ts';
 import { functions } from '../commands/functions.ts';
@@ -92,6 +95,18 @@ export async function runCheck(session: Session, printer: Printer): Promise<numb
     remarks: growthRemarks(gate, relative(env.GITHUB_WORKSPACE ?? cwd, project.root)),
   });
   return gate.passed ? EXIT.done : EXIT.failed;
+}
+
+export async function runLimits(session: Session, printer: Printer): Promise<number> {
+  const result = await checkLimits(session);
+  await printer.print((screen) => renderLimits(result, session.options.format, screen));
+  for (const text of result.warnings) printer.emit({ kind: 'warning', text });
+  await printer.reportToGitHub({
+    failures: result.breaches.map(describeBreach),
+    document: (most) => limitsDocument(result, most),
+    remarks: [],
+  });
+  return result.passed ? EXIT.done : EXIT.failed;
 }
 
 export async function runUpdate(session: Session, { print }: Printer): Promise<number> {

@@ -51,6 +51,14 @@ const isSnforges = ({ group, name }: NamedFlag): boolean =>
   ['scarb', 'snforge', 'absorbed'].includes(group) ||
   ['exact', 'skip', 'fuzzer-seed'].includes(name);
 
+/** The value of `--format`, even on a command line that cannot be parsed. */
+export function formatAskedFor(argv: readonly string[]): string | undefined {
+  const ours = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
+  const words = ours.flatMap((word) => (word.startsWith('--format=') ? word.split('=') : word));
+  const at = words.lastIndexOf('--format');
+  return at < 0 ? undefined : words[at + 1]?.trim().toLowerCase();
+}
+
 /** Gives the text to print instead, for `--help` and `--version`. */
 export function parseCommandLine(argv: readonly string[], width: number): CommandLine | string {
   // Some versions of Scarb pass an extension's own name to it.

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { exceedsGasGrowth } from '../core/attribute-search/report.ts';
-import { machineError, type TuneError, usageError } from '../core/errors.ts';
+import { machineError, TuneError } from '../core/errors.ts';
 import { describeBreach } from '../core/limits.ts';
 import type { Failure } from '../core/measurement.ts';
 import { featureList } from '../core/options.ts';
@@ -20,7 +20,7 @@ import { metadataArgs } from '../toolchain/scarb/commands.ts';
 import { strategyOf } from '../toolchain/scarb/profile-settings.ts';
 
 export const refusal = (cause: string, fix: string, quote?: string): TuneError =>
-  usageError(`Nothing was written: ${cause}`, fix, quote);
+  new TuneError('not-applied', `Nothing was written: ${cause}`, fix, quote);
 
 /** A check that the machine cut short proves nothing. */
 function requireFinished(check: string, { blame, cause, output }: Failure): void {

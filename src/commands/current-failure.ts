@@ -1,8 +1,7 @@
 import { join } from 'node:path';
-import { machineError, measureError, type TuneError } from '../core/errors.ts';
+import { machineError, TuneError } from '../core/errors.ts';
 import type { Failure, Outcome } from '../core/measurement.ts';
-import { repeatWith } from '../core/options.ts';
-import { shellLine } from '../core/text.ts';
+import { repeatWith, sizeCommand } from '../core/options.ts';
 import { type Current, suiteOf } from '../measure/measurer/current.ts';
 import type { Run } from '../measure/run.ts';
 import type { Suite } from '../measure/tests/suite.ts';
@@ -22,9 +21,10 @@ export function currentError(run: Run, failure: Failure): TuneError {
   if (failure.blame === 'machine') return unfinishedError(run, 'the current setting', failure);
   const log = `The log is ${join(run.logRoot, failure.log)}`;
   if (stage === 'casm') {
-    return measureError(
+    return new TuneError(
+      'build-failed',
       `The project builds to Sierra, but that does not compile to CASM: ${cause}`,
-      `Another inlining-strategy may work. Look for one with \`${shellLine(['scarb-tune', '--size', ...options.arguments.sweep])}\`, or widen its range. ${log}`,
+      `Another inlining-strategy may work. Look for one with \`${sizeCommand(options)}\`, or widen its range. ${log}`,
       output,
     );
   }
@@ -37,7 +37,8 @@ export function currentError(run: Run, failure: Failure): TuneError {
     tests && `To continue without the failing tests: \`${repeatWith(options, '--skip-failing')}\`.`,
     log,
   ];
-  return measureError(
+  return new TuneError(
+    stage === 'tests' ? 'tests-failed' : 'build-failed',
     `The unchanged project fails at the ${stage} stage: ${cause}`,
     fixes.filter(Boolean).join(' '),
     output,

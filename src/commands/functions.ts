@@ -39,23 +39,21 @@ function requireBudget({ budget }: Pick<Options, 'budget'>): void {
   );
 }
 
-function objectiveOf(
-  { apply, calls, maxGasGrowth }: Options,
-  current: Row,
-  runner: Runner,
-): Objective {
-  const goal = apply ?? (calls === null ? 'size' : 'lifetime');
-  const flag = goal === 'lifetime' ? '--calls' : '--max-gas-growth';
-  if (current.gas === null && (goal === 'lifetime' || maxGasGrowth !== undefined))
+function objectiveOf({ options, emit }: Run, current: Row, runner: Runner): Objective {
+  const { apply, calls, maxGasGrowth } = options;
+  if (current.gas === null && maxGasGrowth !== undefined)
     throw usageError(
-      `${flag} needs gas, but no test was measured.`,
+      '--max-gas-growth needs gas, but no test was measured.',
       'Leave it out, or run with a test.',
     );
-  if (goal === 'lifetime' && runner === 'cairo-test')
-    throw usageError(
-      "--calls adds gas to the cost of declaring, and cairo-test's estimate is not L2 gas.",
-      'Leave it out, or move the tests to snforge.',
-    );
+  // `requireGoal` has refused --apply without L2 gas. As in a sweep, `calls` alone is no error.
+  const canRankByCalls = current.gas !== null && runner === 'snforge';
+  const goal = apply ?? (calls !== null && canRankByCalls ? 'lifetime' : 'size');
+  if (!apply && calls !== null && !canRankByCalls) {
+    const text =
+      'Searching for the smallest classes, because ranking by calls needs L2 gas from snforge tests.';
+    emit({ kind: 'note', text });
+  }
   const maxGas =
     maxGasGrowth === undefined ? null : ((current.gas ?? 0) * (100 + maxGasGrowth)) / 100;
   return { goal, calls, maxGas };
@@ -144,7 +142,7 @@ async function tuneAndApply(run: Run): Promise<FunctionsResult> {
     trialOf(await measurer.proof(variant), { measurer, rules });
   const today = { ...(await proofOf(current.variant)), code: current.code };
 
-  const start = { measurer, rules, objective: objectiveOf(options, today, rankingOf(run).runner) };
+  const start = { measurer, rules, objective: objectiveOf(run, today, rankingOf(run).runner) };
   const found = await findWinner(run, start, today);
   const { winner, rejections } = found;
 

@@ -149,6 +149,10 @@ export const GROUPS = {
     title: 'The gate',
     commands: ['check'],
     flags: {
+      limits: {
+        flagOnly: true,
+        help: 'only check that each class fits the limits, which needs no base and runs no tests',
+      },
       update: { flagOnly: true, help: 'save the current figures as the baseline' },
       baseline: {
         value: 'file',

@@ -92,7 +92,8 @@ export function resolveOptions(
   requireCoherent(settings, flags, apply);
 
   // In `[tool.tune]` it is the gate's setting, and takes no gas from sweeps.
-  const sizeOnly = (line.command === 'check' ? settings : flags)['size-only'] ?? false;
+  const sizeOnly =
+    settings.limits || ((line.command === 'check' ? settings : flags)['size-only'] ?? false);
   const selection = selectionOf(settings, project);
   const { tolerance = 0 } = settings;
   // The gate's sweep stays in the usual range, so that a gate which passes does not start to fail.
@@ -158,6 +159,7 @@ export function resolveOptions(
     baseline: settings.baseline ?? stored.baseline ?? join(project.root, BASELINE_FILE),
     revision: revisionOf(settings),
     update: settings.update ?? false,
+    limitsOnly: settings.limits ?? false,
     tolerance: {
       gas: settings['gas-tolerance'] ?? tolerance,
       size: settings['size-tolerance'] ?? tolerance,

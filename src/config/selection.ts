@@ -1,4 +1,4 @@
-import { usageError } from '../core/errors.ts';
+import { TuneError, usageError } from '../core/errors.ts';
 import { unique } from '../core/lists.ts';
 import type { BuildOptions } from '../core/options.ts';
 import { listed } from '../core/text.ts';
@@ -7,7 +7,8 @@ import type { Settings } from './values.ts';
 
 function requireKnown(kind: string, name: string, known: readonly string[]): void {
   if (known.includes(name)) return;
-  throw usageError(
+  throw new TuneError(
+    'unknown-name',
     `There is no ${kind} "${name}".`,
     known.length > 0
       ? `Use one of ${listed(known, 20)}.`

@@ -23,6 +23,10 @@ const CONFLICTING_FLAGS: readonly (readonly SettingName[][])[] = [
   [['functions'], ['shard']],
   [['since'], ['against'], ['update']],
   [['accept'], ['update']],
+  [
+    ['limits'],
+    ['since', 'against', 'update', 'baseline', 'accept', 'strict', 'max-gap', 'tests', 'exact'],
+  ],
   [['quiet'], ['verbose']],
 ];
 
@@ -145,6 +149,9 @@ export function overlay(below: Settings, above: Settings): Settings {
   const beaten: SettingName[] = namesIn(above).flatMap(conflictsOf);
   if (above.search ?? (above.budget && !above.functions)) beaten.push('thresholds');
   if (above.tolerance !== undefined) beaten.push('gas-tolerance', 'size-tolerance');
+  // The stored lists say what to sweep. They must not narrow the limits check, or pick what is explained.
+  if (above.limits) beaten.push('contracts');
+  if (above.explain) beaten.push('thresholds');
   if (above.tests && below.tests) beaten.push('exact');
   const kept = Object.entries(below).filter(([name]) => !beaten.includes(name as SettingName));
   return { ...(Object.fromEntries(kept) as Settings), ...above };

@@ -135,6 +135,7 @@ export const VALUES = {
   apply: toggle,
   force: toggle,
 
+  limits: toggle,
   update: toggle,
   baseline: text,
   since: name.describe('a git revision, such as origin/main'),

@@ -127,7 +127,7 @@ export const bytecodeGas = (contracts: readonly ContractSize[]): number =>
 export const abiGas = (contracts: readonly ContractSize[]): number =>
   sum(contracts.map((size) => size.abiCharacters ?? 0)) * GAS_PER_ABI_CHARACTER;
 
-const declareGas = (contracts: readonly ContractSize[]): number =>
+export const declareGas = (contracts: readonly ContractSize[]): number =>
   bytecodeGas(contracts) + abiGas(contracts);
 
 export const withExemptions = (
@@ -136,8 +136,11 @@ export const withExemptions = (
 ): ContractSize[] =>
   contracts.map((size) => (exempt.includes(size.path) ? { ...size, exempt: true } : size));
 
-/** The flags that would free the contracts of these breaches from the limits. */
-export const exemptFlags = (breaches: readonly Breach[]): string[] => [
+/**
+ * The flags that would free the contracts of these breaches from the limits. They repeat the classes
+ * that are `exempt` already, because the flag replaces the list in `[tool.tune]`.
+ */
+export const exemptFlags = (breaches: readonly Breach[], exempt: readonly string[]): string[] => [
   '--exempt',
-  unique(breaches.map(({ contract }) => contract)).join(','),
+  unique([...exempt, ...breaches.map(({ contract }) => contract)]).join(','),
 ];

@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { usageError } from './errors.ts';
+import { TuneError } from './errors.ts';
 import { compareText, listed } from './text.ts';
 
 export const lastSegment = (path: string): string => path.split('::').at(-1) ?? path;
@@ -28,7 +28,11 @@ export function findPath(kind: string, name: string, paths: readonly string[]): 
   if (paths.includes(name)) return name;
   const matches = paths.filter((path) => path.endsWith(name.startsWith('::') ? name : `::${name}`));
   if (matches.length > 1) {
-    throw usageError(`The ${kind} name "${name}" is ambiguous.`, `Use one of ${listed(matches)}.`);
+    throw new TuneError(
+      'unknown-name',
+      `The ${kind} name "${name}" is ambiguous.`,
+      `Use one of ${listed(matches)}.`,
+    );
   }
   return matches[0];
 }
@@ -36,7 +40,8 @@ export function findPath(kind: string, name: string, paths: readonly string[]): 
 export function requirePath(kind: string, name: string, paths: readonly string[]): string {
   const path = findPath(kind, name, paths);
   if (path !== undefined) return path;
-  throw usageError(
+  throw new TuneError(
+    'unknown-name',
     `No ${kind} is named "${name}".`,
     paths.length > 0
       ? `Use one of ${listed(nearest(name, paths, paths.length))}.`

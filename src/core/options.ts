@@ -100,6 +100,8 @@ export interface GateOptions extends GateRules {
   /** Set where the gate compares with git, and not with the baseline file. */
   readonly revision: Revision | undefined;
   readonly update: boolean;
+  /** `--limits`: nothing is compared, and only the limits are checked. */
+  readonly limitsOnly: boolean;
   readonly maxGap: number | undefined;
 }
 
@@ -184,4 +186,16 @@ export function fallbacksOf({ search, strategies }: SearchOptions): Strategy[] {
 export function withoutFlags(args: readonly string[], names: readonly string[]): string[] {
   const isFlag = (word = ''): boolean => names.some((name) => word === `--${name}`);
   return args.filter((word, index) => !isFlag(word.split('=')[0]) && !isFlag(args[index - 1]));
+}
+
+/** The command that looks for the strategy with the smallest classes, and writes it. */
+export function sizeCommand({ arguments: { sweep }, sizeOnly }: Options): string {
+  // `size-only` in `[tool.tune]` is the gate's setting, so a sweep has to be given the flag.
+  const noTests = sizeOnly && !sweep.includes('--size-only') ? ['--size-only'] : [];
+  return shellLine([
+    'scarb-tune',
+    '--size',
+    ...noTests,
+    ...withoutFlags(sweep, ['keep', 'budget']),
+  ]);
 }

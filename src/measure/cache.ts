@@ -101,7 +101,7 @@ function withMemory(store: Store, memory = new Map<string, unknown>()): Store {
  * `testSettings` is everything that decides which tests run, and how.
  */
 export async function openResultCache(
-  { project, options, env, signal, emit }: SandboxRequest,
+  { project, options, env, signal, emit, parallelCompiler = false }: SandboxRequest,
   sandbox: Sandbox,
   shared: Store | undefined,
   testSettings: unknown,
@@ -136,7 +136,7 @@ export async function openResultCache(
     variables: variables.filter(
       ([name]) => hasMacros || TOOL_VARIABLE.test(name) || named.includes(name),
     ),
-    build: [options.profile, options.features],
+    build: [options.profile, options.features, parallelCompiler],
   });
   const testKey = hashOf([buildKey, testSettings]);
   const memory = new Map<string, unknown>();

@@ -14,7 +14,7 @@ const DEFAULT_SEED = '1';
 const MANY_VARIANTS = 4;
 
 /** What a command decides about its run. Lower layers read these from here, and not from the options. */
-export interface RunPlan {
+export interface RunPlan extends Pick<SandboxRequest, 'parallelCompiler'> {
   /** About how many variants will be built. */
   readonly variants: number;
   /** The selected members. */

@@ -38,7 +38,7 @@ export function edgeAdvice(report: Report): Block[] {
 }
 
 /** One setting serves all contracts of a build, so a contract that wants another needs its own. */
-export function profileAdvice({ results, best, profile }: Report): Block[] {
+export function profileAdvice({ results, best, profile, features }: Report): Block[] {
   const smaller = smallerAlone(results, best.size);
   const [first] = smaller;
   if (!first) return [];
@@ -46,6 +46,9 @@ export function profileAdvice({ results, best, profile }: Report): Block[] {
     .toLowerCase()
     .replace(/[^a-z\d]+/g, '-');
   const builtIn = profile === 'dev' || profile === 'release';
+  const featureFlags = features.flatMap((name) =>
+    name.startsWith('--') ? name : ['--features', name],
+  );
   const lines = smaller.map(
     ({ contract, strategy, felts, before }) =>
       `${contract} at ${strategy}: ${grouped(felts)} felts, ${changeCell(before, felts).text} against ${best.size ?? ''}`,
@@ -64,6 +67,6 @@ export function profileAdvice({ results, best, profile }: Report): Block[] {
         `cairo.inlining-strategy = ${JSON.stringify(first.strategy)}`,
       ],
     },
-    { kind: 'command', text: `scarb --profile ${own} build` },
+    { kind: 'command', text: shellLine(['scarb', '--profile', own, 'build', ...featureFlags]) },
   ];
 }

@@ -128,7 +128,7 @@ function exemptAdvice(report: Report): Block[] {
     text('A contract that is never deployed, such as a mock, can be exempted from the limits:'),
     {
       kind: 'command',
-      text: shellLine(['scarb-tune', ...exemptFlags(breaches), ...report.arguments]),
+      text: shellLine(['scarb-tune', ...exemptFlags(breaches, report.exempt), ...report.arguments]),
     },
   ];
 }

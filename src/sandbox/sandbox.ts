@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { machineError, measureError, usageError } from '../core/errors.ts';
+import { TuneError, usageError } from '../core/errors.ts';
 import type { Emit } from '../core/events.ts';
 import type { Failure } from '../core/measurement.ts';
 import type { Env, Options } from '../core/options.ts';
@@ -24,6 +24,8 @@ export interface SandboxRequest {
   readonly env: Env;
   readonly signal: AbortSignal;
   readonly emit: Emit;
+  /** Lets the compiler use every core, as `scarb build` does. Its output may then vary by a few felts. */
+  readonly parallelCompiler?: boolean | undefined;
   /** Takes a path relative to the output folder. */
   readonly writeLog: (path: string, text: string) => Promise<void>;
 }
@@ -61,7 +63,8 @@ async function resolve(
     return resolved;
   });
   if (!outcome.ok) {
-    throw (outcome.failure.blame === 'machine' ? machineError : measureError)(
+    throw new TuneError(
+      outcome.failure.blame === 'machine' ? 'machine' : 'build-failed',
       `Scarb cannot resolve the project: ${outcome.failure.cause}`,
       'Get `scarb build` to work, and run again.',
       outcome.failure.output,
@@ -102,7 +105,10 @@ export async function withSandbox<T>(
     const savedInputs = watchInPlaceFiles(snapshot);
     copies = openCopies({
       folder: project.folder,
-      env: childEnv(env),
+      env: {
+        ...childEnv(env),
+        ...(request.parallelCompiler && { RAYON_NUM_THREADS: env.RAYON_NUM_THREADS }),
+      },
       jobs: options.jobs,
       timeoutSeconds: options.timeoutSeconds,
       signal,

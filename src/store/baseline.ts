@@ -7,7 +7,7 @@ import { NewerFormat, readStored } from './json.ts';
 /** `update` is the command that writes one. */
 export async function readBaseline(path: string, update: string): Promise<Baseline> {
   const fix = `Write it with \`${update}\`, and commit it.`;
-  if (!existsSync(path)) throw usageError(`There is no baseline at ${path}.`, fix);
+  if (!existsSync(path)) throw new TuneError('no-base', `There is no baseline at ${path}.`, fix);
   const baseline = await readStored(path, {
     name: 'baseline',
     format: BASELINE_FORMAT,

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { EXIT, messageOf, TuneError, usageError } from '../core/errors.ts';
+import { messageOf, TuneError, usageError } from '../core/errors.ts';
 import { decode, readBytes } from '../files/read.ts';
 
 export interface StoredKind<T> {
@@ -41,7 +41,7 @@ export async function readStored<T>(path: string, kind: StoredKind<T>): Promise<
     typeof data === 'object' && data !== null && 'format' in data ? Number(data.format) : NaN;
   if (format > kind.format) {
     throw new NewerFormat(
-      EXIT.usage,
+      'usage',
       `The ${kind.name} ${path} has format ${format}, from a newer scarb-tune; this one reads format ${kind.format}.`,
       'Upgrade scarb-tune.',
     );

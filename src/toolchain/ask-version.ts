@@ -1,4 +1,4 @@
-import { MachineError, TuneError } from '../core/errors.ts';
+import { TuneError } from '../core/errors.ts';
 import type { Env } from '../core/options.ts';
 import { type Controls, exitedWith, run } from '../process/run.ts';
 import { requireFinished } from './failure.ts';
@@ -49,8 +49,7 @@ export async function askVersion(
     };
   } catch (error) {
     // The program cannot even be started.
-    if (error instanceof TuneError && !(error instanceof MachineError))
-      return broken(error.message);
+    if (error instanceof TuneError && error.code !== 'machine') return broken(error.message);
     throw error;
   }
 }

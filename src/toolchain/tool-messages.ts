@@ -1,4 +1,4 @@
-import { type TuneError, usageError } from '../core/errors.ts';
+import { TuneError } from '../core/errors.ts';
 import type { Env } from '../core/options.ts';
 import { isInside } from '../files/paths.ts';
 import type { Answer, WorkingTool } from './ask-version.ts';
@@ -58,7 +58,8 @@ export function noToolError(
     ? `${answer.path} did not report its version`
     : `${PROGRAMS[program].name} is not installed`;
   const orSizes = program === 'scarb' ? '' : ' Or pass --size-only: sizes need only Scarb.';
-  return usageError(
+  return new TuneError(
+    'tool-missing',
     pin ? `${cause}; ${pin.statement}.` : `${cause}.`,
     fixFor(program, pin, answer, env) + orSizes,
     answer?.kind === 'broken' ? answer.output : '',

@@ -1,5 +1,5 @@
 import satisfies from 'semver/functions/satisfies.js';
-import { usageError } from '../core/errors.ts';
+import { TuneError } from '../core/errors.ts';
 
 /** All that differs between versions of the tools. A newer one is taken to be like the newest here. */
 const VERSIONS = {
@@ -44,7 +44,8 @@ export const oldestOf = (tool: ToolName): string => VERSIONS[tool].supported.sli
 
 export function requireVersion(tool: ToolName, version: string): void {
   if (has(tool, version, 'supported')) return;
-  throw usageError(
+  throw new TuneError(
+    'tool-missing',
     `${tool} ${version} is too old: scarb-tune needs ${oldestOf(tool)} or later.`,
     tool === 'scarb'
       ? 'Upgrade it, or pin a later one in .tool-versions and run `scarb-tune setup`.'

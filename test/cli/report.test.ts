@@ -85,7 +85,7 @@ describe('scarb-tune report', () => {
 
     const refusal = (exitCode, message) => ({
       exitCode,
-      stdout: '',
+      stdout: expect.stringMatching(/^\{\s+"error":/),
       stderr: expect.stringMatching(message),
     });
     expect(await merge('s1', 's3')).toMatchObject(refusal(3, /missing: 2\/3/));

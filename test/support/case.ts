@@ -116,8 +116,8 @@ export function openCase(fixture, { real = false, at = 'project', toolchain = NE
         ['--format=json', '--no-chart', ...line.split(' ').filter(Boolean)],
         options,
       );
-      if (!result.stdout) throw new Error(`No report, exit ${result.exitCode}:\n${result.stderr}`);
       const report = JSON.parse(result.stdout);
+      if (report.error) throw new Error(`No report, exit ${result.exitCode}:\n${result.stderr}`);
       return {
         ...result,
         report,

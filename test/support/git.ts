@@ -41,7 +41,7 @@ export function committed(fixture, prepare = () => {}) {
   repository.commit('First');
   const gate = async (line, options) => {
     const result = await c.tune(`check ${line} --format json`, options);
-    if (!result.stdout) throw new Error(result.stderr);
+    if (JSON.parse(result.stdout).error) throw new Error(result.stderr);
     return { ...JSON.parse(result.stdout), exitCode: result.exitCode };
   };
   return { ...c, ...repository, gate };

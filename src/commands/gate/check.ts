@@ -23,7 +23,8 @@ export function compareSides(options: Options, base: BaseSide, head: Head): Gate
     {
       base: base.commit,
       breaches,
-      exempt: breaches.length > 0 ? repeatWith(options, ...exemptFlags(breaches)) : null,
+      exempt:
+        breaches.length > 0 ? repeatWith(options, ...exemptFlags(breaches, head.exempt)) : null,
       leftOut: head.suite.leftOut,
       gap: gap ? { ...gap, apply: applyCommand(report, gap.goal) } : null,
       grown: base.grown,

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
-import { MachineError, measureError, TuneError } from '../../core/errors.ts';
+import { measureError, TuneError } from '../../core/errors.ts';
 import { acceptsAll, isAccepted, type Side } from '../../core/gate/compare.ts';
 import type { Growth } from '../../core/gate/gate.ts';
 import {
@@ -189,11 +189,11 @@ export async function measureBase(
       own(error.message),
       ...missing,
     ].join(' ');
-    if (error instanceof MachineError)
-      throw new MachineError(error.exitCode, cause, error.fix, own(error.quote));
+    if (error instanceof TuneError && error.code === 'machine')
+      throw new TuneError(error.code, cause, error.fix, own(error.quote));
     if (acceptsAll(options)) return withoutBase(cause);
     const fix = `If this change repairs the base, check the limits alone with \`${repeatWith(options, '--accept', 'all')}\`.`;
-    throw new TuneError(error.exitCode, cause, fix, own(error.quote));
+    throw new TuneError(error.code, cause, fix, own(error.quote));
   }
   requireForks(headRun, side, head);
   return { ...side, commit: base };

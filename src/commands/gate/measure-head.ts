@@ -15,6 +15,8 @@ import { libfuncWarnings, nameOf, resolveExempt, sizesOf } from '../../core/clas
 /** The project as it stands. */
 export interface Head extends MeasuredSide {
   readonly breaches: Breach[];
+  /** The classes that no limit applies to. */
+  readonly exempt: readonly string[];
   readonly warnings: string[];
   /** The sweep of `--max-gap`. */
   readonly report?: Report;
@@ -26,6 +28,7 @@ function withLimits({ options }: Run, side: MeasuredSide): Head {
   const sizes = withExemptions(sizesOf(classes), exempt);
   return {
     ...side,
+    exempt,
     breaches: findBreaches(sizes, options.limits, options.headroom),
     warnings: [
       ...libfuncWarnings(classes, exempt),

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
-import { EXIT, measureError, TuneError } from '../../core/errors.ts';
+import { measureError, TuneError } from '../../core/errors.ts';
 import { type Baseline, differences, keepUnselected } from '../../core/gate/baseline.ts';
 import { describeBreach, exemptFlags } from '../../core/limits.ts';
 import { describeLeftOut } from '../../core/measurement.ts';
-import { type Options, repeatWith } from '../../core/options.ts';
+import { type Options, repeatWith, sizeCommand } from '../../core/options.ts';
 import { counted, listed, shellLine } from '../../core/text.ts';
 import { requireWritable } from '../../files/write.ts';
 import { readForUpdate } from '../../store/baseline.ts';
@@ -39,9 +39,9 @@ export async function update(session: Session): Promise<UpdateResult> {
   for (const text of head.warnings) emit({ kind: 'warning', text });
   if (breaches.length > 0) {
     throw new TuneError(
-      EXIT.failed,
+      'over-limit',
       `The baseline was not written: ${listed(breaches.map(describeBreach), 4)}.`,
-      `Make it fit first; \`${shellLine(['scarb-tune', '--size', ...options.arguments.sweep])}\` looks for a strategy that does. If it is never deployed: \`${repeatWith(options, ...exemptFlags(breaches))}\``,
+      `Make it fit first; \`${sizeCommand(options)}\` looks for a strategy that does. If it is never deployed: \`${repeatWith(options, ...exemptFlags(breaches, head.exempt))}\``,
     );
   }
   const baseline = old ? keepUnselected(old, measured, head.selects) : measured;

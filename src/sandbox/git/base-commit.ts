@@ -1,4 +1,4 @@
-import { usageError } from '../../core/errors.ts';
+import { TuneError } from '../../core/errors.ts';
 import type { BaseCommit, Revision } from '../../core/gate/revision.ts';
 import { shellLine } from '../../core/text.ts';
 import { findCommit, fullNameOf, headsOf, mergeBase, parentsOf } from './history.ts';
@@ -29,13 +29,15 @@ async function requireMergeBase(
 ): Promise<string> {
   const found = heads.length > 0 ? await mergeBase(repository, tip, heads) : undefined;
   if (found && !found.isCertain) {
-    throw usageError(
+    throw new TuneError(
+      'no-base',
       `This clone is shallow, and has too little history to tell where HEAD branched from ${revision.ref}.`,
       `Fetch enough history with \`${fetchCommand(revision)}\`, or all of it with \`git fetch --unshallow\`.`,
     );
   }
   if (found?.commit) return found.commit;
-  throw usageError(
+  throw new TuneError(
+    'no-base',
     `HEAD and ${revision.ref} have no commit in common.`,
     'Name the branch that this one started from, or use --against.',
   );
@@ -48,7 +50,8 @@ export async function findBaseCommit(
 ): Promise<BaseCommit> {
   const named = await findCommit(repository, revision.ref);
   if (!named) {
-    throw usageError(
+    throw new TuneError(
+      'no-base',
       `There is no git revision "${revision.ref}".`,
       `Check its name. If this clone lacks it, fetch it with \`${fetchCommand(revision)}\`.`,
     );

@@ -1,4 +1,4 @@
-import { MachineError, TuneError, usageError } from '../../core/errors.ts';
+import { TuneError, usageError } from '../../core/errors.ts';
 import type { Env } from '../../core/options.ts';
 import type { Controls } from '../../process/run.ts';
 import { findToolPin, openTool, type Tool } from '../open-tool.ts';
@@ -15,7 +15,7 @@ export type Need = { readonly warning?: string } & (
 /** Nothing where a run would stop for want of this tool. */
 export const tryTool = (...args: Parameters<typeof openTool>): Promise<Tool | undefined> =>
   openTool(...args).catch((error: unknown) => {
-    if (error instanceof TuneError && !(error instanceof MachineError)) return undefined;
+    if (error instanceof TuneError && error.code !== 'machine') return undefined;
     throw error;
   });
 

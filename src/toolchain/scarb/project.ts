@@ -1,6 +1,6 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { usageError } from '../../core/errors.ts';
+import { TuneError, usageError } from '../../core/errors.ts';
 import { unique } from '../../core/lists.ts';
 import type { Env } from '../../core/options.ts';
 import type { Runner } from '../../core/report.ts';
@@ -51,7 +51,8 @@ function findFolder(cwd: string, manifestPath: string | undefined): string {
   if (manifestPath === undefined) {
     const folder = upwards(realpathSync(cwd)).find((above) => existsSync(join(above, MANIFEST)));
     if (folder) return folder;
-    throw usageError(
+    throw new TuneError(
+      'no-project',
       `There is no ${MANIFEST} in ${cwd} or above it.`,
       'Run in a Scarb project, or pass --manifest-path.',
     );
@@ -59,7 +60,8 @@ function findFolder(cwd: string, manifestPath: string | undefined): string {
   const given = resolve(cwd, manifestPath);
   const path = existsSync(given) && statSync(given).isDirectory() ? join(given, MANIFEST) : given;
   if (basename(path) === MANIFEST && existsSync(path)) return realpathSync(dirname(path));
-  throw usageError(
+  throw new TuneError(
+    'no-project',
     `There is no ${MANIFEST} at ${given}.`,
     `Point --manifest-path at a ${MANIFEST}.`,
   );
