@@ -1,12 +1,12 @@
+import { DEV_PROFILE_NOTE, readRequest } from '../commands/read-request.ts';
 import type { CommandLine } from '../config/flags.ts';
-import { DEFAULT_TIMEOUT_SECONDS, outputOf, resolveOptions } from '../config/options.ts';
+import { outputOf } from '../config/options.ts';
 import { fromFlags } from '../config/settings.ts';
 import { asTuneError, EXIT } from '../core/errors.ts';
 import type { Format, Options } from '../core/options.ts';
 import { writeWhole } from '../files/write.ts';
 import { text } from '../render/document.ts';
 import { openOutput } from '../store/reports.ts';
-import { openProject } from '../toolchain/scarb/project.ts';
 import { reportToGitHub } from './actions.ts';
 import type { Host } from './host.ts';
 import { withPrinter } from './printer.ts';
@@ -25,20 +25,13 @@ async function commandFor({ command }: CommandLine, { mode, dryRun, update, limi
 }
 
 async function onProject(line: CommandLine, host: Host, onFormat: OnFormat): Promise<number> {
-  const flags = fromFlags(line, host.cwd);
-  const controls = { signal: host.signal, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS };
-  const manifestPath = flags['manifest-path'] ?? (host.env.SCARB_MANIFEST_PATH || undefined);
-  const project = await openProject(host.cwd, manifestPath, host.env, controls);
-  const options = resolveOptions(line, flags, host.env, project);
+  const { project, options } = await readRequest(line, host);
   onFormat(options.format);
   const command = await commandFor(line, options);
   if (!options.dryRun) await openOutput(options.out);
   return withPrinter(host, options.verbosity, (printer) => {
     const { emit } = printer;
-    if (options.profile === 'dev') {
-      const text = 'Measuring the dev profile. To measure what you deploy, pass --release.';
-      emit({ kind: 'note', text });
-    }
+    if (options.profile === 'dev') emit({ kind: 'note', text: DEV_PROFILE_NOTE });
     return command({ ...host, emit, project, options, saveLog: writeWhole }, printer);
   });
 }

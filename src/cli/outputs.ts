@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { Session } from '../commands/session.ts';
 import { EXIT } from '../core/errors.ts';
@@ -6,8 +5,7 @@ import { OUTPUT_FILES } from '../core/report.ts';
 import { counted, listed } from '../core/text.ts';
 import { writeWhole } from '../files/write.ts';
 import { appliedBlocks } from '../render/applied.ts';
-import { explainMarkdown, renderExplained } from '../render/explain-formats.ts';
-import { explainPage } from '../render/explain-page.ts';
+import { renderExplained } from '../render/explain-formats.ts';
 import { renderGate } from '../render/formats.ts';
 import { failuresOf, growthRemarks } from '../render/gate-reasons.ts';
 import { gateDocument } from '../render/gate.ts';
@@ -15,8 +13,6 @@ import { toJson } from '../render/json.ts';
 import { limitsDocument, renderLimits } from '../render/limits-check.ts';
 import { planDocument } from '../render/plan.ts';
 import { toTerminal } from '../render/terminal.ts';
-import { callChainsOf } from '../core/explain/call-chains.ts';
-import type { Explained } from '../core/explain/explained.ts';
 import { check } from '../commands/gate/check.ts';
 import { update } from '../commands/gate/update.ts';
 import { checkLimits } from '../commands/check-limits.ts';
@@ -27,6 +23,7 @@ import { functions } from '../commands/functions.ts';
 import { sweep } from '../commands/sweep.ts';
 import type { Printer } from './printer.ts';
 import { publish } from './publish.ts';
+import { saveExplained, savePatch } from './save.ts';
 
 // Each of these runs one command, saves and prints its result, and gives the exit code.
 
@@ -42,38 +39,19 @@ export async function runSweep(session: Session, printer: Printer): Promise<numb
 export async function runFunctions(session: Session, printer: Printer): Promise<number> {
   const { report, refusal, patch } = await functions(session);
   const path = join(session.options.out, OUTPUT_FILES.patch);
-  if (patch) {
-    await writeWhole(path, patch);
-    printer.emit({ kind: 'progress', text: `Saved ${path}` });
-  } else {
-    // An earlier run's patch would pass for this run's.
-    rmSync(path, { force: true });
-  }
+  await savePatch(path, patch);
+  if (patch) printer.emit({ kind: 'progress', text: `Saved ${path}` });
   const code = await publish(report, session.options, printer);
   if (refusal) throw refusal;
   return code;
 }
 
-async function treemaps({ contracts, profile, strategy }: Explained): Promise<[string, Buffer][]> {
-  const { drawTreemap } = await import('../render/chart/treemap.ts');
-  return contracts.map((explanation) => [
-    `treemap-${explanation.path.replace(/\W+/g, '-')}.png`,
-    drawTreemap(explanation, `${profile} profile, inlining-strategy ${strategy}`),
-  ]);
-}
-
 export async function runExplain(session: Session, { print, emit }: Printer): Promise<number> {
-  const { out, chart, format } = session.options;
-  const { explained, code } = await explain(session);
-  const files = new Map<string, string | Buffer>([
-    ['explain.json', toJson(explained)],
-    ['explain.md', explainMarkdown(explained)],
-    ['explain.html', explainPage(explained, code.map(callChainsOf))],
-    ...(chart ? await treemaps(explained) : []),
-  ]);
-  for (const [name, content] of files) await writeWhole(join(out, name), content);
-  await print((screen) => renderExplained(explained, format, screen));
-  emit({ kind: 'progress', text: `Saved ${listed([...files.keys()])} in ${out}` });
+  const { out, format } = session.options;
+  const result = await explain(session);
+  const saved = await saveExplained(result, session.options);
+  await print((screen) => renderExplained(result.explained, format, screen));
+  emit({ kind: 'progress', text: `Saved ${listed(saved)} in ${out}` });
   return EXIT.done;
 }
 

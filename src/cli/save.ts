@@ -1,0 +1,61 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { ExplainResult } from '../commands/explain.ts';
+import { callChainsOf } from '../core/explain/call-chains.ts';
+import type { Explained } from '../core/explain/explained.ts';
+import type { OutputOptions } from '../core/options.ts';
+import { OUTPUT_FILES, type Report } from '../core/report.ts';
+import { writeWhole } from '../files/write.ts';
+import { explainMarkdown } from '../render/explain-formats.ts';
+import { explainPage } from '../render/explain-page.ts';
+import { reportMarkdown } from '../render/formats.ts';
+import { toJson } from '../render/json.ts';
+
+// These functions write a result into the output folder, and return the names of the files.
+
+type Folder = Pick<OutputOptions, 'out' | 'chart'>;
+type NamedFile = readonly [name: string, content: string | Buffer];
+
+async function saveFiles(out: string, files: readonly NamedFile[]): Promise<string[]> {
+  for (const [name, content] of files) await writeWhole(join(out, name), content);
+  return files.map(([name]) => name);
+}
+
+export async function saveReport(report: Report, { out, chart }: Folder): Promise<string[]> {
+  const saved = await saveFiles(out, [
+    [OUTPUT_FILES.json, toJson(report)],
+    [OUTPUT_FILES.markdown, reportMarkdown(report)],
+  ]);
+  if (!chart) {
+    // An older chart would pass for this report's.
+    rmSync(join(out, OUTPUT_FILES.chart), { force: true });
+    return saved;
+  }
+  const { drawChart } = await import('../render/chart/chart.ts');
+  return [...saved, ...(await saveFiles(out, [[OUTPUT_FILES.chart, await drawChart(report)]]))];
+}
+
+/** An empty patch removes the file, because an earlier run's patch would pass for this run's. */
+export async function savePatch(path: string, patch: string): Promise<void> {
+  if (patch) await writeWhole(path, patch);
+  else rmSync(path, { force: true });
+}
+
+async function treemaps({ contracts, profile, strategy }: Explained): Promise<NamedFile[]> {
+  const { drawTreemap } = await import('../render/chart/treemap.ts');
+  return contracts.map((explanation) => [
+    `treemap-${explanation.path.replace(/\W+/g, '-')}.png`,
+    drawTreemap(explanation, `${profile} profile, inlining-strategy ${strategy}`),
+  ]);
+}
+
+export const saveExplained = async (
+  { explained, code }: ExplainResult,
+  { out, chart }: Folder,
+): Promise<string[]> =>
+  saveFiles(out, [
+    ['explain.json', toJson(explained)],
+    ['explain.md', explainMarkdown(explained)],
+    ['explain.html', explainPage(explained, code.map(callChainsOf))],
+    ...(chart ? await treemaps(explained) : []),
+  ]);
