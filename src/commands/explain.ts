@@ -4,6 +4,7 @@ import type { ClassCode } from '../core/explain/class-code.ts';
 import { differencesOf } from '../core/explain/differences.ts';
 import type { Explained } from '../core/explain/explained.ts';
 import { type ClassExplanation, explainClass } from '../core/explain/explanation.ts';
+import { unmatchedNames } from '../core/explain/move-rules.ts';
 import { classRowsOf } from '../core/explain/rows.ts';
 import { findBreaches } from '../core/limits.ts';
 import { REPORT_FORMAT } from '../core/report.ts';
@@ -71,6 +72,7 @@ async function explainProject(run: Run): Promise<ExplainResult> {
     second === undefined ? undefined : codeAt(run, first),
     codeAt(run, strategy),
   ]);
+  for (const text of unmatchedNames(code, options)) run.emit({ kind: 'warning', text });
   const contracts: ClassExplanation[] = [];
   for (const one of code) contracts.push(await explainClass(one, options, run.signal));
   const explained: Explained = {

@@ -94,7 +94,7 @@ export const GROUPS = {
       keep: {
         value: 'names',
         repeats: true,
-        help: 'functions, modules or packages that --functions must not edit',
+        help: 'functions, modules or packages that --functions must not edit and a plan must not move',
       },
       'max-gas-growth': {
         value: 'pct',

@@ -34,12 +34,16 @@ function requireCoherent(settings: Settings, flags: Settings, apply: Goal | unde
     '--budget is for --search refine and for --functions.',
     'Add one of them, or leave it out.',
   );
-  for (const name of ['max-gas-growth', 'keep'] as const)
-    refuse(
-      flags[name] !== undefined && !settings.functions,
-      `--${name} is for --functions.`,
-      'Add --functions, or leave it out.',
-    );
+  refuse(
+    flags['max-gas-growth'] !== undefined && !settings.functions,
+    '--max-gas-growth is for --functions.',
+    'Add --functions, or leave it out.',
+  );
+  refuse(
+    flags.keep && !settings.functions && !settings.explain,
+    '--keep is for --functions and --explain.',
+    'Add one of them, or leave it out.',
+  );
   refuse(
     (flags.against ?? flags.since) && flags.baseline,
     `--${flags.since ? 'since' : 'against'} and --baseline cannot be used together.`,

@@ -152,7 +152,7 @@ export function largeShares(explanation: ClassExplanation): string[] {
     const [lost = 0, whole] = [retainedIn(dependency, unit), classFelts(explanation)];
     const own = packages.find(({ name }) => name === dependency.name);
     return own && lost >= LARGE_DEPENDENCY * whole
-      ? `Without the package ${own.name}, the class would lose ${feltsText(lost, unit)} (${percentOf(lost, whole)}). That counts the code that only it uses; its own functions have ${grouped(feltsOfRow(own, unit))}.`
+      ? `Without the functions of ${own.name} and the code that only they use, the class would lose ${feltsText(lost, unit)} (${percentOf(lost, whole)}). The package's own code has ${grouped(feltsOfRow(own, unit))}.`
       : [];
   });
   return [

@@ -56,12 +56,12 @@ export const feltsText = (felts: number, unit: Unit): string =>
 export const percentOf = (felts: number, all: number): string =>
   `${((100 * felts) / Math.max(all, 1)).toFixed(1)}%`;
 
-/** Leaves out the flags that bound a sweep or pick the strategy to explain, as they would limit the search. */
+/** Leaves out the flags that bound a sweep, pick the strategy to explain or rule out a move, as they would limit the search. */
 export const functionsCommand = (args: readonly string[]): Block => ({
   kind: 'command',
   text: shellLine([
     'scarb-tune',
     '--functions',
-    ...withoutFlags(args, ['thresholds', 'step', 'search', 'budget', 'scope']),
+    ...withoutFlags(args, ['thresholds', 'step', 'search', 'budget', 'scope', 'keep']),
   ]),
 });

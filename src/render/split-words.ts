@@ -111,9 +111,13 @@ function howToMove({ kind, name, impl, owner, package: from, callSites }: SplitM
 /** Who pays for a move, and what to mind in making it. */
 export function describeMove(move: SplitMove): string {
   const { name, paidBy, callGas, inLoop, serializable, needsSerde } = move;
-  const payers = paidBy.length > 0 ? listed(paidBy, 6) : 'its caller';
+  const gas = `about ${grouped(callGas)} L2 gas`;
+  const cost =
+    move.kind === 'entryPoint'
+      ? `each call costs ${gas} more`
+      : `each library call adds ${gas} to ${listed(paidBy, 6) || 'its caller'}`;
   return [
-    `${shortName(name).join('::')}: ${payers} ${paidBy.length > 1 ? 'pay' : 'pays'} about ${grouped(callGas)} L2 gas for each library call.`,
+    `${shortName(name).join('::')}: ${cost}.`,
     ...(inLoop ? ['It runs in a loop or a recursion, so one transaction can make many.'] : []),
     ...howToMove(move),
     ...(needsSerde.length > 0 ? [`Add #[derive(Serde)] to ${listed(needsSerde)}.`] : []),

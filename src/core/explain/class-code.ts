@@ -67,16 +67,22 @@ export interface Body {
   readonly inlined: readonly Body[];
 }
 
-/** What a function takes and returns, without the builtins. A library call has to serialize it. */
+/** The arguments or the results of a function, without the builtins. A library call has to serialize them. */
 export interface CallData {
   readonly felts: number;
   /** The numbers and the arrays in it, at any depth. */
   readonly values: number;
   readonly arrays: number;
+  readonly hasByteArray: boolean;
   /** Some type in it cannot have a `Serde`: a dictionary, a storage path, a closure. */
   readonly isUnserializable: boolean;
   /** The user's types in it that would need `#[derive(Serde)]`. */
   readonly needsSerde: readonly string[];
+}
+
+export interface Signature {
+  readonly arguments: CallData;
+  readonly results: CallData;
 }
 
 /** The code that one `assert!` or `panic!` has for building its `ByteArray` message. */
@@ -94,7 +100,7 @@ export interface EmittedFunction {
   readonly apportioned: boolean;
   /** The felts of its arguments and results, which a call has to move. */
   readonly signatureFelts: number;
-  readonly data: CallData;
+  readonly signature: Signature;
   /** Its statements' share of the class's Sierra felts, without the declarations that they use. */
   readonly sierraFelts: number;
   /** The branches that can only end in a panic. */
@@ -128,7 +134,7 @@ export interface EntryPoint {
   readonly kind: 'external' | 'l1Handler' | 'constructor';
   readonly isView: boolean;
   readonly impl: AbiImpl | null;
-  readonly data: CallData;
+  readonly signature: Signature;
 }
 
 export interface ClassCode {

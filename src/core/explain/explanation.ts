@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { breachSchema, nearestLimitOf } from '../limits.ts';
+import { breachSchema, type LimitUse, nearestLimitOf } from '../limits.ts';
 import { unique } from '../lists.ts';
 import { count } from '../measurement.ts';
 import { callGraphOf, type Code } from './call-graph.ts';
@@ -8,7 +8,14 @@ import { entryPointsByImpl } from './movable.ts';
 import { pause } from './move-search.ts';
 import { fitPlanSchema, planToFit } from './plan.ts';
 import { savingsWithoutPanicText } from './removals.ts';
-import { bySize, classRowsOf, classRowsSchema, type FunctionRow, unitSchema } from './rows.ts';
+import {
+  bySize,
+  classRowsOf,
+  classRowsSchema,
+  type FunctionRow,
+  type Unit,
+  unitSchema,
+} from './rows.ts';
 import type { PlanRules } from './split-plans.ts';
 import { abiImplSchema } from './split.ts';
 
@@ -45,10 +52,8 @@ export const classExplanationSchema = classRowsSchema.extend({
 });
 export type ClassExplanation = z.infer<typeof classExplanationSchema>;
 
-export const retainedIn = (
-  row: Partial<Retained>,
-  unit: ClassExplanation['unit'],
-): number | undefined => (unit === 'sierra' ? row.retainedSierraFelts : row.retainedFelts);
+export const retainedIn = (row: Partial<Retained>, unit: Unit): number | undefined =>
+  unit === 'sierra' ? row.retainedSierraFelts : row.retainedFelts;
 
 const isHandWritten = ({ size, functions }: ClassCode): boolean =>
   functions
@@ -58,6 +63,13 @@ const isHandWritten = ({ size, functions }: ClassCode): boolean =>
         origin.kind === 'function' &&
         (origin.owner === 'workspace' || size.path.startsWith(`${origin.package}::`)),
     );
+
+/** The cost of declaring counts both kinds of felts, so there the class is explained in the kind that it has more of. */
+function unitOf({ size }: ClassCode, nearest: LimitUse | null): Unit {
+  if (nearest?.figure === 'declareGas')
+    return size.sierraFelts > size.casmFelts ? 'sierra' : 'casm';
+  return nearest?.figure.startsWith('sierra') ? 'sierra' : 'casm';
+}
 
 export async function explainClass(
   code: ClassCode,
@@ -71,7 +83,7 @@ export async function explainClass(
   );
   const graph = callGraphOf(code, ({ name, owner }) => owner === 'dependency' || emitted.has(name));
   const nearestLimit = nearestLimitOf([code.size], rules.limits, rules.headroom) ?? null;
-  const unit = nearestLimit?.figure.startsWith('sierra') ? 'sierra' : 'casm';
+  const unit = unitOf(code, nearestLimit);
   const retained = (removed: Code): Retained => {
     const { casm, sierra } = graph.retained(removed);
     return { retainedFelts: casm, retainedSierraFelts: sierra };

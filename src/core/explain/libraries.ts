@@ -1,22 +1,21 @@
 import { sum, unique } from '../lists.ts';
 import { type CallGraph, type Reached, together } from './call-graph.ts';
-import type { Felts } from './class-code.ts';
+import type { ClassCode, Felts } from './class-code.ts';
+import { constructorFelts, EMPTY_CLASS, marginOf } from './margins.ts';
 import type { Candidate } from './movable.ts';
 import { added } from './size-rules.ts';
 import type { Library } from './split.ts';
 
-/** The code of calls and wrappers has fewer Sierra felts than CASM felts. */
-const SIERRA_PER_CASM = 0.75;
-/** The constructor stores each class hash. */
-const CONSTRUCTOR_FELTS = 100;
-/** The names of the libfuncs and the small numbers, which the parts of a large class share. */
-const EMPTY_CLASS: Felts = { casm: 0, sierra: 100 };
-
-const marginOf = (casm: number): Felts => ({ casm, sierra: Math.ceil(casm * SIERRA_PER_CASM) });
-
 /** What the contract needs for calling these moves, in so many libraries. */
-export const contractMargin = (moves: readonly Candidate[], libraries: number): Felts =>
-  marginOf(sum(moves.map(({ callFelts }) => callFelts)) + CONSTRUCTOR_FELTS * libraries);
+export const contractMargin = (
+  code: ClassCode,
+  moves: readonly Candidate[],
+  libraries: number,
+): Felts =>
+  marginOf(sum(moves.map(({ callFelts }) => callFelts)) + constructorFelts(code, libraries));
+
+export const remainingAfter = (graph: CallGraph, moves: readonly Candidate[]): Felts =>
+  graph.remaining(codeOf(moves));
 
 const codeOf = (moves: readonly Candidate[]) => together(moves.map(({ code }) => code));
 
@@ -25,7 +24,11 @@ export const codeInLibrary = (
   graph: CallGraph,
   own: readonly Candidate[],
   all: readonly Candidate[],
-): Reached => graph.reach(codeOf(own), codeOf(all.filter((move) => !own.includes(move))));
+): Reached =>
+  graph.reach(
+    together(own.map(({ libraryCode }) => libraryCode)),
+    codeOf(all.filter((move) => !own.includes(move))),
+  );
 
 /** The moves outside a library that its code calls. */
 export const movesCalledBy = (

@@ -1,4 +1,5 @@
 import { memoized, sum, unique, uniqueBy } from '../lists.ts';
+import { compareText } from '../text.ts';
 import { type CallGraph, type Code, isBehind } from './call-graph.ts';
 import {
   bodiesOf,
@@ -11,8 +12,15 @@ import {
   implOf,
   type Origin,
   placeOf,
+  type Signature,
 } from './class-code.ts';
 import { repeatedFunctions, withoutConstants } from './loops.ts';
+import {
+  callSiteFelts,
+  FORWARDED_ENTRY_POINT_FELTS,
+  forwarderFelts,
+  wrapperFelts,
+} from './margins.ts';
 import type { Movable } from './split.ts';
 
 /** A possible move, with what the search needs to know about it. */
@@ -20,20 +28,19 @@ export interface Candidate {
   readonly movable: Movable;
   /** What leaves the contract. */
   readonly code: Code;
+  /** What the library gets. For an entry point, that has a copy of the wrapper. */
+  readonly libraryCode: Code;
   /** For a generic function, the library needs an entry point for each set of types. */
   readonly instances: number;
   /** An upper estimate of the CASM felts that the library call adds to a class that makes it. */
   readonly callFelts: number;
-  /** The same for its entry points in the library, beyond those that `code` has. */
+  /** The same for its entry points in the library, beyond those that `libraryCode` has. */
   readonly wrapperFelts: number;
 }
 
-/** The read of the class hash, the system call and its errors, and then the `Serde` code of each number and array. */
-const callFeltsOf = ({ values, arrays }: CallData): number => 200 + 25 * values + 100 * arrays;
-/** Each caller passes the builtins of the library call on, and handles its panic. */
-const FELTS_PER_CALL_SITE = 15;
-/** A `ForwardImpl` passes the calldata on unread. */
-const FELTS_PER_FORWARDED_ENTRY_POINT = 90;
+const partsOf = (signature: Signature): CallData[] => [signature.arguments, signature.results];
+const feltsPassed = (signature: Signature): number =>
+  sum(partsOf(signature).map(({ felts }) => felts));
 
 const NO_DETAILS = {
   function: null,
@@ -48,18 +55,24 @@ const NO_DETAILS = {
   needsSerde: [],
 } satisfies Partial<Movable>;
 
+/** A function, with the line in it that calls or inlines another. */
+interface CallSite extends Origin {
+  readonly isInlined: boolean;
+}
+
 /** For each source function, the places in other functions that call it or inline it. */
-function callSiteIndex({ functions }: ClassCode): (name: string) => Origin[] {
+function callSiteIndex({ functions }: ClassCode): (name: string) => CallSite[] {
   const origins = new Map(functions.map(({ name, body }) => [name, body.origin]));
-  const sitesOf = memoized<string, Origin[]>(() => []);
+  const sitesOf = memoized<string, CallSite[]>(() => []);
   for (const { origin, calls, callLines, inlined } of functions.flatMap(({ body }) =>
     bodiesOf(body),
   )) {
-    const add = (callee: Origin | undefined, line = origin.line): void => {
-      if (callee && callee.name !== origin.name) sitesOf(callee.name).push({ ...origin, line });
+    const add = (callee: Origin | undefined, isInlined: boolean, line = origin.line): void => {
+      if (callee && callee.name !== origin.name)
+        sitesOf(callee.name).push({ ...origin, line, isInlined });
     };
-    for (const [index, name] of calls.entries()) add(origins.get(name), callLines[index]);
-    for (const inner of inlined) add(inner.origin, inner.inlinedAt);
+    for (const [index, name] of calls.entries()) add(origins.get(name), false, callLines[index]);
+    for (const inner of inlined) add(inner.origin, true, inner.inlinedAt);
   }
   return sitesOf;
 }
@@ -85,24 +98,30 @@ function movableFunctions(
 ): Candidate[] {
   const [repeated, sitesOf] = [repeatedFunctions(code), callSiteIndex(code)];
   return [...emittedSources(code)].flatMap(([name, emitted]) => {
-    const copies = emitted.toSorted((a, b) => b.data.values - a.data.values);
+    const copies = emitted.toSorted(
+      (a, b) => forwarderFelts(b.signature) - forwarderFelts(a.signature),
+    );
     const [largest, sites] = [copies[0], sitesOf(name)];
     if (!largest) return [];
     const { origin } = largest.body;
-    if (origin.takesStoragePath || copies.some(({ data }) => data.isUnserializable)) return [];
+    const passed = copies.flatMap(({ signature }) => partsOf(signature));
+    if (origin.takesStoragePath || passed.some((data) => data.isUnserializable)) return [];
     // A function that the user cannot edit leaves only if the user can replace every call of it.
     if (!origin.isEditable && !sites.every(canEdit)) return [];
     if (entryPointOnly(origin, sites)) return [];
 
     const instances = uniqueBy(copies, (copy) => withoutConstants(copy.name));
-    const needsSerde = unique(copies.flatMap(({ data }) => data.needsSerde));
-    const wrapperFelts = sum(instances.map(({ data }) => callFeltsOf(data)));
+    const needsSerde = unique(passed.flatMap((data) => data.needsSerde));
+    const canPanic = copies.every(({ panicBranches }) => panicBranches.count > 0);
     const moved = { functions: [name] };
     return {
       code: moved,
+      libraryCode: moved,
       instances: instances.length,
-      wrapperFelts,
-      callFelts: wrapperFelts + FELTS_PER_CALL_SITE * sites.length,
+      wrapperFelts: sum(instances.map(({ signature }) => wrapperFelts(signature))),
+      callFelts:
+        sum(instances.map(({ signature }) => forwarderFelts(signature))) +
+        sum(sites.map(({ isInlined }) => callSiteFelts(canPanic && !isInlined))),
       movable: {
         ...NO_DETAILS,
         ...placeOf(origin),
@@ -115,7 +134,7 @@ function movableFunctions(
           : uniqueBy(sites.map(placeOf), (place) => JSON.stringify(place)),
         takesState: origin.takesState,
         isGeneric: origin.isGeneric,
-        dataFelts: largest.data.felts,
+        dataFelts: feltsPassed(largest.signature),
         inLoop: repeated.has(name),
         serializable: needsSerde.length === 0,
         needsSerde,
@@ -146,15 +165,16 @@ const mayMove = ({ name }: EntryPoint): boolean => !/^__\w+__$/.test(name);
 
 /** The contract keeps its interface, so the wrapper stays, and only the function behind it moves. */
 function movableEntryPoint(entry: EntryPoint, source: Origin | undefined): Candidate[] {
-  const { name, wrapper, impl, data } = entry;
+  const { name, wrapper, impl, signature } = entry;
   if (!source || !mayMove(entry)) return [];
   if (impl?.isAlias ? !impl.isEditable : !canEdit(source)) return [];
   return [
     {
       code: { entryPointBodies: [wrapper] },
+      libraryCode: { entryPoints: [wrapper] },
       instances: 1,
-      callFelts: callFeltsOf(data),
-      wrapperFelts: callFeltsOf(data),
+      callFelts: forwarderFelts(signature) + callSiteFelts(false),
+      wrapperFelts: 0,
       movable: {
         ...NO_DETAILS,
         ...placeOf(impl?.isAlias ? impl : source),
@@ -163,7 +183,7 @@ function movableEntryPoint(entry: EntryPoint, source: Origin | undefined): Candi
         function: source.name,
         impl: impl && implOf(impl),
         entryPoints: [name],
-        dataFelts: data.felts,
+        dataFelts: feltsPassed(signature),
         paidBy: [name],
       },
     },
@@ -186,11 +206,13 @@ const movableImpls = (code: ClassCode): Candidate[] =>
       ({ impl, entryPoints }) => impl.isAlias && impl.isEditable && entryPoints.every(mayMove),
     )
     .map(({ impl, entryPoints }) => {
-      const names = entryPoints.map(({ name }) => name);
+      const names = entryPoints.map(({ name }) => name).sort(compareText);
+      const moved = { entryPoints: entryPoints.map(({ wrapper }) => wrapper) };
       return {
-        code: { entryPoints: entryPoints.map(({ wrapper }) => wrapper) },
+        code: moved,
+        libraryCode: moved,
         instances: 1,
-        callFelts: FELTS_PER_FORWARDED_ENTRY_POINT * names.length,
+        callFelts: FORWARDED_ENTRY_POINT_FELTS * names.length,
         wrapperFelts: 0,
         movable: {
           ...NO_DETAILS,
@@ -199,7 +221,7 @@ const movableImpls = (code: ClassCode): Candidate[] =>
           name: impl.name,
           impl: implOf(impl),
           entryPoints: names,
-          dataFelts: Math.max(...entryPoints.map(({ data }) => data.felts)),
+          dataFelts: Math.max(...entryPoints.map(({ signature }) => feltsPassed(signature))),
           paidBy: names,
         },
       };
@@ -212,7 +234,10 @@ export function candidatesIn(code: ClassCode, graph: CallGraph): Candidate[] {
     code: graph.reach({ entryPoints: [wrapper] }),
   }));
   const payersOf: PayersOf = (moved) =>
-    reached.filter((entry) => entry.code.includes(moved)).map(({ name }) => name);
+    reached
+      .filter((entry) => entry.code.includes(moved))
+      .map(({ name }) => name)
+      .sort(compareText);
   const sourceOf = entryPointSources(code);
   const entryPointOnly = (origin: Origin, callers: readonly Origin[]): boolean =>
     code.entryPoints.some((entry) => sourceOf(entry)?.name === origin.name) &&

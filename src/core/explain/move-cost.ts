@@ -1,42 +1,7 @@
 import { sum } from '../lists.ts';
 import type { ClassCode, EntryPoint } from './class-code.ts';
 import type { Candidate } from './movable.ts';
-import type { Movable } from './split.ts';
-
-/** What the user has said about the moves. */
-export interface MoveRules {
-  /** Functions, modules, packages, impls and entry points that must not move. */
-  readonly keep?: readonly string[];
-  /** The calls that matter most: `transfer`, `Vault::deposit`, or `all` for those that change state. */
-  readonly entryPoints?: readonly { readonly name: string; readonly weight: number }[] | undefined;
-}
-
-/** `--keep` names a function, a module or a package by any whole segments of its path. */
-export const isKeptBy = (word: string, { name }: { readonly name: string }): boolean =>
-  `::${name}::`.includes(`::${word}::`);
-
-/** The paths by which `--keep` can name an entry point. */
-export const entryPointPaths = (
-  { size }: ClassCode,
-  { name, impl }: Pick<EntryPoint, 'name'> & Pick<Movable, 'impl'>,
-): string[] => {
-  const contract = size.path.replace(/@.*/, '');
-  return [`${contract}::${name}`, ...(impl ? [`${contract}::${impl.name}::${name}`] : [])];
-};
-
-export function isKept(code: ClassCode, movable: Movable, { keep = [] }: MoveRules): boolean {
-  const paths = [
-    ...(movable.function === null ? [] : [movable.function]),
-    ...movable.entryPoints.flatMap((name) => entryPointPaths(code, { name, impl: movable.impl })),
-  ];
-  return keep.some((word) => paths.some((name) => isKeptBy(word, { name })));
-}
-
-/** Whether a name of `--entry-points` stands for this entry point. */
-export const namesEntryPoint = (word: string, code: ClassCode, entry: EntryPoint): boolean =>
-  word === 'all'
-    ? entry.kind !== 'constructor' && !entry.isView
-    : entryPointPaths(code, entry).some((path) => `::${path}`.endsWith(`::${word}`));
+import { type MoveRules, namesEntryPoint } from './move-rules.ts';
 
 /** How often an entry point is paid for, beside one that changes state. A view is mostly read for free. */
 const usualUse = ({ kind, isView }: EntryPoint): number =>
@@ -47,14 +12,15 @@ const CALLS_IN_A_LOOP = 5;
 const NAMED_ENTRY_POINT_COST = 50;
 export const EXTRA_LIBRARY_COST = 0.7;
 
-/** The work of a move, where 1 is a function or an entry point of the workspace with few arguments. */
+/** The work of a move, where 1 is a function of the workspace with few arguments. */
 function workOf({ movable, instances }: Candidate): number {
   const { kind, owner, impl, callSites, needsSerde, dataFelts } = movable;
-  const takesImplApart = kind === 'entryPoint' && impl?.isAlias;
+  // One entry point of an embedded impl can move only if the impl is written out.
+  const forEntryPoint = impl?.isAlias ? 0.5 : 0.1;
   return (
     1 +
     (owner === 'workspace' ? 0 : 0.6) +
-    (takesImplApart ? 0.5 : 0) +
+    (kind === 'entryPoint' ? forEntryPoint : 0) +
     Math.min(0.5, callSites.length / 10) +
     Math.min(2, needsSerde.length) +
     Math.min(0.5, dataFelts / 100) +

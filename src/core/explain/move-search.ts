@@ -1,21 +1,22 @@
 import { sum, unique, uniqueBy } from '../lists.ts';
-import { type CallGraph, together } from './call-graph.ts';
-import type { Felts } from './class-code.ts';
-import { contractMargin, libraryFelts, packLibraries } from './libraries.ts';
+import type { CallGraph } from './call-graph.ts';
+import type { ClassCode, Felts } from './class-code.ts';
+import { contractMargin, libraryFelts, packLibraries, remainingAfter } from './libraries.ts';
 import type { Candidate } from './movable.ts';
 import { EXTRA_LIBRARY_COST } from './move-cost.ts';
-import { added } from './size-rules.ts';
+import { added, excessOf, type SizeRules } from './size-rules.ts';
 import { MOST_MOVES } from './split.ts';
 
 /** How many sets are extended by one more move, in each round after all pairs have been tried. */
 const BEAM = 20;
 
 export interface MoveSearch {
+  readonly code: ClassCode;
+  readonly rules: SizeRules;
   readonly graph: CallGraph;
   readonly candidates: readonly Candidate[];
   readonly costOf: (candidate: Candidate) => number;
-  /** By how much of its limits a class of these felts is over, or 0. */
-  readonly excessOf: (felts: Felts) => number;
+
   readonly signal: AbortSignal | undefined;
 }
 
@@ -55,19 +56,18 @@ function mostPromising(sets: readonly MoveSet[], startExcess: number): MoveSet[]
  * move, then each pair, since two that share code can save more than both apart, then larger sets.
  */
 export async function searchMoves(search: MoveSearch, most: number): Promise<Packing[]> {
-  const { graph, candidates, costOf, excessOf, signal } = search;
-  const remainingAfter = (moves: readonly Candidate[]): Felts =>
-    graph.remaining(together(moves.map(({ code }) => code)));
-  if (excessOf(remainingAfter(candidates)) > 0) return [];
+  const { code, rules, graph, candidates, costOf, signal } = search;
+  const excessAt = (felts: Felts): number => excessOf(code, felts, rules);
+  if (excessAt(remainingAfter(graph, candidates)) > 0) return [];
 
   const libraryExcess = (move: Candidate, all: readonly Candidate[]): number =>
-    excessOf(libraryFelts(graph, [move], all));
+    excessAt(libraryFelts(graph, [move], all));
   const tooLargeAlone = new Set(candidates.filter((move) => libraryExcess(move, []) > 0));
   function setOf(moves: readonly Candidate[], libraries = 1): MoveSet {
-    const remaining = remainingAfter(moves);
+    const remaining = remainingAfter(graph, moves);
     const large = moves.filter((move) => tooLargeAlone.has(move));
     const excess =
-      excessOf(added([remaining, contractMargin(moves, libraries)])) +
+      excessAt(added([remaining, contractMargin(code, moves, libraries)])) +
       sum(large.map((move) => libraryExcess(move, moves)));
     const cost = sum(moves.map(costOf)) + EXTRA_LIBRARY_COST * (libraries - 1);
     return { moves, excess, remaining, cost };
@@ -82,7 +82,7 @@ export async function searchMoves(search: MoveSearch, most: number): Promise<Pac
   function tryMoves(moves: readonly Candidate[]): MoveSet | undefined {
     const inOneClass = setOf(moves);
     if (inOneClass.excess > 0) return inOneClass;
-    const libraries = packLibraries(graph, moves, (felts) => excessOf(felts) === 0);
+    const libraries = packLibraries(graph, moves, (felts) => excessAt(felts) === 0);
     const set = setOf(moves, libraries.length);
     if (set.excess > 0) return set;
     const smaller = moves.map((spare) => moves.filter((move) => move !== spare));

@@ -1,12 +1,20 @@
 import { least, memoized, unique } from '../lists.ts';
-import { type CallGraph, callGraphOf, together } from './call-graph.ts';
+import { type CallGraph, callGraphOf } from './call-graph.ts';
 import type { ClassCode, Felts } from './class-code.ts';
-import { codeInLibrary, contractMargin, describeLibraries, movesCalledBy } from './libraries.ts';
+import {
+  codeInLibrary,
+  contractMargin,
+  describeLibraries,
+  movesCalledBy,
+  remainingAfter,
+} from './libraries.ts';
+import { marginOf } from './margins.ts';
 import { type Candidate, candidatesIn, emittedSources } from './movable.ts';
-import { isKept, moveCosts, type MoveRules } from './move-cost.ts';
+import { moveCosts } from './move-cost.ts';
+import { isKept, type MoveRules } from './move-rules.ts';
 import { type Packing, searchMoves } from './move-search.ts';
 import { bySize } from './rows.ts';
-import { brokenUnits, excessOf, type SizeRules, without } from './size-rules.ts';
+import { brokenUnits, type SizeRules, without } from './size-rules.ts';
 import { LIBRARY_CALL_GAS, type Movable, type Split, type SplitMove } from './split.ts';
 
 export type PlanRules = SizeRules & MoveRules;
@@ -36,7 +44,7 @@ function shortlist(
       name: candidate.movable.name,
       reached: weigh(graph.reach(candidate.code)),
     }))
-    .filter(({ candidate, reached }) => reached > weigh(contractMargin([candidate], 0)))
+    .filter(({ candidate, reached }) => reached > weigh(marginOf(candidate.callFelts)))
     .map((one) => ({ ...one, saved: weigh(graph.retained(one.candidate.code)) }));
   const top = (size: (one: (typeof worthwhile)[number]) => number) =>
     worthwhile.toSorted(bySize(size)).slice(0, CANDIDATES);
@@ -47,9 +55,6 @@ function shortlist(
   ];
   return unique(chosen.map(({ candidate }) => candidate));
 }
-
-const remainingAfter = (graph: CallGraph, moves: readonly Candidate[]): Felts =>
-  graph.remaining(together(moves.map(({ code }) => code)));
 
 /** The largest saving first, but a function before any that calls it, which would else take it along. */
 function inOrder(
@@ -70,12 +75,12 @@ function inOrder(
   return next ? inOrder(graph, all, [...done, next.move]) : [...done];
 }
 
-function splitOf(graph: CallGraph, packing: Packing, estimated: boolean): Split {
+function splitOf(code: ClassCode, graph: CallGraph, packing: Packing, estimated: boolean): Split {
   const moves = inOrder(graph, packing.flat());
   const libraries = unique(moves.flatMap((move) => packing.filter((own) => own.includes(move))));
   const [remaining, margin] = [
     remainingAfter(graph, moves),
-    contractMargin(moves, libraries.length),
+    contractMargin(code, moves, libraries.length),
   ];
   const describe = (move: Candidate, index: number): SplitMove => {
     const saved = without(
@@ -117,11 +122,8 @@ export async function splitPlans(
   const candidates = shortlist(whole, allowed, costOf, broken);
   const names = new Set(candidates.flatMap(({ code: { functions = [] } }) => functions));
   const graph = callGraphOf(code, ({ name }) => names.has(name));
-  const packings = await searchMoves(
-    { graph, candidates, costOf, excessOf: (felts) => excessOf(code, felts, rules), signal },
-    most,
-  );
+  const packings = await searchMoves({ code, rules, graph, candidates, costOf, signal }, most);
   const withoutFeltLimit = { ...rules, limits: { ...rules.limits, casmFelts: null } };
   const { casm, sierra } = brokenUnits(code, withoutFeltLimit);
-  return packings.map((packing) => splitOf(graph, packing, casm || sierra));
+  return packings.map((packing) => splitOf(code, graph, packing, casm || sierra));
 }

@@ -14,10 +14,13 @@ const CORE_WITH_SERDE =
 /** A library call runs with its caller's storage, so the state is never passed. */
 const STATE = /::(ContractState|ComponentState)$/;
 
+const BYTE_ARRAY = 'core::byte_array::ByteArray';
+
 const NOTHING: CallData = {
   felts: 0,
   values: 0,
   arrays: 0,
+  hasByteArray: false,
   isUnserializable: false,
   needsSerde: [],
 };
@@ -27,6 +30,7 @@ const structOf = (members: readonly CallData[]): CallData => ({
   felts: sum(members.map(({ felts }) => felts)),
   values: sum(members.map(({ values }) => values)),
   arrays: sum(members.map(({ arrays }) => arrays)),
+  hasByteArray: members.some(({ hasByteArray }) => hasByteArray),
   isUnserializable: members.some(({ isUnserializable }) => isUnserializable),
   needsSerde: unique(members.flatMap(({ needsSerde }) => needsSerde)),
 });
@@ -80,6 +84,7 @@ export function callDataReader(
       kind === 'Enum' ? enumOf(parts) : structOf(parts),
       {
         ...NOTHING,
+        hasByteArray: path === BYTE_ARRAY,
         isUnserializable: serde === 'missing',
         needsSerde: serde === 'derivable' ? [path] : [],
       },
@@ -119,6 +124,7 @@ export function abiDataReader(
       return structOf(Array<CallData>(Number(length)).fill(dataOf(repeated)));
     const declared = abi.find((entry) => entry.name === type && entry.type !== 'event');
     if (!declared) return ONE_NUMBER;
+    if (type === BYTE_ARRAY) return { ...structOf(eachOf(declared.members)), hasByteArray: true };
     return declared.type === 'enum'
       ? enumOf(eachOf(declared.variants))
       : structOf(eachOf(declared.members));

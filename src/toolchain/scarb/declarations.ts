@@ -42,7 +42,9 @@ function dataIn(program: SierraProgram): { casmFelts: number[]; types: Set<numbe
   return { casmFelts, types };
 }
 
-const isCore = ({ origin }: Body): boolean => origin.owner === 'core';
+/** Inlined code of the core library, or with no location, leaves its declarations to its caller. */
+const isCore = ({ origin }: Body): boolean =>
+  origin.owner === 'core' || origin.owner === 'compiler';
 
 const libfuncsOf = (body: DraftBody): number[] => [
   ...body.libfuncs,

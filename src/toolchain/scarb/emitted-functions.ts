@@ -12,6 +12,7 @@ import { callDataReader } from './call-data.ts';
 import type { DebugInfo } from './debug-info.ts';
 import { type DraftBody, groupDeclarations } from './declarations.ts';
 import { instanceCounter } from './instances.ts';
+import { withoutMacroFrames } from './macro-frames.ts';
 import { CONSTANTS, type Frame, UNLOCATED } from './origins.ts';
 import { panicBranchReader } from './panic-branches.ts';
 import { sierraFeltsOf } from './sierra-felts.ts';
@@ -94,6 +95,15 @@ function wholeBodyOf(statements: readonly Statement[], instanceOf: InstanceOf): 
   );
 }
 
+/** A constant often has no location. The compiler reads it just before the statement that uses it. */
+const withConstantsLocated = (statements: readonly Statement[]): Statement[] =>
+  statements.map((statement, at) => {
+    if (statement.frames.length > 0 || !statement.libfunc.startsWith('const_as_box'))
+      return statement;
+    const user = statements.find(({ frames }, index) => index > at && frames.length > 0);
+    return { ...statement, frames: user?.frames ?? [] };
+  });
+
 /** The code of each `assert!` and `panic!` among these statements. */
 function panicTextsOf(statements: readonly Statement[]): PanicText[] {
   const texts = new Map<string, PanicText>();
@@ -134,12 +144,12 @@ export function emittedFunctions(
   const sierra = sierraFeltsOf(program, debug.felts.length);
   const panicBranchesIn = panicBranchReader(program, debug.libfuncNames, sierra.statements);
   const nameOf = (id: number): string => debug.functionNames.get(id) ?? String(id);
-  const statementAt = (at: number, casmFelts: number): Statement => {
+  const statementAt = (at: number, casmFelts: number, frames: readonly Frame[]): Statement => {
     const statement = program.statements[at] ?? { Return: [] };
     const libfunc = 'Invocation' in statement ? statement.Invocation.libfunc_id.id : -1;
     const args = program.libfunc_declarations[libfunc]?.long_id.generic_args ?? [];
     return {
-      frames: framesOf(debug.stackOf(at)),
+      frames,
       libfunc: debug.libfuncNames.get(libfunc) ?? '',
       libfuncId: libfunc,
       casmFelts,
@@ -153,9 +163,12 @@ export function emittedFunctions(
     const end = ordered[index + 1]?.entry_point ?? program.statements.length;
     const [length, own] = [segments[index] ?? 0, lengths.slice(first, end)];
     const felts = apportion(length, own);
-    const statements = range(first, end - 1).map((at) => statementAt(at, felts[at - first] ?? 0));
-    const body = wholeBodyOf(statements, instanceOf);
     const [name, types] = [nameOf(id.id), [...signature.param_types, ...signature.ret_types]];
+    const stacks = range(first, end - 1).map((at) => framesOf(debug.stackOf(at)));
+    const statements = withoutMacroFrames(name, stacks).map((frames, at) =>
+      statementAt(first + at, felts[at] ?? 0, frames),
+    );
+    const body = wholeBodyOf(withConstantsLocated(statements), instanceOf);
     const isLoop = LOOP.test(name.replace(CLOSURE_TYPE, ''));
     const emitted = {
       name,
@@ -163,7 +176,7 @@ export function emittedFunctions(
       isLoop,
       apportioned: (!measured || sum(own) !== length) && bodiesOf(body).length > 1,
       signatureFelts: sum(types.map((type) => sizeOf(type.id))),
-      data: dataOf(types),
+      signature: { arguments: dataOf(signature.param_types), results: dataOf(signature.ret_types) },
       sierraFelts: sum(sierra.statements.slice(first, end)) + (sierra.signatures[id.id] ?? 0),
       panicBranches: panicBranchesIn(first, end),
       panicTexts: panicTextsOf(statements),
@@ -177,7 +190,7 @@ export function emittedFunctions(
     isLoop: false,
     apportioned: false,
     signatureFelts: 0,
-    data: dataOf([]),
+    signature: { arguments: dataOf([]), results: dataOf([]) },
     sierraFelts: 0,
     panicBranches: { count: 0, sierraFelts: 0 },
     panicTexts: [],

@@ -71,7 +71,10 @@ export async function entryPointsOf(
         kind,
         isView: signature?.state_mutability === 'view',
         impl,
-        data: dataOf([...(signature?.inputs ?? []), ...(signature?.outputs ?? [])]),
+        signature: {
+          arguments: dataOf(signature?.inputs ?? []),
+          results: dataOf(signature?.outputs ?? []),
+        },
       };
     }),
   );

@@ -9,6 +9,8 @@ export interface Frame {
   readonly origin: Origin;
   readonly place: string;
   readonly line: number;
+  /** Its origin is named after a macro, and is no function. */
+  readonly isMacro?: boolean;
   /** Set if the code is what an `assert!` or a `panic!` expands to: the line of that macro. */
   readonly panicMacroLine?: number | undefined;
 }
@@ -118,8 +120,12 @@ export function frameReader(
   const frameOf = (name: string, location: Location): Frame => {
     const [path, { start, end }, isMacro] = location;
     const place = `${name} ${start.line}:${start.col}-${end.line}:${end.col} ${path}`;
-    const frame = frames.get(place) ?? {
-      origin: resolve(name, location, fileAt(path)),
+    const known = frames.get(place);
+    if (known) return known;
+    const origin = resolve(name, location, fileAt(path));
+    const frame = {
+      origin,
+      isMacro: origin.kind === 'generated' && name.endsWith('_macro'),
       place,
       line: fileAt(path).lineOf(start),
       panicMacroLine: isMacro ? fileAt(path).panicMacroAt(start) : undefined,
