@@ -1,4 +1,5 @@
 import { unique } from '../core/lists.ts';
+import { lastSegment, requirePath } from '../core/names.ts';
 import {
   featureList,
   type Options,
@@ -8,6 +9,7 @@ import {
 } from '../core/options.ts';
 import { compareStrategies, type Strategy } from '../core/strategy.ts';
 import type { Run } from '../measure/run.ts';
+import { contractNamesIn } from '../toolchain/contract-names.ts';
 import { requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
 
@@ -41,11 +43,20 @@ function planOf({ project, options, profileSettings, sandbox }: Run): Plan {
   };
 }
 
+/** Without a build, only the last segment of a contract's path can be checked. */
+function requireKnownContracts({ project, options, sandbox }: Run): void {
+  const words = [...options.contracts, ...(options.lenientExempt ? [] : options.exempt)];
+  const names = words.length > 0 ? contractNamesIn(project, sandbox.metadata) : undefined;
+  if (!names) return;
+  for (const word of words) requirePath('contract', lastSegment(word.replace(/@.*/, '')), names);
+}
+
 /** `scarb-tune --dry-run`: finds out what the run would do, and builds nothing. */
 export function dryRun(session: Session): Promise<Plan> {
   const { mode, listed, sizeOnly } = session.options;
   return inRun(session, { runsTests: !sizeOnly && mode !== 'explain' }, (run) => {
     if (mode !== 'explain' || listed) requireOptimizations(run);
+    requireKnownContracts(run);
     return Promise.resolve(planOf(run));
   });
 }

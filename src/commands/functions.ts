@@ -4,7 +4,7 @@ import { adviceFor } from '../core/attribute-search/advice.ts';
 import type { FunctionsReport } from '../core/attribute-search/report.ts';
 import type { Objective, Trial } from '../core/attribute-search/trial.ts';
 import { usageError } from '../core/errors.ts';
-import { bodiesOf, type ClassCode } from '../core/explain/class-code.ts';
+import { bodiesOf, type ClassCode, type Origin } from '../core/explain/class-code.ts';
 import { explainClass } from '../core/explain/explanation.ts';
 import { type TooLarge, tooLargeOf } from '../core/explain/too-large.ts';
 import { feltsOf } from '../core/limits.ts';
@@ -14,6 +14,7 @@ import { type Row, type Runner } from '../core/report.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { upwards } from '../files/paths.ts';
 import { findWinner, type ConfirmedWinner } from '../measure/attributes/find-winner.ts';
+import { findGeneratedFiles, generatedWarnings } from '../measure/attributes/generated-files.ts';
 import { isKeptBy } from '../measure/attributes/may-edit.ts';
 import { type SearchStart, trialOf } from '../measure/attributes/trial-builds.ts';
 import { openMeasurer } from '../measure/measurer/measurer.ts';
@@ -74,10 +75,14 @@ function patchOf(run: Run, variant: Variant): string {
   return toPatch(files.map((file) => ({ ...file, file: relative(top, file.path) })));
 }
 
+function originsIn(code: readonly ClassCode[]): Origin[] {
+  const bodies = code.flatMap(({ functions }) => functions.flatMap(({ body }) => bodiesOf(body)));
+  return unique(bodies.map(({ origin }) => origin));
+}
+
 /** A misspelt name would protect nothing. */
 function unusedKeepNames({ project, options }: Run, code: readonly ClassCode[]): string[] {
-  const bodies = code.flatMap(({ functions }) => functions.flatMap(({ body }) => bodiesOf(body)));
-  const known = [...project.members, ...unique(bodies.map(({ origin }) => origin))];
+  const known = [...project.members, ...originsIn(code)];
   return options.keep
     .filter((word) => !known.some((named) => isKeptBy(word, named)))
     .map((word) => `--keep names "${word}", which matches no function in any contract.`);
@@ -85,7 +90,7 @@ function unusedKeepNames({ project, options }: Run, code: readonly ClassCode[]):
 
 function functionsReport(
   { winner, contractGas, trials, builds }: ConfirmedWinner,
-  { objective, measurer: { tuning, current } }: SearchStart,
+  { objective, generated, measurer: { tuning, current } }: SearchStart,
   options: GoalOptions,
 ): FunctionsReport {
   const { strategy, gas, bytecodeL2Gas, contracts, otherContracts, tests, breaches } = winner;
@@ -109,7 +114,9 @@ function functionsReport(
       gas: trial.gas,
       fits: trial.status === 'ok',
     })),
-    advice: adviceFor(winner.code.length > 0 ? winner.code : current.code, tuning.tuned),
+    advice: adviceFor(winner.code.length > 0 ? winner.code : current.code, tuning.tuned, [
+      ...generated.keys(),
+    ]),
   };
 }
 
@@ -142,7 +149,9 @@ async function tuneAndApply(run: Run): Promise<FunctionsResult> {
     trialOf(await measurer.proof(variant), { measurer, rules });
   const today = { ...(await proofOf(current.variant)), code: current.code };
 
-  const start = { measurer, rules, objective: objectiveOf(run, today, rankingOf(run).runner) };
+  const objective = objectiveOf(run, today, rankingOf(run).runner);
+  const generated = await findGeneratedFiles(run, originsIn(today.code));
+  const start = { measurer, rules, objective, generated };
   const found = await findWinner(run, start, today);
   const { winner, rejections } = found;
 
@@ -152,7 +161,12 @@ async function tuneAndApply(run: Run): Promise<FunctionsResult> {
   const searched = {
     ...base,
     asked: [base.current],
-    warnings: [...base.warnings, ...unusedKeepNames(run, today.code), ...rejections],
+    warnings: [
+      ...base.warnings,
+      ...unusedKeepNames(run, today.code),
+      ...generatedWarnings(generated),
+      ...rejections,
+    ],
     functions: functionsReport(found, start, options),
   };
   const report = await withOptionalPlan(run, searched, () => splitPlanOf(winner, run));

@@ -4,7 +4,6 @@ import type { Env, Options } from '../core/options.ts';
 import { cacheFolder } from '../files/paths.ts';
 import { type Run, type RunPlan, withRun } from '../measure/run.ts';
 import { openCache } from '../store/cache.ts';
-import type { Platform } from '../toolchain/install/releases.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
 
 /** What a command knows of the process that it runs in. A command prints nothing: it returns its result. */
@@ -12,7 +11,6 @@ export interface Context {
   readonly cwd: string;
   readonly env: Env;
   readonly signal: AbortSignal;
-  readonly platform: () => Platform;
   /** Progress, notes and warnings. */
   readonly emit: Emit;
 }

@@ -10,7 +10,12 @@ import { bar } from '../render/terminal.ts';
 import { findRelease } from '../toolchain/install/find-release.ts';
 import { install, isInstalled } from '../toolchain/install/install.ts';
 import { findNeed } from '../toolchain/install/needs.ts';
-import { installedProgram, type Release, RELEASES } from '../toolchain/install/releases.ts';
+import {
+  installedProgram,
+  type Platform,
+  type Release,
+  RELEASES,
+} from '../toolchain/install/releases.ts';
 import { openServer } from '../toolchain/install/server.ts';
 import { MANIFEST } from '../toolchain/manifest/read.ts';
 import { findToolPin } from '../toolchain/open-tool.ts';
@@ -22,8 +27,12 @@ const VERSION_TIMEOUT_SECONDS = 60;
 const MUSL =
   "snforge's plugin is not prebuilt for musl, so the first test build compiles it with cargo. Install Rust, or use --size-only.";
 
+interface SetupContext extends Context {
+  readonly platform: () => Platform;
+}
+
 /** Gives the path of the program. */
-async function download(usual: Release, version: string, context: Context): Promise<string> {
+async function download(usual: Release, version: string, context: SetupContext): Promise<string> {
   const { env, signal, emit } = context;
   const say = (text: string): void => emit({ kind: 'progress', text });
   const exact = { ...usual, tag: `v${version}` };
@@ -50,7 +59,7 @@ async function download(usual: Release, version: string, context: Context): Prom
 
 /** `scarb-tune setup`: installs the tools that the project pins, and gets ready to compare with a revision. Returns the folder of each tool, as lines. */
 export async function setup(
-  context: Context,
+  context: SetupContext,
   operands: readonly string[],
   flags: Settings,
 ): Promise<string> {

@@ -9,7 +9,7 @@ import type { Sandbox, SandboxRequest } from '../sandbox/sandbox.ts';
 import type { Snapshot } from '../sandbox/snapshot.ts';
 import { LOCK_FILE } from '../toolchain/manifest/read.ts';
 import { withoutTune } from '../toolchain/manifest/settings.ts';
-import { type Metadata, rustMacros } from '../toolchain/scarb/metadata.ts';
+import { type Metadata, usesRustMacros } from '../toolchain/scarb/metadata.ts';
 import { isBuildInput } from '../toolchain/sources.ts';
 import { childEnv } from '../toolchain/tools.ts';
 import { filesIn } from '../toolchain/tree.ts';
@@ -125,9 +125,7 @@ export async function openResultCache(
   );
   const variables = Object.entries(childEnv(env)).sort();
   const named = settingVariables(metadata);
-  const hasMacros = rustMacros(metadata).some(
-    ({ name }) => !name.startsWith('snforge_scarb_plugin'),
-  );
+  const hasMacros = usesRustMacros(metadata);
 
   const buildKey = hashOf({
     files: files.filter(([path]) => hasMacros || isBuildInput(path, snapshot.facts)),

@@ -118,13 +118,13 @@ const dependencies = ({ advice }: FunctionsReport): Block[] =>
     ? []
     : [
         text(
-          'These functions are in dependencies, so they were not edited. The savings are estimates:',
+          'These functions are in dependencies or generated files, so they were not edited. The savings are estimates:',
         ),
         {
           kind: 'table',
           columns: [...EDIT, figures('Felts saved', { short: 'Felts' })],
           rows: advice.map((edit) => [
-            ...editCells(edit, 'dependency'),
+            ...editCells(edit, edit.generated ? 'workspace' : 'dependency'),
             { text: `~${grouped(edit.estimatedFelts)}` },
           ]),
         },

@@ -5,7 +5,10 @@ import { strategySchema } from '../strategy.ts';
 import { attributeEditSchema } from '../variant.ts';
 
 const adviceSchema = attributeEditSchema.extend({
-  file: z.string().describe("From the dependency's own root"),
+  file: z
+    .string()
+    .describe("From the dependency's own root, or the workspace's for a generated file"),
+  generated: z.boolean().optional().describe('It is in a generated file of the workspace'),
   estimatedFelts: count.describe('The Sierra and CASM felts that it may save. Not measured'),
 });
 export type Advice = z.infer<typeof adviceSchema>;
@@ -36,7 +39,9 @@ export const functionsSchema = z.object({
   breaches: z.array(breachSchema),
   builds: count.describe('The variants that were built, with the current setting and the winner'),
   trials: z.array(trialSchema).default([]).describe('The builds of the search, in order'),
-  advice: z.array(adviceSchema).describe("Edits to dependencies' functions, which are never made"),
+  advice: z
+    .array(adviceSchema)
+    .describe('Edits to dependencies and generated files, which are never made'),
 });
 export type FunctionsReport = z.infer<typeof functionsSchema>;
 

@@ -72,7 +72,7 @@ async function searchOnce(
     ...options,
     objective,
     tuned: measurer.tuning.tuned,
-    mayEdit: editRule(project, options),
+    mayEdit: editRule(project, options, start.generated),
     budget: searchBudget,
     build: async (request) => (await build(request)).row,
   });

@@ -5,15 +5,17 @@ import { least, memoized } from '../../core/lists.ts';
 import type { Options } from '../../core/options.ts';
 import { isInside } from '../../files/paths.ts';
 import type { Project } from '../../toolchain/scarb/project.ts';
+import type { GeneratedFiles } from './generated-files.ts';
 
 /** `--keep` names a function, a module or a package by any whole segments of its path. */
 export const isKeptBy = (word: string, { name }: Pick<Origin, 'name'>): boolean =>
   `::${name}::`.includes(`::${word}::`);
 
-/** Only files that really lie in the workspace are edited, and none of a member that is excluded. */
+/** Only files that really lie in the workspace are edited. Generated files and excluded members are not. */
 export function editRule(
   { root, members }: Pick<Project, 'root' | 'members'>,
   { excluded, keep }: Pick<Options, 'excluded' | 'keep'>,
+  generated: GeneratedFiles,
 ): (origin: Origin) => boolean {
   const isEditable = memoized((file: string) => {
     const path = resolve(root, file);
@@ -22,7 +24,7 @@ export function editRule(
       (a, b) => b.root.length - a.root.length,
     );
     const isOwn = isInside(root, path) && existsSync(path) && realpathSync(path) === path;
-    return isOwn && !excluded.includes(owner?.name ?? '');
+    return isOwn && !generated.has(file) && !excluded.includes(owner?.name ?? '');
   });
   return (origin) =>
     origin.owner === 'workspace' &&

@@ -11,19 +11,21 @@ import { grouped } from '../../core/text.ts';
 import type { Variant } from '../../core/variant.ts';
 import { selectClasses } from '../build/select.ts';
 import type { Measurer } from '../measurer/measurer.ts';
+import type { GeneratedFiles } from './generated-files.ts';
 
 /** The project's measurer, and how its variants are ranked. */
 export interface SearchStart {
   readonly measurer: Measurer;
   readonly rules: LimitsAndWeights;
   readonly objective: Objective;
+  readonly generated: GeneratedFiles;
 }
 
 type TrialMeasurement = Measurement & { readonly code?: readonly ClassCode[] };
 
 export const trialOf = (
   measurement: TrialMeasurement,
-  { measurer, rules }: Omit<SearchStart, 'objective'>,
+  { measurer, rules }: Pick<SearchStart, 'measurer' | 'rules'>,
 ): Trial => ({
   ...toRow(measurement, measurer.tuning.tuned, rules),
   variant: measurement.variant,

@@ -7,7 +7,11 @@ const cfgSchema = z.array(z.union([z.string(), z.tuple([z.string(), z.string()])
 const targetSchema = z.object({
   kind: z.string(),
   name: z.string(),
-  params: z.object({ 'group-id': z.string().optional(), builtin: z.boolean().optional() }),
+  params: z.object({
+    'group-id': z.string().optional(),
+    builtin: z.boolean().optional(),
+    'build-external-contracts': z.array(z.string()).nullish(),
+  }),
 });
 type Target = z.infer<typeof targetSchema>;
 
@@ -121,3 +125,7 @@ export const rustMacros = ({ packages }: Metadata): Metadata['packages'] =>
   packages.filter(({ targets }) =>
     targets.some(({ kind, params }) => kind === 'cairo-plugin' && !params.builtin),
   );
+
+/** Whether the project depends on a Rust macro other than snforge's, which only makes tests. */
+export const usesRustMacros = (metadata: Metadata): boolean =>
+  rustMacros(metadata).some(({ name }) => !name.startsWith('snforge_scarb_plugin'));
