@@ -20,6 +20,7 @@ async function commandFor({ command }: CommandLine, { mode, dryRun, update, limi
   if (limitsOnly) return outputs.runLimits;
   if (command === 'check') return update ? outputs.runUpdate : outputs.runCheck;
   if (dryRun) return outputs.runDryRun;
+  if (mode === 'split') return outputs.runSplit;
   if (mode === 'explain') return outputs.runExplain;
   return mode === 'functions' ? outputs.runFunctions : outputs.runSweep;
 }

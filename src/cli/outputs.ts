@@ -1,6 +1,7 @@
 import { join, relative } from 'node:path';
 import type { Session } from '../commands/session.ts';
 import { EXIT } from '../core/errors.ts';
+import { hasFailed, SPLIT_PATCH } from '../core/explain/split-report.ts';
 import { OUTPUT_FILES } from '../core/report.ts';
 import { counted, listed } from '../core/text.ts';
 import { writeWhole } from '../files/write.ts';
@@ -12,6 +13,7 @@ import { gateDocument } from '../render/gate.ts';
 import { toJson } from '../render/json.ts';
 import { limitsDocument, renderLimits } from '../render/limits-check.ts';
 import { planDocument } from '../render/plan.ts';
+import { renderSplit } from '../render/split-report.ts';
 import { toTerminal } from '../render/terminal.ts';
 import { check } from '../commands/gate/check.ts';
 import { update } from '../commands/gate/update.ts';
@@ -20,6 +22,7 @@ import { describeBreach } from '../core/limits.ts';
 import { dryRun } from '../commands/dry-run.ts';
 import { explain } from '../commands/explain.ts';
 import { functions } from '../commands/functions.ts';
+import { split } from '../commands/split.ts';
 import { sweep } from '../commands/sweep.ts';
 import type { Printer } from './printer.ts';
 import { publish } from './publish.ts';
@@ -53,6 +56,17 @@ export async function runExplain(session: Session, { print, emit }: Printer): Pr
   await print((screen) => renderExplained(result.explained, format, screen));
   emit({ kind: 'progress', text: `Saved ${listed(saved)} in ${out}` });
   return EXIT.done;
+}
+
+export async function runSplit(session: Session, { print }: Printer): Promise<number> {
+  const { options, cwd } = session;
+  const path = join(options.out, SPLIT_PATCH);
+  // If the run ends in an error, an earlier run's patch must be gone too.
+  await savePatch(path, '');
+  const { report, patch } = await split(session);
+  await savePatch(path, patch);
+  await print((screen) => renderSplit(report, { ...options, cwd }, screen));
+  return hasFailed(report) ? EXIT.failed : EXIT.done;
 }
 
 export async function runDryRun(session: Session, { print }: Printer): Promise<number> {

@@ -13,10 +13,13 @@ import { contractNamesIn } from '../toolchain/contract-names.ts';
 import { requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
 
+const isSearch = (mode: Options['mode']): boolean => mode === 'sweep' || mode === 'functions';
+
 function strategiesOf(
   options: SearchOptions & Pick<Options, 'mode'>,
   current: Strategy,
 ): Strategy[] {
+  if (options.mode === 'split') return [current];
   if (options.mode === 'explain') return options.listed ? [...options.strategies] : [current];
   return unique([...strategiesToMeasure(options), current]).sort(compareStrategies);
 }
@@ -31,12 +34,14 @@ function planOf({ project, options, profileSettings, sandbox }: Run): Plan {
     current: profileSettings.current,
     contracts,
     packages,
-    tests: mode === 'explain' ? [] : tests,
+    tests: isSearch(mode) ? tests : [],
     search,
     strategies: strategiesOf(options, profileSettings.current),
-    highThresholds: options.highThresholds && mode !== 'explain',
+    highThresholds: options.highThresholds && isSearch(mode),
     budget:
-      mode === 'functions' || (mode === 'sweep' && search === 'refine') ? options.budget : null,
+      mode === 'functions' || mode === 'split' || (mode === 'sweep' && search === 'refine')
+        ? options.budget
+        : null,
     jobs: sandbox.copies.slots(),
     apply: options.apply ?? null,
     out,
@@ -54,8 +59,8 @@ function requireKnownContracts({ project, options, sandbox }: Run): void {
 /** `scarb-tune --dry-run`: finds out what the run would do, and builds nothing. */
 export function dryRun(session: Session): Promise<Plan> {
   const { mode, listed, sizeOnly } = session.options;
-  return inRun(session, { runsTests: !sizeOnly && mode !== 'explain' }, (run) => {
-    if (mode !== 'explain' || listed) requireOptimizations(run);
+  return inRun(session, { runsTests: !sizeOnly && isSearch(mode) }, (run) => {
+    if (isSearch(mode) || (mode === 'explain' && listed)) requireOptimizations(run);
     requireKnownContracts(run);
     return Promise.resolve(planOf(run));
   });

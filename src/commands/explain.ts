@@ -1,5 +1,4 @@
-import { nameOf, resolveExempt } from '../core/classes.ts';
-import { measureError, usageError } from '../core/errors.ts';
+import { usageError } from '../core/errors.ts';
 import type { ClassCode } from '../core/explain/class-code.ts';
 import { differencesOf } from '../core/explain/differences.ts';
 import type { Explained } from '../core/explain/explained.ts';
@@ -8,45 +7,11 @@ import { unmatchedNames } from '../core/explain/move-rules.ts';
 import { classRowsOf } from '../core/explain/rows.ts';
 import { findBreaches } from '../core/limits.ts';
 import { REPORT_FORMAT } from '../core/report.ts';
-import type { Strategy } from '../core/strategy.ts';
-import { findContracts } from '../core/tuning.ts';
-import { atStrategy } from '../core/variant.ts';
-import { findSierraCompiler, readFunctions } from '../measure/read-functions.ts';
+import { findSierraCompiler } from '../measure/read-functions.ts';
 import type { Run } from '../measure/run.ts';
-import { requireCurrent, unfinishedError } from './current-failure.ts';
-import { requireClasses, requireOptimizations } from './requirements.ts';
+import { codeAt } from './class-code.ts';
+import { requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
-
-/** A contract that is asked for by name may be another member's, and then all are built. */
-async function codeAt(run: Run, strategy: Strategy, members = run.packages): Promise<ClassCode[]> {
-  const { project, options, profileSettings } = run;
-  const only = { members };
-  const built = await readFunctions(run, atStrategy(strategy), { only }, options.contracts);
-  if (!built.ok && strategy !== profileSettings.current) {
-    const { blame, cause, output } = built.failure;
-    if (blame === 'machine') throw unfinishedError(run, `strategy ${strategy}`, built.failure);
-    throw measureError(
-      `The project does not build at ${strategy}: ${cause}`,
-      'Explain another strategy.',
-      output,
-    );
-  }
-  const { classes, code } = requireCurrent(run, built);
-  const contracts = findContracts(classes, options);
-  const allMembers = project.members.map(({ name }) => name);
-  if (contracts.notDeployable.length > 0 && members.length < allMembers.length)
-    return codeAt(run, strategy, allMembers);
-  requireClasses(contracts, classes, '--explain');
-  // A name may belong to a member that was not built.
-  const exempt = resolveExempt(options.exempt, classes.map(nameOf), true);
-
-  return code
-    .filter(({ size }) => contracts.tuned.includes(size.path))
-    .map((one) => ({
-      ...one,
-      size: { ...one.size, exempt: exempt.includes(one.size.path) },
-    }));
-}
 
 export interface ExplainResult {
   readonly explained: Explained;
@@ -68,7 +33,7 @@ async function explainProject(run: Run): Promise<ExplainResult> {
   }
   if (options.listed) requireOptimizations(run);
   const strategy = second ?? first;
-  const [before, code] = await Promise.all([
+  const [before, { code }] = await Promise.all([
     second === undefined ? undefined : codeAt(run, first),
     codeAt(run, strategy),
   ]);
@@ -89,7 +54,10 @@ async function explainProject(run: Run): Promise<ExplainResult> {
       options.headroom,
     ),
     ...(before && {
-      difference: { from: first, contracts: differencesOf(before.map(classRowsOf), contracts) },
+      difference: {
+        from: first,
+        contracts: differencesOf(before.code.map(classRowsOf), contracts),
+      },
     }),
   };
   return { explained, code };

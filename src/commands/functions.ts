@@ -1,5 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { realpathSync } from 'node:fs';
 import { adviceFor } from '../core/attribute-search/advice.ts';
 import type { FunctionsReport } from '../core/attribute-search/report.ts';
 import type { Objective, Trial } from '../core/attribute-search/trial.ts';
@@ -12,7 +11,6 @@ import { unique } from '../core/lists.ts';
 import { fallbacksOf, type GoalOptions, type Options } from '../core/options.ts';
 import { type Row, type Runner } from '../core/report.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
-import { upwards } from '../files/paths.ts';
 import { findWinner, type ConfirmedWinner } from '../measure/attributes/find-winner.ts';
 import { findGeneratedFiles, generatedWarnings } from '../measure/attributes/generated-files.ts';
 import { isKeptBy } from '../measure/attributes/may-edit.ts';
@@ -20,11 +18,11 @@ import { type SearchStart, trialOf } from '../measure/attributes/trial-builds.ts
 import { openMeasurer } from '../measure/measurer/measurer.ts';
 import type { Run } from '../measure/run.ts';
 import { rankingOf } from '../measure/sweep/sweep.ts';
-import { toPatch } from '../render/patch.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { refusal } from './apply-proof.ts';
 import { apply, type ApplyResult, editedManifest, requireApplicable } from './apply.ts';
 import { requireCurrent, requireSuite } from './current-failure.ts';
+import { patchFor } from './patch.ts';
 import { requireClasses, requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
 import { limitsAndWeights, reportOf, withOptionalPlan } from './sweep-report.ts';
@@ -63,7 +61,6 @@ function objectiveOf({ options, emit }: Run, current: Row, runner: Runner): Obje
 /** The patch that writes a variant, for `git apply`. Empty if the variant changes nothing. */
 function patchOf(run: Run, variant: Variant): string {
   const { manifest, root } = run.project;
-  const top = upwards(root).find((folder) => existsSync(join(folder, '.git'))) ?? root;
   const files = [
     {
       path: realpathSync(manifest.path),
@@ -72,7 +69,7 @@ function patchOf(run: Run, variant: Variant): string {
     },
     ...editedSources(run.sandbox.snapshot, root, variant.attributes),
   ];
-  return toPatch(files.map((file) => ({ ...file, file: relative(top, file.path) })));
+  return patchFor(root, files).text;
 }
 
 function originsIn(code: readonly ClassCode[]): Origin[] {

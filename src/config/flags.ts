@@ -78,7 +78,7 @@ export const GROUPS = {
       },
       budget: {
         value: 'n',
-        help: 'maximum number of builds for --search refine (default: 33, or 25 if you give a range) or for --functions (default: 60)',
+        help: 'maximum number of builds for --search refine (default: 33, or 25 if you give a range), for --functions (default: 60), or for each contract of --split (default: 4)',
       },
     },
   },
@@ -89,6 +89,10 @@ export const GROUPS = {
       explain: {
         flagOnly: true,
         help: 'show which functions make a class large, and what to move out of it',
+      },
+      split: {
+        flagOnly: true,
+        help: 'move code out of a class that is too large into library classes, and save that as a patch',
       },
       functions: { flagOnly: true, help: 'also tune the #[inline] attributes of single functions' },
       keep: {

@@ -15,6 +15,8 @@ import { hasOpenRange, strategiesOf } from './strategies.ts';
 import { flagsLacking } from './test-script.ts';
 import type { Settings } from './values.ts';
 
+const DEFAULT_BUDGETS = { functions: 60, split: 4 };
+
 function requireCoherent(settings: Settings, flags: Settings, apply: Goal | undefined): void {
   const refuse = (broken: unknown, cause: string, fix: string): void => {
     if (broken) throw usageError(cause, fix);
@@ -30,8 +32,8 @@ function requireCoherent(settings: Settings, flags: Settings, apply: Goal | unde
     'Say how many calls you expect, or use --gas or --size.',
   );
   refuse(
-    flags.budget && settings.search !== 'refine' && !settings.functions,
-    '--budget is for --search refine and for --functions.',
+    flags.budget && settings.search !== 'refine' && !settings.functions && !settings.split,
+    '--budget is for --search refine, --functions and --split.',
     'Add one of them, or leave it out.',
   );
   refuse(
@@ -40,8 +42,8 @@ function requireCoherent(settings: Settings, flags: Settings, apply: Goal | unde
     'Add --functions, or leave it out.',
   );
   refuse(
-    flags.keep && !settings.functions && !settings.explain,
-    '--keep is for --functions and --explain.',
+    flags.keep && !settings.functions && !settings.explain && !settings.split,
+    '--keep is for --functions, --explain and --split.',
     'Add one of them, or leave it out.',
   );
   refuse(
@@ -102,6 +104,8 @@ export function resolveOptions(
   const { tolerance = 0 } = settings;
   // The gate's sweep stays in the usual range, so that a gate which passes does not start to fail.
   const highThresholds = line.command === 'sweep' && hasOpenRange(settings);
+  const mode =
+    (['split', 'explain', 'functions'] as const).find((name) => settings[name]) ?? 'sweep';
   const narrowed = [
     flags.tests,
     flags.skip,
@@ -130,13 +134,14 @@ export function resolveOptions(
     // --functions starts from the grid, and then searches by itself.
     strategies: strategiesOf(settings.functions ? { ...settings, search: 'grid' } : settings),
     listed: settings.thresholds !== undefined,
-    budget: settings.functions
-      ? (flags.budget ?? 60)
-      : (settings.budget ?? (highThresholds ? 33 : 25)),
+    budget:
+      mode === 'functions' || mode === 'split'
+        ? (flags.budget ?? DEFAULT_BUDGETS[mode])
+        : (settings.budget ?? (highThresholds ? 33 : 25)),
     highThresholds,
     openEnded: settings['max-threshold'] === undefined,
     shard: settings.shard ?? null,
-    mode: settings.explain ? 'explain' : settings.functions ? 'functions' : 'sweep',
+    mode,
     keep: settings.keep ?? [],
     maxGasGrowth: settings['max-gas-growth'],
 

@@ -20,6 +20,7 @@ const CONFLICTING_FLAGS: readonly (readonly SettingName[][])[] = [
   [['exact'], ['partition']],
   [['size-only'], ['max-gap', 'gas', 'apply', 'max-gas-growth']],
   [['explain'], ['functions', 'gas', 'size', 'apply', 'shard']],
+  [['split'], ['functions', 'gas', 'size', 'apply', 'shard', 'thresholds']],
   [['functions'], ['shard']],
   [['since'], ['against'], ['update']],
   [['accept'], ['update']],

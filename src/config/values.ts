@@ -109,6 +109,7 @@ export const VALUES = {
   budget: whole(2, 10_000),
 
   explain: toggle,
+  split: toggle,
   functions: toggle,
   keep: names,
   'max-gas-growth': percent(),

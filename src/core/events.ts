@@ -8,6 +8,7 @@ export interface Job {
     | 'other profile'
     | 'other features'
     | 'debug build'
+    | 'split build'
     | 'test-only contracts'
     | 'test build'
     | 'proof test build'

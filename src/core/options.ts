@@ -127,7 +127,7 @@ export interface Options
     OutputOptions,
     GateOptions,
     Invocation {
-  readonly mode: 'sweep' | 'explain' | 'functions';
+  readonly mode: 'sweep' | 'explain' | 'split' | 'functions';
   readonly dryRun: boolean;
 }
 

@@ -8,6 +8,8 @@ function work({ mode, search, strategies, highThresholds, budget }: Plan): strin
   switch (mode) {
     case 'explain':
       return [`Explains: ${some}, with one build for each`];
+    case 'split':
+      return [`Splits each contract that is too large, in up to ${budget ?? 0} builds for each`];
     case 'functions':
       return [
         `Strategies: ${some}`,
@@ -29,7 +31,7 @@ export function planDocument(plan: Plan): Document {
     `Features: ${or(plan.features, 'the default ones')}`,
     `Packages: ${or(plan.packages, 'none')}`,
     `Contracts: ${or(plan.contracts, 'all that are deployable')}`,
-    `Tests: ${plan.mode === 'explain' ? 'none' : or(plan.tests, 'all')}`,
+    `Tests: ${plan.mode === 'explain' || plan.mode === 'split' ? 'none' : or(plan.tests, 'all')}`,
     ...work(plan),
     `Jobs: ${plan.jobs}`,
     `Applies: ${plan.apply ? `the lowest ${plan.apply} cost` : 'nothing'}`,

@@ -17,6 +17,8 @@ export interface SetUp {
   readonly manifest?: Manifest | undefined;
   /** In place of the profile that is measured. */
   readonly profile?: string;
+  /** Sources to replace whole: the new text of each, by the user's path. */
+  readonly sources?: ReadonlyMap<string, string>;
   readonly debugInfo?: boolean | undefined;
 }
 
@@ -35,6 +37,17 @@ export function editedSources(
     return { path: join(root, file), before, after };
   });
 }
+
+/** The same for sources that are replaced whole. */
+export const replacedSources = (
+  snapshot: Pick<Snapshot, 'prefix'>,
+  sources: ReadonlyMap<string, string>,
+): ReturnType<typeof editedSources> =>
+  [...sources].map(([path, text]) => ({
+    path,
+    before: readFileSync(join(snapshot.prefix, path)),
+    after: Buffer.from(text),
+  }));
 
 /** The root manifest that a job's copy holds. */
 function rootManifest(
@@ -55,7 +68,10 @@ export function copyPreparer(snapshot: Snapshot, project: Root, measured: string
   return (prefix: string, setUp: SetUp): string => {
     const write = (path: string, bytes: Buffer): void =>
       writeInside(prefix, join(prefix, path), bytes);
-    const sources = editedSources(snapshot, project.root, setUp.variant?.attributes ?? []);
+    const sources = [
+      ...editedSources(snapshot, project.root, setUp.variant?.attributes ?? []),
+      ...replacedSources(snapshot, setUp.sources ?? new Map()),
+    ];
     for (const { path, before } of edited.get(prefix) ?? []) write(path, before);
     for (const { path, after } of sources) write(path, after);
     edited.set(prefix, sources);

@@ -149,7 +149,8 @@ export function describeCall(call, digestOf, hide) {
       env.SNFORGE_TEST_FILTER,
       manifest?.scripts?.build && variables,
     );
-    return { ...common, key, artifacts: words[0] === 'build' && artifacts };
+    const output = words[0] === 'fmt' ? join(cwd, words[1]) : undefined;
+    return { ...common, key, output, artifacts: words[0] === 'build' && artifacts };
   }
   const settings = manifests((table) => [table.tool, table.profile?.[profile]?.tool]);
   const built = filesIn(artifacts).map((name) => [name, digestOf(join(artifacts, name))]);
