@@ -37,6 +37,20 @@ const l1Figures = (line: string) => {
   return { l1Gas, l1DataGas };
 };
 
+/** Each row of each table of `--gas-report`, with its test. */
+function gasReportIn(stdout: string) {
+  const rows = [];
+  let [test, contract] = ['', ''];
+  for (const line of stdout.split('\n')) {
+    test = /^\[PASS\] (\S+)/.exec(line)?.[1] ?? test;
+    contract = /^\| (\S+) Contract/.exec(line)?.[1] ?? contract;
+    const [entryPoint, ...figures] = line.split('|').slice(1, -1);
+    const [, max, mean, , calls] = figures.map(Number);
+    if (calls) rows.push({ test, contract, entryPoint: entryPoint.trim(), max, mean, calls });
+  }
+  return rows;
+}
+
 /** Each contract's four figures and each test's gas, in the release profile. With `l1`, its L1 gas too. */
 export async function plainFigures(
   project: string,
@@ -69,5 +83,5 @@ export async function plainFigures(
   const tests = [...stdout.matchAll(result)]
     .map(([line, name, gas]) => ({ name, gas: Number(gas), ...(l1 && l1Figures(line)) }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
-  return { contracts, tests };
+  return { contracts, tests, ...(args.includes('--gas-report') && { calls: gasReportIn(stdout) }) };
 }

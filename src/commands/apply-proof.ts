@@ -2,10 +2,11 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { exceedsGasGrowth } from '../core/attribute-search/report.ts';
 import { machineError, TuneError } from '../core/errors.ts';
-import { describeBreach } from '../core/limits.ts';
+import { describeBreach, isOfSize } from '../core/limits.ts';
 import type { Failure } from '../core/measurement.ts';
 import { featureList } from '../core/options.ts';
 import type { Goal, Report, Row } from '../core/report.ts';
+import { rankedGas } from '../core/sweep/basis.ts';
 import { costOf } from '../core/sweep/ranking.ts';
 import { toRow } from '../core/sweep/rows.ts';
 import { grouped } from '../core/text.ts';
@@ -80,6 +81,13 @@ export async function proveWinner(
   }
   const proof = toRow(measured, tuning.tuned, report);
   const again = 'Sweep again with --no-cache --no-fast-path.';
+  const validation = proof.breaches.find((breach) => !isOfSize(breach));
+  if (validation) {
+    throw refusal(
+      `at ${strategy}, ${describeBreach(validation)}.`,
+      'Choose another strategy with --thresholds, or change the cap with --max-validate-gas.',
+    );
+  }
   if (proof.breaches[0])
     throw refusal(`at ${strategy}, ${describeBreach(proof.breaches[0])}.`, again);
   if (
@@ -133,25 +141,24 @@ export async function proveOtherFeatures(run: Run, before: Variant, after: Varia
 }
 
 /** Unless `--force` is given, the proof has to keep the bound on gas, and gain on the goal. */
-export function requireGain(
-  { calls, functions }: Report,
-  goal: Goal,
-  before: Row,
-  proof: Row,
-): void {
-  const [was, is] = [grouped(before.gas ?? 0), grouped(proof.gas ?? 0)];
+export function requireGain(report: Report, goal: Goal, before: Row, proof: Row): void {
+  const { basis, functions } = report;
+  const [gasBefore, gasAfter] = [rankedGas(before, basis), rankedGas(proof, basis)];
+  const [was, is] = [grouped(gasBefore ?? 0), grouped(gasAfter ?? 0)];
+  const subject = basis === 'entryPoints' ? 'the calls' : 'the tests';
   const bound = functions?.maxGasGrowth ?? null;
-  if (exceedsGasGrowth(before.gas, proof.gas, bound)) {
+  if (exceedsGasGrowth(gasBefore, gasAfter, bound)) {
     throw refusal(
-      `the tests would go from ${was} to ${is} gas, which is more than the ${bound ?? 0}% of --max-gas-growth.`,
+      `${subject} would go from ${was} to ${is} gas, which is more than the ${bound ?? 0}% of --max-gas-growth.`,
       'Raise --max-gas-growth, or pass --force.',
     );
   }
-  // Beside the declare cost, a sweep counts the gas of the tuned contracts alone.
-  const counts = before.status === 'ok' && (goal === 'gas' || functions !== undefined);
-  if (!counts || costOf(proof, goal, calls) <= costOf(before, goal, calls)) return;
+  // A sweep's lifetime cost leaves out the gas of test code, and the proof does not.
+  const isComparable = goal === 'gas' || basis === 'entryPoints' || functions !== undefined;
+  const loses = costOf(proof, goal, report) > costOf(before, goal, report);
+  if (before.status !== 'ok' || !isComparable || !loses) return;
   throw refusal(
-    `with all code at ${proof.strategy}, the tests take ${is} gas, which is more than the current ${was}.`,
+    `with all code at ${proof.strategy}, ${subject} take ${is} gas, which is more than the current ${was}.`,
     'Sweep with --scope project, or pass --force if only the tuned contracts matter.',
   );
 }

@@ -95,7 +95,7 @@ async function proveAndWrite(
   const current = rowOf(report, report.current);
   if (!current) return undefined;
   const fits = current.status === 'ok';
-  const cost = (row: Row): bigint => costOf(row, goal, report.calls);
+  const cost = (row: Row): bigint => costOf(row, goal, report);
   if (fits && cost(current) <= cost(winner.row)) {
     const text = `Nothing was written: the current setting, ${current.strategy}, already has the lowest ${goal} cost.`;
     run.emit({ kind: 'outcome', text });

@@ -6,10 +6,12 @@ import { usageError } from '../core/errors.ts';
 import { bodiesOf, type ClassCode, type Origin } from '../core/explain/class-code.ts';
 import { explainClass } from '../core/explain/explanation.ts';
 import { type TooLarge, tooLargeOf } from '../core/explain/too-large.ts';
-import { feltsOf } from '../core/limits.ts';
+import { feltsOf, isOfSize } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import { fallbacksOf, type GoalOptions, type Options } from '../core/options.ts';
-import { type Row, type Runner } from '../core/report.ts';
+import { type Row } from '../core/report.ts';
+import { rankedGas } from '../core/sweep/basis.ts';
+import type { Ranking } from '../core/sweep/ranking.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { findWinner, type ConfirmedWinner } from '../measure/attributes/find-winner.ts';
 import { findGeneratedFiles, generatedWarnings } from '../measure/attributes/generated-files.ts';
@@ -23,6 +25,7 @@ import { refusal } from './apply-proof.ts';
 import { apply, type ApplyResult, editedManifest, requireApplicable } from './apply.ts';
 import { requireCurrent, requireSuite } from './current-failure.ts';
 import { patchFor } from './patch.ts';
+import { requireCallGas } from './entry-points.ts';
 import { requireClasses, requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
 import { limitsAndWeights, reportOf, withOptionalPlan } from './sweep-report.ts';
@@ -38,9 +41,14 @@ function requireBudget({ budget }: Pick<Options, 'budget'>): void {
   );
 }
 
-function objectiveOf({ options, emit }: Run, current: Row, runner: Runner): Objective {
-  const { apply, calls, maxGasGrowth } = options;
-  if (current.gas === null && maxGasGrowth !== undefined)
+function objectiveOf(
+  { options, emit }: Run,
+  current: Row,
+  { basis, calls, runner }: Ranking,
+): Objective {
+  const gas = rankedGas(current, basis);
+  const { apply, maxGasGrowth } = options;
+  if (gas === null && maxGasGrowth !== undefined)
     throw usageError(
       '--max-gas-growth needs gas, but no test was measured.',
       'Leave it out, or run with a test.',
@@ -53,9 +61,8 @@ function objectiveOf({ options, emit }: Run, current: Row, runner: Runner): Obje
       'Searching for the smallest classes, because ranking by calls needs L2 gas from snforge tests.';
     emit({ kind: 'note', text });
   }
-  const maxGas =
-    maxGasGrowth === undefined ? null : ((current.gas ?? 0) * (100 + maxGasGrowth)) / 100;
-  return { goal, calls, maxGas };
+  const maxGas = maxGasGrowth === undefined ? null : ((gas ?? 0) * (100 + maxGasGrowth)) / 100;
+  return { goal, basis, calls, maxGas };
 }
 
 /** The patch that writes a variant, for `git apply`. Empty if the variant changes nothing. */
@@ -97,6 +104,8 @@ function functionsReport(
     strategy,
     edits: [...winner.variant.attributes],
     gas,
+    callGas: winner.callGas,
+    shipped: winner.shipped,
     contractGas,
     bytecodeL2Gas,
     contracts,
@@ -109,6 +118,7 @@ function functionsReport(
       edits: trial.variant.attributes.length,
       felts: trial.failure ? null : feltsOf(trial.contracts),
       gas: trial.gas,
+      callGas: trial.callGas,
       fits: trial.status === 'ok',
     })),
     advice: adviceFor(winner.code.length > 0 ? winner.code : current.code, tuning.tuned, [
@@ -118,9 +128,10 @@ function functionsReport(
 }
 
 async function splitPlanOf(
-  { breaches: [breach], code, strategy }: Trial,
+  { breaches, code, strategy }: Trial,
   { options, signal }: Run,
 ): Promise<TooLarge | undefined> {
+  const breach = breaches.find(isOfSize);
   const own = code.find(({ size }) => size.path === breach?.contract);
   return own && breach && tooLargeOf(await explainClass(own, options, signal), breach, strategy);
 }
@@ -133,9 +144,10 @@ export interface FunctionsResult extends ApplyResult {
 async function tuneAndApply(run: Run): Promise<FunctionsResult> {
   const { options, profileSettings } = run;
   requireOptimizations(run);
+  requireCallGas(run);
   if (options.apply) await requireApplicable(run);
 
-  const tests = { entryPoints: true, skipFailing: options.skipFailing };
+  const tests = { skipFailing: options.skipFailing };
   const request = { tests, debugInfo: {}, fallbacks: fallbacksOf(options) };
   const measurer = requireCurrent(run, await openMeasurer(run, request));
   const { current, tuning } = measurer;
@@ -146,7 +158,7 @@ async function tuneAndApply(run: Run): Promise<FunctionsResult> {
     trialOf(await measurer.proof(variant), { measurer, rules });
   const today = { ...(await proofOf(current.variant)), code: current.code };
 
-  const objective = objectiveOf(run, today, rankingOf(run).runner);
+  const objective = objectiveOf(run, today, rankingOf(run));
   const generated = await findGeneratedFiles(run, originsIn(today.code));
   const start = { measurer, rules, objective, generated };
   const found = await findWinner(run, start, today);
@@ -154,7 +166,7 @@ async function tuneAndApply(run: Run): Promise<FunctionsResult> {
 
   const results = [await proofOf(atStrategy(profileSettings.current))];
   const path = options.fastPath && tuning.scope === 'contracts' ? 'fast' : 'plain';
-  const base = reportOf(run, measurer, { suite, rules }, { results, path });
+  const base = reportOf(run, measurer, { suite, rules }, { results, path, warnings: [] });
   const searched = {
     ...base,
     asked: [base.current],

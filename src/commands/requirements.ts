@@ -1,5 +1,6 @@
 import { findClasses, nameOf } from '../core/classes.ts';
 import { measureError, usageError } from '../core/errors.ts';
+import { allLeftOutMessage } from '../core/left-out.ts';
 import type { ContractClass } from '../core/measurement.ts';
 import { requirePath } from '../core/names.ts';
 import type { Tuning } from '../core/tuning.ts';
@@ -43,7 +44,7 @@ export function requireGoal(run: Run, tuning: Tuning, suite: Suite): void {
     throw usageError(
       `There is no gas to rank by: ${whyNoGas(run, suite)}.`,
       'Use --size, or add a test.',
-      suite.leftOut.map(({ name, cause }) => `${name}: ${cause}`).join('\n'),
+      allLeftOutMessage(suite.leftOut),
     );
   }
   if (apply === 'lifetime' && run.runner?.name === 'cairo-test') {

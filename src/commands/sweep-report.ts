@@ -1,5 +1,6 @@
 import { libfuncWarnings } from '../core/classes.ts';
 import { messageOf } from '../core/errors.ts';
+import { allLeftOutMessage } from '../core/left-out.ts';
 import { featureList } from '../core/options.ts';
 import { type Report, REPORT_FORMAT, type Verdict } from '../core/report.ts';
 import { rank } from '../core/sweep/ranking.ts';
@@ -12,6 +13,7 @@ import { requireTests } from '../measure/tests/filters.ts';
 import type { Suite } from '../measure/tests/suite.ts';
 import { testsContainContracts } from '../measure/tests/tools.ts';
 import { setsStrategy } from '../toolchain/manifest/settings.ts';
+import { callGasWarnings, chooseEntryPoints } from './entry-points.ts';
 import { requireGoal, whyNoGas } from './requirements.ts';
 
 /** The limits and weights, once the current setting's tests have shown that there is a goal. */
@@ -19,12 +21,16 @@ export function limitsAndWeights(run: Run, tuning: Tuning, suite: Suite): Limits
   const { options } = run;
   requireTests(options, suite);
   requireGoal(run, tuning, suite);
+  const allLeftOut = suite.tests.length === 0 && allLeftOutMessage(suite.leftOut);
+  if (allLeftOut && options.entryPoints.length === 0)
+    run.emit({ kind: 'warning', text: allLeftOut });
   const lenient = options.lenientWeights || options.sizeOnly;
   return {
     limits: options.limits,
     headroom: options.headroom,
     weights: resolveWeights(options.weights, [...suite.tests, ...suite.leftOut], lenient),
     exempt: [...tuning.exempt],
+    ...chooseEntryPoints(run, tuning, suite),
   };
 }
 
@@ -39,6 +45,7 @@ function warningsAbout(run: Run, suite: Suite): string[] {
       ({ name }) =>
         `Member ${name} sets an inlining-strategy of its own, which Scarb ignores: only the workspace root's counts.`,
     ),
+    ...callGasWarnings(run, suite),
     ...(lacksGas ? [`Only sizes are measured, because ${whyNoGas(run, suite)}.`] : []),
   ];
 }
@@ -50,7 +57,7 @@ export function reportOf(
   run: Run,
   { current, tuning }: Measurer,
   { suite, rules }: { suite: Suite; rules: LimitsAndWeights },
-  { results, path }: Pick<Sweep, 'results' | 'path'>,
+  { results, path, warnings }: Omit<Sweep, 'unfinished'>,
 ): Report {
   const { options } = run;
   const ranking = rankingOf(run);
@@ -76,6 +83,7 @@ export function reportOf(
     ...(options.shard ? NO_VERDICT : rank(results, ranking)),
     warnings: [
       ...warningsAbout(run, suite),
+      ...warnings,
       ...libfuncWarnings(current.classes, tuning.exempt),
       ...(current.variant.strategy !== ranking.current && suite.tests.length > 0
         ? [
@@ -89,6 +97,8 @@ export function reportOf(
 /** Sweeps the strategies, and reports. The first contracts are built while `tests` still run. */
 export async function sweepReport(run: Run, measurer: Measurer, tests: Promise<Suite>) {
   const checking = tests.then((suite) => limitsAndWeights(run, measurer.tuning, suite));
+  // A wrong name in --entry-points is to be told before any strategy is built.
+  if (run.options.entryPoints.length > 0) await checking;
   const [suite, rules, swept] = await Promise.all([
     tests,
     checking,

@@ -1,5 +1,6 @@
 import { explainClass } from '../core/explain/explanation.ts';
 import { tooLargeOf } from '../core/explain/too-large.ts';
+import { isOfSize } from '../core/limits.ts';
 import { fallbacksOf, plannedBuilds } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
 import { closestToFitting } from '../core/sweep/findings.ts';
@@ -11,6 +12,7 @@ import { readFunctions } from '../measure/read-functions.ts';
 import type { Run } from '../measure/run.ts';
 import { apply, type ApplyResult, requireApplicable, winnerOf } from './apply.ts';
 import { requireCurrent, requireSuite } from './current-failure.ts';
+import { requireCallGas } from './entry-points.ts';
 import { requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
 import { sweepReport, withOptionalPlan } from './sweep-report.ts';
@@ -18,7 +20,7 @@ import { sweepReport, withOptionalPlan } from './sweep-report.ts';
 /** When no strategy fits, one more build shows what to move out of the nearest miss. */
 async function planFor(run: Run, current: Current, report: Report): Promise<Report['overweight']> {
   const miss = closestToFitting(report);
-  const breach = miss?.breaches[0];
+  const breach = miss?.breaches.find(isOfSize);
   if (!miss || !breach) return undefined;
   const classes = selectClasses(current.classes, [breach.contract]);
   const built = await readFunctions(run, atStrategy(miss.strategy), classes);
@@ -33,9 +35,10 @@ export async function sweepAndApply(run: Run): Promise<ApplyResult> {
   const { options } = run;
   const goal = options.apply;
   requireOptimizations(run);
+  requireCallGas(run);
   if (goal) await requireApplicable(run);
 
-  const tests = { entryPoints: true, skipFailing: options.skipFailing };
+  const tests = { skipFailing: options.skipFailing };
   const opened = await openMeasurer(run, { tests, fallbacks: fallbacksOf(options) });
   const measurer = requireCurrent(run, opened);
   const suite = requireSuite(run, measurer.current, goal !== undefined && goal !== 'size');

@@ -123,6 +123,10 @@ export const GROUPS = {
         value: 'gas',
         help: 'limit on the L2 gas to declare one class, or "none" (default: 5800000000)',
       },
+      'max-validate-gas': {
+        value: 'gas',
+        help: 'limit on the L2 gas of __validate__ in the tests, or "none" (default: 100000000)',
+      },
       exempt: {
         value: 'names',
         repeats: true,
@@ -130,9 +134,14 @@ export const GROUPS = {
       },
       headroom: { value: 'pct', help: 'keep this percentage of each limit free' },
       weight: { value: 'test=w', repeats: true, help: "count a test's gas w times in the total" },
+      'entry-points': {
+        value: 'names',
+        repeats: true,
+        help: 'rank and gate by the gas of these calls, such as transfer=20,Vault::deposit or "all"',
+      },
       calls: {
         value: 'n',
-        help: 'also rank by the cost of declaring once and running the tests n times',
+        help: 'also rank by the cost of declaring once and making the calls, or running the tests, n times',
       },
     },
   },

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { NETWORK_VALIDATE_GAS } from '../core/calls/validation.ts';
 import { usageError } from '../core/errors.ts';
 import { BASELINE_FILE } from '../core/gate/baseline.ts';
 import type { Revision } from '../core/gate/revision.ts';
@@ -30,6 +31,11 @@ function requireCoherent(settings: Settings, flags: Settings, apply: Goal | unde
     settings.apply && settings.calls === undefined,
     '--apply needs --calls.',
     'Say how many calls you expect, or use --gas or --size.',
+  );
+  refuse(
+    flags['entry-points'] && flags['size-only'] && !flags.explain && !flags.split,
+    '--entry-points needs the tests, and --size-only runs none.',
+    'Keep one.',
   );
   refuse(
     flags.budget && settings.search !== 'refine' && !settings.functions && !settings.split,
@@ -70,7 +76,15 @@ function limitsOf(settings: Settings): Limits {
   // Whoever allows more felts than Starknet does is not bound by its blocks either.
   const block = felts === null || felts > NETWORK_FELTS ? 'none' : NETWORK_DECLARE_GAS;
   const declareGas = limit(settings['max-declare-gas'] ?? block);
-  return { sierraFelts: felts, casmFelts: felts, sierraBytes: bytes, casmBytes: bytes, declareGas };
+  const validateGas = limit(settings['max-validate-gas'] ?? NETWORK_VALIDATE_GAS);
+  return {
+    sierraFelts: felts,
+    casmFelts: felts,
+    sierraBytes: bytes,
+    casmBytes: bytes,
+    declareGas,
+    validateGas,
+  };
 }
 
 /** A flag beats the environment, which beats the member's `[tool.tune]`, which beats the root's. */
@@ -151,6 +165,9 @@ export function resolveOptions(
     headroom: settings.headroom ?? 0,
     weights: settings.weight ?? [],
     lenientWeights: narrowed && !flags.weight,
+    // `--explain` and `--split` run no tests, and use the names to keep these calls out of a plan.
+    entryPoints: sizeOnly && !settings.explain && !settings.split ? [] : (settings['entry-points'] ?? []),
+    lenientEntryPoints: narrowed && !flags['entry-points'],
     calls: settings.calls ?? null,
     apply,
     force: settings.force ?? false,

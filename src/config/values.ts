@@ -77,6 +77,17 @@ const asWeights = (value: unknown): unknown =>
           typeof item === 'string' ? item.split('=').map((part) => part.trim()) : item,
         );
 
+/** From a list of `NAME` and `NAME=W`, or from a table. */
+const asWeightedNames = (value: unknown): unknown =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+    ? Object.entries(value)
+    : asWeights(
+        asList(value).map((item) =>
+          typeof item === 'string' && !item.includes('=') ? `${item}=1` : item,
+        ),
+      );
+const weight = z.preprocess(asNumber, z.number().min(0));
+
 export const VALUES = {
   tests: names,
   contracts: names,
@@ -122,13 +133,22 @@ export const VALUES = {
   weight: z
     .preprocess(
       asWeights,
-      z.array(
-        z
-          .tuple([name, z.preprocess(asNumber, z.number().min(0))])
-          .transform(([test, weight]) => ({ test, weight })),
-      ),
+      z.array(z.tuple([name, weight]).transform(([test, weight]) => ({ test, weight }))),
     )
     .describe('a test and a number of 0 or more, such as test_swap=10'),
+  'entry-points': z
+    .preprocess(
+      asWeightedNames,
+      z
+        .array(
+          z
+            .tuple([z.string().regex(/^\w+(::\w+)*$/), weight])
+            .transform(([name, weight]) => ({ name, weight })),
+        )
+        .min(1),
+    )
+    .describe('a list of entry points with optional weights, such as transfer=20,Vault::deposit'),
+  'max-validate-gas': limit,
   calls: whole(0, 1e15),
 
   gas: toggle,

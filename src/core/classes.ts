@@ -66,13 +66,14 @@ export function nameClasses(
 export const sizesOf = (classes: readonly ContractClass[]): ContractSize[] =>
   sortedBy(uniqueBy(classes, nameOf), nameOf).map(({ size }) => size);
 
-const pathOf = (name: string): string => name.replace(/@.*/, '');
+/** The module path of the contract that a class of this name is built from. */
+export const contractPathOf = (name: string): string => name.replace(/@.*/, '');
 
 /** The names that a user's word stands for: one class if it has an `@`, else all of a contract. */
 export function findClasses(word: string, names: readonly string[], find = findPath): string[] {
   const exact = word.includes('@');
-  const found = find('contract', word, exact ? names : unique(names.map(pathOf)));
-  return unique(names).filter((name) => (exact ? name : pathOf(name)) === found);
+  const found = find('contract', word, exact ? names : unique(names.map(contractPathOf)));
+  return unique(names).filter((name) => (exact ? name : contractPathOf(name)) === found);
 }
 
 /** `lenient` passes over a word that names no class. */

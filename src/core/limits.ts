@@ -19,6 +19,7 @@ export const limitsSchema = z.object({
   sierraBytes: limit,
   casmBytes: limit,
   declareGas: limit.optional(),
+  validateGas: limit.optional(),
 });
 export type Limits = z.infer<typeof limitsSchema>;
 
@@ -26,7 +27,7 @@ const LIMITED = [...FIGURES, 'declareGas'] as const;
 
 export const breachSchema = z.object({
   contract: z.string(),
-  figure: z.enum(LIMITED),
+  figure: z.enum([...LIMITED, 'validateGas']),
   value: count,
   limit: count.describe('What is left of the limit after headroom'),
   excess: count,
@@ -39,7 +40,11 @@ export const FIGURE_NAMES: Record<Breach['figure'], string> = {
   sierraBytes: 'Sierra bytes',
   casmBytes: 'CASM bytes',
   declareGas: 'L2 gas to declare',
+  validateGas: 'L2 gas in __validate__',
 };
+
+/** Whether a breach is of the class's size, and so can be mended by moving code out. */
+export const isOfSize = ({ figure }: Breach): boolean => figure !== 'validateGas';
 
 /** A figure of one contract, beside what is left of its limit after headroom. */
 export type LimitUse = Omit<Breach, 'excess'>;

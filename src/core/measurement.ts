@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { callsSchema } from './calls/calls.ts';
 import { type Variant, variantSchema } from './variant.ts';
 
 export const count = z.int().nonnegative();
@@ -28,6 +29,10 @@ export const leftOutSchema = z.object({
   name: z.string(),
   kind: z.enum(['failing', 'unrepeatable']),
   cause: z.string(),
+  places: z
+    .array(z.string())
+    .optional()
+    .describe('Where the sources draw such a value, as file:line'),
 });
 /** A test whose gas counts for nothing. */
 export type LeftOut = z.infer<typeof leftOutSchema>;
@@ -90,7 +95,10 @@ export type ContractClass = z.infer<typeof contractClassSchema>;
 /** What a test run gives. */
 export const gasSchema = z.object({
   tests: z.array(testGasSchema),
+  /** Every call, as `--gas-report` counts them. */
   entryPoints: z.array(entryPointGasSchema),
+  /** The completed calls, from which call gas is counted. */
+  calls: z.array(callsSchema),
 });
 export type Gas = z.infer<typeof gasSchema>;
 
@@ -109,6 +117,8 @@ export const measurementSchema = gasSchema.extend({
   failure: failureSchema.optional(),
 });
 export interface Measurement extends z.infer<typeof measurementSchema> {
+  /** For a confirmed variant: the calls with every class at the variant, or why the tests fail there. */
+  readonly shipped?: Outcome<Gas['calls']>;
   readonly cached?: boolean;
   /** The variant was not built: it lies between two equal builds. */
   readonly inferred?: boolean;
@@ -121,6 +131,7 @@ export const unmeasured = (variant: Variant): Measurement => ({
   testOnly: [],
   tests: [],
   entryPoints: [],
+  calls: [],
   shortcuts: [],
   seconds: 0,
 });

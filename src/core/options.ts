@@ -1,3 +1,4 @@
+import type { EntryPointWord } from './calls/call-gas.ts';
 import type { GateRules } from './gate/compare.ts';
 import type { Revision } from './gate/revision.ts';
 import type { Limits } from './limits.ts';
@@ -5,6 +6,7 @@ import { unique } from './lists.ts';
 import type { TestFilter } from './names.ts';
 import type { Goal, Report, Shard } from './report.ts';
 import type { Strategy } from './strategy.ts';
+import type { Pricing } from './sweep/basis.ts';
 import type { Weights } from './sweep/rows.ts';
 import { shardOf } from './sweep/shards.ts';
 import { shellLine } from './text.ts';
@@ -71,6 +73,10 @@ export interface GoalOptions {
   readonly weights: Weights;
   /** The weights are the manifest's, and flags may have left some of their tests out. */
   readonly lenientWeights: boolean;
+  /** The calls whose gas is ranked. Empty if the tests' gas is. */
+  readonly entryPoints: readonly EntryPointWord[];
+  /** The entry points are the manifest's, and flags may have left out the tests that call some. */
+  readonly lenientEntryPoints: boolean;
   readonly calls: number | null;
   /** Percent. */
   readonly maxGasGrowth: number | undefined;
@@ -165,6 +171,11 @@ export interface Plan {
   readonly apply: Goal | null;
   readonly out: string;
 }
+
+export const pricingOf = ({ entryPoints, calls }: GoalOptions): Pricing => ({
+  basis: entryPoints.length > 0 ? 'entryPoints' : 'tests',
+  calls,
+});
 
 export const strategiesToMeasure = ({
   strategies,

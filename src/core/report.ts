@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { functionsSchema } from './attribute-search/report.ts';
+import { weightedEntryPointSchema } from './calls/call-gas.ts';
+import { shippedSchema } from './calls/shipped.ts';
 import { tooLargeSchema } from './explain/too-large.ts';
 import { breachSchema, limitsSchema } from './limits.ts';
 import {
@@ -11,6 +13,7 @@ import {
   testGasSchema,
 } from './measurement.ts';
 import { strategySchema } from './strategy.ts';
+import { basisSchema } from './sweep/basis.ts';
 
 export const REPORT_FORMAT = 1;
 
@@ -39,6 +42,10 @@ const rowSchema = z.object({
   status: z.enum(['ok', 'over-limit', ...failureSchema.shape.status.options]),
   inferred: z.boolean().default(false).describe('Not built: it lies between two equal builds'),
   gas: count.nullable().describe("Weighted sum of the tests' L2 gas; null when not measured"),
+  callGas: count
+    .nullable()
+    .default(null)
+    .describe("Weighted sum of the mean gas of the report's `entryPoints`; null when not measured"),
   bytecodeL2Gas: count.nullable().describe('(Sierra + CASM felts) x 40,960 over `contracts`'),
   contracts: z.array(contractSizeSchema).describe('The tuned contracts'),
   otherContracts: z
@@ -46,7 +53,13 @@ const rowSchema = z.object({
     .default([])
     .describe('The contracts that were built but are not tuned'),
   tests: z.array(testGasSchema),
-  entryPoints: z.array(entryPointGasSchema).default([]),
+  entryPoints: z
+    .array(entryPointGasSchema)
+    .default([])
+    .describe('Every call, with constructors and calls that revert'),
+  shipped: shippedSchema
+    .optional()
+    .describe('For the current setting and each winner: with every class at this strategy'),
   breaches: z.array(breachSchema).default([]),
   failure: failureSchema.pick({ stage: true, cause: true, log: true }).optional(),
 });
@@ -66,6 +79,8 @@ const figuresSchema = rowSchema.pick({
   otherContracts: true,
   strategy: true,
   gas: true,
+  callGas: true,
+  shipped: true,
   bytecodeL2Gas: true,
   contracts: true,
   tests: true,
@@ -99,6 +114,11 @@ export const reportSchema = z
     exempt: z.array(z.string()).default([]).describe('Contracts that no limit applies to'),
     leftOut: z.array(leftOutSchema).default([]).describe('Tests whose gas is not counted'),
     weights: z.array(z.object({ test: z.string(), weight: z.number().nonnegative() })).default([]),
+    basis: basisSchema.default('tests').describe('Whether `gas` or `callGas` is ranked'),
+    entryPoints: z
+      .array(weightedEntryPointSchema)
+      .default([])
+      .describe('The entry points that make up `callGas`'),
     calls: count.nullable().default(null),
     arguments: z.array(z.string()).default([]).describe('The arguments that repeat this sweep'),
     current: strategySchema,

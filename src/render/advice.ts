@@ -4,14 +4,28 @@ import type { Report } from '../core/report.ts';
 import { winningEdge } from '../core/sweep/findings.ts';
 import { smallerAlone } from '../core/sweep/ranking.ts';
 import { counted, grouped, shellLine } from '../core/text.ts';
+import { countedCalls } from './calls.ts';
 import { type Block, changeCell, items, text } from './document.ts';
 
-export function breakEvenAdvice({ breakEven, calls }: Report): Block[] {
+function breakEvenOfCalls(report: Report): Block[] {
+  const lines = report.breakEven.map(({ strategy, toCalls }, index) => {
+    if (toCalls === null)
+      return `${strategy} is cheapest ${index > 0 ? 'after that' : 'for any number of calls'}`;
+    const subject =
+      index === 0 ? `The smaller class, at ${strategy}, is cheaper` : `${strategy} is cheapest`;
+    return `${subject} up to ${countedCalls(report, toCalls)}`;
+  });
+  return [text('With the cost of declaring:'), text(`  ${lines.join('; ')}.`)];
+}
+
+export function breakEvenAdvice(report: Report): Block[] {
+  const { breakEven, calls, basis } = report;
+  if (calls !== null || breakEven.length === 0) return [];
+  if (basis === 'entryPoints') return breakEvenOfCalls(report);
   const ranges = breakEven.map(({ strategy, toCalls }) => {
     if (toCalls !== null) return `up to ${counted(toCalls, 'call')}: ${strategy}`;
     return `${breakEven.length > 1 ? 'more calls' : 'at any number of calls'}: ${strategy}`;
   });
-  if (calls !== null || ranges.length === 0) return [];
   return [
     text('The cheapest strategy by number of calls (one call is one run of the tests):'),
     text(`  ${ranges.join('; ')}`),

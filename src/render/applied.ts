@@ -7,6 +7,7 @@ import { type Block, gasName, text } from './document.ts';
 export function appliedBlocks({ before, after }: Applied, runner: Runner, most: number): Block[] {
   const figures: Compared[] = [
     ['total', gasName(runner), before.gas, after.gas],
+    ['total', 'call gas', before.callGas, after.callGas],
     ['total', 'bytecode L2 gas', before.bytecodeL2Gas, after.bytecodeL2Gas],
     ...after.contracts.flatMap((size) =>
       FIGURES.map((figure): Compared => [

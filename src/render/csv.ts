@@ -30,7 +30,7 @@ export const reportCsv = (report: Report): string =>
       'inferred',
       'marks',
       'problem',
-      ...(report.runner === 'snforge' ? [] : ['gasKind']),
+      ...(report.runner === 'snforge' ? ['callGas'] : ['gasKind']),
     ],
     ...report.results.map((row) => [
       row.strategy,
@@ -41,7 +41,7 @@ export const reportCsv = (report: Report): string =>
       row.inferred,
       marksOf(report, [row]).join(' '),
       row.failure?.cause ?? (row.breaches[0] && describeBreach(row.breaches[0])),
-      ...(report.runner === 'snforge' ? [] : ['cairo-test estimate']),
+      ...(report.runner === 'snforge' ? [row.callGas] : ['cairo-test estimate']),
     ]),
   ]);
 

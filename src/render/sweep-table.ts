@@ -2,6 +2,7 @@ import { nearestLimitShare, total } from '../core/limits.ts';
 import { least } from '../core/lists.ts';
 import { allContracts, type Report, type Row, rowOf } from '../core/report.ts';
 import { isThreshold } from '../core/strategy.ts';
+import { type Basis, rankedGas } from '../core/sweep/basis.ts';
 import { sameCosts } from '../core/sweep/ranking.ts';
 import { grouped } from '../core/text.ts';
 import {
@@ -91,17 +92,25 @@ function limitCell(report: Report, row: Row): Cell {
   return { text: `${isPartial(report, row) ? '>=' : ''}${Math.ceil(share * 100 - 1e-9)}%` };
 }
 
+const hasCallGas = ({ results }: Report): boolean =>
+  results.some(({ callGas }) => callGas !== null);
+
 function cellsOf(report: Report, line: Line, largest: number): Cell[] {
   const [row] = line;
   const marks = marksOf(report, line);
-  const before = rowOf(report, report.current)?.gas ?? null;
+  const current = rowOf(report, report.current);
+  const change = (basis: Basis): Cell => {
+    const [before, after] = [current ? rankedGas(current, basis) : null, rankedGas(row, basis)];
+    return before === null || after === null ? { text: '-' } : changeCell(before, after);
+  };
   const sized = (value: number | undefined): Cell =>
     figure(row.contracts.length > 0 ? value : null);
   const wins = marks.some((mark) => mark !== 'current' && mark !== 'front');
   return [
     { text: labelOf(line), tone: wins || marks.includes('current') ? 'bold' : undefined },
-    figure(row.gas),
-    row.gas === null || before === null ? { text: '-' } : changeCell(before, row.gas),
+    figure(rankedGas(row, report.basis)),
+    change(report.basis),
+    ...(hasCallGas(report) ? [change(report.basis === 'tests' ? 'entryPoints' : 'tests')] : []),
     sized(total(row.contracts, 'casmFelts')),
     sized(total(row.contracts, 'sierraFelts')),
     sized(
@@ -121,14 +130,25 @@ function cellsOf(report: Report, line: Line, largest: number): Cell[] {
   ];
 }
 
-const columnsFor = ({ runner }: Report): Column[] => [
+/** The ranked gas and its change, and then the change in the other gas. */
+function gasColumns(report: Report): Column[] {
+  const { runner, basis } = report;
+  const change: Column = { title: 'Change', kind: 'figure', spare: 6 };
+  const other = (title: string, short: string): Column[] =>
+    hasCallGas(report) ? [{ title, short, kind: 'figure', spare: 5 }] : [];
+  if (basis === 'entryPoints')
+    return [{ title: 'Call gas', kind: 'figure' }, change, ...other('Test gas', 'Tests')];
+  const short = runner === 'cairo-test' ? 'Estimate' : 'Gas';
+  return [
+    { title: gasTitle(runner), short, kind: 'figure' },
+    change,
+    ...other('Call gas', 'Calls'),
+  ];
+}
+
+const columnsFor = (report: Report): Column[] => [
   { title: 'Strategy', kind: 'words' },
-  {
-    title: gasTitle(runner),
-    ...(runner === 'cairo-test' && { short: 'Estimate' }),
-    kind: 'figure',
-  },
-  { title: 'Change', kind: 'figure', spare: 5 },
+  ...gasColumns(report),
   { title: 'CASM felts', short: 'CASM', kind: 'figure' },
   { title: 'Sierra felts', short: 'Sierra', kind: 'figure', spare: 3 },
   { title: 'Bytes', kind: 'figure', spare: 1 },

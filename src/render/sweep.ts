@@ -1,17 +1,19 @@
-import { describeBreach, exemptFlags } from '../core/limits.ts';
+import { allLeftOutMessage } from '../core/left-out.ts';
+import { describeBreach, exemptFlags, isOfSize } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import { lastSegment, sharedModules } from '../core/names.ts';
 import { type Goal, type Report, type Row, rowOf } from '../core/report.ts';
+import type { Strategy } from '../core/strategy.ts';
 import { fitsButFailsTests, closestToFitting, testEffects } from '../core/sweep/findings.ts';
-import { costOf } from '../core/sweep/ranking.ts';
+import { callGasWinner, costOf } from '../core/sweep/ranking.ts';
 import { counted, grouped, listed, shellLine } from '../core/text.ts';
 import { breakEvenAdvice, edgeAdvice, profileAdvice } from './advice.ts';
 import { appliedBlocks } from './applied.ts';
+import { callGasAdvice, countedCalls, entryPointTable, rankedGasName } from './calls.ts';
 import {
   type Block,
   changeCell,
   type Document,
-  gasName,
   gasTitle,
   items,
   leftOut,
@@ -63,17 +65,17 @@ function winner(report: Report, goal: Goal): Block[] {
     };
     return [text(`${label}: none, because ${why[goal]}`)];
   }
-  const cost = (which: Row, of: Goal): number => Number(costOf(which, of, report.calls));
+  const cost = (which: Row, of: Goal): number => Number(costOf(which, of, report));
   const change = (of: Goal): string =>
     current.failure ? grouped(cost(row, of)) : changeCell(cost(current, of), cost(row, of)).text;
   const figures =
     goal === 'lifetime'
       ? [
-          `${grouped(cost(row, goal))} L2 gas at ${counted(report.calls ?? 0, 'call')}`,
+          `${grouped(cost(row, goal))} L2 gas at ${report.basis === 'entryPoints' ? countedCalls(report, report.calls ?? 0) : counted(report.calls ?? 0, 'call')}`,
           !current.failure && change(goal),
         ]
       : [
-          row.gas !== null && `${gasName(report.runner)} ${change('gas')}`,
+          row.gas !== null && `${rankedGasName(report)} ${change('gas')}`,
           row.bytecodeL2Gas !== null && `bytecode ${change('size')}`,
         ];
   const line = text(`${label}: ${row.strategy} (${figures.filter(Boolean).join(', ')})`);
@@ -124,6 +126,10 @@ function verdict(report: Report): Block[] {
 function exemptAdvice(report: Report): Block[] {
   const breaches = closestToFitting(report)?.breaches ?? [];
   if (breaches.length === 0) return [];
+  if (!breaches.some(isOfSize))
+    return [
+      text('If your network allows more gas for validation, set it with --max-validate-gas.'),
+    ];
   return [
     text('A contract that is never deployed, such as a mock, can be exempted from the limits:'),
     {
@@ -145,10 +151,30 @@ const problems = (report: Report, most: number): Block[] =>
     most,
   );
 
-function effects(report: Report, most: number): Block[] {
-  const winners = unique(Object.values(report.best)).flatMap((strategy) =>
-    strategy === null || strategy === report.current ? [] : strategy,
+/** The strategies that the report names as winners, but for the current setting. */
+function otherWinners(report: Report): Strategy[] {
+  const ofCalls = report.shard ? undefined : callGasWinner(report.results, report)?.strategy;
+  return unique([...Object.values(report.best), ofCalls]).flatMap((strategy) =>
+    strategy === null || strategy === undefined || strategy === report.current ? [] : strategy,
   );
+}
+
+function callEffects(report: Report, most: number): Block[] {
+  const winners = otherWinners(report).flatMap((strategy) => {
+    const shipped = rowOf(report, strategy)?.shipped;
+    return shipped ? { title: `At ${strategy}`, shipped } : [];
+  });
+  return entryPointTable(report, winners, most);
+}
+
+/** When no test counts, that is the first thing to know. */
+export function allLeftOutBlocks({ results, leftOut }: Report): Block[] {
+  const message = results.every(({ tests }) => tests.length === 0) && allLeftOutMessage(leftOut);
+  return message ? [text(message, 'bad')] : [];
+}
+
+function testTable(report: Report, most: number): Block[] {
+  const winners = otherWinners(report);
   const all = testEffects(report, winners);
   if (winners.length === 0 || all.length === 0) return [];
   const shown = all.slice(0, most);
@@ -174,16 +200,19 @@ function effects(report: Report, most: number): Block[] {
 
 /** `most` bounds the lines of the main table; the lists under it get a share of that. */
 export const sweepDocument = (report: Report, most: number): Document => [
+  allLeftOutBlocks(report),
   [{ kind: 'title', text: `${report.project || 'Sweep'}: ${subjectOf(report)}` }],
   sweepTable(report, most),
   problems(report, most / 10),
   verdict(report),
+  report.applied ? [] : callGasAdvice(report),
+  callEffects(report, most / 13),
   exemptAdvice(report),
   report.overweight ? tooLargeBlocks(report.overweight, report) : [],
   breakEvenAdvice(report),
   edgeAdvice(report),
   profileAdvice(report),
-  effects(report, most / 20),
+  testTable(report, callEffects(report, 1).length > 0 ? most / 52 : most / 20),
   report.applied ? appliedBlocks(report.applied, report.runner, most / 5) : [],
   report.overweight
     ? splitBlocks(

@@ -22,6 +22,8 @@ const VERSIONS = {
     supported: '>=0.47.0',
     /** Up to 0.60 it can panic, and is then dropped. On 0.62.0 it is too slow to be worth it. */
     gasReport: '>=0.53.0 <0.62.0 || >0.62.0',
+    /** `--detailed-resources` lists everything that gas is counted from. The calls are traced from here on too. */
+    details: '>=0.56.0',
     maxThreads: '>=0.58.0',
     sierraGasByDefault: '>=0.51.0',
     trackedResourceInManifest: '>=0.61.0',

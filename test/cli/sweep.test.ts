@@ -65,17 +65,17 @@ describe('a sweep of the example (REPLAY)', () => {
     expect((await c.sweep('--release --max-threshold 250')).report.results).toHaveLength(13);
   });
 
-  test('gives up on a high threshold that builds far more slowly, and remembers that', async () => {
+  test('gives up on a high threshold that builds far more slowly, and tries it again next time', async () => {
     const c = openCase('greeter');
     c.intercept('scarb', 'at 1000 && exec sleep 600');
-    const { report, row } = await c.sweep('--release');
+    const { row } = await c.sweep('--release');
     expect(row(1000)).toMatchObject({
       status: 'timed-out',
       failure: { cause: expect.stringContaining('--thresholds 1000') },
     });
     expect(row(2000)).toBeUndefined();
-    c.work();
-    expect([(await c.sweep('--release')).report, c.work().contracts]).toEqual([report, []]);
+    c.intercept('scarb', '');
+    expect((await c.sweep('--release')).row(1000).status).toBe('ok');
   });
 
   test('gives the sizes of plain builds, and at the current setting the gas of plain snforge', async () => {

@@ -99,7 +99,13 @@ export async function searchModel(program, { limit = 1e9, fails, delay, ...optio
       ...(wants === 'gas' && !failure ? {} : { tests: [] }),
       failure,
     });
-    const rules = { limits: limitsOf(limit), headroom: 0, weights: [], exempt: [] };
+    const rules = {
+      limits: limitsOf(limit),
+      headroom: 0,
+      weights: [],
+      exempt: [],
+      entryPoints: [],
+    };
     return {
       ...toRow(measurement, ['Main'], rules),
       variant,

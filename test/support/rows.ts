@@ -38,6 +38,7 @@ export const measured = (
   testOnly: [],
   tests: [{ name: 'pkg::test', gas }],
   entryPoints: [],
+  calls: [],
   shortcuts: [],
   seconds: 1,
   ...more,
@@ -54,7 +55,7 @@ export const failed = (strategy, cause = 'it broke') =>
   });
 
 export function reportOf(measurements, { limits = limitsOf(81_920), calls = null, ...more } = {}) {
-  const terms = { limits, headroom: 0, weights: [], exempt: [] };
+  const terms = { limits, headroom: 0, weights: [], exempt: [], entryPoints: [] };
   const results = measurements
     .map((measurement) => toRow(measurement, tunedIn(measurement), terms))
     .sort(byStrategy);

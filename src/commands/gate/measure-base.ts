@@ -106,7 +106,7 @@ function planOfBase(base: Project, head: Run, chosenTools: Tools): RunPlan {
 /** The base's tests may fail, since a pull request can repair them. But only a fault of the project counts. */
 export async function measureBaseSide(run: Run, head: MeasuredSide): Promise<MeasuredSide> {
   // A new test moves the others to other partitions, so the head's partition is named test by test.
-  const tests = { entryPoints: false, skipFailing: true, except: head.suite.unselected };
+  const tests = { skipFailing: true, except: head.suite.unselected };
   const current = requireCurrent(run, await measureCurrent(run, { tests }));
   const outcome = await current.tests;
   if (!outcome.ok) {

@@ -43,7 +43,7 @@ export async function measureHead(run: Run, stored: Baseline | undefined): Promi
   const hasGas = stored !== undefined && stored.tests.length > 0;
   // One failing cairo-test test must not cost the others their gas. A baseline without gas expects none.
   const keepsOthers = runner?.name === 'cairo-test' && (hasGas || !stored || options.update);
-  const tests = { entryPoints: false, skipFailing: options.skipFailing || keepsOthers };
+  const tests = { skipFailing: options.skipFailing || keepsOthers };
   const current = requireCurrent(run, await measureCurrent(run, { tests }));
   const suite = await requireSuite(run, current, hasGas);
   const mayAllFail = keepsOthers && !hasGas && !options.skipFailing;
@@ -54,7 +54,7 @@ export async function measureHead(run: Run, stored: Baseline | undefined): Promi
 /** Measures the head, and sweeps it for `--max-gap`. */
 export async function measureAndSweepHead(run: Run): Promise<Head> {
   requireOptimizations(run);
-  const tests = { entryPoints: true, skipFailing: run.options.skipFailing };
+  const tests = { skipFailing: run.options.skipFailing };
   const measurer = requireCurrent(run, await openMeasurer(run, { tests }));
   const requireGas = async () => {
     const suite = await requireSuite(run, measurer.current, true);

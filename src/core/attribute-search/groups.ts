@@ -1,3 +1,4 @@
+import { rankedGas } from '../sweep/basis.ts';
 import type { AttributeEdit } from '../variant.ts';
 import { type Builder, ROUND } from './builder.ts';
 import { undone, withEdits } from './edits.ts';
@@ -36,7 +37,12 @@ export async function tryInGroups(
     if (again.length > 0) queue.unshift(again);
     for (const [index, trial] of trials.entries()) {
       const group = tried[index] ?? [];
-      if (gained(trial) || group.length < 2 || (objective.goal === 'gas' && trial.gas === from.gas))
+      if (
+        gained(trial) ||
+        group.length < 2 ||
+        (objective.goal === 'gas' &&
+          rankedGas(trial, objective.basis) === rankedGas(from, objective.basis))
+      )
         continue;
       const half = Math.ceil(group.length / 2);
       queue.push(group.slice(0, half), group.slice(half));

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { shippedSchema } from '../calls/shipped.ts';
 import { breachSchema } from '../limits.ts';
 import { contractSizeSchema, count, testGasSchema } from '../measurement.ts';
 import { strategySchema } from '../strategy.ts';
@@ -18,6 +19,7 @@ const trialSchema = z.object({
   edits: count,
   felts: count.nullable().describe('Sierra and CASM of the tuned contracts; null if it failed'),
   gas: count.nullable(),
+  callGas: count.nullable().default(null),
   fits: z.boolean(),
 });
 
@@ -28,13 +30,18 @@ export const functionsSchema = z.object({
   strategy: strategySchema,
   edits: z.array(attributeEditSchema),
   gas: count.nullable().describe('As the tests will give it once the change is applied'),
+  callGas: count.nullable().default(null),
+  shipped: shippedSchema.optional(),
   contractGas: count
     .nullable()
     .default(null)
     .describe('The same with test code at the current strategy; null if that does not change'),
   bytecodeL2Gas: count.nullable(),
   contracts: z.array(contractSizeSchema),
-  otherContracts: z.array(contractSizeSchema).default([]).describe('Those that are not tuned'),
+  otherContracts: z
+    .array(contractSizeSchema)
+    .default([])
+    .describe('The contracts that are not tuned'),
   tests: z.array(testGasSchema),
   breaches: z.array(breachSchema),
   builds: count.describe('The variants that were built, with the current setting and the winner'),

@@ -2,6 +2,7 @@ import type { ClassCode } from '../explain/class-code.ts';
 import { feltsOf, GAS_PER_FELT } from '../limits.ts';
 import { least, sum } from '../lists.ts';
 import type { Goal, Row } from '../report.ts';
+import { type Pricing, rankedGas } from '../sweep/basis.ts';
 import { costOf } from '../sweep/ranking.ts';
 import type { Variant } from '../variant.ts';
 
@@ -15,14 +16,13 @@ export interface Trial extends Row {
 }
 
 /** What the search ranks variants by. */
-export interface Objective {
+export interface Objective extends Pricing {
   readonly goal: Goal;
-  readonly calls: number | null;
   /** The most gas that a winner may use. */
   readonly maxGas: number | null;
 }
 
-export const BY_SIZE: Objective = { goal: 'size', calls: null, maxGas: null };
+export const BY_SIZE: Objective = { goal: 'size', basis: 'tests', calls: null, maxGas: null };
 
 export const needsGas = ({ goal, maxGas }: Objective): boolean =>
   goal !== 'size' || maxGas !== null;
@@ -37,14 +37,13 @@ export const EDIT_PRICE = 0.001;
 const overLimits = ({ breaches }: Trial): number =>
   sum(breaches.map(({ excess, limit }) => excess / Math.max(limit, 1)));
 
-export const gasExcess = (
-  { gas }: Pick<Trial, 'gas'>,
-  { maxGas }: Pick<Objective, 'maxGas'>,
-): number => Math.max(0, (gas ?? 0) - (maxGas ?? Infinity));
+export const gasExcess = (trial: Trial, { basis, maxGas }: Objective): number =>
+  Math.max(0, (rankedGas(trial, basis) ?? 0) - (maxGas ?? Infinity));
 
-function pricedCost(trial: Trial, { goal, calls }: Objective): number {
+function pricedCost(trial: Trial, objective: Objective): number {
+  const { goal } = objective;
   const growth = goal === 'gas' ? 0 : trial.growth * GAS_PER_FELT;
-  const cost = Number(costOf(trial, goal, calls)) + growth;
+  const cost = Number(costOf(trial, goal, objective)) + growth;
   return cost * (1 + EDIT_PRICE * trial.variant.attributes.length);
 }
 

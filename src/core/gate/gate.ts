@@ -59,7 +59,7 @@ export function findGap(report: Report, allowed: number): Gap | null {
   const goal = report.calls === null || report.runner === 'cairo-test' ? 'gas' : 'lifetime';
   const [current, best] = [rowOf(report, report.current), rowOf(report, report.best[goal])];
   if (!current || !best) return null;
-  const [cost, least] = [costOf(current, goal, report.calls), costOf(best, goal, report.calls)];
+  const [cost, least] = [costOf(current, goal, report), costOf(best, goal, report)];
   return {
     goal,
     current: current.strategy,

@@ -1,18 +1,22 @@
+import { leftOutWarnings } from '../left-out.ts';
 import { nearestMiss } from '../limits.ts';
 import { least, unique } from '../lists.ts';
-import { describeLeftOut } from '../measurement.ts';
 import { type Report, type Row, rowOf } from '../report.ts';
 import { isThreshold, type Strategy } from '../strategy.ts';
 import { compareText, percentChange } from '../text.ts';
+import { rankedGas } from './basis.ts';
+import { exemptCrossings } from './exempt-crossings.ts';
 import { sameCosts } from './ranking.ts';
 
 /** The report's warnings, and those that follow from its rows. */
-export function warningsOf({ results, scope, ...report }: Report): string[] {
+export function warningsOf(report: Report): string[] {
+  const { results, scope, basis } = report;
   const warnings = [
     ...report.warnings,
-    ...report.leftOut.map((test) => `Left out: ${describeLeftOut(test)}.`),
+    ...leftOutWarnings(report.leftOut),
+    ...exemptCrossings(report),
   ];
-  const gas = results.map((row) => row.gas).filter((value) => value !== null);
+  const gas = results.map((row) => rankedGas(row, basis)).filter((value) => value !== null);
   if (gas.length < 2 || unique(gas).length > 1) return warnings;
   const varied = scope === 'contracts' ? 'the tuned contracts' : 'any code that inlining changes';
   return [...warnings, `Gas is the same at every threshold: the tests may not call ${varied}.`];

@@ -2,6 +2,7 @@ import { feltsOf } from '../limits.ts';
 import { least, neighbours, unique } from '../lists.ts';
 import type { Goal, Row } from '../report.ts';
 import { isThreshold, type Strategy } from '../strategy.ts';
+import type { Pricing } from './basis.ts';
 import { costOf, sameCosts } from './ranking.ts';
 
 // With much inlining the compiler folds the text of an `assert!`, and drops the code that builds
@@ -51,8 +52,8 @@ function nextStep(points: readonly Point[]): number[] {
 }
 
 /** The middle of each wide gap beside a high threshold that wins on this goal. */
-function aroundWinner(points: readonly Point[], goal: Goal, calls: number | null): number[] {
-  const cost = ({ row }: Point): number => Number(costOf(row, goal, calls));
+function aroundWinner(points: readonly Point[], goal: Goal, pricing: Pricing): number[] {
+  const cost = ({ row }: Point): number => Number(costOf(row, goal, pricing));
   const bestOf = (some: readonly Point[]) =>
     least(
       some.filter(({ row }) => row.status === 'ok'),
@@ -70,7 +71,7 @@ function aroundWinner(points: readonly Point[], goal: Goal, calls: number | null
 export function nextHighThresholds(
   rows: readonly Row[],
   goals: readonly Goal[],
-  calls: number | null,
+  pricing: Pricing,
 ): number[] {
   const points = rows
     .flatMap((row) => (isThreshold(row.strategy) ? { at: row.strategy, row } : []))
@@ -79,11 +80,11 @@ export function nextHighThresholds(
   const hasHigh = !step.includes(1000) && !step.includes(500);
   return unique([
     ...step,
-    ...(hasHigh ? goals.flatMap((goal) => aroundWinner(points, goal, calls)) : []),
+    ...(hasHigh ? goals.flatMap((goal) => aroundWinner(points, goal, pricing)) : []),
   ]);
 }
 
-/** Of the budget of `refine`, the builds that are kept for high thresholds. */
+/** How many builds of the budget of `refine` are kept for high thresholds. */
 export const budgetForHigh = (budget: number): number => Math.min(8, Math.floor(budget / 4));
 
 const SLOW_BUILD_FACTOR = 4;

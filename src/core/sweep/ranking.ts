@@ -2,43 +2,50 @@ import { abiGas, feltsOf, nearestMiss } from '../limits.ts';
 import { least, unique } from '../lists.ts';
 import type { BreakEven, Goal, Report, Row, Verdict } from '../report.ts';
 import { byStrategy, type Strategy } from '../strategy.ts';
+import { type Basis, type Pricing, rankedGas } from './basis.ts';
 
 /** The settings that decide which rows win. */
-export type Ranking = Pick<Report, 'current' | 'calls' | 'runner' | 'shard'>;
+export type Ranking = Pick<Report, 'current' | 'basis' | 'calls' | 'runner' | 'shard'>;
 
-type Costs = Pick<Row, 'strategy' | 'gas' | 'bytecodeL2Gas' | 'contracts'>;
+type Costs = Pick<Row, 'strategy' | 'gas' | 'callGas' | 'bytecodeL2Gas' | 'contracts'>;
 
-const gasOf = (row: Costs): number => row.gas ?? 0;
 const sizeOf = (row: Costs): number => row.bytecodeL2Gas ?? 0;
 const declareOf = (row: Costs): number => sizeOf(row) + abiGas(row.contracts);
 
 /** A bigint, since calls times gas outgrows what a number holds exactly. */
-export function costOf(row: Costs, goal: Goal, calls: number | null): bigint {
+export function costOf(row: Costs, goal: Goal, { basis, calls }: Pricing): bigint {
+  const gas = BigInt(rankedGas(row, basis) ?? 0);
   switch (goal) {
     case 'gas':
-      return BigInt(gasOf(row));
+      return gas;
     case 'size':
       return BigInt(sizeOf(row));
     case 'lifetime':
-      return BigInt(declareOf(row)) + BigInt(calls ?? 0) * BigInt(gasOf(row));
+      return BigInt(declareOf(row)) + BigInt(calls ?? 0) * gas;
   }
 }
 
 export const goalsOf = (calls: number | null): Goal[] =>
   calls === null ? ['size', 'gas'] : ['lifetime', 'size', 'gas'];
 
-const cheapest = (rows: readonly Row[], goal: Goal, calls: number | null): Row | undefined =>
+const gasBy =
+  (basis: Basis) =>
+  (row: Costs): number =>
+    rankedGas(row, basis) ?? 0;
+
+const cheapest = (rows: readonly Row[], goal: Goal, pricing: Pricing): Row | undefined =>
   least(
     rows,
     (a, b) =>
-      Number(costOf(a, goal, calls) - costOf(b, goal, calls)) ||
-      gasOf(a) - gasOf(b) ||
+      Number(costOf(a, goal, pricing) - costOf(b, goal, pricing)) ||
+      Number(costOf(a, 'gas', pricing) - costOf(b, 'gas', pricing)) ||
       sizeOf(a) - sizeOf(b) ||
       byStrategy(a, b),
   );
 
 /** The rows that no other beats on one of gas and size without losing on the other. */
-function frontOf(rows: readonly Row[]): Row[] {
+function frontOf(rows: readonly Row[], basis: Basis): Row[] {
+  const gasOf = gasBy(basis);
   const front: Row[] = [];
   for (const row of rows.toSorted((a, b) => sizeOf(a) - sizeOf(b) || gasOf(a) - gasOf(b))) {
     const last = front.at(-1);
@@ -49,8 +56,9 @@ function frontOf(rows: readonly Row[]): Row[] {
 }
 
 /** Walks the lower envelope of the lines `declare + calls x gas`, over whole numbers of calls. */
-function breakEvenOf(rows: readonly Row[], fromCalls = 0): BreakEven[] {
-  const row = cheapest(rows, 'lifetime', fromCalls);
+function breakEvenOf(rows: readonly Row[], basis: Basis, fromCalls = 0): BreakEven[] {
+  const gasOf = gasBy(basis);
+  const row = cheapest(rows, 'lifetime', { basis, calls: fromCalls });
   if (!row) return [];
   const faster = rows.filter((other) => gasOf(other) < gasOf(row));
   const next = least(
@@ -60,30 +68,55 @@ function breakEvenOf(rows: readonly Row[], fromCalls = 0): BreakEven[] {
     (a, b) => a - b,
   );
   if (next === undefined) return [{ strategy: row.strategy, fromCalls, toCalls: null }];
-  return [{ strategy: row.strategy, fromCalls, toCalls: next - 1 }, ...breakEvenOf(faster, next)];
+  return [
+    { strategy: row.strategy, fromCalls, toCalls: next - 1 },
+    ...breakEvenOf(faster, basis, next),
+  ];
+}
+
+/**
+ * Compares two variants of which one is smaller and the other uses less gas. Gives the most calls up
+ * to which the smaller one is cheaper, or undefined if one variant is better on both.
+ */
+export function breakEvenBetween(a: Costs, b: Costs, basis: Basis) {
+  const [smaller, larger] = declareOf(a) < declareOf(b) ? [a, b] : [b, a];
+  const saved = declareOf(larger) - declareOf(smaller);
+  const extraGas = (rankedGas(smaller, basis) ?? NaN) - (rankedGas(larger, basis) ?? NaN);
+  if (saved === 0 || !(extraGas > 0)) return undefined;
+  return { smaller, toCalls: Math.ceil(saved / extraGas) - 1 };
 }
 
 /** An estimate of cairo-test is no L2 gas, and so is never added to the cost of declaring. */
 export function rank(
   rows: readonly Row[],
-  { calls, runner }: Pick<Report, 'calls' | 'runner'>,
+  { basis, calls, runner }: Pick<Report, 'basis' | 'calls' | 'runner'>,
 ): Verdict {
   const priced = runner === 'snforge';
   const fitting = rows.filter((row) => row.status === 'ok');
-  const withGas = fitting.filter((row) => row.gas !== null);
+  const withGas = fitting.filter((row) => rankedGas(row, basis) !== null);
   const withSize = fitting.filter((row) => row.bytecodeL2Gas !== null);
-  const withBoth = withSize.filter((row) => row.gas !== null);
+  const withBoth = withSize.filter((row) => rankedGas(row, basis) !== null);
   const winner = (among: Row[], goal: Goal): Strategy | null =>
-    cheapest(among, goal, calls)?.strategy ?? null;
+    cheapest(among, goal, { basis, calls })?.strategy ?? null;
   return {
     best: {
       gas: winner(withGas, 'gas'),
       size: winner(withSize, 'size'),
       ...(calls !== null && { lifetime: winner(priced ? withGas : [], 'lifetime') }),
     },
-    front: frontOf(withBoth).map((row) => row.strategy),
-    breakEven: breakEvenOf(priced ? withBoth : []),
+    front: frontOf(withBoth, basis).map((row) => row.strategy),
+    breakEven: breakEvenOf(priced ? withBoth : [], basis),
   };
+}
+
+/** Where the tests' gas ranks: the row that `--gas --entry-points all` would write, if its calls are cheaper than the gas winner's. */
+export function callGasWinner(rows: readonly Row[], ranking: Ranking): Row | undefined {
+  if (ranking.basis === 'entryPoints') return undefined;
+  const measured = rows.filter(({ status, callGas }) => status === 'ok' && callGas !== null);
+  const winner = cheapest(measured, 'gas', { basis: 'entryPoints', calls: null });
+  const byTests = cheapest(measured, 'gas', ranking);
+  // A shard's gas winner may lose to another shard's.
+  return ranking.shard || winner?.callGas !== byTests?.callGas ? winner : undefined;
 }
 
 /** A contract is worth a profile of its own if that makes it so much smaller. */
@@ -121,11 +154,14 @@ export function winnersOf(rows: readonly Row[], ranking: Ranking): Strategy[] {
   const alone = ranking.shard
     ? smallerAlone(rows, best.size, 0)
     : smallerAlone(rows, best.size).slice(0, 1);
-  const more = alone.map(({ strategy }) => strategy);
+  const more = [...alone, callGasWinner(rows, ranking)].map((row) => row?.strategy);
   return unique([best.gas, best.size, best.lifetime, miss?.strategy, ...more]).filter(
     (strategy) => strategy !== null && strategy !== undefined,
   );
 }
 
 export const sameCosts = (a: Row, b: Row): boolean =>
-  a.status === b.status && a.gas === b.gas && a.bytecodeL2Gas === b.bytecodeL2Gas;
+  a.status === b.status &&
+  a.gas === b.gas &&
+  a.callGas === b.callGas &&
+  a.bytecodeL2Gas === b.bytecodeL2Gas;

@@ -1,6 +1,7 @@
 import { neighbours, range, unique } from '../lists.ts';
 import type { Goal, Row } from '../report.ts';
 import { isThreshold } from '../strategy.ts';
+import type { Pricing } from './basis.ts';
 import { costOf, goalsOf, sameCosts } from './ranking.ts';
 
 /** Fixed, so that the thresholds chosen never depend on the job count. */
@@ -12,12 +13,11 @@ const NEAR_BEST = 0.002;
 /** Each step above the range multiplies the threshold by this. */
 const GROWTH_ABOVE_RANGE = 1.5;
 
-interface RefinePlan {
+interface RefinePlan extends Pricing {
   readonly min: number;
   readonly max: number;
   readonly budget: number;
-  readonly calls: number | null;
-  /** It may go above `max`. */
+  /** The search may go above `max`. */
   readonly openEnded: boolean;
 }
 
@@ -34,9 +34,9 @@ function firstRound({ min, max, budget }: RefinePlan): number[] {
 function gapScorerFor(
   goal: Goal,
   rows: readonly Row[],
-  calls: number | null,
+  pricing: Pricing,
 ): (low: Row, high: Row) => number {
-  const cost = (row: Row): number => Number(costOf(row, goal, calls)) || Infinity;
+  const cost = (row: Row): number => Number(costOf(row, goal, pricing)) || Infinity;
   const best = Math.min(...rows.map(cost));
   if (best === Infinity) return () => 0;
   const closeness = (value: number): number =>
@@ -55,12 +55,12 @@ function gapScorerFor(
 }
 
 /** Whether the highest threshold fits, and beats all others that do on some goal. */
-function stillGains(rows: readonly Row[], goals: readonly Goal[], calls: number | null): boolean {
+function stillGains(rows: readonly Row[], goals: readonly Goal[], pricing: Pricing): boolean {
   const [top, ...below] = rows.toReversed();
   if (top?.status !== 'ok' || below.length === 0) return false;
   return goals.some((goal) =>
     below.every(
-      (row) => row.status !== 'ok' || costOf(top, goal, calls) < costOf(row, goal, calls),
+      (row) => row.status !== 'ok' || costOf(top, goal, pricing) < costOf(row, goal, pricing),
     ),
   );
 }
@@ -77,8 +77,8 @@ export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
   // While nothing fits, the only goal is something smaller.
   const scorers =
     fitting.length > 0
-      ? goals.map((goal) => gapScorerFor(goal, fitting, plan.calls))
-      : [gapScorerFor('size', rows, null)];
+      ? goals.map((goal) => gapScorerFor(goal, fitting, plan))
+      : [gapScorerFor('size', rows, plan)];
   const gaps = neighbours(built)
     .filter(([low, high]) => high.at - low.at > 1)
     .map(([low, high]) => {
@@ -101,7 +101,7 @@ export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
     stillGains(
       built.map(({ row }) => row),
       goals,
-      plan.calls,
+      plan,
     );
   const above = goesAbove
     ? built.slice(-1).map(({ at }) => Math.ceil(at * GROWTH_ABOVE_RANGE))

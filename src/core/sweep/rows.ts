@@ -1,3 +1,6 @@
+import { callGasOf } from '../calls/call-gas.ts';
+import { shippedOf } from '../calls/shipped.ts';
+import { validationBreaches } from '../calls/validation.ts';
 import { sizesOf } from '../classes.ts';
 import { usageError } from '../errors.ts';
 import { bytecodeGas, findBreaches, withExemptions } from '../limits.ts';
@@ -8,7 +11,10 @@ import type { Report, Row } from '../report.ts';
 import { sortedBy } from '../text.ts';
 
 export type Weights = Report['weights'];
-export type LimitsAndWeights = Pick<Report, 'limits' | 'headroom' | 'weights' | 'exempt'>;
+export type LimitsAndWeights = Pick<
+  Report,
+  'limits' | 'headroom' | 'weights' | 'exempt' | 'basis' | 'entryPoints'
+>;
 
 /** Gives each weight its test's full name. `lenient` drops those whose test was not run. */
 export function resolveWeights(
@@ -40,25 +46,34 @@ function weightedGas(tests: readonly TestGas[], weights: Weights): number | null
 
 /** Turns a measurement into a row. Limits and weights enter only here, so they need no build. */
 export function toRow(
-  { variant, classes, testOnly, tests, entryPoints, failure, inferred }: Measurement,
+  measurement: Measurement,
   tuned: readonly string[],
-  { limits, headroom, weights, exempt }: LimitsAndWeights,
+  rules: LimitsAndWeights,
 ): Row {
+  const { variant, classes, testOnly, tests, entryPoints, calls, failure, inferred } = measurement;
+  const { limits, headroom, weights, exempt } = rules;
+  const shipped = measurement.shipped?.ok ? measurement.shipped.value : [];
+  const deployable = classes.map(({ path }) => path);
   const sizes = withExemptions(sizesOf(classes), exempt);
   const isTuned = ({ path }: ContractSize): boolean => tuned.includes(path);
   const contracts = sortedBy([...sizes.filter(isTuned), ...testOnly], ({ path }) => path);
   const otherContracts = sizes.filter((size) => !isTuned(size));
-  const breaches = findBreaches([...contracts, ...otherContracts], limits, headroom);
+  const breaches = [
+    ...findBreaches([...contracts, ...otherContracts], limits, headroom),
+    ...validationBreaches(shipped.length > 0 ? shipped : calls, sizes, limits),
+  ];
   return {
     strategy: variant.strategy,
     status: failure?.status ?? (breaches.length > 0 ? 'over-limit' : 'ok'),
     inferred: inferred ?? false,
     gas: weightedGas(tests, weights),
+    callGas: callGasOf(calls, rules.entryPoints),
     bytecodeL2Gas: contracts.length > 0 ? bytecodeGas(contracts) : null,
     contracts,
     otherContracts,
     tests,
     entryPoints,
+    ...(shipped.length > 0 && { shipped: shippedOf(shipped, deployable, rules.entryPoints) }),
     breaches,
     ...(failure && { failure: { stage: failure.stage, cause: failure.cause, log: failure.log } }),
   };

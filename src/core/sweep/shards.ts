@@ -32,6 +32,7 @@ const SHARED = [
   'headroom',
   'exempt',
   'weights',
+  'basis',
   'calls',
   'current',
 ] as const;
@@ -39,6 +40,7 @@ const SHARED = [
 /** Every shard measures the current setting, so its row exposes any input that differed. */
 const identity = (report: Report): Record<string, unknown> => ({
   ...Object.fromEntries(SHARED.map((field) => [field, report[field]])),
+  'entry points': report.basis === 'entryPoints' && report.entryPoints,
   'number of shards': report.shard?.total,
   'tests or their gas at the current setting': rowOf(report, report.current)?.tests,
   'tuned contracts at the current setting': rowOf(report, report.current)?.contracts,

@@ -58,7 +58,10 @@ async function searchOnce(
     const { code, ...measurement } = await measureTrial(request);
     const row = trialOf({ ...measurement, code: code ?? [] }, start);
     measured.push(measurement);
-    announce(row.variant, describeTrial(row) + (measurement.cached ? ' (cached)' : ''));
+    announce(
+      row.variant,
+      describeTrial(row, objective.basis) + (measurement.cached ? ' (cached)' : ''),
+    );
     return { measurement, row };
   }
 
@@ -83,10 +86,10 @@ async function searchOnce(
     const { proved, contractsAlone } = await proveTrial(start, today, trial);
     if (contractsAlone) measured.push(contractsAlone);
     announce(trial.variant, 'built the ordinary way');
-    // The proof has put the ordinary build in the cache, so confirming builds nothing more.
+    // The proof has put the ordinary build in the cache, and has the gas. So only classes are compared.
     const earlier = measured.filter(({ variant }) => sameVariant(variant, trial.variant));
     for (const row of proved.contracts.length > 0 ? earlier : [])
-      if (!(await measurer.confirm(row))) return undefined;
+      if (!(await measurer.confirm({ ...row, tests: [] }))) return undefined;
 
     const below = better.slice(better.indexOf(trial) + 1);
     const bestUnedited = below.find((other) => !hasEdits(other)) ?? today;

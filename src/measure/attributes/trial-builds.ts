@@ -5,6 +5,7 @@ import { feltsOf } from '../../core/limits.ts';
 import { unique } from '../../core/lists.ts';
 import type { Measurement } from '../../core/measurement.ts';
 import type { Row } from '../../core/report.ts';
+import { type Basis, rankedGas } from '../../core/sweep/basis.ts';
 import { isHighThreshold, timeLimitAfter } from '../../core/sweep/high-thresholds.ts';
 import { type LimitsAndWeights, toRow } from '../../core/sweep/rows.ts';
 import { grouped } from '../../core/text.ts';
@@ -33,11 +34,13 @@ export const trialOf = (
   growth: 0,
 });
 
-export function describeTrial({ failure, contracts, gas, breaches, status }: Row): string {
+export function describeTrial(row: Row, basis: Basis): string {
+  const { failure, contracts, breaches, status } = row;
+  const gas = rankedGas(row, basis);
   if (failure) return `${status} (${failure.log})`;
   return [
     `${grouped(feltsOf(contracts))} felts`,
-    ...(gas === null ? [] : [`gas ${grouped(gas)}`]),
+    ...(gas === null ? [] : [`${basis === 'entryPoints' ? 'call gas' : 'gas'} ${grouped(gas)}`]),
     ...(breaches.length > 0 ? ['over-limit'] : []),
   ].join(', ');
 }
@@ -55,6 +58,7 @@ export function trialMeasurer(
     const withAllCode = () => measurer.gas(variant, 'all code', timeLimit);
     if (tuning.scope === 'project') return withAllCode();
     const own = await measurer.gas(variant, 'every class', timeLimit);
+    if (objective.basis === 'entryPoints') return own;
     // A bound holds for the contracts, and also for what snforge will print once test code has changed too.
     const gasOf = (measurement: Measurement): number => trialOf(measurement, start).gas ?? Infinity;
     if (objective.maxGas === null || gasOf(own) > objective.maxGas) return own;

@@ -80,7 +80,6 @@ export async function checkTestShortcuts(
     variant,
     build: build.value,
     deployable: files && filesOfBuild(files.value.folder),
-    entryPoints: true,
     allCores: true,
   });
   const run = await shortcuts.runTests(runOrdinary, order);

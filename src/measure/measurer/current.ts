@@ -8,6 +8,7 @@ import { PRIORITY } from '../../sandbox/copies.ts';
 import type { Build, BuildOptions } from '../build/build.ts';
 import type { Run } from '../run.ts';
 import type { Deployable, TestBuild } from '../tests/build.ts';
+import { withRandomPlaces } from '../tests/random-places.ts';
 import { runSuite, type SuiteRequest } from '../tests/run-suite.ts';
 import { NO_TESTS, type Suite, suiteSchema } from '../tests/suite.ts';
 
@@ -78,9 +79,11 @@ async function buildAndTest(
     const built = await testBuild();
     if (!built.ok) return built;
     const order = { variant, build: built.value };
-    const suite = await runSuite(runner, run.options, order, request, deployable);
-    if (suite.ok) cache.tests.set(suiteKey, suite.value, suite.value.reads);
-    return suite;
+    const outcome = await runSuite(runner, run.options, order, request, deployable);
+    if (!outcome.ok) return outcome;
+    const suite = { ...outcome.value, leftOut: withRandomPlaces(run, outcome.value.leftOut) };
+    cache.tests.set(suiteKey, suite, suite.reads);
+    return succeeded(suite);
   }
 
   const tests = inBackground(runTests());

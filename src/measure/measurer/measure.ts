@@ -1,4 +1,10 @@
-import { unmeasured, type Measurement, measurementSchema } from '../../core/measurement.ts';
+import {
+  type Measurement,
+  measurementSchema,
+  succeeded,
+  unmeasured,
+} from '../../core/measurement.ts';
+import { canonicalJson } from '../../core/text.ts';
 import { sameVariant, type Variant } from '../../core/variant.ts';
 import { remove } from '../../files/temp.ts';
 import { restoreLog } from '../../sandbox/sandbox.ts';
@@ -7,6 +13,9 @@ import type { BuildJob } from '../build/member-builds.ts';
 import type { Run } from '../run.ts';
 import { type CurrentBuilds, type CurrentRequest, suiteOf } from './current.ts';
 import { gasMeasurer, type GasRequest } from './variant-gas.ts';
+
+/** A sweep with more rows than this builds them with shortcuts, and so builds its winners again anyway. */
+const MOST_KEPT = 4;
 
 /** A build's figures, as a measurement with no gas. */
 export const withoutGas = (
@@ -29,11 +38,26 @@ export function measureWith(run: Run, builds: CurrentBuilds, { tests }: CurrentR
 
   const isCurrent = (variant: Variant): boolean => sameVariant(variant, current.variant);
 
+  /** By variant. Confirming a row that was built whole and ordinarily then needs no second build. */
+  const keptRows = new Map<string, { build: Build; folder: string }>();
+  const isWorthKeeping = ({ cached, shortcuts, classes }: Build): boolean =>
+    !cached &&
+    shortcuts.length === 0 &&
+    classes.length === current.classes.length &&
+    keptRows.size < MOST_KEPT;
+
   const measureAnew: Measure = async (variant, classes, request, job = {}) => {
-    const folder = sandbox.newFolder('classes');
+    const key = canonicalJson(variant);
+    const kept = classes.only ? undefined : keptRows.get(key);
+    const folder = kept?.folder ?? sandbox.newFolder('classes');
     try {
       const areNeeded = async () => (await gas?.readsFiles(variant, request)) ?? false;
-      const built = await run.build(variant, classes, { ...job, files: { folder, areNeeded } });
+      const built = kept
+        ? succeeded(kept.build)
+        : await run.build(variant, classes, { ...job, files: { folder, areNeeded } });
+      const hasFiles = await areNeeded();
+      if (hasFiles && built.ok && !keptRows.has(key) && isWorthKeeping(built.value))
+        keptRows.set(key, { build: built.value, folder });
       if (!built.ok) return { ...unmeasured(variant), failure: built.failure };
       const sizes = withoutGas(variant, built.value);
       if (!gas) return isCurrent(variant) ? { ...sizes, cached: current.cached } : sizes;
@@ -44,7 +68,7 @@ export function measureWith(run: Run, builds: CurrentBuilds, { tests }: CurrentR
       const seconds = Math.max(sizes.seconds, tested.value.seconds);
       return { ...sizes, ...tested.value, seconds, cached: false };
     } finally {
-      remove(folder);
+      if (keptRows.get(key)?.folder !== folder) remove(folder);
     }
   };
   if (!gas) return measureAnew;

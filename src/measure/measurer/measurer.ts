@@ -1,14 +1,15 @@
-import { nameOf, namesOf } from '../../core/classes.ts';
+import { contractPathOf, nameOf, namesOf } from '../../core/classes.ts';
 import type { ClassCode } from '../../core/explain/class-code.ts';
 import { unique } from '../../core/lists.ts';
 import { type Measurement, type Outcome, succeeded, unmeasured } from '../../core/measurement.ts';
+import { lastSegment } from '../../core/names.ts';
 import { chooseTuning, type Tuning } from '../../core/tuning.ts';
 import type { Variant } from '../../core/variant.ts';
 import type { BuildOptions } from '../build/build.ts';
 import type { BuildJob } from '../build/member-builds.ts';
 import type { Run } from '../run.ts';
 import { buildChecker, CONFIRMING } from './confirm.ts';
-import { type Current, type CurrentRequest, openCurrent } from './current.ts';
+import { type Current, type CurrentRequest, openCurrent, suiteOf } from './current.ts';
 import { measureWith, withoutGas } from './measure.ts';
 import { rowClasses } from './row-classes.ts';
 
@@ -33,7 +34,8 @@ export interface Measurer {
     timeLimit?: number,
   ) => Promise<Measurement>;
   /**
-   * Compares a row with an ordinary build of the workspace, and adds the classes that the row lacked.
+   * Compares a row with an ordinary build of the workspace, and adds the classes that the row lacked,
+   * and the gas of each call with every class at the variant.
    * Undefined if they differ: the row's shortcuts are then dropped, and the caller measures again.
    */
   readonly confirm: (row: Measurement) => Promise<Measurement | undefined>;
@@ -59,8 +61,34 @@ export async function openMeasurer(run: Run, request: CurrentRequest): Promise<O
   const rowGas = {
     varies: tuning.scope === 'project' ? ('all code' as const) : tuning.tuned,
     testOnly: tuning.notDeployable,
-    entryPoints: true,
   };
+
+  /** The classes that a row leaves at the current setting, and that can change the gas of a call. */
+  async function untunedCallees(): Promise<string[]> {
+    if (rowGas.varies === 'all code') return [];
+    const called = (await suiteOf(current)).entryPoints.map(({ contract }) => contract);
+    return everyClass.filter(
+      (name) => !tuning.tuned.includes(name) && called.includes(lastSegment(contractPathOf(name))),
+    );
+  }
+
+  async function confirm(row: Measurement): Promise<Measurement | undefined> {
+    const others = row.tests.length > 0 ? await untunedCallees() : [];
+    const request = { ...rowGas, varies: [...tuning.tuned, ...others] };
+    const whole =
+      others.length > 0 ? await measure(row.variant, allOrdinary, request, CONFIRMING) : undefined;
+    // If `whole` was measured, its build is in the cache.
+    const built =
+      whole?.failure && whole.classes.length === 0
+        ? { ok: false as const, failure: whole.failure }
+        : await run.build(row.variant, allOrdinary, CONFIRMING);
+    // The cause may be a contract that the row left out, or the machine. Either way the row cannot win.
+    if (!built.ok) return { ...row, failure: built.failure };
+    if (!checker.matches(row, built.value)) return undefined;
+    const { failure, calls } = whole ?? row;
+    const shipped = failure ? { ok: false as const, failure } : succeeded(calls);
+    return { ...row, classes: built.value.classes, shortcuts: [], shipped };
+  }
 
   return succeeded({
     current,
@@ -77,15 +105,12 @@ export async function openMeasurer(run: Run, request: CurrentRequest): Promise<O
     },
     gas: (variant, varies, timeLimit) =>
       measure(variant, all, { varies: varies === 'all code' ? varies : everyClass }, { timeLimit }),
-    async confirm(row) {
-      const built = await run.build(row.variant, allOrdinary, CONFIRMING);
-      // The cause may be a contract that the row left out, or the machine. Either way the row cannot win.
-      if (!built.ok) return { ...row, failure: built.failure };
-      if (!checker.matches(row, built.value)) return undefined;
-      return { ...row, classes: built.value.classes, shortcuts: [] };
-    },
+    confirm,
     checkShortcuts: checker.checkShortcuts,
-    proof: (variant) =>
-      measure(variant, allOrdinary, { varies: 'all code', ordinary: true }, CONFIRMING),
+    async proof(variant) {
+      const request = { varies: 'all code', ordinary: true } as const;
+      const proof = await measure(variant, allOrdinary, request, CONFIRMING);
+      return { ...proof, shipped: succeeded(proof.calls) };
+    },
   });
 }

@@ -19,8 +19,6 @@ export interface GasRequest {
   readonly varies: readonly string[] | 'all code';
   /** Words of `--contracts` that name contracts which only the tests have. These get the variant too. */
   readonly testOnly?: readonly string[];
-  /** Also asks for the gas of each entry point. */
-  readonly entryPoints?: boolean;
   /** Rules out every shortcut. */
   readonly ordinary?: boolean;
 }
@@ -62,7 +60,7 @@ export function gasMeasurer(run: Run, runner: TestRunner, builds: CurrentBuilds)
     request: GasRequest,
     timeLimit: number | undefined,
   ): Promise<Outcome<VariantGas>> {
-    const { varies, entryPoints, ordinary = false } = request;
+    const { varies, ordinary = false } = request;
     const suite = await suiteOf(current);
     const allPaths = unique([...current.classes.map(({ path }) => path), ...suite.contracts]);
     const paths = (request.testOnly ?? []).map((word) => requirePath('contract', word, allPaths));
@@ -87,7 +85,7 @@ export function gasMeasurer(run: Run, runner: TestRunner, builds: CurrentBuilds)
       if (atCurrent && !atCurrent.ok) return atCurrent;
       const files = atCurrent && withVariantClasses(atCurrent.value, deployable);
       const gas = await runTests(
-        { variant, build, deployable: files, entryPoints },
+        { variant, build, deployable: files },
         { classes, testCode },
         ordinary || allCode,
       );

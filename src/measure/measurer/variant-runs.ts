@@ -26,7 +26,8 @@ export function variantTester({ shortcuts }: Run, runner: TestRunner, builds: Cu
 
   return async (order: TestOrder, inputs: Inputs, ordinary: boolean): Promise<Outcome<Gas>> => {
     const suite = await suiteOf(current);
-    const isUnchanged = inputs.testCode === undefined && allAmong(inputs.classes, current.classes);
+    const changed = inputs.classes.filter((built) => !allAmong([built], current.classes));
+    const isUnchanged = inputs.testCode === undefined && changed.length === 0;
     if (isUnchanged || suite.tests.length === 0) return succeeded(gasOfSuite(suite));
 
     async function run(): Promise<Outcome<Gas>> {
@@ -34,11 +35,7 @@ export function variantTester({ shortcuts }: Run, runner: TestRunner, builds: Cu
         return runOrdinary(orderFor(suite, order));
       return shortcuts.runTests(runOrdinary, orderFor(suite, order));
     }
-    const key = hashOf([
-      inputs.classes.map(({ hash, size }) => [hash, size]),
-      inputs.testCode,
-      order.entryPoints,
-    ]);
+    const key = hashOf([changed.map(({ hash, size }) => [hash, size]), inputs.testCode]);
     const earlier = runs.get(key);
     // A failure is not shared: each failed row gets a run and a log of its own.
     if (earlier) return (await earlier).ok ? earlier : run();

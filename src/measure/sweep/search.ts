@@ -4,6 +4,7 @@ import type { Measurement } from '../../core/measurement.ts';
 import { type Options, strategiesToMeasure } from '../../core/options.ts';
 import type { Goal, Row } from '../../core/report.ts';
 import { isThreshold, type Strategy } from '../../core/strategy.ts';
+import type { Pricing } from '../../core/sweep/basis.ts';
 import { nextExhaustive } from '../../core/sweep/exhaustive.ts';
 import {
   budgetForHigh,
@@ -24,8 +25,9 @@ export interface MeasuredRow<R extends Row = Row> {
 export interface SearchPlan<R extends Row = Row> {
   readonly options: Pick<
     Options,
-    'search' | 'strategies' | 'highThresholds' | 'openEnded' | 'shard' | 'calls'
+    'search' | 'strategies' | 'highThresholds' | 'openEnded' | 'shard'
   >;
+  readonly pricing: Pricing;
   readonly current: Strategy;
   /** How long the current setting took to build. */
   readonly currentSeconds: number;
@@ -39,7 +41,7 @@ export interface SearchPlan<R extends Row = Row> {
 }
 
 function nextInRange(
-  { options, current, budget }: SearchPlan,
+  { options, pricing, current, budget }: SearchPlan,
   found: readonly MeasuredRow[],
 ): readonly Strategy[] {
   const thresholds = strategiesToMeasure(options).filter(isThreshold);
@@ -65,6 +67,7 @@ function nextInRange(
       return nextRefine(
         {
           ...options,
+          ...pricing,
           min,
           max,
           budget: budget - (options.highThresholds ? budgetForHigh(budget) : 0),
@@ -75,15 +78,12 @@ function nextInRange(
 }
 
 function nextHigh(
-  { options, current, goals, budget }: SearchPlan,
+  { pricing, current, goals, budget }: SearchPlan,
   found: readonly MeasuredRow[],
 ): number[] {
   const rows = found.map(({ row }) => row);
   const built = rows.filter(({ strategy }) => isThreshold(strategy) && strategy !== current);
-  return nextHighThresholds(rows, goals, options.calls).slice(
-    0,
-    Math.max(0, budget - built.length),
-  );
+  return nextHighThresholds(rows, goals, pricing).slice(0, Math.max(0, budget - built.length));
 }
 
 /** A build that ran into the time limit of high thresholds needs other advice than raising `--timeout`. */

@@ -1,5 +1,5 @@
 import type { Measurement } from '../../core/measurement.ts';
-import { strategiesToMeasure } from '../../core/options.ts';
+import { pricingOf, strategiesToMeasure } from '../../core/options.ts';
 import type { Report, Row } from '../../core/report.ts';
 import { byStrategy, isThreshold } from '../../core/strategy.ts';
 import { inferGaps } from '../../core/sweep/exhaustive.ts';
@@ -13,13 +13,14 @@ import { type MeasuredRow, searchStrategies, withTimeLimitAdvice } from './searc
 export interface Sweep {
   readonly results: Row[];
   readonly path: Report['path'];
+  readonly warnings: string[];
   /** The measurements that the machine cut short. Their rows say nothing about their strategies. */
   readonly unfinished: readonly Measurement[];
 }
 
 export const rankingOf = ({ options, profileSettings, runner }: Run): Ranking => ({
   current: profileSettings.current,
-  calls: options.calls,
+  ...pricingOf(options),
   shard: options.shard,
   runner: runner?.name ?? 'snforge',
 });
@@ -40,6 +41,7 @@ export async function sweepStrategies(
 
   const found = await searchStrategies({
     options,
+    pricing: ranking,
     current: ranking.current,
     currentSeconds: current.seconds,
     goals: goalsOf(options.calls),
@@ -71,6 +73,11 @@ export async function sweepStrategies(
   return {
     results: confirmed.map(({ row }) => row),
     path: options.fastPath && tuning.scope === 'contracts' && !builtTests ? 'fast' : 'plain',
+    warnings: measurements.flatMap(({ variant, shipped }) =>
+      shipped && !shipped.ok
+        ? `With every class at ${variant.strategy}, the gas of the calls could not be measured: ${shipped.failure.cause} (${shipped.failure.log})`
+        : [],
+    ),
     unfinished: measurements.filter(({ failure }) => failure?.blame === 'machine'),
   };
 }

@@ -11,6 +11,7 @@ import type { Snapshot } from '../../sandbox/snapshot.ts';
 import { diagnose } from '../../toolchain/failure.ts';
 import { buildScriptArgs, type Selection } from '../../toolchain/scarb/commands.ts';
 import type { Project } from '../../toolchain/scarb/project.ts';
+import type { Extras } from '../../toolchain/snforge/commands.ts';
 import { SOME_TESTS } from '../../toolchain/snforge/shims.ts';
 import type { Files, TestBuild } from './build.ts';
 
@@ -21,8 +22,7 @@ export interface TestOrder extends Pick<Order, 'allCores'> {
   readonly deployable?: Files | undefined;
   /** Narrows the selected tests further. */
   readonly only?: ((name: string) => boolean) | undefined;
-  /** Asks for the gas of each entry point. */
-  readonly entryPoints?: boolean;
+  readonly extras?: Extras;
   /** For snforge: more variables, and a change to what `scarb metadata` tells it. */
   readonly env?: Env;
   readonly metadata?: (text: string) => string;

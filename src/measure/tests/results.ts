@@ -1,3 +1,4 @@
+import { type Calls, combineCalls } from '../../core/calls/calls.ts';
 import { measureError } from '../../core/errors.ts';
 import { unique, uniqueBy } from '../../core/lists.ts';
 import { type Failure, type Gas, type Outcome, succeeded } from '../../core/measurement.ts';
@@ -5,11 +6,16 @@ import { sortedBy } from '../../core/text.ts';
 import { exitedWith, type Finished } from '../../process/run.ts';
 import type { Copy } from '../../sandbox/copies.ts';
 import { diagnose, excerptOf } from '../../toolchain/failure.ts';
-import { combineCalls } from '../../toolchain/snforge/gas-report.ts';
-import type { TestOutput } from '../../toolchain/snforge/output.ts';
+import type { Extras } from '../../toolchain/snforge/commands.ts';
+import { combineGasTables } from '../../toolchain/snforge/gas-report.ts';
+import type { PassedTest, TestOutput } from '../../toolchain/snforge/output.ts';
 
 /** What a runner said of each test. Tests that failed are among the results, and are no error yet. */
 export interface TestResults extends TestOutput {
+  /** Each with its completed calls, by the path of the contract. */
+  readonly passed: readonly (PassedTest & { readonly calls: readonly Calls[] })[];
+  /** The extras that the runner printed. It can be fewer than were asked for. */
+  readonly extras: Extras;
   readonly log: string;
 }
 
@@ -22,7 +28,12 @@ export function resultsOf(
 ): Outcome<TestResults> {
   // A runner that ended in any other way may have printed the results of only some packages.
   if (output && exitedWith(finished, output.failed.length > 0 ? 1 : 0))
-    return succeeded({ ...output, log: copy.log });
+    return succeeded({
+      ...output,
+      passed: output.passed.map((test) => ({ ...test, calls: [] })),
+      extras: {},
+      log: copy.log,
+    });
   if (!exitedWith(finished, 0)) return copy.fail(diagnose('tests', finished));
   throw measureError(
     `Cannot read the results of ${tools}.`,
@@ -37,11 +48,16 @@ const byName = <T extends { name: string }>(tests: readonly T[]): T[] =>
     ({ name }) => name,
   );
 
+/** A run of only fuzz tests has no extras to print. */
+const allPrinted = (all: readonly TestResults[], extra: keyof Extras): boolean =>
+  all.every(({ extras, passed }) => extras[extra] === true || passed.every(({ fuzzed }) => fuzzed));
+
 export const combine = (all: readonly TestResults[]): TestResults => ({
   passed: byName(all.flatMap(({ passed }) => passed)),
   failed: byName(all.flatMap(({ failed }) => failed)),
   ignored: unique(all.flatMap(({ ignored }) => ignored)),
   interrupted: all.some(({ interrupted }) => interrupted),
+  extras: { gasReport: allPrinted(all, 'gasReport'), traces: allPrinted(all, 'traces') },
   drifts: all.some(({ drifts }) => drifts),
   log: (all.find(({ failed }) => failed.length > 0) ?? all[0])?.log ?? '',
 });
@@ -54,7 +70,8 @@ export function combineOutcomes(all: readonly Outcome<TestResults>[]): Outcome<T
 
 export const gasOf = (passed: TestResults['passed']): Gas => ({
   tests: passed.map(({ name, gas }) => ({ name, gas })),
-  entryPoints: combineCalls(passed.flatMap(({ calls }) => calls)),
+  entryPoints: combineGasTables(passed.flatMap(({ gasReport }) => gasReport)),
+  calls: combineCalls(passed.flatMap(({ calls }) => calls)),
 });
 
 /** Undefined if no test failed. The failure's `output` names every test that did. */

@@ -19,8 +19,6 @@ import { testsContainContracts } from './tools.ts';
 
 /** What a command wants of the current setting's tests. It is part of the cache key, whole. */
 export interface SuiteRequest {
-  /** Also asks for the gas of each entry point. */
-  readonly entryPoints: boolean;
   /** Leaves out the tests that fail. Otherwise one such test fails the suite. */
   readonly skipFailing: boolean;
   /** Tests that are not to run, though the filters select them. This takes the place of `--partition`. */
@@ -39,12 +37,17 @@ function inputsOf(tests: readonly CompiledTest[], results: AllResults): Suite['r
   return reads(files) ? 'files' : 'sources';
 }
 
+function revertsIn(tests: AllResults['passed'], traced: boolean): Suite['reverts'] {
+  if (!traced && tests.some(({ calls }) => calls.length > 0)) return 'unknown';
+  return tests.some(({ hasReverts }) => hasReverts) ? 'some' : 'none';
+}
+
 /** Runs the selected tests at the current setting. They wait for the deployable build only if they can read it. */
 export async function runSuite(
   runner: TestRunner,
   options: TestOptions,
   order: Pick<TestOrder, 'variant' | 'build'>,
-  { entryPoints, skipFailing, except }: SuiteRequest,
+  { skipFailing, except }: SuiteRequest,
   deployable: () => Promise<Outcome<Deployable>>,
 ): Promise<Outcome<Suite>> {
   const { tests: compiled, contracts } = order.build;
@@ -61,8 +64,9 @@ export async function runSuite(
   const toRun = tests.filter(({ name }) => isInPartition(name));
   const isNarrowed = except && (except.length > 0 || options.snforgeFlags.some(isPartition));
   const files = built && filesOfBuild(built.value.folder);
+  const extras = { gasReport: true, traces: true, resources: true };
   const run: RunTests = (only = isNarrowed ? (name) => !isExcepted(name) : undefined) =>
-    runner.run({ ...order, entryPoints, deployable: files, allCores: true, only });
+    runner.run({ ...order, extras, deployable: files, allCores: true, only });
 
   const outcome = await runAll(
     run,
@@ -91,6 +95,9 @@ export async function runSuite(
       l1DataGas,
       ...(hasIgnore(name) && { ignored: true }),
     })),
+    details: counted.map(({ name, calls, resources }) => ({ name, calls, resources })),
+    hasGasReport: results.extras.gasReport === true,
+    reverts: revertsIn(counted, results.extras.traces === true),
     leftOut: leftOut.value,
     built: names,
     ignored: [...ignored],

@@ -1,17 +1,25 @@
 import { join } from 'node:path';
 import type { Emit } from '../../core/events.ts';
 import { unique } from '../../core/lists.ts';
-import type { Outcome } from '../../core/measurement.ts';
+import { type Outcome, succeeded } from '../../core/measurement.ts';
 import { lastSegment, selects } from '../../core/names.ts';
 import type { Env, Options } from '../../core/options.ts';
 import { writeInside } from '../../files/copy.ts';
 import type { coreLimiter } from '../../process/machine.ts';
+import type { Finished } from '../../process/run.ts';
 import { type Copy, PRIORITY } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import type { Tool } from '../../toolchain/open-tool.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
-import { isPartition, testArgs, type TestFlags } from '../../toolchain/snforge/commands.ts';
+import {
+  availableExtras,
+  type Extras,
+  isPartition,
+  testArgs,
+  type TestFlags,
+} from '../../toolchain/snforge/commands.ts';
 import { COLOUR_ENV, readTestOutput } from '../../toolchain/snforge/output.ts';
+import { calleeFinder } from './callees.ts';
 import type { LinkArtifacts, TestOrder } from './link-artifacts.ts';
 import { combineOutcomes, resultsOf, type TestResults } from './results.ts';
 
@@ -40,14 +48,38 @@ export function snforgeRunner(
   snforge: Snforge,
 ): (order: TestOrder) => Promise<Outcome<TestResults>> {
   const { sandbox, options, members, tool, seed } = snforge;
-  let gasReportWorks = true;
+  const findCallees = calleeFinder();
+  /** The extras that have made snforge panic in this run. */
+  const panicking = new Set<keyof Extras>();
+
+  /** snforge can panic while it traces calls or reports their gas. Then it is run again without that. */
+  async function withoutPanic(
+    wanted: Extras,
+    exec: (extras: Extras) => Promise<Finished>,
+  ): Promise<{ finished: Finished; extras: Extras }> {
+    const extras = availableExtras(tool.version, {
+      ...wanted,
+      ...Object.fromEntries([...panicking].map((extra) => [extra, false])),
+    });
+    const finished = await exec(extras);
+    const suspect = (['traces', 'gasReport'] as const).find((extra) => extras[extra]);
+    if (!suspect || !/^thread .* panicked at/m.test(finished.output)) return { finished, extras };
+
+    const again = await withoutPanic({ ...extras, [suspect]: false }, exec);
+    if (readTestOutput(again.finished.stdout) && !panicking.has(suspect)) {
+      panicking.add(suspect);
+      const text = `Gas by entry point is left out: snforge ${tool.version} panics when asked for it on these tests.`;
+      if (suspect === 'gasReport') snforge.emit({ kind: 'note', text });
+    }
+    return again;
+  }
 
   async function invoke(
     copy: Copy,
     order: TestOrder,
     filter: string | undefined,
     oneThread: boolean,
-  ) {
+  ): Promise<Outcome<TestResults>> {
     const threads = oneThread ? 1 : (options.maxThreads ?? copy.threads);
     const metadata = order.metadata?.(sandbox.metadataIn(copy.prefix).text);
     const metadataFile = join(copy.prefix, 'metadata.json');
@@ -60,27 +92,21 @@ export function snforgeRunner(
       RAYON_NUM_THREADS: String(copy.threads),
     };
     const isNarrowed = order.only !== undefined;
-    const exec = (gasReport: boolean) => {
-      const run = { members, version: tool.version, seed, threads, gasReport, isNarrowed };
+    const { finished, extras } = await withoutPanic(order.extras ?? {}, (extras) => {
+      const run = { members, version: tool.version, seed, threads, extras, isNarrowed };
       const args = testArgs(filter, options, run);
       const limited = oneThread ? snforge.onOneCore?.(copy.number, tool.path, args) : undefined;
       return copy.exec(limited?.[0] ?? tool.path, limited?.[1] ?? args, env);
-    };
-
-    const gasReport = gasReportWorks && order.entryPoints === true;
-    let finished = await exec(gasReport);
-    if (gasReport && /^thread .* panicked at/m.test(finished.output)) {
-      finished = await exec(false);
-      if (gasReportWorks && readTestOutput(finished.stdout)) {
-        gasReportWorks = false;
-        const text = `Gas by entry point is left out: snforge ${tool.version} panics when asked for it on these tests.`;
-        snforge.emit({ kind: 'note', text });
-      }
-    }
+    });
     const tools = `snforge ${tool.version} (with Scarb ${snforge.scarbVersion})`;
     const names = unique(order.build.contracts.map(({ path }) => path)).map(lastSegment);
     const shared = names.filter((name, index) => names.indexOf(name) < index);
-    return resultsOf(copy, finished, readTestOutput(finished.stdout, shared), tools);
+    const results = resultsOf(copy, finished, readTestOutput(finished.stdout, shared), tools);
+    if (!results.ok) return results;
+    const passed = [];
+    for (const test of results.value.passed)
+      passed.push({ ...test, calls: await findCallees(order.build, test) });
+    return succeeded({ ...results.value, passed, extras });
   }
 
   const job = (order: TestOrder, oneThread: boolean): Promise<Outcome<TestResults>> =>
@@ -110,8 +136,9 @@ export function snforgeRunner(
       others.length >= FEWEST_TO_SPLIT &&
       !options.snforgeFlags.some(isPartition);
     if (!splits) return job(order.only ? among(tests) : order, fuzzed.length > 0);
+    // snforge prints no extras for a fuzz test, but would spend time on them in each of its runs.
     return combineOutcomes(
-      await Promise.all([job(among(others), false), job(among(fuzzed), true)]),
+      await Promise.all([job(among(others), false), job({ ...among(fuzzed), extras: {} }, true)]),
     );
   };
 }

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { callsSchema } from '../../core/calls/calls.ts';
+import { resourcesSchema } from '../../core/calls/resources.ts';
 import { baselineTestSchema } from '../../core/gate/baseline.ts';
 import { among } from '../../core/lists.ts';
 import {
@@ -24,6 +26,18 @@ export const suiteSchema = gasSchema.extend({
   unreachableForks: z.array(z.string()),
   /** The same tests as `tests`, with the L1 gas that a baseline stores. */
   forBaseline: z.array(baselineTestSchema),
+  /** For each test that counts, its completed calls and what its gas was spent on. */
+  details: z.array(
+    z.object({
+      name: z.string(),
+      calls: z.array(callsSchema).readonly(),
+      resources: resourcesSchema.optional(),
+    }),
+  ),
+  /** The runner gave the gas of each entry point. */
+  hasGasReport: z.boolean(),
+  /** Whether the tests make calls that revert. If that is unknown, such calls count as completed. */
+  reverts: z.enum(['none', 'some', 'unknown']),
   /** Why no test has any gas, if the tests fail as a whole. */
   failure: z.string().optional(),
   /** The paths of the contracts that tests can declare. */
@@ -40,6 +54,10 @@ export type Suite = z.infer<typeof suiteSchema>;
 export const NO_TESTS: Suite = {
   tests: [],
   entryPoints: [],
+  calls: [],
+  details: [],
+  hasGasReport: false,
+  reverts: 'none',
   leftOut: [],
   built: [],
   ignored: [],
@@ -52,13 +70,17 @@ export const NO_TESTS: Suite = {
   forks: false,
 };
 
-export const gasOfSuite = ({ tests, entryPoints }: Suite): Gas => ({ tests, entryPoints });
+export const gasOfSuite = ({ tests, entryPoints, calls }: Suite): Gas => ({
+  tests,
+  entryPoints,
+  calls,
+});
 
-/** Narrows a variant's test run to the tests that count. */
-export const orderFor = ({ tests, leftOut, entryPoints }: Suite, order: TestOrder): TestOrder => ({
+/** Narrows a variant's test run to the tests that count, and asks only for the extras that it needs. */
+export const orderFor = (suite: Suite, order: TestOrder): TestOrder => ({
   ...order,
-  only: leftOut.length > 0 ? among(tests.map(({ name }) => name)) : undefined,
-  entryPoints: order.entryPoints && entryPoints.length > 0,
+  only: suite.leftOut.length > 0 ? among(suite.tests.map(({ name }) => name)) : undefined,
+  extras: { gasReport: suite.entryPoints.length > 0, traces: suite.reverts === 'some' },
 });
 
 /** Returns the gas of a variant's test run. If any test failed, the variant fails. */

@@ -2,6 +2,7 @@ import { nearestLimitShare, total } from '../../core/limits.ts';
 import { range } from '../../core/lists.ts';
 import { allContracts, type Report, type Row } from '../../core/report.ts';
 import { isThreshold, type Strategy } from '../../core/strategy.ts';
+import { rankedGas } from '../../core/sweep/basis.ts';
 import { isHighThreshold, USUAL_MAX } from '../../core/sweep/high-thresholds.ts';
 import { axis, gasAxis, INK } from './style.ts';
 
@@ -25,7 +26,7 @@ export interface Strip {
 }
 
 export function stripsOf(report: Report): Strip[] {
-  const { results, limits, headroom } = report;
+  const { results, limits, headroom, basis } = report;
   const felts = (figure: 'casmFelts' | 'sierraFelts') => (row: Row) =>
     row.contracts.length > 0 ? total(row.contracts, figure) : null;
   const share = (row: Row): number | null =>
@@ -38,7 +39,13 @@ export function stripsOf(report: Report): Strip[] {
       id: 'gas',
       title: gasAxis(report),
       weight: 2,
-      curves: [{ label: 'Gas', colour: INK.gas, of: (row) => row.gas }],
+      curves: [
+        {
+          label: basis === 'entryPoints' ? 'Call gas' : 'Gas',
+          colour: INK.gas,
+          of: (row) => rankedGas(row, basis),
+        },
+      ],
     },
     {
       id: 'size',

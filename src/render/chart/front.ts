@@ -1,6 +1,7 @@
 import type { ChartConfiguration } from 'chart.js';
 import { uniqueBy } from '../../core/lists.ts';
 import { type Report, type Row, rowOf } from '../../core/report.ts';
+import { rankedGas } from '../../core/sweep/basis.ts';
 import { grouped } from '../../core/text.ts';
 import { labelPlugin, pixelOf } from './labels.ts';
 import {
@@ -17,13 +18,14 @@ import {
 
 const MOST_LABELS = 12;
 
-const pointOf = (row: Row): Point => ({ x: (row.bytecodeL2Gas ?? 0) / 1e6, y: row.gas ?? 0 });
-
 /** Gas against size, framed on the strategies that are worth choosing between. */
 export function frontPanel(report: Report): ChartConfiguration {
+  const pointOf = (row: Row): Point => ({
+    x: (row.bytecodeL2Gas ?? 0) / 1e6,
+    y: rankedGas(row, report.basis) ?? 0,
+  });
   const onFront = new Set(report.front);
-  const distinct = (rows: Row[]): Row[] =>
-    uniqueBy(rows, (row) => `${row.gas ?? ''} ${row.bytecodeL2Gas ?? ''}`);
+  const distinct = (rows: Row[]): Row[] => uniqueBy(rows, (row) => JSON.stringify(pointOf(row)));
   const front = distinct(report.results.filter(({ strategy }) => onFront.has(strategy))).sort(
     (a, b) => pointOf(a).x - pointOf(b).x,
   );

@@ -2,6 +2,7 @@ import type { ChartConfiguration } from 'chart.js';
 import type { FunctionsReport } from '../../core/attribute-search/report.ts';
 import { feltsOf } from '../../core/limits.ts';
 import { type Report, type Row, rowOf } from '../../core/report.ts';
+import { rankedGas } from '../../core/sweep/basis.ts';
 import { grouped } from '../../core/text.ts';
 import { labelPlugin, pixelOf } from './labels.ts';
 import { axis, boundsOf, dots, gasAxis, INK, legend, type Point, ring } from './style.ts';
@@ -15,8 +16,12 @@ export function searchPanel(
   found: FunctionsReport,
   figure: Figure,
 ): ChartConfiguration {
-  const valueOf = (row: Pick<Row, 'gas' | 'contracts'> | undefined): number | null =>
-    figure === 'gas' ? (row?.gas ?? null) : feltsOf(row?.contracts ?? []) || null;
+  const valueOf = (row: Row | FunctionsReport | undefined): number | null => {
+    if (!row) return null;
+    return figure === 'gas' ? rankedGas(row, report.basis) : feltsOf(row.contracts) || null;
+  };
+  const figureOf = (build: Build): number | null =>
+    figure === 'gas' ? rankedGas(build, report.basis) : build.felts;
   const [today, winner] = [valueOf(rowOf(report, report.current)), valueOf(found)];
   const last = found.trials.length + 2;
   const ends = [
@@ -30,7 +35,7 @@ export function searchPanel(
   ].flatMap(({ y, ...end }) => (y === null ? [] : { ...end, y }));
 
   // A few builds can be several times the size of the rest, and are then pinned to the top.
-  const values = found.trials.flatMap((build) => build[figure] ?? []);
+  const values = found.trials.flatMap((build) => figureOf(build) ?? []);
   const ceiling =
     Math.max(...ends.map(({ y }) => y)) +
     2 * Math.max(...ends.map(({ y }) => y - Math.min(y, ...values)), 0.01 * (winner ?? 0));
@@ -41,7 +46,7 @@ export function searchPanel(
   const top = bounds.max - (bounds.max - bounds.min) / 40;
   const points = (isShown: (build: Build, value: number) => boolean): Point[] =>
     found.trials.flatMap((build, index) => {
-      const value = build[figure];
+      const value = figureOf(build);
       return value !== null && isShown(build, value)
         ? { x: index + 2, y: Math.min(value, top) }
         : [];

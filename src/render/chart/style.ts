@@ -98,5 +98,7 @@ export const legend = {
   },
 };
 
-export const gasAxis = ({ runner }: Report): string =>
-  runner === 'snforge' ? 'L2 gas' : 'Gas, as cairo-test estimates it';
+export function gasAxis({ runner, basis }: Report): string {
+  if (basis === 'entryPoints') return 'Call gas (L2 gas)';
+  return runner === 'snforge' ? 'L2 gas' : 'Gas, as cairo-test estimates it';
+}

@@ -30,7 +30,9 @@ export function readCairoTestOutput(output: string): TestOutput | undefined {
     passed: passed.map(({ name, gas }) => ({
       name,
       gas: Number(gas ?? 0),
-      calls: [],
+      gasReport: [],
+      completed: [],
+      hasReverts: false,
       fuzzed: false,
     })),
     failed: failed.map(({ name }) => ({ name, reason: reasonOf(name) })),

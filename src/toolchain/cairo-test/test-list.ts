@@ -29,7 +29,12 @@ export async function readTestList(folder: string, file: string): Promise<TestLi
   const cheatcodes = cheatcodesIn(program.functions);
   return {
     file,
-    tests: readList(path).named_tests.map(([name, { ignored }]) => ({ name, cheatcodes, ignored })),
+    tests: readList(path).named_tests.map(([name, { ignored }]) => ({
+      name,
+      cheatcodes,
+      ignored,
+      strings: () => new Set<string>(),
+    })),
     copyTo: (to, keeps) => copyWithListed(path, to, keeps),
   };
 }

@@ -3,15 +3,53 @@ import type { Options } from '../../core/options.ts';
 import { packageArgs } from '../scarb/commands.ts';
 import type { Member } from '../scarb/project.ts';
 import { has } from '../versions.ts';
+import { TRACE_COMPONENTS } from './trace.ts';
 
 export type TestFlags = Pick<Options, 'profile' | 'features' | 'snforgeFlags' | keyof TestFilter>;
+
+/** What snforge is to print beside each test's gas, if its version can. */
+export interface Extras {
+  /** The gas of each entry point. */
+  readonly gasReport?: boolean;
+  /** Each call with its result, which tells the calls that revert. */
+  readonly traces?: boolean;
+  /** What each test's gas was spent on. */
+  readonly resources?: boolean;
+}
+
+/** The extras that this version of snforge can print. */
+export function availableExtras(version: string, wanted: Extras): Required<Extras> {
+  const gasReport = wanted.gasReport === true && has('snforge', version, 'gasReport');
+  const details = has('snforge', version, 'details');
+  return {
+    gasReport,
+    traces: gasReport && details && wanted.traces === true,
+    resources: details && wanted.resources === true,
+  };
+}
+
+const isTraceFlag = (flag: string): boolean => flag.startsWith('--trace-');
+
+/** Our flags for the extras, with the user's own flags. snforge refuses a flag that is given twice. */
+function withExtras({ gasReport, traces, resources }: Extras, flags: readonly string[]): string[] {
+  // The most detailed trace has everything that we or the user can ask for.
+  const traceFlags = flags.some(isTraceFlag)
+    ? ['--trace-verbosity=detailed']
+    : TRACE_COMPONENTS.map((part) => `--trace-components=${part}`);
+  return [
+    ...(gasReport ? ['--gas-report'] : []),
+    ...(traces ? traceFlags : []),
+    ...(resources && !flags.includes('--detailed-resources') ? ['--detailed-resources'] : []),
+    ...flags.filter((flag) => !traces || !isTraceFlag(flag)),
+  ];
+}
 
 interface TestRun {
   readonly members: readonly Member[];
   readonly version: string;
   readonly seed: string;
   readonly threads: number;
-  readonly gasReport: boolean;
+  readonly extras: Extras;
   /** snforge is given only some of the tests. Those are of one partition already. */
   readonly isNarrowed: boolean;
 }
@@ -24,10 +62,12 @@ export function testArgs(filter: string | undefined, flags: TestFlags, run: Test
     `--profile=${flags.profile}`,
     ...packageArgs(flags, run.members),
     `--fuzzer-seed=${run.seed}`,
-    ...(run.gasReport && has('snforge', run.version, 'gasReport') ? ['--gas-report'] : []),
     ...(has('snforge', run.version, 'maxThreads') ? [`--max-threads=${run.threads}`] : []),
     ...flags.skip.map((text) => `--skip=${text}`),
-    ...flags.snforgeFlags.filter((flag) => !run.isNarrowed || !isPartition(flag)),
+    ...withExtras(
+      run.extras,
+      flags.snforgeFlags.filter((flag) => !run.isNarrowed || !isPartition(flag)),
+    ),
   ];
 }
 

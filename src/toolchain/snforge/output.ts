@@ -1,7 +1,10 @@
 import { stripVTControlCharacters } from 'node:util';
+import type { Resources } from '../../core/calls/resources.ts';
 import { sum } from '../../core/lists.ts';
-import type { TestGas } from '../../core/measurement.ts';
-import { type Calls, readGasTables } from './gas-report.ts';
+import type { EntryPointGas, TestGas } from '../../core/measurement.ts';
+import { readGasTables } from './gas-report.ts';
+import { readResources } from './resources.ts';
+import { readTrace, withoutReverts } from './trace.ts';
 
 /**
  * Tests print to the same stream as snforge. Cairo's printing escapes control characters, so with
@@ -25,7 +28,12 @@ function gasIn(rest: string, kind: string): number | undefined {
 export interface PassedTest extends TestGas {
   readonly l1Gas?: number | undefined;
   readonly l1DataGas?: number | undefined;
-  readonly calls: readonly Calls[];
+  /** The rows of its `--gas-report`. */
+  readonly gasReport: readonly EntryPointGas[];
+  /** The same without the calls that revert, as far as a trace tells them. */
+  readonly completed: readonly EntryPointGas[];
+  readonly hasReverts: boolean;
+  readonly resources?: Resources | undefined;
   readonly fuzzed: boolean;
 }
 
@@ -51,9 +59,21 @@ function reasonIn(text: string): string {
   return (reason || (data.trim().split('\n')[0] ?? '')).slice(0, 500);
 }
 
+function callsIn(coloured: string, rest: string, test: string, sharedNames: readonly string[]) {
+  const rows = readGasTables(rest);
+  // A fuzz test has no table, and its trace is of one run only.
+  const trace = rows.length > 0 ? readTrace(coloured) : [];
+  const hasReverts = trace.some(({ reverted }) => reverted);
+  return {
+    gasReport: rows.map((row) => (sharedNames.includes(row.contract) ? { ...row, test } : row)),
+    completed: hasReverts ? withoutReverts(trace) : rows,
+    hasReverts,
+  };
+}
+
 /**
  * Undefined when the result lines do not add up to snforge's own count of them. `sharedNames` are
- * those that several contracts have.
+ * the names that several contracts have.
  */
 export function readTestOutput(
   stdout: string,
@@ -75,9 +95,8 @@ export function readTestOutput(
         gas,
         l1Gas: gasIn(rest, 'l1_gas'),
         l1DataGas: gasIn(rest, 'l1_data_gas'),
-        calls: readGasTables(rest).map((calls) =>
-          sharedNames.includes(calls.contract) ? { ...calls, test: name } : calls,
-        ),
+        ...callsIn(coloured, rest, name, sharedNames),
+        resources: readResources(rest),
         fuzzed: rest.startsWith(' (runs: '),
       });
   }

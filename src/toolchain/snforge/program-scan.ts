@@ -12,13 +12,15 @@ export interface SierraFunction {
   /** The ids of the functions that it calls. */
   readonly callees: ReadonlySet<string>;
   readonly cheatcodes: ReadonlySet<string>;
+  /** The names of its libfuncs that load constants, which spell out their values. */
+  readonly constants: ReadonlySet<string>;
 }
 
 export interface ListedTest {
   readonly name: string;
-  /** That of its function. */
+  /** The id of the test's function. */
   readonly id: string;
-  /** Its text in the program's list. */
+  /** The test's text in the program's list. */
   readonly entry: string;
 }
 
@@ -31,12 +33,13 @@ export interface ScannedProgram {
 }
 
 const ID = String.raw`\{"id":(\d+),"debug_name":(?:null|"(?:[^"\\]|\\.)*")\}`;
-/** Libfuncs that call a function or a cheatcode, statements, and where each function starts. */
+/** Libfuncs that call a function or a cheatcode or that load a constant, statements, and where each function starts. */
 const TOKEN = new RegExp(
   [
     String.raw`\{"(?:Return"|Invocation":\{"libfunc_id":\{"id":(\d+))`,
     String.raw`\{"id":${ID},"(?:signature"|long_id":\{"generic_id":"(?:\w+_call|cheatcode)","generic_args":\[\{"(?:UserFunc":\{"id":(\d+)|Value":\[1,\[([\d,]+)))`,
     String.raw`"entry_point":(\d+)`,
+    String.raw`\{"id":\{"id":(\d+),"debug_name":"const_as_\w+<([^"]*)"`,
   ].join('|'),
   'g',
 );
@@ -67,7 +70,7 @@ const shortString = (digits: string): string =>
 const copyOf = (text: string): string => Buffer.from(text, 'latin1').toString('latin1');
 
 interface Target {
-  readonly kind: 'callees' | 'cheatcodes';
+  readonly kind: 'callees' | 'cheatcodes' | 'constants';
   readonly name: string;
 }
 
@@ -84,6 +87,7 @@ function withCalls(
       statements: (all[index + 1]?.start ?? statements) - start,
       callees: new Set<string>(),
       cheatcodes: new Set<string>(),
+      constants: new Set<string>(),
     }));
   let index = 0;
   for (const { statement, target } of calls) {
@@ -108,8 +112,11 @@ export async function scanProgram(file: string): Promise<ScannedProgram> {
     const found = listAt < 0 ? text.indexOf(EXECUTABLES) : -1;
     if (found >= 0) listAt = at + found + EXECUTABLES.length;
     if (listAt >= 0) tail += text.slice(Math.max(0, listAt - at));
-    for (const [, invoked, id, called, cheatcode, start] of text.matchAll(TOKEN)) {
+    for (const match of text.matchAll(TOKEN)) {
+      const [, invoked, id, called, cheatcode, start, constantId, constant = ''] = match;
       if (start !== undefined) starts.push({ id: declared, start: Number(start) });
+      else if (constantId !== undefined)
+        targets.set(copyOf(constantId), { kind: 'constants', name: copyOf(constant) });
       else if (id === undefined) {
         const target = targets.get(invoked ?? '');
         if (target) calls.push({ statement, target });

@@ -1,6 +1,6 @@
 import { closeSync, copyFileSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { unique } from '../../core/lists.ts';
+import { once, unique } from '../../core/lists.ts';
 import { reachIn, type ScannedProgram, scanProgram, type SierraFunction } from './program-scan.ts';
 
 export const PROGRAM = '.test.sierra.json';
@@ -11,6 +11,8 @@ export interface CompiledTest {
   readonly cheatcodes: readonly string[];
   /** The test has `#[ignore]`. */
   readonly ignored: boolean;
+  /** The constants that the test can reach, read as text. A long string is there in words of 31 characters. */
+  readonly strings: () => ReadonlySet<string>;
 }
 
 /** The cheatcodes that tell what a test depends on. */
@@ -62,6 +64,14 @@ export function copier(
 export const cheatcodesIn = (functions: readonly SierraFunction[]): string[] =>
   unique(functions.flatMap(({ cheatcodes }) => [...cheatcodes]));
 
+const asText = (decimal: string): string =>
+  Buffer.from(BigInt(decimal).toString(16), 'hex').toString('latin1');
+
+function stringsIn(functions: readonly SierraFunction[]): Set<string> {
+  const constants = unique(functions.flatMap(({ constants }) => [...constants]));
+  return new Set(constants.flatMap((name) => name.match(/\b\d+\b/g) ?? []).map(asText));
+}
+
 export async function readTestProgram(folder: string, file: string): Promise<TestList> {
   const program = await scanProgram(join(folder, file));
   const reach = reachIn(program);
@@ -69,7 +79,12 @@ export async function readTestProgram(folder: string, file: string): Promise<Tes
     file,
     tests: program.tests.map((test) => {
       const cheatcodes = cheatcodesIn(reach([test]));
-      return { name: test.name, cheatcodes, ignored: cheatcodes.includes('set_config_ignore') };
+      return {
+        name: test.name,
+        cheatcodes,
+        ignored: cheatcodes.includes('set_config_ignore'),
+        strings: once(() => stringsIn(reach([test]))),
+      };
     }),
     copyTo: copier(join(folder, file), program),
   };

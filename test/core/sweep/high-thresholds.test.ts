@@ -9,7 +9,11 @@ function tried(feltsAt, limit = 81_920) {
     feltsAt(threshold) ? measured(threshold, 9, feltsAt(threshold)) : failed(threshold);
   const built = range(0, 250, 25).map(at);
   const rows = () => reportOf(built, { limits: limitsOf(limit) }).results;
-  for (let round; (round = nextHighThresholds(rows(), ['size', 'gas'], null)).length > 0;)
+  for (
+    let round;
+    (round = nextHighThresholds(rows(), ['size', 'gas'], { basis: 'tests', calls: null })).length >
+    0;
+  )
     built.push(...round.map(at));
   return rows()
     .map(({ strategy }) => strategy)

@@ -1,0 +1,122 @@
+import { z } from 'zod';
+import { contractPathOf } from '../classes.ts';
+import { usageError } from '../errors.ts';
+import { sum, unique } from '../lists.ts';
+import { nearest, shortestPath } from '../names.ts';
+import { listed, sortedBy } from '../text.ts';
+import { type Calls, type EntryPointId, entryPointPath, isAmbiguous } from './calls.ts';
+
+/** A word of `--entry-points`: `transfer`, `Vault::deposit` or `all`. */
+export interface EntryPointWord {
+  readonly name: string;
+  readonly weight: number;
+}
+
+export const ALL_ENTRY_POINTS = 'all';
+
+export const weightedEntryPointSchema = z.object({
+  contract: z.string().describe('Module path'),
+  entryPoint: z.string(),
+  weight: z.number().nonnegative(),
+});
+export type WeightedEntryPoint = z.infer<typeof weightedEntryPointSchema>;
+
+/** As a user would write it, such as `Vault::deposit`. `contracts` are the paths to tell it from. */
+export const entryPointName = (
+  { contract, entryPoint }: EntryPointId,
+  contracts: readonly string[],
+): string => `${shortestPath(contract, contracts)}::${entryPoint}`;
+
+/** Whether a word of `--entry-points` can stand for this entry point. `all` is not matched here. */
+export const isNamedBy = (name: string, id: EntryPointId): boolean =>
+  `::${entryPointPath(id)}`.endsWith(`::${name}`);
+
+/** Each called entry point of a tuned contract that changes state. `tuned` are the names of classes. */
+export function allEntryPoints(
+  called: readonly Calls[],
+  tuned: readonly string[],
+  weight = 1,
+): WeightedEntryPoint[] {
+  const paths = tuned.map(contractPathOf);
+  return called
+    .filter(({ contract, changesState }) => changesState && paths.includes(contract))
+    .map(({ contract, entryPoint }) => ({ contract, entryPoint, weight }));
+}
+
+function notCalledError(cause: string, near: string, called: readonly Calls[]) {
+  const contracts = unique(called.map(({ contract }) => contract));
+  const names = called.map((calls) => entryPointName(calls, contracts));
+  return usageError(
+    cause,
+    names.length > 0
+      ? `Add a test that calls it, or name one that the tests call: ${listed(nearest(near, names, names.length), 20)}. Constructors, fuzz tests and calls that revert do not count.`
+      : 'The tests complete no call of a contract. Add a test that does, or leave --entry-points out. Constructors, fuzz tests and calls that revert do not count.',
+  );
+}
+
+/** The called entry point with this name. If several have it, those of the tuned contracts come first. */
+function findEntryPoint(name: string, called: readonly Calls[], tuned: readonly string[]) {
+  const matches = called.filter((calls) => isNamedBy(name, calls));
+  const ofTuned = matches.filter(({ contract }) => tuned.map(contractPathOf).includes(contract));
+  const [found, ...more] = ofTuned.length > 0 ? ofTuned : matches;
+  if (found && more.length > 0) {
+    const contracts = unique(called.map(({ contract }) => contract));
+    const names = [found, ...more].map((calls) => entryPointName(calls, contracts));
+    throw usageError(
+      `The entry point name "${name}" is ambiguous.`,
+      `Use one of ${listed(names)}.`,
+    );
+  }
+  return found;
+}
+
+/**
+ * The entry points that the words of `--entry-points` stand for. A name takes its own weight, also
+ * beside `all`. `lenient` skips a name that no test calls, as long as another is called.
+ */
+export function resolveEntryPoints(
+  words: readonly EntryPointWord[],
+  allCalled: readonly Calls[],
+  tuned: readonly string[],
+  lenient: boolean,
+): WeightedEntryPoint[] {
+  const called = allCalled.filter((calls) => !isAmbiguous(calls));
+  const named = new Map<string, WeightedEntryPoint>();
+  for (const { name, weight } of words.filter(({ name }) => name !== ALL_ENTRY_POINTS)) {
+    const found = findEntryPoint(name, called, tuned);
+    if (!found && lenient) continue;
+    if (!found) throw notCalledError(`No test calls the entry point "${name}".`, name, called);
+    const [path, { contract, entryPoint }] = [entryPointPath(found), found];
+    if (named.has(path)) throw usageError(`--entry-points names ${path} twice.`, 'Keep one.');
+    named.set(path, { contract, entryPoint, weight });
+  }
+  const all = words.find(({ name }) => name === ALL_ENTRY_POINTS);
+  const others = (all ? allEntryPoints(called, tuned, all.weight) : []).filter(
+    (one) => !named.has(entryPointPath(one)),
+  );
+  const entryPoints = sortedBy([...named.values(), ...others], entryPointPath);
+
+  const asked = words.map(({ name }) => name).join();
+  if (entryPoints.length === 0) {
+    const what = all ? 'an entry point of a tuned contract that changes state' : `"${asked}"`;
+    throw notCalledError(`No test calls ${what}.`, asked, called);
+  }
+  if (entryPoints.every(({ weight }) => weight === 0))
+    throw usageError('Every entry point has a weight of 0.', 'Give one of them a weight above 0.');
+  return entryPoints;
+}
+
+/** The sum of weight times mean gas. Null if there is no entry point, or if one of them was not called. */
+export function callGasOf(
+  called: readonly Calls[],
+  entryPoints: readonly WeightedEntryPoint[],
+): number | null {
+  const means = new Map(called.map((calls) => [entryPointPath(calls), calls.mean]));
+  const counted = entryPoints.filter(({ weight }) => weight > 0);
+  const gas = Math.round(
+    sum(counted.map((one) => one.weight * (means.get(entryPointPath(one)) ?? NaN))),
+  );
+  if (counted.length === 0 || Number.isNaN(gas)) return null;
+  if (Number.isSafeInteger(gas)) return gas;
+  throw usageError('The call gas is too large to add up exactly.', 'Scale the weights down.');
+}

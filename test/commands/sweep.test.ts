@@ -1,0 +1,118 @@
+import { describe, expect, test } from 'vitest';
+import { sweepAndApply } from '../../src/commands/sweep.ts';
+import { failureOf, fakeRun } from '../support/fake-run.ts';
+
+const FELTS = { 10: 300, 20: 100, 30: 200, 40: 400, default: 250 };
+const GAS = { 10: 900, 20: 800, 30: 700, 40: 500, 50: 950, default: 600 };
+const LINE = '--thresholds 10,20,30,40';
+
+async function sweep(fakes = {}, line = LINE) {
+  const fake = fakeRun(line, {
+    classes: (strategy) => ({ Main: FELTS[strategy] }),
+    tests: (strategy) => ({ swap: GAS[strategy] }),
+    ...fakes,
+  });
+  const { report } = await sweepAndApply(fake.run);
+  const row = (strategy) => report.results.find((one) => one.strategy === strategy);
+  const confirmed = fake.builds.filter(({ ordinary }) => ordinary).map(({ strategy }) => strategy);
+  return { ...fake, report, row, confirmed: new Set(confirmed) };
+}
+
+describe('a sweep, against a fake build', () => {
+  test('confirms the current setting and the winners, and no other row', async () => {
+    const { report, confirmed } = await sweep({ shortcuts: ['warm'] });
+    expect(report.best).toEqual({ gas: 40, size: 20 });
+    expect(confirmed).toEqual(new Set(['default', 40, 20]));
+  });
+
+  test('drops a shortcut that gives other classes, and measures its rows again', async () => {
+    const { report, row, warnings } = await sweep({
+      shortcuts: ['warm'],
+      classes: (strategy, { shortcuts }) => ({ Main: shortcuts.length > 0 ? 1 : FELTS[strategy] }),
+    });
+    expect([report.best.size, row(30).contracts[0].casmFelts]).toEqual([20, 200]);
+    expect(warnings()).toEqual([expect.stringContaining('other classes than one with warm')]);
+  });
+
+  test('checks a shortcut even if none of its rows wins', async () => {
+    const { row } = await sweep({
+      shortcuts: ['warm'],
+      classes: (strategy, { shortcuts }) => ({
+        Main: shortcuts.length > 0 ? 999 : FELTS[strategy],
+      }),
+      tests: (strategy) => ({ swap: strategy === 'default' ? 1 : 2 }),
+    });
+    expect(row(20).contracts[0].casmFelts).toBe(100);
+  });
+
+  test('does not take a check that was killed for a check that passed', async () => {
+    let isKilled = false;
+    const { row, warnings } = await sweep({
+      shortcuts: ['warm'],
+      classes(strategy, { ordinary, shortcuts }) {
+        if (ordinary && strategy === 10 && !isKilled)
+          return (isKilled = true) && failureOf('machine');
+        return { Main: shortcuts.length > 0 ? 999 : FELTS[strategy] };
+      },
+      tests: (strategy) => ({ swap: strategy === 'default' ? 1 : 2 }),
+    });
+    expect(row(20).contracts[0].casmFelts).toBe(100);
+    expect(warnings()).toEqual([expect.stringContaining('could not check warm')]);
+  });
+
+  test.each(['project', 'machine'])(
+    'lets the next best win if the %s fails a confirming build',
+    async (blame) => {
+      const { report, row, confirmed } = await sweep({
+        classes: (strategy, { ordinary }) =>
+          ordinary && strategy === 20 ? failureOf(blame) : { Main: FELTS[strategy] },
+      });
+      expect([row(20).status, report.best.size, confirmed.has(30)]).toEqual([
+        'build-failed',
+        30,
+        true,
+      ]);
+    },
+  );
+
+  test('makes a row of a variant whose test fails, and never lets it win', async () => {
+    const { report, row } = await sweep({
+      tests: (strategy) => ({ swap: strategy === 40 ? null : GAS[strategy] }),
+    });
+    expect([row(40).status, report.best.gas]).toEqual(['tests-failed', 'default']);
+  });
+
+  test('confirms every row once a contract that the rows left out breaks a limit', async () => {
+    const { report, confirmed } = await sweep(
+      {
+        classes: (strategy) => ({ Main: 1, Other: [20, 40].includes(strategy) ? 9000 : 1000 }),
+      },
+      `${LINE},50 --contracts Main --max-contract-felts 5000`,
+    );
+    expect(confirmed.size).toBe(6);
+    expect(report.results.filter(({ status }) => status === 'over-limit')).toHaveLength(2);
+  });
+
+  test.each([
+    ['project', 'tests-failed'],
+    ['machine', 'machine'],
+  ])('ends if the %s fails the tests of the current setting', (blame, code) =>
+    expect(sweep({ tests: () => failureOf(blame, 'tests') })).rejects.toMatchObject({ code }),
+  );
+
+  test('keeps its report if the plan for a class that is too large cannot be made', async () => {
+    const fake = fakeRun(`${LINE} --max-contract-felts 50`, {
+      classes: (strategy) => ({ Main: FELTS[strategy] }),
+    });
+    const { report } = await sweepAndApply({
+      ...fake.run,
+      chosenTools: { sierraCompiler: {} },
+      async build(variant, options) {
+        if (options.debugInfo) throw new Error('the debug info cannot be read');
+        return fake.run.build(variant, options);
+      },
+    });
+    expect(report.results).toHaveLength(5);
+    expect(report.warnings).toEqual([expect.stringContaining('the debug info cannot be read')]);
+  });
+});
