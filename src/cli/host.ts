@@ -14,7 +14,7 @@ export interface Host {
   readonly cwd: string;
   readonly stdout: Stream;
   readonly stderr: Stream;
-  /** Its reason is a signal's name, or the error of a stream. */
+  /** The abort reason is a signal's name, or the error of a stream. */
   readonly signal: AbortSignal;
   readonly platform: () => Platform;
 }

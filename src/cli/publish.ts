@@ -14,7 +14,7 @@ export async function publish(
   { format, out, chart }: Output,
   { print, emit }: Printer,
 ): Promise<number> {
-  // Its fields get the order that they have when the report is read back.
+  // Parsing gives the fields the order that they have when the report is read back.
   const report = reportSchema.parse(found);
   // Saved first, so that a closed pipe loses nothing.
   const saved = out === undefined ? [] : await saveReport(report, { out, chart });

@@ -27,7 +27,7 @@ export const snforgeFlagsOf = ({ passed }: CommandLine, settings: Settings): str
   ...passed,
 ];
 
-/** What of the command line and the environment decides the figures, for the commands we print. */
+/** The flags and variables that decide the figures, as arguments for the commands that we print. */
 export function argumentsOf(
   { operands, flags, passed }: CommandLine,
   given: Settings,

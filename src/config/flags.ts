@@ -6,7 +6,7 @@ interface Flag {
   /** The placeholder of its value; none for a switch. */
   readonly value?: string;
   readonly repeats?: boolean;
-  /** It writes to the project or names the project, so it cannot be set in `[tool.tune]`. */
+  /** The flag writes to the project or names it, so it cannot be set in `[tool.tune]`. */
   readonly flagOnly?: boolean;
   /** The commands that take it, where these are not its group's. */
   readonly commands?: readonly CommandName[];

@@ -111,7 +111,7 @@ export function resolveOptions(
     (settings.apply ? 'lifetime' : undefined);
   requireCoherent(settings, flags, apply);
 
-  // In `[tool.tune]` it is the gate's setting, and takes no gas from sweeps.
+  // `size-only` in `[tool.tune]` applies only to the gate. A sweep still measures gas.
   const sizeOnly =
     settings.limits || ((line.command === 'check' ? settings : flags)['size-only'] ?? false);
   const selection = selectionOf(settings, project);

@@ -7,7 +7,7 @@ import type { Project } from '../toolchain/scarb/project.ts';
 import { FLAGS } from './flags.ts';
 import type { Settings } from './values.ts';
 
-/** Those of snforge's flags that decide which tests run, whether they pass, or their gas. */
+/** The flags of snforge that decide which tests run, whether they pass, or their gas. */
 const FLAGS_THAT_CHANGE_RESULTS = FLAGS.filter(({ name }) =>
   /features$|^(profile|release|skip|fuzzer-.*|.*ignored|max-n-steps|tracked-resource|no-optimization)$/.test(
     name,

@@ -99,7 +99,7 @@ export function nearestLimitShare(
   return nearest && shareOfLimit(nearest);
 }
 
-/** Of several sets of breaches, each worst first, the one that comes closest to fitting. */
+/** The row that comes closest to fitting. Each row lists its worst breach first. */
 export const nearestMiss = <T extends { breaches: Breach[] }>(
   rows: readonly T[],
 ): T | undefined => {

@@ -187,7 +187,7 @@ export const strategiesToMeasure = ({
 export const plannedBuilds = (options: SearchOptions): number =>
   options.search === 'refine' ? options.budget : strategiesToMeasure(options).length;
 
-/** Where the current setting has no CASM, tests are built at the first of these that has, in every shard. */
+/** The strategies to build the tests at if the current setting does not compile to CASM. Every shard has the same list. */
 export function fallbacksOf({ search, strategies }: SearchOptions): Strategy[] {
   const every = search === 'exhaustive' ? 25 : 1;
   return unique(['default', ...strategies.filter((_, index) => index % every === 0)]);

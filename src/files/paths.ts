@@ -13,7 +13,7 @@ export const upwards = (folder: string): string[] =>
 
 export const homeOf = (env: Env): string => env.HOME ?? homedir();
 
-/** Nothing for a folder that is missing or closed to us. */
+/** The names in a folder. Empty if the folder is missing or cannot be read. */
 export function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder).sort();

@@ -6,7 +6,7 @@ export const MIB = 1024 * 1024;
 /** Just under the longest string that Node can hold. */
 export const LONGEST_TEXT = 500 * MIB;
 
-/** Nothing for a file or a pipe that holds more than `limit` bytes. */
+/** Undefined for a file or a pipe that holds more than `limit` bytes. */
 async function readUpTo(path: string, limit: number): Promise<Buffer | undefined> {
   const stats = statSync(path);
   if (stats.isFile()) return stats.size > limit ? undefined : readFileSync(path);
@@ -38,7 +38,7 @@ export function kernelText(path: string): string {
   }
 }
 
-/** What a byte-order mark says, or else the zero bytes of ASCII text saved as UTF-16. */
+/** Finds the encoding from a byte-order mark, or from the zero bytes of ASCII text saved as UTF-16. */
 export function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';

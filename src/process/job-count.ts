@@ -1,6 +1,6 @@
 import type { Machine } from './machine.ts';
 
-/** What a 40,000-line project takes, assumed for each kind of job until one has been measured. */
+/** The memory that a 40,000-line project takes. It is assumed for each kind of job until one has been measured. */
 const ASSUMED_PEAK = 3.5e9;
 /** Other thresholds can take more than the one that was measured. */
 const MARGIN = 1.2;

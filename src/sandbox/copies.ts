@@ -16,7 +16,7 @@ import type { SetUp } from './set-up.ts';
 /** Jobs of a higher priority go first. */
 export const PRIORITY = {
   contracts: 0,
-  /** They are slow, and would else end the run on one core. */
+  /** Confirming builds are slow. If they started last, the run would end on one core. */
   confirming: 1,
   /** Work on a variant whose contracts are built, so that its files do not pile up on disk. */
   testBuild: 2,
@@ -27,7 +27,7 @@ export const PRIORITY = {
 } as const;
 
 export interface Order extends SetUp {
-  /** Work with no task shows no progress and leaves no log. */
+  /** A job with no task shows no progress and leaves no log. */
   readonly task?: Job['task'];
   readonly priority: number;
   /** For work that the jobs after it will wait for. */
@@ -40,7 +40,7 @@ export interface Order extends SetUp {
 export interface Copy {
   /** Counts from 1. */
   readonly number: number;
-  /** What comes before a path of the user's to give the same file here. */
+  /** Put this before a path of the user's to get the same file in this copy. */
   readonly prefix: string;
   /** Where Scarb builds, and where snforge looks. Empty when a job starts. */
   readonly artifacts: string;

@@ -50,7 +50,7 @@ export async function restoreLog(
   return { ok: false, failure };
 }
 
-/** Once, and alone: several Scarb processes on a cold cache can deadlock. */
+/** Resolves the dependencies before any other job, since Scarb processes on a cold cache can deadlock. */
 async function resolve(
   { project, options }: Pick<SandboxRequest, 'project' | 'options'>,
   snapshot: Snapshot,

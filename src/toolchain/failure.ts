@@ -11,7 +11,7 @@ export type Diagnosis = Omit<Failure, 'log' | 'output'>;
 /** A warning, with the lines under it that show its place. */
 const WARNING = /^(warn(ing)?[[:]|\[WARNING\]).*\n(?:(?!error|\[ERROR|\[FAIL|warn).+\n)*\n?/gm;
 
-/** From the first error on, since later ones tend to follow from it; else the end. */
+/** The output from its first error on, since later errors tend to follow from it. With no error, the end of the output. */
 export function excerptOf(output: string): string {
   const text = stripVTControlCharacters(output);
   const first = text.search(/^(error[[:]|Error: |\[(ERROR|FAIL)\] |thread .* panicked)/m);

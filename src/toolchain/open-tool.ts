@@ -16,7 +16,7 @@ export interface Tool {
   readonly version: string;
   /** All that `--version` prints after the tool's name. */
   readonly banner: string;
-  /** For the user, where this is not both the pinned version and the one on PATH. */
+  /** A note for the user, if this tool is not the pinned version or not the one on PATH. */
   readonly note?: string;
   /** The project pins another version, so the note is a warning. */
   readonly missesPin?: true;
@@ -41,7 +41,7 @@ async function askPath(files: readonly string[], ask: Ask): Promise<Answer[]> {
   return answers;
 }
 
-/** The pinned version, wherever it is installed; else the one on PATH; else `setup`'s default. */
+/** Tries the pinned version wherever it is installed, then the one on PATH, then `setup`'s default. */
 async function choose(program: Program, pin: Pin | undefined, env: Env, ask: Ask): Promise<Chosen> {
   const { name } = PROGRAMS[program];
   const asked = await askPath(findOnPath(program, env), ask);

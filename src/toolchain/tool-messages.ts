@@ -47,7 +47,7 @@ function fixFor(
   return pin ? howToGet(program, pin) : 'Run `scarb-tune setup`, or put it on PATH.';
 }
 
-/** `answer` is that of a program that was found, and did not run. */
+/** `answer` is set if the program was found, and did not run. */
 export function noToolError(
   program: Program,
   pin: Pin | undefined,

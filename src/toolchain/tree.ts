@@ -42,7 +42,7 @@ export function isNoInput(path: string): boolean {
 export interface Tree {
   /** What every copy holds. */
   readonly copied: readonly TreeItem[];
-  /** Of the local packages that copies read where they lie. */
+  /** The files of the local packages that are read in place, and not copied. */
   readonly inPlace: readonly TreeItem[];
   readonly facts: SourceFacts;
 }

@@ -4,7 +4,7 @@ import { type LimitOptions, plannedBuilds, type SearchOptions } from '../options
 
 /** A contract under this share of every limit would have to triple to break one. */
 const FAR_FROM_LIMITS = 1 / 3;
-/** About so many strategies win, and are then built a second time, whole. */
+/** How many strategies usually win. Each winner is built a second time, with all contracts. */
 const USUAL_WINNER_COUNT = 3;
 
 /**

@@ -10,7 +10,7 @@ const [WIDTH, HEADER, MARGIN] = [1600, 100, 24];
 interface Heading {
   readonly title: string;
   readonly subtitle: string;
-  /** Of the drawing under it. */
+  /** The height of the drawing under the title. */
   readonly height: number;
 }
 

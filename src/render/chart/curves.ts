@@ -7,7 +7,7 @@ import { type Frame, type FramedStrip, frameOf, vertical } from './frame.ts';
 import { type Label, labelPlugin, pixelOf } from './labels.ts';
 import { dots, INK, legend, type Point, ring, type Series } from './style.ts';
 
-/** Past so many rows, their dots would run together. */
+/** Past this many rows, their dots would run together. */
 const MOST_DOTS = 60;
 
 const pointsOf = (

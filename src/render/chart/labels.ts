@@ -4,10 +4,10 @@ import { BOLD_FONT, FONT } from './style.ts';
 export interface Label {
   readonly text: string;
   readonly colour: string;
-  /** In pixels, the point that it names. */
+  /** The point that the label names, in pixels. */
   readonly x: number;
   readonly y: number;
-  /** Where it is left out if there is no free place for it. */
+  /** The label is left out if there is no free place for it. */
   readonly minor?: boolean;
 }
 

@@ -37,7 +37,7 @@ export function readCairoTestOutput(output: string): TestOutput | undefined {
     })),
     failed: failed.map(({ name }) => ({ name, reason: reasonOf(name) })),
     ignored: results.filter(({ status }) => status === 'ignored').map(({ name }) => name),
-    // It stops after the first target that has a failure.
+    // cairo-test stops after the first target that has a failure.
     interrupted: failed.length > 0,
     drifts: false,
   };

@@ -12,7 +12,7 @@ export type Need = { readonly warning?: string } & (
   | { readonly kind: 'too-old' }
 );
 
-/** Nothing where a run would stop for want of this tool. */
+/** Opens a tool. Undefined if a run would stop because the tool is missing. */
 export const tryTool = (...args: Parameters<typeof openTool>): Promise<Tool | undefined> =>
   openTool(...args).catch((error: unknown) => {
     if (error instanceof TuneError && error.code !== 'machine') return undefined;

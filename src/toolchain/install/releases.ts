@@ -5,7 +5,7 @@ import { cacheFolder } from '../../files/paths.ts';
 
 export interface Release {
   readonly owner: string;
-  /** Of the repository, and of the tool in asdf and mise. */
+  /** The name of the repository, and of the tool in asdf and mise. */
   readonly name: string;
   readonly tag: string;
   readonly program: string;

@@ -6,7 +6,7 @@ import { isTable, MANIFEST, readManifest, type Table, tableAt } from './read.ts'
 /** A package on this disk: a member, or one that a `path` leads to. */
 export interface LocalPackage {
   readonly root: string;
-  /** The root of the workspace above it, from which it may inherit; else its own. */
+  /** The root of the workspace that the package is in, or the package's own root. */
   readonly workspace: string;
   readonly dependencies: readonly string[];
   /** A Rust macro, and whether building it where it lies would write nothing there. */
@@ -52,7 +52,7 @@ function pluginKind(root: string, table: Table): LocalPackage['plugin'] {
 async function describe(root: string, isOurs: boolean): Promise<LocalPackage> {
   const { table } = await readManifest(join(root, MANIFEST));
   const workspace = await workspaceOf(root);
-  // Of a mere dependency, Scarb follows only `[dependencies]`.
+  // For a package outside the workspace, Scarb follows only `[dependencies]`.
   const tables = isOurs ? dependencyTables(table) : [tableAt(table, 'dependencies')];
   const dependencies = tables
     .flatMap(Object.entries)

@@ -48,7 +48,7 @@ function globalPinFiles(env: Env): string[] {
   ].filter(isFile);
 }
 
-/** Those, and then the user's own, which count wherever the project lies. */
+/** The project's pin files, and then the user's own, which apply to every folder. */
 export const pinFiles = (start: string, env: Env): string[] =>
   unique([...pinFilesAbove(start, env), ...globalPinFiles(env)]);
 

@@ -19,7 +19,7 @@ export interface Pin {
   readonly statement: string;
   /** The first that is installed counts. */
   readonly choices: readonly Choice[];
-  /** It is the user's default for every folder, and no choice of the project's. */
+  /** The pin is the user's default for every folder, and not the project's choice. */
   readonly isGlobal: boolean;
 }
 

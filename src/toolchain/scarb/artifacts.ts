@@ -44,7 +44,7 @@ function parsed<T>(read: () => unknown, schema: z.ZodType<T>, name: string): T {
 export const parseArtifact = <T>(text: string, schema: z.ZodType<T>, name: string): T =>
   parsed(() => JSON.parse(text), schema, name);
 
-/** Its debug info can be 1 KB for each felt, so that of each statement is left as bytes. */
+/** A class's debug info can be 1 KB for each felt, so the debug info of statements is left unparsed. */
 export async function readSierraClass<T>(file: string, schema: z.ZodType<T>): Promise<T> {
   const bytes = await readArtifact(file);
   return parsed(

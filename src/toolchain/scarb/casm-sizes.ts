@@ -12,7 +12,7 @@ export const readSegments = async (casmFile: string): Promise<number[]> =>
   parseArtifact(await readArtifactText(casmFile), segmentsSchema, basename(casmFile))
     .bytecode_segment_lengths;
 
-/** Of the Sierra compiler, for a program that is in no class. Only that gives statements' offsets. */
+/** The Sierra compiler's arguments for a bare program. Only this mode gives each statement's offset. */
 export const compileRawArgs = (programFile: string, outputFile: string): string[] => [
   'compile-raw',
   `--sierra-path=${programFile}`,

@@ -1,9 +1,9 @@
 import { least, range, sum } from '../../../core/lists.ts';
 
-/** snforge takes about as long to read a program as to run so many short tests of it. */
+/** snforge takes about as long to read a program as to run this many short tests of it. */
 const READ_TIME_IN_TESTS = 12;
 const PART_SIZES = [8, 16, 32, 64, 128];
-/** snforge holds all parts in memory, so together they may be only so many times the whole. */
+/** snforge holds all parts in memory, so together they may be at most this many times the whole program. */
 const MOST_GROWTH = 3;
 
 /**

@@ -17,14 +17,14 @@ import { chooseParts } from './choose-parts.ts';
 import { withMoreTestTargets } from './test-targets.ts';
 import { writeParts } from './write-parts.ts';
 
-/** Fewer do not repay the compiling of the parts. */
+/** With fewer tests, compiling the parts takes longer than it saves. */
 const FEWEST_TESTS = 24;
 
 const targetOf = ({ file }: TestList): string => file.slice(0, -PROGRAM.length);
 const statementsIn = (functions: readonly SierraFunction[]): number =>
   sum(functions.map(({ statements }) => statements));
 
-/** Writes the parts of one target's program beside it. Nothing if it is best left whole. */
+/** Writes the parts of one target's program beside it. Undefined if the program is best left whole. */
 async function partsOf(
   folder: string,
   list: TestList,

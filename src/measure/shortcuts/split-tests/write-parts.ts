@@ -61,7 +61,7 @@ interface Part {
 
 /**
  * Writes each part to its file, and gives it back with the byte at which its list of tests begins.
- * Gives nothing if the program is not laid out as we know it.
+ * Returns undefined if the program is not laid out as we expect.
  */
 export async function writeParts(
   file: string,

@@ -47,7 +47,7 @@ const filesOf = (folder: string, { name, id }: Fingerprint) => ({
 /**
  * Scarb's incremental blob of a crate holds the work done before inlining, so it is the same at
  * every strategy, though Scarb files it under each one apart. This files it for the next build.
- * A blob is kept only if Scarb's digest of it is the one we predict; else that crate builds cold.
+ * A blob is kept only if Scarb's digest of it is the one we predict. Otherwise that crate is compiled anew.
  */
 export function shareBlobs(
   store: string,
@@ -56,7 +56,7 @@ export function shareBlobs(
 ): (build: Build) => Promise<SharedBlobs | undefined> {
   const sourceHasher = () => memoized((path: string) => hashSources(path, scarb.version));
   const [fixedSources, digests] = [sourceHasher(), new Map<string, Promise<string>>()];
-  /** Set once a build has shown that no digest of this Scarb's is predicted. */
+  /** Set once a build has shown that we predict none of this Scarb's digests. */
   let useless = false;
 
   async function slotsOf({ metadata, units, folder, prefix, strategy }: Build) {

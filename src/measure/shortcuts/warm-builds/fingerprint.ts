@@ -155,7 +155,7 @@ export async function fingerprints(
     }
   };
 
-  /** All the way down, this feeds one hasher. */
+  /** Scarb feeds a crate and all its dependencies into one hasher. */
   const idOf = async (component: Component, seen: Set<string>, bytes: Bytes): Promise<string> => {
     bytes.push(text(discriminator(component)), ...cfg(component));
     for (const id of unseen(component, seen)) {

@@ -20,7 +20,7 @@ function scarbCache(env: Env): string {
   return join(env.XDG_CACHE_HOME || join(home, '.cache'), 'scarb');
 }
 
-/** Nothing for a plugin that is built in, or not compiled yet. A wrong guess costs only speed. */
+/** Undefined for a plugin that is built in, or not compiled yet. A wrong guess costs only speed. */
 export function findLibrary(
   id: string,
   unit: Unit,
