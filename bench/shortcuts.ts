@@ -12,10 +12,11 @@ export async function withoutEachShortcut(project: string, scratch: string, opti
     toolchain = all.toolchain;
     const turn = { 'With all shortcuts, s': all.seconds };
     for (const name of options.shortcuts?.split(',') ?? all.shortcuts) {
-      const without = await runOurs(project, args, { SCARB_TUNE_SHORTCUTS_OFF: name });
+      const off = name.split('+');
+      const without = await runOurs(project, args, { SCARB_TUNE_SHORTCUTS_OFF: off.join() });
       if (!isDeepStrictEqual(without.results, all.results))
         throw new Error(`The figures differ without ${name}`);
-      turn[`Saved by ${name}, %`] = 100 * (1 - all.seconds / without.seconds);
+      turn[`Saved by ${off.join(' and ')}, %`] = 100 * (1 - all.seconds / without.seconds);
     }
     return turn;
   });
