@@ -23,8 +23,12 @@ inputs:
       history that it needs.
   against:
     description: An exact git revision to compare with, such as a release tag. The action fetches it if needed.
+  entry-points:
+    description: >-
+      Entry points whose gas per call must not grow, separated by commas, such as transfer,Vault::deposit.
+      "all" means each one that changes state. Other entry points are shown, and never fail the gate.
   accept:
-    description: Tests and contracts in which any change is accepted, separated by commas, or "all".
+    description: Tests, contracts and entry points in which any change is accepted, separated by commas, or "all".
   exempt:
     description: Contracts that you never deploy, and that may exceed the size limits, separated by commas.
   tolerance:
@@ -71,14 +75,22 @@ runs:
         path: ${{ steps.build.outputs.cache }}/toolchain
         key: scarb-tune-tools-${{ runner.os }}-${{ runner.arch }}-${{ github.job }}-
         restore-keys: scarb-tune-tools-${{ runner.os }}-${{ runner.arch }}-${{ github.job }}-
+    # GitHub prefers a pull request's own cache, which lacks a base that has moved on since.
+    - name: Restore the results of the target branch
+      if: inputs.cache == 'true' && github.event_name != 'push'
+      uses: actions/cache/restore@v6
+      with:
+        path: ${{ steps.build.outputs.cache }}/results
+        key: scarb-tune-results-${{ runner.os }}-${{ github.job }}-${{ strategy.job-index }}-push-
+        restore-keys: scarb-tune-results-${{ runner.os }}-${{ github.job }}-${{ strategy.job-index }}-push-
     - name: Restore the results
       id: results
       if: inputs.cache == 'true'
       uses: actions/cache/restore@v6
       with:
         path: ${{ steps.build.outputs.cache }}/results
-        key: scarb-tune-results-${{ runner.os }}-${{ github.job }}-${{ strategy.job-index }}-
-        restore-keys: scarb-tune-results-${{ runner.os }}-${{ github.job }}-${{ strategy.job-index }}-
+        key: scarb-tune-results-${{ runner.os }}-${{ github.job }}-${{ strategy.job-index }}-${{ github.event_name }}-
+        restore-keys: scarb-tune-results-${{ runner.os }}-${{ github.job }}-${{ strategy.job-index }}-${{ github.event_name }}-
 
     # Inputs arrive as variables and leave as single arguments, so no shell ever parses them.
     - name: Run the gate
@@ -92,6 +104,7 @@ runs:
         SINCE: ${{ inputs.since }}
         AGAINST: ${{ inputs.against }}
         BASE_SHA: ${{ github.event.pull_request.base.sha }}
+        ENTRY_POINTS: ${{ inputs.entry-points }}
         ACCEPT: ${{ inputs.accept }}
         EXEMPT: ${{ inputs.exempt }}
         TOLERANCE: ${{ inputs.tolerance }}
@@ -123,6 +136,7 @@ runs:
         value features "$FEATURES"
         value baseline "$BASELINE"
         value exempt "$EXEMPT"
+        value entry-points "$ENTRY_POINTS"
         value accept "$ACCEPT"
         value tolerance "$TOLERANCE"
         value headroom "$HEADROOM"

@@ -3,6 +3,7 @@ import { availableParallelism, cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { withDir } from 'tmp-promise';
+import { isInside } from '../src/files/paths.ts';
 import { againstPeer } from './against-peer.ts';
 import { timeGate } from './gate.ts';
 import { describe, save } from './results.ts';
@@ -21,12 +22,19 @@ const program = new Command('npm run bench --')
   .option('--contracts <names>', 'contracts to tune', 'Pool,Token,Vesting')
   .option('--test <name>', "one test's full name", 'exchange_integrationtest::flows::test_swap')
   .option('--whole-suite', 'for the shortcuts, run every test')
-  .option('--shortcuts <names>', 'the shortcuts to turn off in turn, or with + together (default: each that is used)')
+  .option(
+    '--shortcuts <names>',
+    'the shortcuts to turn off in turn, or with + together (default: each that is used)',
+  )
   .option('--profile <name>', 'the profile', 'release')
   .option('--min-threshold <n>', 'the lowest threshold', Number, 0)
   .option('--max-threshold <n>', 'the highest threshold', Number, 250)
   .option('--step <n>', "the grid's step", Number, 25)
-  .option('--edit <file>', 'for the gate, the source to edit', 'src/lib.cairo')
+  .option(
+    '--edit <file>',
+    'for the gate, a source with an entry point to make dearer',
+    'src/pool.cairo',
+  )
   .option('--runs <n>', 'runs of each command', Number, 3)
   .option('--save <name>', 'put the figures into reports/ under this name')
   .parse();
@@ -40,9 +48,9 @@ const [given] = program.args;
 for (const kind of options.only ? [options.only] : Object.keys(BENCHMARKS)) {
   const figures = await withDir(
     ({ path }) => {
-      const project = given
-        ? resolve(process.env.INIT_CWD ?? '.', given)
-        : stage(EXAMPLE, join(path, 'example'));
+      const source = given ? resolve(process.env.INIT_CWD ?? '.', given) : EXAMPLE;
+      const isOurs = isInside(import.meta.dirname, source);
+      const project = isOurs ? stage(source, join(path, 'staged')) : source;
       return BENCHMARKS[kind](project, path, options);
     },
     { unsafeCleanup: true },

@@ -1,41 +1,88 @@
-// `scarb-tune check` against `scarb build && snforge test`, on a copy of the project.
-import { appendFileSync, cpSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+// `scarb-tune check --since` against `scarb build && snforge test`, on a copy of the project.
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { execa } from 'execa';
+import { remove } from '../src/files/temp.ts';
 import { BIN } from './stage.ts';
 import { timed } from './timed.ts';
 import { inTurns } from './turns.ts';
 
-export async function timeGate(source: string, scratch: string, { profile, edit, runs }) {
-  const project = join(scratch, 'project');
-  cpSync(source, project, { recursive: true, filter: (path) => path !== join(source, 'target') });
-  const secondsOf = async (file: string, ...args: string[]) =>
-    (await timed(project, file, args)).seconds;
-  const check = (...args: string[]) =>
-    secondsOf(process.execPath, BIN, 'check', '--no-cache', `--profile=${profile}`, ...args);
-  const plain = async () =>
-    (await secondsOf('scarb', `--profile=${profile}`, 'build')) +
-    (await secondsOf('snforge', 'test', `--profile=${profile}`));
+const LEFTOVERS = ['target', '.snfoundry_cache'];
 
-  await check('--update');
-  const figures = await inTurns(runs, async (run) => {
-    for (const folder of ['target', '.snfoundry_cache'])
-      rmSync(join(project, folder), { recursive: true, force: true });
-    const cold = await plain();
-    appendFileSync(join(project, edit), `pub const EDIT_${run}: u8 = 1;\n`);
-    // The gate keeps no build, so it does the same work in both cases.
-    const ours = await check();
-    const afterEdit = await plain();
+/** The start of a function's body, if that function can change a contract's state. */
+const ENTRY_POINT = /fn (?!constructor\b)\w+\(\s*ref self: ContractState\b[^{;]*\{/;
+
+/** Makes the first entry point in a source do more work. Each `marker` gives other code. */
+function withMoreWork(source: string, marker: number) {
+  if (!ENTRY_POINT.test(source)) throw new Error('--edit must name a file with an entry point');
+  return source.replace(
+    ENTRY_POINT,
+    `$& assert(starknet::get_block_number() != ${marker}, 'bench');`,
+  );
+}
+
+/** Copies the project into a new repository, with one commit. */
+async function commitCopy(source: string, project: string) {
+  const filter = (path: string) => ![...LEFTOVERS, '.git'].includes(basename(path));
+  cpSync(source, project, { recursive: true, filter });
+  const git = execa({ cwd: project, env: { GIT_CONFIG_GLOBAL: '/dev/null' } });
+  await git`git init --quiet`;
+  await git`git add --all`;
+  await git`git -c user.name=bench -c user.email=bench@example.com commit --quiet -m Base`;
+}
+
+export async function timeGate(source: string, scratch: string, { profile, edit, runs }) {
+  const [project, cache] = [join(scratch, 'project'), join(scratch, 'cache')];
+  await commitCopy(source, project);
+  const original = readFileSync(join(project, edit), 'utf8');
+  const setSource = (text: string) => writeFileSync(join(project, edit), text);
+
+  async function plain() {
+    for (const folder of LEFTOVERS) remove(join(project, folder));
+    const build = await timed(project, 'scarb', [`--profile=${profile}`, 'build']);
+    const test = await timed(project, 'snforge', ['test', `--profile=${profile}`]);
     return {
-      'scarb-tune check, s': ours,
-      'scarb build and snforge test, cold as in CI, s': cold,
-      'check against those': ours / cold,
-      'scarb build and snforge test after an edit, s': afterEdit,
-      'check against those after an edit': ours / afterEdit,
+      seconds: build.seconds + test.seconds,
+      tests: test.stdout.match(/^\[PASS\]/gm).length,
+    };
+  }
+
+  /** A gate that is meant to fail has to name a function that grew, so that all its work is timed. */
+  async function check({ fails }) {
+    const args = [BIN, 'check', '--since=HEAD', `--profile=${profile}`, '--format=json'];
+    const env = { SCARB_TUNE_CACHE: cache };
+    const { seconds, stdout } = await timed(project, process.execPath, args, env, fails ? 1 : 0);
+    const { grown, runner } = JSON.parse(stdout);
+    if (runner !== 'snforge' || fails !== grown.some(({ functions }) => functions.length > 0))
+      throw new Error(`The gate gave an unexpected verdict:\n${stdout}`);
+    return seconds;
+  }
+
+  let tests = 0;
+  const figures = await inTurns(runs, async () => {
+    setSource(withMoreWork(original, 1_000_001));
+    const plainRun = await plain();
+    tests = plainRun.tests;
+    remove(cache);
+    const cold = await check({ fails: true });
+    setSource(withMoreWork(original, 1_000_002));
+    const baseCached = await check({ fails: true });
+    setSource(original);
+    writeFileSync(join(project, 'NOTES.md'), 'No input of the build.\n');
+    remove(cache);
+    const unchanged = await check({ fails: false });
+    return {
+      'scarb build and snforge test, cold as in CI, s': plainRun.seconds,
+      'A failing gate, nothing cached, s': cold,
+      'A failing gate, nothing cached, against the plain tools': cold / plainRun.seconds,
+      'A failing gate, the base cached, s': baseCached,
+      'A failing gate, the base cached, against the plain tools': baseCached / plainRun.seconds,
+      'No input changed, nothing cached, s': unchanged,
+      'No input changed, nothing cached, against the plain tools': unchanged / plainRun.seconds,
     };
   });
-  const { tests, toolchain } = JSON.parse(
-    readFileSync(join(project, 'scarb-tune.baseline.json'), 'utf8'),
-  );
-  const work = `${tests.length} tests in the ${profile} profile, on Scarb ${toolchain.scarb} and snforge ${toolchain.snforge}`;
-  return { work, figures };
+  const versionOf = async (tool: string) =>
+    /\d\S*/.exec((await timed(project, tool, ['--version'])).stdout)[0];
+  const tools = `Scarb ${await versionOf('scarb')} and snforge ${await versionOf('snforge')}`;
+  return { work: `${tests} tests in the ${profile} profile, on ${tools}`, figures };
 }

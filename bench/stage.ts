@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, existsSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { childEnv, findProgram } from '../src/toolchain/tools.ts';
 
@@ -20,6 +20,20 @@ function useLocalStd(project: string) {
   );
 }
 
+/** Points a workspace at the checkout in OPENZEPPELIN, if that is set, in place of the one on GitHub. */
+function useLocalOpenZeppelin(project: string) {
+  const [checkout, manifest] = [process.env.OPENZEPPELIN, join(project, 'Scarb.toml')];
+  if (!checkout || !existsSync(manifest)) return;
+  const used = [
+    ...readFileSync(manifest, 'utf8').matchAll(/^openzeppelin_(\w+) = \{ git = (".*?")/gm),
+  ];
+  const patches = used.map(
+    ([, name]) =>
+      `openzeppelin_${name} = { path = ${JSON.stringify(resolve(checkout, 'packages', name))} }\n`,
+  );
+  if (used.length > 0) appendFileSync(manifest, `\n[patch.${used[0][2]}]\n${patches.join('')}`);
+}
+
 /** A fresh copy of one of our projects, with nothing built. */
 export function stage(source: string, project: string) {
   const leftovers = ['target', 'Scarb.lock', '.snfoundry_cache'];
@@ -28,6 +42,7 @@ export function stage(source: string, project: string) {
     filter: (path) => !leftovers.includes(basename(path)),
   });
   useLocalStd(project);
+  useLocalOpenZeppelin(project);
   return project;
 }
 

@@ -16,15 +16,17 @@ async function treeMemory(root: number) {
   return below(root);
 }
 
-/** Runs a command to its end, and takes its wall time and its sampled peak memory. */
-export async function timed(cwd: string, file: string, args: string[], env = {}) {
+/** Runs a command, and takes its wall time and its sampled peak memory. Any other `exitCode` throws. */
+export async function timed(cwd: string, file: string, args: string[], env = {}, exitCode = 0) {
   const began = performance.now();
-  const child = execa(file, args, { cwd, env: { ...TOOL_ENV, ...env } });
+  const child = execa(file, args, { cwd, env: { ...TOOL_ENV, ...env }, reject: false });
   let peak = 0;
   const timer = setInterval(
     async () => (peak = Math.max(peak, await treeMemory(child.pid ?? 0))),
     SAMPLE_MS,
   );
-  const { stdout, stderr } = await child.finally(() => clearInterval(timer));
+  const { stdout, stderr, ...ending } = await child.finally(() => clearInterval(timer));
+  if (ending.exitCode !== exitCode)
+    throw new Error(`${ending.command} ended with ${ending.exitCode}:\n${stderr}\n${stdout}`);
   return { seconds: (performance.now() - began) / 1000, peak, stdout, stderr };
 }

@@ -1,4 +1,4 @@
-import { join, relative } from 'node:path';
+import { join } from 'node:path';
 import type { Session } from '../commands/session.ts';
 import { EXIT } from '../core/errors.ts';
 import { hasFailed, SPLIT_PATCH } from '../core/explain/split-report.ts';
@@ -7,8 +7,8 @@ import { counted, listed } from '../core/text.ts';
 import { writeWhole } from '../files/write.ts';
 import { appliedBlocks } from '../render/applied.ts';
 import { renderExplained } from '../render/explain-formats.ts';
-import { renderGate } from '../render/formats.ts';
-import { failuresOf, growthRemarks } from '../render/gate-reasons.ts';
+import { baselineJson, renderGate } from '../render/formats.ts';
+import { failuresOf, remarksOf } from '../render/gate-reasons.ts';
 import { gateDocument } from '../render/gate.ts';
 import { toJson } from '../render/json.ts';
 import { limitsDocument, renderLimits } from '../render/limits-check.ts';
@@ -26,7 +26,7 @@ import { split } from '../commands/split.ts';
 import { sweep } from '../commands/sweep.ts';
 import type { Printer } from './printer.ts';
 import { publish } from './publish.ts';
-import { saveExplained, savePatch } from './save.ts';
+import { removeGate, saveGate, saveExplained, savePatch } from './save.ts';
 
 // Each of these runs one command, saves and prints its result, and gives the exit code.
 
@@ -78,13 +78,15 @@ export async function runDryRun(session: Session, { print }: Printer): Promise<n
 }
 
 export async function runCheck(session: Session, printer: Printer): Promise<number> {
-  const { project, options, env, cwd } = session;
+  const { options } = session;
+  removeGate(options);
   const gate = await check(session);
+  await saveGate(gate, options);
   await printer.print((screen) => renderGate(gate, options.format, screen));
   await printer.reportToGitHub({
     failures: failuresOf(gate),
     document: (most) => gateDocument(gate, most),
-    remarks: growthRemarks(gate, relative(env.GITHUB_WORKSPACE ?? cwd, project.root)),
+    remarks: remarksOf(gate),
   });
   return gate.passed ? EXIT.done : EXIT.failed;
 }
@@ -104,9 +106,9 @@ export async function runLimits(session: Session, printer: Printer): Promise<num
 export async function runUpdate(session: Session, { print }: Printer): Promise<number> {
   const { baseline: path, format } = session.options;
   const { baseline, measured } = await update(session);
-  await writeWhole(path, toJson(baseline), true);
+  await writeWhole(path, baselineJson(baseline), true);
   const kind = measured.runner === 'snforge' ? 'test' : 'cairo-test estimate';
   const written = `Wrote ${counted(measured.tests.length, kind)} and ${counted(measured.contracts.length, 'contract')} to ${path}\n`;
-  await print(() => (format === 'json' ? toJson(baseline) : written));
+  await print(() => (format === 'json' ? baselineJson(baseline) : written));
   return EXIT.done;
 }

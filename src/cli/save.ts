@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import type { ExplainResult } from '../commands/explain.ts';
 import { callChainsOf } from '../core/explain/call-chains.ts';
 import type { Explained } from '../core/explain/explained.ts';
+import type { Gate } from '../core/gate/verdict.ts';
 import type { OutputOptions } from '../core/options.ts';
 import { OUTPUT_FILES, type Report } from '../core/report.ts';
 import { writeWhole } from '../files/write.ts';
 import { explainMarkdown } from '../render/explain-formats.ts';
 import { explainPage } from '../render/explain-page.ts';
-import { reportMarkdown } from '../render/formats.ts';
+import { gateMarkdown, reportMarkdown } from '../render/formats.ts';
 import { toJson } from '../render/json.ts';
 
 // These functions write a result into the output folder, and return the names of the files.
@@ -33,6 +34,18 @@ export async function saveReport(report: Report, { out, chart }: Folder): Promis
   }
   const { drawChart } = await import('../render/chart/chart.ts');
   return [...saved, ...(await saveFiles(out, [[OUTPUT_FILES.chart, await drawChart(report)]]))];
+}
+
+export const saveGate = (gate: Gate, { out }: Folder): Promise<string[]> =>
+  saveFiles(out, [
+    [OUTPUT_FILES.gateJson, toJson(gate)],
+    [OUTPUT_FILES.gateMarkdown, gateMarkdown(gate)],
+  ]);
+
+/** Call this before a gate runs. If it ends in an error, an earlier verdict would pass for its own. */
+export function removeGate({ out }: Folder): void {
+  for (const name of [OUTPUT_FILES.gateJson, OUTPUT_FILES.gateMarkdown])
+    rmSync(join(out, name), { force: true });
 }
 
 /** An empty patch removes the file, because an earlier run's patch would pass for this run's. */

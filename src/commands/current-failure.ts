@@ -39,7 +39,7 @@ export function currentError(run: Run, failure: Failure): TuneError {
   ];
   return new TuneError(
     stage === 'tests' ? 'tests-failed' : 'build-failed',
-    `The unchanged project fails at the ${stage} stage: ${cause}`,
+    `${run.subject ?? 'The unchanged project'} fails at the ${stage} stage: ${cause}`,
     fixes.filter(Boolean).join(' '),
     output,
   );

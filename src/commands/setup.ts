@@ -20,7 +20,7 @@ import { openServer } from '../toolchain/install/server.ts';
 import { MANIFEST } from '../toolchain/manifest/read.ts';
 import { findToolPin } from '../toolchain/open-tool.ts';
 import { type Program, PROGRAMS } from '../toolchain/tools.ts';
-import { withBaseFiles } from './gate/measure-base.ts';
+import { withBaseFiles } from './gate/base-files.ts';
 import type { Context } from './session.ts';
 
 const VERSION_TIMEOUT_SECONDS = 60;
@@ -57,7 +57,10 @@ async function download(usual: Release, version: string, context: SetupContext):
   }
 }
 
-/** `scarb-tune setup`: installs the tools that the project pins, and gets ready to compare with a revision. Returns the folder of each tool, as lines. */
+/**
+ * `scarb-tune setup`: installs the tools that the project pins, and fetches the base of a comparison.
+ * Returns the folder of each tool, as lines.
+ */
 export async function setup(
   context: SetupContext,
   operands: readonly string[],
@@ -95,7 +98,7 @@ export async function setup(
     const here = realpathSync(cwd);
     const folder = upwards(here).find((above) => existsSync(join(above, MANIFEST))) ?? here;
     const wanted = { revision, folder, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS, mayFetch: true };
-    await withBaseFiles(context, wanted, async (_, files) => {
+    await withBaseFiles(context, wanted, async (files) => {
       for (const program of programs) {
         if (!(await findToolPin(program, files.folder, env))) continue;
         // The gate goes on with today's tool, and says so.

@@ -187,7 +187,7 @@ export const GROUPS = {
         value: 'names',
         repeats: true,
         flagOnly: true,
-        help: 'accept any change in these tests and contracts, or in "all"',
+        help: 'accept any change in these tests, contracts and entry points, or in "all"',
       },
       'l1-gas': { help: 'also fail if L1 gas or L1 data gas grows' },
       tolerance: { value: 'pct', help: 'allowed growth of gas and size (default: 0)' },

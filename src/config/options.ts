@@ -166,7 +166,8 @@ export function resolveOptions(
     weights: settings.weight ?? [],
     lenientWeights: narrowed && !flags.weight,
     // `--explain` and `--split` run no tests, and use the names to keep these calls out of a plan.
-    entryPoints: sizeOnly && !settings.explain && !settings.split ? [] : (settings['entry-points'] ?? []),
+    entryPoints:
+      sizeOnly && !settings.explain && !settings.split ? [] : (settings['entry-points'] ?? []),
     lenientEntryPoints: narrowed && !flags['entry-points'],
     calls: settings.calls ?? null,
     apply,

@@ -14,6 +14,17 @@ export function among<T>(items: Iterable<T>): (item: T) => boolean {
   return (item) => set.has(item);
 }
 
+/** The items of each key, in the order that they came. */
+export function groupBy<T>(items: Iterable<T>, key: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const group = groups.get(key(item));
+    if (group) group.push(item);
+    else groups.set(key(item), [item]);
+  }
+  return groups;
+}
+
 /** Each item with the one after it. */
 export const neighbours = <T>(items: readonly T[]): [T, T][] =>
   items.slice(1).map((item, index) => [items[index] as T, item]);

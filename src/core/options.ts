@@ -1,5 +1,5 @@
 import type { EntryPointWord } from './calls/call-gas.ts';
-import type { GateRules } from './gate/compare.ts';
+import type { GateRules } from './gate/verdict.ts';
 import type { Revision } from './gate/revision.ts';
 import type { Limits } from './limits.ts';
 import { unique } from './lists.ts';

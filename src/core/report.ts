@@ -24,6 +24,8 @@ export const OUTPUT_FILES = {
   markdown: 'report.md',
   chart: 'chart.png',
   patch: 'attributes.patch',
+  gateJson: 'gate.json',
+  gateMarkdown: 'gate.md',
   logs: 'logs',
 } as const;
 

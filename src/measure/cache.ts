@@ -3,13 +3,14 @@ import { stringify } from 'smol-toml';
 import type { z } from 'zod';
 import type { Emit } from '../core/events.ts';
 import { once, unique } from '../core/lists.ts';
-import { canonicalJson, listed } from '../core/text.ts';
+import { canonicalJson, listed, sortedBy } from '../core/text.ts';
 import { hashFile, hashOf } from '../files/hash.ts';
 import type { Sandbox, SandboxRequest } from '../sandbox/sandbox.ts';
 import type { Snapshot } from '../sandbox/snapshot.ts';
 import { LOCK_FILE } from '../toolchain/manifest/read.ts';
 import { withoutTune } from '../toolchain/manifest/settings.ts';
-import { type Metadata, usesRustMacros } from '../toolchain/scarb/metadata.ts';
+import { isRustSource, readsOnlyItsInput } from '../toolchain/scarb/macro-inputs.ts';
+import { contractMacros, type Metadata } from '../toolchain/scarb/metadata.ts';
 import { isBuildInput } from '../toolchain/sources.ts';
 import { childEnv } from '../toolchain/tools.ts';
 import { filesIn } from '../toolchain/tree.ts';
@@ -30,6 +31,8 @@ type TestInputs = 'sources' | 'files' | 'variables' | 'anything';
 export interface ResultCache {
   /** A hash of the Cairo sources and the lock file, which is the same on every machine. */
   readonly sources: string;
+  /** A hash of everything that a build depends on. */
+  readonly inputs: string;
   readonly builds: Store;
   /** Like `builds`, for entries that are too large to hold in memory. */
   readonly code: Store;
@@ -41,21 +44,21 @@ export interface ResultCache {
 
 async function hashFiles(
   { manifests }: Snapshot,
-  root: string,
+  nameOf: (path: string) => string,
   files: { paths: readonly string[]; prefix: string },
   signal: AbortSignal,
 ): Promise<[path: string, hash: string][]> {
   const hashes: [string, string][] = [];
   // snforge's own cache is copied for the sake of fork tests, and changes with every run.
-  for (const path of files.paths.filter((file) => !file.includes('/.snfoundry_cache/')).sort()) {
+  for (const path of files.paths.filter((file) => !file.includes('/.snfoundry_cache/'))) {
     signal.throwIfAborted();
     const manifest = manifests.get(path);
     const hash = manifest
       ? hashOf(stringify(withoutTune(manifest.table)))
       : await hashFile(join(files.prefix, path)).catch(() => 'unreadable');
-    hashes.push([relative(root, path), hash]);
+    hashes.push([nameOf(path), hash]);
   }
-  return hashes;
+  return sortedBy(hashes, ([name]) => name);
 }
 
 /** snforge fills in `$NAME` in its settings. */
@@ -83,6 +86,16 @@ function whileInputsAreUnchanged(store: Store, { savedInputs }: Sandbox, emit: E
   };
 }
 
+/** A store that lasts as long as the command. */
+export function memoryStore(): Store {
+  const entries = new Map<string, unknown>();
+  return {
+    get: (key, schema) =>
+      entries.has(hashOf(key)) ? schema.parse(entries.get(hashOf(key))) : undefined,
+    set: (key, value) => void entries.set(hashOf(key), value),
+  };
+}
+
 /** Holds what is stored for the rest of the run too, so that it is there under `--no-cache`. */
 function withMemory(store: Store, memory = new Map<string, unknown>()): Store {
   return {
@@ -101,17 +114,23 @@ function withMemory(store: Store, memory = new Map<string, unknown>()): Store {
  * `testSettings` is everything that decides which tests run, and how.
  */
 export async function openResultCache(
-  { project, options, env, signal, emit, parallelCompiler = false }: SandboxRequest,
+  request: SandboxRequest & { readonly checkoutPrefix?: string },
   sandbox: Sandbox,
   shared: Store | undefined,
   testSettings: unknown,
 ): Promise<ResultCache> {
+  const { project, options, env, signal, emit } = request;
+  const { parallelCompiler = false, checkoutPrefix = '' } = request;
   const { snapshot, metadata } = sandbox;
   const hasBuildScript = project.members.some((member) => member.hasBuildScript);
   const store =
     shared && !hasBuildScript ? whileInputsAreUnchanged(shared, sandbox, emit) : undefined;
+  // The base of the gate lies in a temporary folder, and gets the keys that it had as the user's checkout.
+  const asUsers = (path: string): string =>
+    path.startsWith(checkoutPrefix) ? path.slice(checkoutPrefix.length) : path;
+  const nameOf = (path: string): string => relative(asUsers(project.root), asUsers(path));
   const hash = (paths: readonly string[], prefix: string) =>
-    hashFiles(snapshot, project.root, { paths, prefix }, signal);
+    hashFiles(snapshot, nameOf, { paths, prefix }, signal);
   const copied = await hash(filesIn(snapshot.copied), snapshot.prefix);
   const inPlace = await hash(
     store ? [...filesIn(snapshot.inPlace), ...snapshot.facts.absoluteFiles] : [],
@@ -119,20 +138,24 @@ export async function openResultCache(
   );
   const files = [...copied, ...inPlace];
   const links = [...snapshot.copied, ...snapshot.inPlace].flatMap((entry) =>
-    entry.kind === 'link'
-      ? [[entry.path, entry.target].map((path) => relative(project.root, path))]
-      : [],
+    entry.kind === 'link' ? [[entry.path, entry.target].map(nameOf)] : [],
   );
   const variables = Object.entries(childEnv(env)).sort();
   const named = settingVariables(metadata);
-  const hasMacros = usesRustMacros(metadata);
+  const macros = contractMacros(metadata);
+  const arePure = await Promise.all(macros.map(({ root }) => readsOnlyItsInput(root)));
+  const macrosReadAll = arePure.includes(false);
+  const isInput = (path: string): boolean =>
+    macrosReadAll ||
+    isBuildInput(path, snapshot.facts) ||
+    (macros.length > 0 && isRustSource(path));
 
   const buildKey = hashOf({
-    files: files.filter(([path]) => hasMacros || isBuildInput(path, snapshot.facts)),
+    files: files.filter(([path]) => isInput(path)),
     links,
     scarb: project.scarb.banner,
     variables: variables.filter(
-      ([name]) => hasMacros || TOOL_VARIABLE.test(name) || named.includes(name),
+      ([name]) => macrosReadAll || TOOL_VARIABLE.test(name) || named.includes(name),
     ),
     build: [options.profile, options.features, parallelCompiler],
   });
@@ -148,6 +171,7 @@ export async function openResultCache(
     sources: hashOf(
       copied.filter(([path]) => path.endsWith('.cairo') || basename(path) === LOCK_FILE),
     ),
+    inputs: buildKey,
     builds: withMemory(under(store, buildKey)),
     code: under(store, buildKey),
     tests: {

@@ -2,6 +2,7 @@ import type { Outcome } from '../core/measurement.ts';
 import type { Variant } from '../core/variant.ts';
 import { tryTool } from '../toolchain/install/needs.ts';
 import type { Build, BuildOptions } from './build/build.ts';
+import type { CodeNeeds } from './read-code.ts';
 import type { Run, RunRequest } from './run.ts';
 
 /** The version that the project pins, if it is installed. Without one, some felts are estimates. */
@@ -16,14 +17,19 @@ export const findSierraCompiler = ({
     timeoutSeconds: options.timeoutSeconds,
   });
 
-/** Reads the functions of some classes from one ordinary build, as exactly as the tools allow. */
+/** Asks a build for the functions of its classes, as exactly as the tools allow. */
+export async function exactDebugInfo(run: Run): Promise<CodeNeeds> {
+  const tool = run.chosenTools?.sierraCompiler ?? (await findSierraCompiler(run));
+  return { sierraCompiler: tool && { path: tool.path, banner: tool.banner } };
+}
+
+/** Reads the functions of some classes from one ordinary build. */
 export async function readFunctions(
   run: Run,
   variant: Variant,
   classes: BuildOptions,
   contracts?: readonly string[],
 ): Promise<Outcome<Build>> {
-  const tool = run.chosenTools?.sierraCompiler ?? (await findSierraCompiler(run));
-  const debugInfo = { contracts, sierraCompiler: tool && { path: tool.path, banner: tool.banner } };
+  const debugInfo = { ...(await exactDebugInfo(run)), contracts };
   return run.build(variant, { ...classes, debugInfo, ordinary: true }, { task: 'debug build' });
 }

@@ -1,4 +1,5 @@
 import type { Versions } from '../core/report.ts';
+import type { JobQueue } from '../sandbox/queue.ts';
 import { type Sandbox, type SandboxRequest, withSandbox } from '../sandbox/sandbox.ts';
 import type { Tools } from '../toolchain/open-tool.ts';
 import { type ProfileSettings, readProfileSettings } from '../toolchain/scarb/profile-settings.ts';
@@ -27,6 +28,14 @@ export interface RunPlan extends Pick<SandboxRequest, 'parallelCompiler'> {
   readonly logRoot: string;
   /** Tools to use in place of those that the project pins. */
   readonly chosenTools?: Tools | undefined;
+  /** What an error calls the project as it stands, if it is not an unchanged one. */
+  readonly subject?: string;
+  /** The queue of another run, with which this one shares the machine. */
+  readonly queue?: JobQueue;
+  /** Takes the place of the result cache under `--no-cache`, so that two runs can share results. */
+  readonly memory?: Store | undefined;
+  /** For a project that was written out of git: what comes before a path of the user's. */
+  readonly checkoutPrefix?: string;
 }
 
 export interface RunRequest extends SandboxRequest, RunPlan {
@@ -65,14 +74,14 @@ export async function withRun<T>(request: RunRequest, use: (run: Run) => Promise
     const manyVariants = request.variants >= MANY_VARIANTS;
     const shortcuts = openShortcuts({ ...request, sandbox, tools, manyVariants });
     const runner = tools && openRunner(request, sandbox, tools, seed);
-    const cache = await openResultCache(request, sandbox, request.store, {
+    const cache = await openResultCache(request, sandbox, request.store ?? request.memory, {
       tools: [
         runner?.name,
         runner?.snforge?.banner,
         runner?.sierraCompiler?.banner,
         runner?.fuzzingRepeats,
       ],
-      tests: [packages, options.tests.toSorted(), options.exact, options.skip],
+      tests: [packages.toSorted(), options.tests.toSorted(), options.exact, options.skip],
       flags: [options.snforgeFlags, options.fastPath, seed],
     });
     const scarbBuild = scarbBuilder(sandbox, project.scarb.path, options, shortcuts.buildContracts);

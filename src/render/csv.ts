@@ -1,9 +1,8 @@
-import type { Entry } from '../core/gate/compare.ts';
-import type { Gate } from '../core/gate/gate.ts';
+import type { Entry, Gate } from '../core/gate/verdict.ts';
 import { describeBreach, total } from '../core/limits.ts';
 import { FIGURES } from '../core/measurement.ts';
 import type { Report } from '../core/report.ts';
-import { isFailing } from './gate-reasons.ts';
+import { failingIn } from './gate-reasons.ts';
 import { marksOf } from './sweep-table.ts';
 
 type Field = string | number | boolean | null | undefined;
@@ -46,18 +45,9 @@ export const reportCsv = (report: Report): string =>
   ]);
 
 export function gateCsv(gate: Gate): string {
+  const isFailing = failingIn(gate);
   const listing = (finding: string, entries: readonly Entry[]): Field[][] =>
-    entries.map((entry) => [
-      finding,
-      entry.kind,
-      entry.name,
-      '',
-      '',
-      '',
-      '',
-      '',
-      isFailing(gate, entry),
-    ]);
+    entries.map((entry) => [finding, entry.kind, entry.name, '', '', '', '', '', isFailing(entry)]);
   return csv([
     ['finding', 'kind', 'name', 'figure', 'before', 'after', 'change', 'percent', 'fails'],
     ...gate.changes.map((c) => [
@@ -83,7 +73,7 @@ export function gateCsv(gate: Gate): string {
       b.value,
       b.excess,
       '',
-      true,
+      b.fails,
     ]),
   ]);
 }

@@ -26,6 +26,8 @@ export interface TableBlock {
   readonly kind: 'table';
   readonly columns: readonly Column[];
   readonly rows: readonly (readonly Cell[])[];
+  /** More about each row, in words. An empty text is left out. */
+  readonly details?: readonly string[];
   /** Explains the short texts, where those are used. */
   readonly key?: string;
 }

@@ -1,4 +1,5 @@
-import type { Gate } from '../core/gate/gate.ts';
+import type { Baseline } from '../core/gate/baseline.ts';
+import type { Gate } from '../core/gate/verdict.ts';
 import type { Format } from '../core/options.ts';
 import type { Report } from '../core/report.ts';
 import { warningsOf } from '../core/sweep/findings.ts';
@@ -47,12 +48,17 @@ export function renderReport(report: Report, format: Format, screen: Screen): st
   }
 }
 
+/** Each test, contract and call has one line, so that a diff shows what changed. */
+export const baselineJson = (baseline: Baseline): Buffer => toJson(baseline, 2);
+
+export const gateMarkdown = (gate: Gate): string => toMarkdown(gateDocument(gate, MOST));
+
 export function renderGate(gate: Gate, format: Format, screen: Screen): string | Buffer {
   switch (format) {
     case 'table':
       return toTerminal(gateDocument(gate, MOST), screen);
     case 'markdown':
-      return toMarkdown(gateDocument(gate, MOST));
+      return gateMarkdown(gate);
     case 'csv':
       return gateCsv(gate);
     case 'json':

@@ -1,58 +1,22 @@
-import type { Entry, Unmeasured } from '../core/gate/compare.ts';
-import { type Gate, lacksTools } from '../core/gate/gate.ts';
+import { isL1, keyOf } from '../core/gate/compare.ts';
+import { acceptsByUpdate, isAcceptable, lacksTools } from '../core/gate/gate.ts';
 import { shortCommit } from '../core/gate/revision.ts';
-import { describeBreach } from '../core/limits.ts';
-import { uniqueBy } from '../core/lists.ts';
+import type { Entry, Gate, Unmeasured } from '../core/gate/verdict.ts';
+import { among, groupBy } from '../core/lists.ts';
 import { describeLeftOut } from '../core/measurement.ts';
-import { counted, grouped, listed, signed, signedPercent } from '../core/text.ts';
-import { type Block, type Document, items, leftOut, text, toneOf } from './document.ts';
+import { counted, grouped, listed } from '../core/text.ts';
+import { type Block, type Document, items, text } from './document.ts';
 import {
+  baseNameOf,
   describeGap,
+  describeGateBreach,
   describeGrowth,
   describeUnmeasured,
   entryOf,
-  figureOf,
-  isFailing,
+  failingIn,
   NOTHING_COMPARED,
 } from './gate-reasons.ts';
-
-function changeTable({ changes, runner }: Gate, most: number): Block[] {
-  if (changes.length === 0) return [];
-  // Larger improvements must not crowd out what failed.
-  const kept = new Set(
-    [...changes.filter(({ fails }) => fails), ...changes.filter(({ fails }) => !fails)].slice(
-      0,
-      most,
-    ),
-  );
-  const figures = ['Before', 'After', 'Change', 'Percent'].map((title) => ({
-    title,
-    kind: 'figure' as const,
-  }));
-  return [
-    {
-      kind: 'table',
-      columns: [
-        { title: 'Entry', kind: 'name' },
-        { title: 'Figure', kind: 'words' },
-        ...figures,
-        { title: 'Gate', kind: 'words' },
-      ],
-      rows: changes
-        .filter((change) => kept.has(change))
-        .map((change) => [
-          { text: change.name },
-          { text: figureOf(change, runner) },
-          { text: grouped(change.before) },
-          { text: grouped(change.after) },
-          { text: signed(change.change), tone: toneOf(change.change) },
-          { text: signedPercent(change.percent), tone: toneOf(change.change) },
-          change.fails ? { text: 'fails', tone: 'bad' } : { text: 'ok' },
-        ]),
-    },
-    ...leftOut(changes.length - most),
-  ];
-}
+import { entryPointTable, entryTable } from './gate-tables.ts';
 
 const MOST_FUNCTIONS = 10;
 
@@ -90,26 +54,30 @@ function aboutBase(gate: Gate, most: number): Block[] {
   ];
 }
 
-/** Tests that share their cause with many others get one line. */
+const markOf = (fails: boolean): string => (fails ? ' (fails the gate)' : '');
+
+/** Tests that share their cause with many others get one line. Failures come first. */
 function unmeasuredLines(gate: Gate): string[] {
-  const keyOf = (test: Unmeasured): string => [test.side, test.cause, isFailing(gate, test)].join();
-  return uniqueBy(gate.unmeasured, keyOf).flatMap((first) => {
-    const tests = gate.unmeasured.filter((test) => keyOf(test) === keyOf(first));
-    const mark = isFailing(gate, first) ? ' (fails the gate)' : '';
-    if (tests.length <= MOST_ALIKE) return tests.map((test) => describeUnmeasured(test) + mark);
-    return `${describeUnmeasured(first)}${mark}. The same goes for ${listed(
-      tests.slice(1).map(({ name }) => name),
+  const isFailing = failingIn(gate);
+  const groupOf = (test: Unmeasured): string => [test.side, test.cause, isFailing(test)].join();
+  const sorted = gate.unmeasured.toSorted((a, b) => Number(isFailing(b)) - Number(isFailing(a)));
+  return [...groupBy(sorted, groupOf).values()].flatMap((tests) => {
+    const lineOf = (test: Unmeasured): string => describeUnmeasured(test) + markOf(isFailing(test));
+    const [first, ...rest] = tests;
+    if (!first || tests.length <= MOST_ALIKE) return tests.map(lineOf);
+    return `${lineOf(first)}. The same goes for ${listed(
+      rest.map(({ name }) => name),
       MOST_ALIKE,
     )}.`;
   });
 }
 
 function entryLists(gate: Gate, most: number): Document {
+  const isFailing = failingIn(gate);
   const marked = (entries: readonly Entry[]): string[] =>
-    entries.map((entry) => entryOf(entry) + (isFailing(gate, entry) ? ' (fails the gate)' : ''));
-  const leftOut = gate.leftOut.filter(
-    ({ name }) => !gate.unmeasured.some((test) => test.name === name),
-  );
+    entries.map((entry) => entryOf(entry) + markOf(isFailing(entry)));
+  const isUnmeasured = among(gate.unmeasured.map(({ name }) => name));
+  const leftOut = gate.leftOut.filter(({ name }) => !isUnmeasured(name));
   return [
     section('Left out:', leftOut.map(describeLeftOut), most),
     section('Not compared:', unmeasuredLines(gate), most),
@@ -118,21 +86,31 @@ function entryLists(gate: Gate, most: number): Document {
   ];
 }
 
+function entryPointRemark({ entryPoints, changes }: Gate): string | false {
+  if (!entryPoints?.compared) return false;
+  const changed = changes.filter(({ kind }) => kind === 'entryPoint');
+  const isNamed = among(entryPoints.named);
+  const tally = `Entry points: ${grouped(entryPoints.compared)} compared, ${grouped(changed.length)} changed.`;
+  const unnamedGrew = changed.some(({ name, change }) => change > 0 && !isNamed(name));
+  return unnamedGrew ? `${tally} They fail the gate only if --entry-points names them.` : tally;
+}
+
 function verdict(gate: Gate): Block[] {
   const { passed, compared, changes, added, removed, unmeasured, runner } = gate;
   const tally = [
     `${counted(compared, 'entry', 'entries')} compared`,
-    `${new Set(changes.map(entryOf)).size} changed`,
+    `${new Set(changes.filter(({ kind }) => kind !== 'entryPoint').map(keyOf)).size} changed`,
     `${added.length} added`,
     `${removed.length} removed`,
     ...(unmeasured.length > 0 ? [`${unmeasured.length} not compared`] : []),
   ];
   const remarks = [
+    entryPointRemark(gate),
     compared === 0 && NOTHING_COMPARED,
     compared > 0 && runner === null && 'Only sizes were compared, not gas.',
     runner === 'cairo-test' && "Gas is cairo-test's estimate, not L2 gas.",
     !gate.l1Gas &&
-      changes.some(({ figure, change }) => figure.startsWith('l1') && change > 0) &&
+      changes.some((change) => isL1(change) && change.change > 0) &&
       'L1 gas or L1 data gas has grown. That fails the gate only under --l1-gas.',
     gate.accepted.length > 0 && `Accepted with --accept: ${listed(gate.accepted)}.`,
   ];
@@ -147,30 +125,36 @@ function verdict(gate: Gate): Block[] {
 }
 
 /** How to accept each kind of failure. */
-function nextSteps({ exempt, gap, accept, base }: Gate): Block[] {
+function nextSteps(gate: Gate): Block[] {
+  const { exempt, gap, accept } = gate;
   const step = (words: string, line: string | null): Block[] =>
     line ? [text(words), command(line)] : [];
   return [
     ...step('If a contract is never deployed, exempt it from the limits:', exempt),
     ...step('To switch to the better strategy:', gap?.fails ? gap.apply : null),
     ...step(
-      base
-        ? 'To accept these changes, pass --accept, or give the GitHub action the same value as its accept input:'
-        : 'To accept these figures, run this and commit the baseline:',
+      acceptsByUpdate(gate)
+        ? 'To accept these figures, run this and commit the baseline:'
+        : 'To accept these changes, pass --accept, or give the GitHub action the same value as its accept input:',
       accept,
     ),
   ];
 }
 
 export function gateDocument(gate: Gate, most: number): Document {
-  const { differences, breaches, gap, base } = gate;
+  const { differences, breaches, gap } = gate;
+  const breachLines = (acceptable: boolean): string[] =>
+    breaches
+      .filter((breach) => isAcceptable(breach) === acceptable)
+      .map((breach) => describeGateBreach(breach, gate));
   return [
     section(
-      `The ${base ? 'base' : 'baseline'} was measured with different settings, which are the likely cause of any differences:`,
+      `The ${gate.base ? 'base' : 'baseline'} was measured with different settings, which are the likely cause of any differences:`,
       differences.map(({ setting, before, after }) => `${setting} was ${before}, and is ${after}`),
       most,
     ),
-    changeTable(gate, most),
+    entryPointTable(gate, most),
+    entryTable(gate, most),
     ...gate.grown.map(({ contract, functions }) =>
       section(
         `Functions that grew in ${contract}:`,
@@ -181,7 +165,12 @@ export function gateDocument(gate: Gate, most: number): Document {
         Math.min(most, MOST_FUNCTIONS),
       ),
     ),
-    section('Over a limit, which always fails:', breaches.map(describeBreach), most),
+    section('Over a limit, which always fails:', breachLines(false), most),
+    section(
+      `Over a limit that ${baseNameOf(gate)} breaks too, which fails unless it is accepted:`,
+      breachLines(true),
+      most,
+    ),
     section('Warnings:', gate.warnings, most),
     ...entryLists(gate, most),
     gap ? [text(describeGap(gap), gap.fails ? 'bad' : undefined)] : [],

@@ -4,16 +4,15 @@ import { toMarkdown } from './markdown.ts';
 
 /** GitHub drops a step's whole summary if it is larger. */
 export const SUMMARY_LIMIT = 1024 * 1024;
-/** And it shows no more errors, or warnings, than this for a step. */
+/** GitHub shows no more errors, or warnings, than this for a step. */
 const MOST_ANNOTATIONS = 10;
 
 const escaped = (text: string): string => escapeControls(text).replaceAll('%', '%25');
 
-/** Something to say on one line of a source. `file` leads from the repository's root. */
+/** A warning. It can stand on a line of a source, whose `file` leads from the repository's root. */
 export interface Remark {
-  readonly file: string;
-  readonly line: number;
   readonly text: string;
+  readonly at?: { readonly file: string; readonly line: number };
 }
 
 /** What a run tells GitHub Actions. `document` is the job summary, with at most so many rows. */
@@ -26,9 +25,9 @@ export interface ActionsSummary {
 export const remarks = (all: readonly Remark[]): string =>
   all
     .slice(0, MOST_ANNOTATIONS)
-    .map(({ file, line, text }) => {
-      const path = escaped(file).replaceAll(':', '%3A').replaceAll(',', '%2C');
-      return `::warning file=${path},line=${line},title=scarb-tune::${escaped(text)}\n`;
+    .map(({ text, at }) => {
+      const file = at && escaped(at.file).replaceAll(':', '%3A').replaceAll(',', '%2C');
+      return `::warning ${at ? `file=${file},line=${at.line},` : ''}title=scarb-tune::${escaped(text)}\n`;
     })
     .join('');
 

@@ -19,7 +19,7 @@ function* pieces(value: unknown, depth: number, indent: string): Iterable<string
   yield `\n${indent}${isList ? ']' : '}'}`;
 }
 
-export const toJson = (value: unknown): Buffer =>
+export const toJson = (value: unknown, depth = 3): Buffer =>
   Buffer.concat(
-    Array.from(pieces(value, 3, ''), (piece) => Buffer.from(piece)).concat(Buffer.from('\n')),
+    Array.from(pieces(value, depth, ''), (piece) => Buffer.from(piece)).concat(Buffer.from('\n')),
   );

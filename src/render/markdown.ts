@@ -19,6 +19,16 @@ const prose = (words: string): string =>
     )
     .join('');
 
+/** The table with its details as a last column. */
+function withDetails({ details, ...block }: TableBlock): TableBlock {
+  if (!details?.some(Boolean)) return block;
+  return {
+    ...block,
+    columns: [...block.columns, { title: 'Details', kind: 'words' }],
+    rows: block.rows.map((row, index) => [...row, { text: details[index] ?? '' }]),
+  };
+}
+
 function table({ columns, rows }: TableBlock): string {
   const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
   const cell = (words: string, index: number): string =>
@@ -35,7 +45,7 @@ function table({ columns, rows }: TableBlock): string {
 function draw(block: Block): string {
   switch (block.kind) {
     case 'table':
-      return table(block);
+      return table(withDetails(block));
     case 'title':
       return `### ${prose(block.text)}`;
     case 'text':

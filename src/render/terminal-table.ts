@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import Table from 'cli-table3';
 import { sum, unique } from '../core/lists.ts';
 import { shortestPath } from '../core/names.ts';
@@ -60,6 +61,18 @@ function rowsOf({ columns, rows }: TableBlock, nameColumn?: number): Cell[][] {
 const wordsOf = (cell: Cell | undefined, short: boolean): string =>
   escapeControls((short ? cell?.short : undefined) ?? cell?.text ?? '');
 
+/** A row's detail follows it on its line, or on lines of its own if it does not fit there. */
+function withDetail(line: string, detail: string | undefined, screen: Screen): string[] {
+  if (!detail) return [line.trimEnd()];
+  const words = escapeControls(detail);
+  const fits =
+    screen.overflows === true ||
+    stripVTControlCharacters(line).length + 2 + words.length <= screen.width;
+  return fits
+    ? [`${line}  ${paint(words, 'dim', screen)}`]
+    : [line.trimEnd(), paint(wrap(`  ${words}`, screen), 'dim', screen)];
+}
+
 /** Each row is on one line wherever it fits. Else its name gets a line of its own, above its figures. */
 export function drawTable(block: TableBlock, screen: Screen): string {
   const nameColumn = block.columns.findIndex(({ kind }) => kind === 'name');
@@ -106,7 +119,7 @@ export function drawTable(block: TableBlock, screen: Screen): string {
     .split('\n')
     .flatMap((line, at) => [
       ...(isTooLong(names[at]) && names[at] !== names[at - 1] ? [names[at]] : []),
-      line.trimEnd(),
+      ...withDetail(line, block.details?.[at - 1], screen),
     ]);
   return [
     ...lines,

@@ -1,16 +1,14 @@
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import PQueue from 'p-queue';
 import type { Emit, Job } from '../core/events.ts';
 import type { Failure } from '../core/measurement.ts';
 import type { Env } from '../core/options.ts';
 import { OUTPUT_FILES } from '../core/report.ts';
 import { shellLine } from '../core/text.ts';
 import { describeVariant } from '../core/variant.ts';
-import { jobCounter } from '../process/job-count.ts';
-import { thisMachine } from '../process/machine.ts';
 import { type Finished, run } from '../process/run.ts';
 import { type Diagnosis, excerptOf } from '../toolchain/failure.ts';
+import type { JobQueue } from './queue.ts';
 import type { SetUp } from './set-up.ts';
 
 /** Jobs of a higher priority go first. */
@@ -58,6 +56,7 @@ export interface Copy {
 export interface Copies {
   readonly slots: () => number;
   readonly run: <T>(order: Order, work: (copy: Copy) => Promise<T>) => Promise<T>;
+  /** Waits for the jobs that have started. */
   readonly idle: () => Promise<void>;
 }
 
@@ -65,7 +64,9 @@ interface Pool {
   /** The folder of the user's in which commands run. */
   readonly folder: string;
   readonly env: Env;
-  readonly jobs: number | undefined;
+  readonly queue: JobQueue;
+  /** Whether the queue needs to know how much memory each job takes. */
+  readonly watchesMemory: boolean;
   readonly timeoutSeconds: number;
   readonly signal: AbortSignal;
   readonly emit: Emit;
@@ -76,15 +77,10 @@ interface Pool {
   readonly setUp: (prefix: string, order: Order) => string;
 }
 
-/** The bounded queue and its copies. There are never more copies than jobs that ran at once. */
+/** The copies that jobs run in. There are never more copies than jobs that ran at once. */
 export function openCopies(pool: Pool): Copies {
-  const { signal, emit } = pool;
-  const machine = thisMachine();
-  const jobs = jobCounter(machine);
-  const queue = new PQueue({ concurrency: pool.jobs ?? jobs.count() });
-  // With no job waiting, the cores of those that end would lie idle.
-  const threads = (): number =>
-    Math.max(1, Math.floor(machine.cores / (queue.size > 0 ? queue.concurrency : 1)));
+  const { queue, signal, emit } = pool;
+  const running = new Set<Promise<unknown>>();
   const free: Pick<Copy, 'number' | 'prefix'>[] = [];
   let made = 0;
 
@@ -102,15 +98,13 @@ export function openCopies(pool: Pool): Copies {
     const [job, began] = [jobOf(order), performance.now()];
     const seconds = (): number => (performance.now() - began) / 1000;
     const timeoutSeconds = Math.min(pool.timeoutSeconds, order.timeLimit ?? Infinity);
-    if (job) emit({ kind: 'started', job, slots: queue.concurrency });
+    if (job) emit({ kind: 'started', job, slots: queue.slots() });
     const held = free.pop() ?? { number: (made += 1), prefix: await pool.create(made) };
     const log = job ? `${OUTPUT_FILES.logs}/${job.name.replace(/\W+/g, '-')}.log` : '';
 
     let [printed, last, peak] = ['', '', 0];
     const onPeak =
-      job && pool.jobs === undefined
-        ? (bytes: number) => (peak = Math.max(peak, bytes))
-        : undefined;
+      job && pool.watchesMemory ? (bytes: number) => (peak = Math.max(peak, bytes)) : undefined;
     // With the prefix gone, paths in a tool's words are the user's own.
     const clean = (text: string): string =>
       stripVTControlCharacters(text).replaceAll(held.prefix, '');
@@ -132,7 +126,7 @@ export function openCopies(pool: Pool): Copies {
       return await work({
         ...held,
         artifacts,
-        threads: order.allCores ? machine.cores : threads(),
+        threads: queue.threads(order.allCores ?? false),
         exec,
         seconds,
         log,
@@ -141,8 +135,7 @@ export function openCopies(pool: Pool): Copies {
     } finally {
       free.push(held);
       if (job && !signal.aborted) {
-        jobs.record(job.task, peak);
-        queue.concurrency = pool.jobs ?? jobs.count();
+        queue.record(job.task, peak);
         await pool.writeLog(log, printed);
         emit({ kind: 'finished', job, seconds: seconds() });
       }
@@ -150,12 +143,15 @@ export function openCopies(pool: Pool): Copies {
   }
 
   return {
-    slots: () => queue.concurrency,
-    run(order, work) {
-      if (order.task) jobs.expect(order.task);
-      queue.concurrency = pool.jobs ?? jobs.count();
-      return queue.add(() => perform(order, work), { priority: order.priority });
+    slots: queue.slots,
+    run: (order, work) =>
+      queue.add(order.task, order.priority, () => {
+        const job = perform(order, work).finally(() => running.delete(job));
+        running.add(job);
+        return job;
+      }),
+    async idle() {
+      await Promise.allSettled(running);
     },
-    idle: () => queue.onIdle(),
   };
 }

@@ -12,8 +12,9 @@ import { createTemp, remove } from '../files/temp.ts';
 import { metadataArgs } from '../toolchain/scarb/commands.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
 import { childEnv } from '../toolchain/tools.ts';
-import { type Copies, openCopies } from './copies.ts';
+import { type Copies, openCopies, PRIORITY } from './copies.ts';
 import { watchInPlaceFiles } from './in-place.ts';
+import { type JobQueue, openQueue } from './queue.ts';
 import { type Resolved, resolveIn } from './resolve.ts';
 import { copyPreparer } from './set-up.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
@@ -28,12 +29,14 @@ export interface SandboxRequest {
   readonly parallelCompiler?: boolean | undefined;
   /** Takes a path relative to the output folder. */
   readonly writeLog: (path: string, text: string) => Promise<void>;
+  readonly queue?: JobQueue;
 }
 
 /** A run's temporary copies of the project, with its dependencies resolved. */
 export interface Sandbox extends Resolved {
   readonly snapshot: Snapshot;
   readonly copies: Copies;
+  readonly queue: JobQueue;
   /** Makes a new folder among the run's temporary ones. */
   readonly newFolder: (name: string) => string;
   readonly writeLog: SandboxRequest['writeLog'];
@@ -56,7 +59,7 @@ async function resolve(
   snapshot: Snapshot,
   copies: Copies,
 ): Promise<Resolved> {
-  const outcome = await copies.run({ priority: 0 }, async (copy) => {
+  const outcome = await copies.run({ priority: PRIORITY.currentContracts }, async (copy) => {
     const args = metadataArgs(options, project.members);
     const resolved = await resolveIn(copy, project.scarb.path, args);
     snapshot.adoptLock(copy.prefix);
@@ -98,6 +101,7 @@ export async function withSandbox<T>(
     return folder;
   };
 
+  const queue = request.queue ?? openQueue(options.jobs);
   let copies: Copies | undefined;
   try {
     const ours = [temp, options.baseline, project.targetDir, cacheFolder(env)];
@@ -109,7 +113,8 @@ export async function withSandbox<T>(
         ...childEnv(env),
         ...(request.parallelCompiler && { RAYON_NUM_THREADS: env.RAYON_NUM_THREADS }),
       },
-      jobs: options.jobs,
+      queue,
+      watchesMemory: options.jobs === undefined,
       timeoutSeconds: options.timeoutSeconds,
       signal,
       emit,
@@ -125,6 +130,7 @@ export async function withSandbox<T>(
       ...(await resolve(request, snapshot, copies)),
       snapshot,
       copies,
+      queue,
       newFolder,
       writeLog: request.writeLog,
       savedInputs,

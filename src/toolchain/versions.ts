@@ -24,6 +24,10 @@ const VERSIONS = {
     gasReport: '>=0.53.0 <0.62.0 || >0.62.0',
     /** `--detailed-resources` lists everything that gas is counted from. The calls are traced from here on too. */
     details: '>=0.56.0',
+    /** The prices in snforge/prices.ts hold. Later versions may follow other prices of the network. */
+    knownPrices: '>=0.56.0 <0.64.0',
+    /** A new storage slot costs L2 gas, as it does from Starknet 0.14.2. */
+    storageSlotGas: '>=0.59.0',
     maxThreads: '>=0.58.0',
     sierraGasByDefault: '>=0.51.0',
     trackedResourceInManifest: '>=0.61.0',

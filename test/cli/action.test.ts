@@ -88,12 +88,13 @@ describe('before the gate, the action', () => {
   test('passes on flags that scarb-tune takes', async () => {
     const { calls } = await callsOf({
       exempt: 'a, $(b)',
+      'entry-points': 'swap=2',
       'skip-failing': 'true',
       'size-only': 'true',
     });
     expect(calls).toEqual([
       ['setup', '--size-only'],
-      ['check', '--exempt=a, $(b)', '--size-only', '--skip-failing'],
+      ['check', '--exempt=a, $(b)', '--entry-points=swap=2', '--size-only', '--skip-failing'],
     ]);
     for (const call of calls) expect(parseCommandLine(call, 80).command).toBe(call[0]);
   });

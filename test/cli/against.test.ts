@@ -29,7 +29,7 @@ describe('scarb-tune check --against (REPLAY)', () => {
     c.git('add', 'project/staged.md');
     const before = contentsOf(c.base);
 
-    const env = { GITHUB_ACTIONS: 'true', GITHUB_WORKSPACE: c.base };
+    const env = { GITHUB_ACTIONS: 'true', GITHUB_WORKSPACE: c.home };
     const { exitCode, stdout, stderr } = await c.tune(`check --against HEAD --out ${c.out}`, {
       env,
     });
@@ -189,6 +189,15 @@ describe('the entries of a pull request (REPLAY)', () => {
       [],
       ['adds_once'],
     ]);
+  });
+
+  test('a test that it breaks is not blamed on an unchanged project', async () => {
+    const c = committed('counter');
+    BROKEN(c);
+    expect(await c.tune('check --since main')).toMatchObject({
+      exitCode: 3,
+      stderr: expect.stringContaining('The code being checked fails at the tests stage'),
+    });
   });
 
   test('a new test moves others to another partition, and none looks new or removed', async () => {

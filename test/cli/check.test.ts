@@ -61,7 +61,7 @@ describe('scarb-tune check (REPLAY)', () => {
     }
   });
 
-  test.each([1, 2, 3])(
+  test.each([1, 2, 3, 4])(
     'a baseline of format %i passes --strict on the code that it was made from',
     async (format) => {
       const c = openCase('example');

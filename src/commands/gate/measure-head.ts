@@ -1,16 +1,26 @@
+import { ALL_ENTRY_POINTS, allEntryPoints, isNamedBy } from '../../core/calls/call-gas.ts';
+import { type Calls, entryPointPath } from '../../core/calls/calls.ts';
 import { usageError } from '../../core/errors.ts';
 import type { Baseline } from '../../core/gate/baseline.ts';
 import type { Report } from '../../core/report.ts';
-import { type MeasuredSide, sideOf } from '../../measure/gate/side.ts';
+import { listed } from '../../core/text.ts';
+import { chooseTuning } from '../../core/tuning.ts';
+import { measureWithFunctions } from '../../measure/gate/growth.ts';
+import { breachesOf, type MeasuredSide, sideOf } from '../../measure/gate/side.ts';
 import { measureCurrent } from '../../measure/measurer/current.ts';
 import { openMeasurer } from '../../measure/measurer/measurer.ts';
 import type { Run } from '../../measure/run.ts';
 import { requireTests } from '../../measure/tests/filters.ts';
+import { isPartition } from '../../toolchain/snforge/commands.ts';
 import { requireCurrent, requireSuite, unfinishedError } from '../current-failure.ts';
+import { callGasWarnings, chooseEntryPoints, requireCallGas } from '../entry-points.ts';
 import { requireOptimizations } from '../requirements.ts';
 import { sweepReport } from '../sweep-report.ts';
-import { type Breach, findBreaches, withExemptions } from '../../core/limits.ts';
-import { libfuncWarnings, nameOf, resolveExempt, sizesOf } from '../../core/classes.ts';
+import type { Breach } from '../../core/limits.ts';
+import { libfuncWarnings, nameOf, resolveExempt } from '../../core/classes.ts';
+
+/** What an error calls the head. */
+export const HEAD_SUBJECT = 'The code being checked';
 
 /** The project as it stands. */
 export interface Head extends MeasuredSide {
@@ -18,20 +28,48 @@ export interface Head extends MeasuredSide {
   /** The classes that no limit applies to. */
   readonly exempt: readonly string[];
   readonly warnings: string[];
+  /** The entry points that `--entry-points` names. */
+  readonly namedEntryPoints: readonly string[];
   /** The sweep of `--max-gap`. */
   readonly report?: Report;
 }
 
-function withLimits({ options }: Run, side: MeasuredSide): Head {
+/** The entry points that can fail the gate. A run of only some tests may call none of them. */
+function namedEntryPoints(run: Run, { classes, suite }: MeasuredSide): string[] {
+  const { entryPoints, lenientEntryPoints, snforgeFlags } = run.options;
+  if (entryPoints.length === 0) return [];
+  const tuning = chooseTuning(classes, run.options);
+  if (!lenientEntryPoints && !snforgeFlags.some(isPartition))
+    return chooseEntryPoints(run, tuning, suite).entryPoints?.map(entryPointPath) ?? [];
+
+  const ofAll = new Set(allEntryPoints(suite.calls, tuning.tuned).map(entryPointPath));
+  const covers = (word: string, calls: Calls): boolean =>
+    word === ALL_ENTRY_POINTS ? ofAll.has(entryPointPath(calls)) : isNamedBy(word, calls);
+  const uncalled = entryPoints
+    .map(({ name }) => name)
+    .filter((word) => !suite.calls.some((calls) => covers(word, calls)));
+  if (uncalled.length > 0)
+    run.emit({
+      kind: 'note',
+      text: `The selected tests do not call ${listed(uncalled)} of --entry-points.`,
+    });
+  return suite.calls
+    .filter((calls) => entryPoints.some(({ name }) => covers(name, calls)))
+    .map(entryPointPath);
+}
+
+function withLimits(run: Run, side: MeasuredSide): Head {
+  const { options } = run;
   const { classes, suite } = side;
   const exempt = resolveExempt(options.exempt, classes.map(nameOf), options.lenientExempt);
-  const sizes = withExemptions(sizesOf(classes), exempt);
   return {
     ...side,
     exempt,
-    breaches: findBreaches(sizes, options.limits, options.headroom),
+    breaches: breachesOf(side, options, exempt),
+    namedEntryPoints: namedEntryPoints(run, side),
     warnings: [
       ...libfuncWarnings(classes, exempt),
+      ...callGasWarnings(run, suite),
       ...(suite.failure ? [`No gas was measured, because the tests fail: ${suite.failure}`] : []),
     ],
   };
@@ -40,20 +78,25 @@ function withLimits({ options }: Run, side: MeasuredSide): Head {
 /** `stored` is the baseline file that the head is compared with or replaces, if there is one. */
 export async function measureHead(run: Run, stored: Baseline | undefined): Promise<Head> {
   const { options, runner } = run;
+  requireCallGas(run);
   const hasGas = stored !== undefined && stored.tests.length > 0;
   // One failing cairo-test test must not cost the others their gas. A baseline without gas expects none.
   const keepsOthers = runner?.name === 'cairo-test' && (hasGas || !stored || options.update);
   const tests = { skipFailing: options.skipFailing || keepsOthers };
-  const current = requireCurrent(run, await measureCurrent(run, { tests }));
+  const measured = options.revision
+    ? measureWithFunctions(run, tests)
+    : measureCurrent(run, { tests });
+  const current = requireCurrent(run, await measured);
   const suite = await requireSuite(run, current, hasGas);
   const mayAllFail = keepsOthers && !hasGas && !options.skipFailing;
   requireTests(options, suite, mayAllFail);
-  return withLimits(run, sideOf(run, current.classes, suite));
+  return withLimits(run, sideOf(run, current, suite));
 }
 
 /** Measures the head, and sweeps it for `--max-gap`. */
 export async function measureAndSweepHead(run: Run): Promise<Head> {
   requireOptimizations(run);
+  requireCallGas(run);
   const tests = { skipFailing: run.options.skipFailing };
   const measurer = requireCurrent(run, await openMeasurer(run, { tests }));
   const requireGas = async () => {
@@ -70,5 +113,5 @@ export async function measureAndSweepHead(run: Run): Promise<Head> {
   // A strategy that was not measured may be the one that is much better.
   for (const { variant, failure } of unfinished)
     if (failure) throw unfinishedError(run, `strategy ${variant.strategy}`, failure);
-  return { ...withLimits(run, sideOf(run, measurer.current.classes, await suite)), report };
+  return { ...withLimits(run, sideOf(run, measurer.current, await suite)), report };
 }

@@ -8,7 +8,7 @@ import { counted, listed, shellLine } from '../../core/text.ts';
 import { requireWritable } from '../../files/write.ts';
 import { readForUpdate } from '../../store/baseline.ts';
 import { inRun, type Session } from '../session.ts';
-import { measureHead } from './measure-head.ts';
+import { HEAD_SUBJECT, measureHead } from './measure-head.ts';
 
 export const updateCommand = (options: Options): string =>
   shellLine(['scarb-tune', 'check', '--update', ...options.arguments.check]);
@@ -30,7 +30,7 @@ export async function update(session: Session): Promise<UpdateResult> {
   const old = await readForUpdate(options.baseline, !options.narrowed, updateCommand(options));
   await requireWritable(dirname(options.baseline), 'Choose another file with --baseline.');
 
-  const head = await inRun(session, { seed: seedFor(options, old) }, (run) =>
+  const head = await inRun(session, { subject: HEAD_SUBJECT, seed: seedFor(options, old) }, (run) =>
     measureHead(run, old),
   );
   const { baseline: measured, breaches } = head;

@@ -1,12 +1,15 @@
 import { z } from 'zod';
+import { callsSchema, entryPointPath } from '../calls/calls.ts';
 import { nameOf } from '../classes.ts';
 import { CASM_WRAPPER_BYTES } from '../limits.ts';
+import { among } from '../lists.ts';
 import { type ContractClass, contractSizeSchema, count, testGasSchema } from '../measurement.ts';
 import { runnerSchema, versionsSchema } from '../report.ts';
 import { strategySchema } from '../strategy.ts';
 import { sortedBy } from '../text.ts';
+import { spentSchema } from './causes.ts';
 
-export const BASELINE_FORMAT = 3;
+export const BASELINE_FORMAT = 4;
 export const BASELINE_FILE = 'scarb-tune.baseline.json';
 
 /** A merge can leave one entry in twice, and then neither can be trusted. */
@@ -19,19 +22,26 @@ const entries = <T>(entry: z.ZodType<T>, key: (item: T) => string) =>
     }
   });
 
-/** Formats 1 and 2 have none of the optional fields. */
+/** Formats 1 and 2 have none of the optional fields, and format 3 has no `spent`. */
 export const baselineTestSchema = testGasSchema.extend({
   l1Gas: count.optional(),
   l1DataGas: count.optional(),
   ignored: z.boolean().optional(),
+  spent: spentSchema.optional(),
 });
 export type BaselineTest = z.infer<typeof baselineTestSchema>;
 
-/** By the names that a verdict gives them. Only those that both sides have are compared. */
+/** The calls that one test makes to one entry point. */
+const baselineCallsSchema = callsSchema
+  .pick({ contract: true, entryPoint: true, mean: true })
+  .extend({ calls: z.int().positive(), test: z.string() });
+export type BaselineCalls = z.infer<typeof baselineCallsSchema>;
+
+/** Settings by the names that a verdict gives them. A setting is compared only if both sides have it. */
 const settingsSchema = z.record(z.string(), z.string()).default({});
 
 export const baselineSchema = z.object({
-  format: z.literal([1, 2, BASELINE_FORMAT]),
+  format: z.literal([1, 2, 3, BASELINE_FORMAT]),
   toolchain: versionsSchema,
   runner: runnerSchema.default('snforge'),
   profile: z.string(),
@@ -46,6 +56,11 @@ export const baselineSchema = z.object({
     (contract) => contract.path,
   ),
   tests: entries(baselineTestSchema, (test) => test.name),
+  /** Missing before format 4, and if snforge could not give them. */
+  entryPoints: entries(
+    baselineCallsSchema,
+    (row) => `${entryPointPath(row)} of ${row.test}`,
+  ).optional(),
 });
 export type Baseline = z.infer<typeof baselineSchema>;
 
@@ -58,10 +73,10 @@ export function withCurrentByteCount(
   classes: readonly ContractClass[],
 ): Baseline {
   if (baseline.format > 1) return baseline;
+  const abiSpaces = new Map(classes.map((built) => [nameOf(built), built.abiSpaces]));
   const contracts = baseline.contracts.map((size) => ({
     ...size,
-    sierraBytes:
-      size.sierraBytes + (classes.find((built) => nameOf(built) === size.path)?.abiSpaces ?? 0),
+    sierraBytes: size.sierraBytes + (abiSpaces.get(size.path) ?? 0),
     casmBytes: size.casmBytes + CASM_WRAPPER_BYTES,
   }));
   return { ...baseline, format: BASELINE_FORMAT, contracts };
@@ -91,13 +106,26 @@ const settings = (baseline: Baseline): Record<string, string> => ({
   ...baseline.testSettings,
 });
 
-/** How the conditions differ. Those of tests count only if both sides ran some. */
+/** The settings in which two sides differ. Test settings count only if both sides ran tests. */
 export function differences(before: Baseline, after: Baseline): Difference[] {
   const read = before.tests.length > 0 && after.tests.length > 0 ? settings : buildSettings;
   const was = read(before);
   return Object.entries(read(after))
     .map(([setting, now]) => ({ setting, before: was[setting] ?? now, after: now }))
     .filter((difference) => difference.before !== difference.after);
+}
+
+export const sortCalls = (rows: readonly BaselineCalls[]): BaselineCalls[] =>
+  sortedBy(rows, ({ contract, entryPoint, test }) => `${contract} ${entryPoint} ${test}`);
+
+/** The baseline with only some of its tests, and only their calls. */
+export function withTests(baseline: Baseline, tests: BaselineTest[]): Baseline {
+  const isKept = among(tests.map(({ name }) => name));
+  return {
+    ...baseline,
+    tests,
+    entryPoints: baseline.entryPoints?.filter(({ test }) => isKept(test)),
+  };
 }
 
 /** The new baseline, with those tests of the old one that this run did not select. */
@@ -109,6 +137,7 @@ export function keepUnselected(
   const comparable = measured.tests.length === 0 || measured.runner === old.runner;
   const kept = old.tests.filter((test) => comparable && !selected(test));
   if (kept.length === 0) return measured;
+  const keptCalls = withTests(old, kept).entryPoints;
   const { toolchain, runner, seed, trackedResource, testSettings } =
     measured.tests.length > 0 ? measured : old;
   return {
@@ -119,5 +148,8 @@ export function keepUnselected(
     trackedResource,
     testSettings,
     tests: sortedBy([...kept, ...measured.tests], ({ name }) => name),
+    entryPoints:
+      (keptCalls ?? measured.entryPoints) &&
+      sortCalls([...(keptCalls ?? []), ...(measured.entryPoints ?? [])]),
   };
 }

@@ -1,23 +1,37 @@
-/** `against` is the revision itself, and `since` its merge base with HEAD. */
-export interface Revision {
-  readonly flag: 'against' | 'since';
-  readonly ref: string;
-}
+import { z } from 'zod';
 
-export interface BaseCommit extends Revision {
-  readonly commit: string;
-  readonly subject: string;
-  /** How many of its commits HEAD lacks. Null where a shallow clone hides that. */
-  readonly missingCommits: number | null;
-}
+const revisionSchema = z.object({
+  flag: z
+    .enum(['against', 'since'])
+    .describe(
+      'With against, the base is the revision itself; with since, its merge base with HEAD',
+    ),
+  ref: z.string(),
+});
+export type Revision = z.infer<typeof revisionSchema>;
 
-/** The commit that the gate compared with, and what a reader of the verdict has to know of it. */
-export interface Base extends BaseCommit {
-  /** The same command with `--since`, where HEAD may be behind. */
-  readonly since: string | null;
-  /** Pinned tools that could not be used. These fail the gate under `--strict`. */
-  readonly missingTools: string[];
-  readonly notes: string[];
-}
+const baseCommitSchema = revisionSchema.extend({
+  commit: z.string(),
+  subject: z.string(),
+  missingCommits: z
+    .int()
+    .nullable()
+    .describe('How many of its commits HEAD lacks; null where a shallow clone hides that'),
+});
+export type BaseCommit = z.infer<typeof baseCommitSchema>;
+
+/** The commit that the gate compared with, and what a reader of the verdict has to know about it. */
+export const baseSchema = baseCommitSchema.extend({
+  since: z.string().nullable().describe('The same command with --since, if HEAD may be behind'),
+  missingTools: z
+    .array(z.string())
+    .describe('Pinned tools that could not be used, which fail the gate under --strict'),
+  notes: z.array(z.string()),
+  workspace: z
+    .string()
+    .optional()
+    .describe("The workspace's folder, from the repository's root. The files in grown start there"),
+});
+export type Base = z.infer<typeof baseSchema>;
 
 export const shortCommit = ({ commit }: BaseCommit): string => commit.slice(0, 10);

@@ -1,23 +1,56 @@
+import { validationBreaches } from '../../core/calls/validation.ts';
 import { sizesOf } from '../../core/classes.ts';
-import { type Baseline, BASELINE_FORMAT, type BaselineTest } from '../../core/gate/baseline.ts';
+import type { ClassCode } from '../../core/explain/class-code.ts';
+import {
+  type Baseline,
+  BASELINE_FORMAT,
+  type BaselineTest,
+  sortCalls,
+} from '../../core/gate/baseline.ts';
 import type { Side, WhyNotMeasured } from '../../core/gate/compare.ts';
+import { type Breach, findBreaches, withExemptions } from '../../core/limits.ts';
+import { among } from '../../core/lists.ts';
 import { type ContractClass, type ContractSize, whyLeftOut } from '../../core/measurement.ts';
 import { selects } from '../../core/names.ts';
-import { featureList } from '../../core/options.ts';
+import { featureList, type Options } from '../../core/options.ts';
 import type { Member, Project } from '../../toolchain/scarb/project.ts';
 import { fuzzerRunsOf, runsIgnored, trackedResourceOf } from '../../toolchain/snforge/commands.ts';
+import { spentOf } from '../../toolchain/snforge/prices.ts';
 import type { Run } from '../run.ts';
 import type { Suite } from '../tests/suite.ts';
 
 /** One side of the gate, as it was measured. */
 export interface MeasuredSide extends Side {
   readonly classes: readonly ContractClass[];
+  /** The functions of each class. Empty if it was built without debug info. */
+  readonly code: readonly ClassCode[];
   readonly suite: Suite;
   /** Whether this run answers for a test of the other side. */
   readonly selects: (test: BaselineTest) => boolean;
 }
 
 const onOrOff = (isOn: boolean): string => (isOn ? 'on' : 'off');
+
+/** The tests with what their gas was spent on, and their calls. */
+function testsOf(suite: Suite, snforge: string | null): Pick<Baseline, 'tests' | 'entryPoints'> {
+  const resources = new Map(suite.details.map((test) => [test.name, test.resources]));
+  const calls = suite.details.flatMap(({ name: test, calls }) =>
+    calls.map(({ contract, entryPoint, mean, calls }) => ({
+      contract,
+      entryPoint,
+      mean,
+      calls,
+      test,
+    })),
+  );
+  return {
+    tests: suite.forBaseline.map((test) => {
+      const used = resources.get(test.name);
+      return used && snforge ? { ...test, spent: spentOf(test.gas, used, snforge) } : test;
+    }),
+    entryPoints: suite.hasGasReport ? sortCalls(calls) : undefined,
+  };
+}
 
 function baselineOf(
   { options, profileSettings, versions, runner, seed }: Run,
@@ -53,7 +86,7 @@ function baselineOf(
       sierraBytes,
       casmBytes,
     })),
-    tests: suite.forBaseline,
+    ...testsOf(suite, versions.snforge),
   };
 }
 
@@ -78,29 +111,47 @@ function selector({ project, options, packages }: Run, suite: Suite): MeasuredSi
   };
 }
 
-function whyNotMeasured(
-  { project, runner }: Run,
-  suite: Suite,
-  test: string,
-): WhyNotMeasured | undefined {
-  const leftOut = suite.leftOut.find(({ name }) => name === test);
-  if (leftOut) return { reason: leftOut.kind, cause: whyLeftOut(leftOut) };
-  if (suite.ignored.includes(test)) return { reason: 'ignored', cause: 'it has #[ignore]' };
-  if (suite.built.includes(test)) return { reason: 'not run', cause: 'the flags do not select it' };
-  if (suite.failure)
-    return { reason: 'failing', cause: `the tests fail as a whole: ${suite.failure}` };
-  const own = memberOf(project, test)?.runner;
-  if (own && runner && own !== runner.name)
-    return { reason: 'not run', cause: `its package uses ${own}, and this run ${runner.name}` };
-  return undefined;
+function explainer({ project, runner }: Run, suite: Suite): Side['whyNotMeasured'] {
+  const leftOut = new Map(suite.leftOut.map((test) => [test.name, test]));
+  const [isIgnored, isBuilt] = [among(suite.ignored), among(suite.built)];
+  return (test): WhyNotMeasured | undefined => {
+    const left = leftOut.get(test);
+    if (left) return { reason: left.kind, cause: whyLeftOut(left) };
+    if (isIgnored(test)) return { reason: 'ignored', cause: 'it has #[ignore]' };
+    if (isBuilt(test)) return { reason: 'not run', cause: 'the flags do not select it' };
+    if (suite.failure)
+      return { reason: 'failing', cause: `the tests fail as a whole: ${suite.failure}` };
+    const own = memberOf(project, test)?.runner;
+    if (own && runner && own !== runner.name)
+      return { reason: 'not run', cause: `its package uses ${own}, and this run ${runner.name}` };
+    return undefined;
+  };
 }
 
-export function sideOf(run: Run, classes: readonly ContractClass[], suite: Suite): MeasuredSide {
+export function sideOf(
+  run: Run,
+  { classes, code }: Pick<MeasuredSide, 'classes' | 'code'>,
+  suite: Suite,
+): MeasuredSide {
   return {
     baseline: baselineOf(run, sizesOf(classes), suite),
     classes,
+    code,
     suite,
     selects: selector(run, suite),
-    whyNotMeasured: (test) => whyNotMeasured(run, suite, test),
+    whyNotMeasured: explainer(run, suite),
   };
+}
+
+/** The limits that a side breaks. */
+export function breachesOf(
+  { classes, suite }: MeasuredSide,
+  { limits, headroom }: Options,
+  exempt: readonly string[] = [],
+): Breach[] {
+  const sizes = withExemptions(sizesOf(classes), exempt);
+  return [
+    ...findBreaches(sizes, limits, headroom),
+    ...validationBreaches(suite.calls, sizes, limits),
+  ];
 }

@@ -49,8 +49,10 @@ async function buildAndTest(
   { tests: request, debugInfo }: CurrentRequest,
 ): Promise<Outcome<CurrentBuilds>> {
   const { runner, cache, shortcuts } = run;
-  const suiteKey = ['suite', variant, request];
-  const storedSuite = runner ? cache.tests.get(suiteKey, suiteSchema) : NO_TESTS;
+  // If no test fails, `skipFailing` changes nothing, and one entry serves both sides of the gate.
+  const suiteKey = (skipFailing: boolean) => ['suite', variant, { ...request, skipFailing }];
+  const stored = (skipFailing: boolean) => cache.tests.get(suiteKey(skipFailing), suiteSchema);
+  const storedSuite = runner ? (stored(false) ?? stored(request.skipFailing)) : NO_TESTS;
 
   const folder = run.sandbox.newFolder('deployable');
   const build = (options: BuildOptions, needsFiles: boolean): Promise<Outcome<Build>> =>
@@ -82,7 +84,8 @@ async function buildAndTest(
     const outcome = await runSuite(runner, run.options, order, request, deployable);
     if (!outcome.ok) return outcome;
     const suite = { ...outcome.value, leftOut: withRandomPlaces(run, outcome.value.leftOut) };
-    cache.tests.set(suiteKey, suite, suite.reads);
+    const hasFailing = suite.leftOut.some(({ kind }) => kind === 'failing');
+    cache.tests.set(suiteKey(hasFailing), suite, suite.reads);
     return succeeded(suite);
   }
 

@@ -4,8 +4,6 @@ import { shellLine } from '../../core/text.ts';
 import { findCommit, fullNameOf, headsOf, mergeBase, parentsOf } from './history.ts';
 import type { Repository } from './repository.ts';
 
-export { fetchBase } from './fetch-base.ts';
-
 const fetchCommand = ({ flag, ref }: Revision): string =>
   shellLine(['scarb-tune', 'setup', `--${flag}`, ref]);
 

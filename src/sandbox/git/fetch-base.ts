@@ -1,4 +1,4 @@
-import { measureError, TuneError, usageError } from '../../core/errors.ts';
+import { measureError, TuneError } from '../../core/errors.ts';
 import type { Revision } from '../../core/gate/revision.ts';
 import { unique } from '../../core/lists.ts';
 import { fetchFrom, tryFetch } from './fetch.ts';
@@ -91,7 +91,8 @@ async function fetchName(clone: Clone, name: string, warn: (text: string) => voi
       'Name a branch that exists.',
     );
   }
-  throw usageError(
+  throw new TuneError(
+    'no-base',
     `There is no git revision "${name}" in this clone${where && `, or on ${where}`}.`,
     'Check its name.',
   );
@@ -130,7 +131,7 @@ async function deepen(
 export async function fetchBase(
   repository: Repository,
   { flag, ref }: Revision,
-  warn: (text: string) => void = () => undefined,
+  warn: (text: string) => void,
 ): Promise<void> {
   const clone = await describeClone(repository);
   const name = ref.replace(/[~^].*/, '');

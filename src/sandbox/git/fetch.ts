@@ -1,4 +1,4 @@
-import { measureError, type TuneError } from '../../core/errors.ts';
+import { machineError, measureError, type TuneError } from '../../core/errors.ts';
 import { exitedWith, type Finished } from '../../process/run.ts';
 import { excerptOf } from '../../toolchain/failure.ts';
 import type { Repository } from './repository.ts';
@@ -17,7 +17,7 @@ const NEEDS_CREDENTIALS =
 
 /** The error for a remote that did not give `what`. It quotes git. */
 export function fetchError(what: string, remote: string, { output }: Finished): TuneError {
-  return measureError(
+  return machineError(
     `Git cannot fetch ${what} from ${remote}.`,
     NEEDS_CREDENTIALS.test(output)
       ? `Give git credentials for ${remote} that need no prompt. On GitHub, give actions/checkout \`fetch-depth: 0\`, or leave its \`persist-credentials\` on.`

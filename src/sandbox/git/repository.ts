@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import semver from 'semver';
-import { measureError, usageError } from '../../core/errors.ts';
+import { machineError, measureError, usageError } from '../../core/errors.ts';
 import type { Env } from '../../core/options.ts';
 import { shellLine } from '../../core/text.ts';
 import { type Controls, exitedWith, type Finished, run } from '../../process/run.ts';
@@ -58,7 +58,7 @@ function repositoryAt(root: string, env: Env, controls: Controls): Repository {
     );
     const interruption = interruptionOf(finished);
     if (interruption) {
-      throw measureError(
+      throw machineError(
         `${commandOf(args)} ${interruption}, so the base is not known.`,
         'Check the memory, disk and network of this machine, and run again.',
         finished.kind === 'flooded' ? '' : excerptOf(finished.output),

@@ -126,6 +126,8 @@ export const rustMacros = ({ packages }: Metadata): Metadata['packages'] =>
     targets.some(({ kind, params }) => kind === 'cairo-plugin' && !params.builtin),
   );
 
-/** Whether the project depends on a Rust macro other than snforge's, which only makes tests. */
-export const usesRustMacros = (metadata: Metadata): boolean =>
-  rustMacros(metadata).some(({ name }) => !name.startsWith('snforge_scarb_plugin'));
+/** The project's Rust macros other than snforge's, which only makes tests. */
+export const contractMacros = (metadata: Metadata): Metadata['packages'] =>
+  rustMacros(metadata).filter(({ name }) => !name.startsWith('snforge_scarb_plugin'));
+
+export const usesRustMacros = (metadata: Metadata): boolean => contractMacros(metadata).length > 0;

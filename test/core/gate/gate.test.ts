@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { acceptedBy, narrowestAccept } from '../../../src/core/gate/accept.ts';
+import { causesOf } from '../../../src/core/gate/causes.ts';
 import { compare } from '../../../src/core/gate/compare.ts';
+import { describeCauses } from '../../../src/render/gate-causes.ts';
 import { fc } from '../../support/rows.ts';
 
 const baselineOf = (gas) => ({
@@ -42,4 +45,124 @@ test('changes come largest first, with growth from zero at the top', () => {
     ['t4', 20],
     ['t0', 1],
   ]);
+});
+
+describe('entry points', () => {
+  const side = (rows) => ({
+    baseline: {
+      ...baselineOf([]),
+      entryPoints: rows?.map(([test, calls, mean]) => ({
+        contract: 'Pool',
+        entryPoint: 'swap',
+        test,
+        calls,
+        mean,
+      })),
+    },
+  });
+  const rules = { tolerance: { gas: 0, size: 0 }, strict: true, accepted: [] };
+  const compared = (base, head, named) => compare(side(base), side(head), rules, named);
+
+  test('are compared by the mean of their calls, and fail only if they are named', () => {
+    const sides = [
+      [
+        ['a', 1, 100],
+        ['b', 3, 200],
+      ],
+      [
+        ['a', 1, 100],
+        ['b', 3, 300],
+      ],
+    ];
+    const change = { name: 'Pool::swap', before: 175, after: 250 };
+    expect(compared(...sides, []).changes).toMatchObject([{ ...change, fails: false }]);
+    expect(compared(...sides, ['Pool::swap']).changes).toMatchObject([{ ...change, fails: true }]);
+  });
+
+  test('do not move when a test is added or deleted, and cannot hide behind a renamed one', () => {
+    expect(
+      compared(
+        [
+          ['a', 1, 100],
+          ['old', 1, 5],
+        ],
+        [
+          ['a', 1, 100],
+          ['new', 1, 900],
+        ],
+      ).changes,
+    ).toEqual([]);
+    expect(compared([['old', 1, 100]], [['new', 1, 900]]).changes).toMatchObject([{ change: 800 }]);
+  });
+
+  test('that are named are reported if the base has no gas for them', () => {
+    const head = [['a', 1, 100]];
+    expect(compared(undefined, head, []).unmeasured).toEqual([]);
+    expect(compared(undefined, head, ['Pool::swap']).unmeasured).toMatchObject([{ side: 'base' }]);
+    expect(compared([], head, ['Pool::swap']).added).toEqual([
+      { kind: 'entryPoint', name: 'Pool::swap' },
+    ]);
+  });
+});
+
+describe('the causes of a change', () => {
+  test('add up to it, whatever is known of each side', () => {
+    const figure = fc.nat(1e7);
+    const spent = fc.record(
+      { executionGas: figure, eventGas: figure, storageSlotGas: figure, events: figure },
+      { requiredKeys: [] },
+    );
+    fc.assert(
+      fc.property(fc.integer(), spent, spent, (change, before, after) => {
+        expect(causesOf(change, before, after).reduce((total, { gas }) => total + gas, 0)).toBe(
+          change,
+        );
+      }),
+    );
+  });
+
+  test('are named with their counts, and what has no price is other', () => {
+    const before = { executionGas: 1000, events: 1, syscalls: { StorageWrite: 1, Keccak: 1 } };
+    const after = { executionGas: 1500, events: 1, syscalls: { StorageWrite: 3, Keccak: 1 } };
+    const slots = (count) => ({ storageSlots: count, storageSlotGas: count * 402_000 });
+    expect(
+      describeCauses(causesOf(804_500, { ...before, ...slots(1) }, { ...after, ...slots(3) })),
+    ).toBe('2 new storage slots, 804,000; execution, 500, with 2 more StorageWrite');
+    expect(describeCauses(causesOf(9500, before, { ...after, events: 2 }))).toBe(
+      'execution, 500, with 2 more StorageWrite; other, 9,000, with 1 more event',
+    );
+    expect(describeCauses(causesOf(9500))).toBe('');
+  });
+});
+
+describe('the value for --accept', () => {
+  test('accepts the failing entries, and no others', () => {
+    const segment = fc.constantFrom('a', 'b', 'c', 'd', 'all');
+    const name = fc
+      .tuple(fc.constantFrom('x', 'y'), segment, segment)
+      .map((parts) => parts.join('::'));
+    const entries = fc.uniqueArray(fc.tuple(name, fc.nat(5)), {
+      selector: ([one]) => one,
+      size: 'medium',
+      maxLength: 50,
+    });
+    fc.assert(
+      fc.property(entries, (all) => {
+        const names = all.map(([one]) => one);
+        const failing = all.filter(([, roll]) => roll > 0).map(([one]) => one);
+        const accepted = narrowestAccept(failing, names).split(',');
+        expect(names.filter(acceptedBy({ accepted }))).toEqual(failing);
+      }),
+    );
+  });
+
+  test('names a whole module only in a long list', () => {
+    const inModule = (count) =>
+      Array.from({ length: count }, (_, index) => `app::swaps::t${index}`);
+    const valueFor = (failing) => narrowestAccept(failing, [...failing, 'app::other::t0']);
+    expect([valueFor(inModule(2)), valueFor(inModule(30))]).toEqual([
+      'swaps::t0,t1',
+      'app::swaps::*',
+    ]);
+  });
 });

@@ -1,0 +1,128 @@
+import { z } from 'zod';
+import { functionRowSchema } from '../explain/rows.ts';
+import { breachSchema } from '../limits.ts';
+import { count, FIGURES, leftOutSchema } from '../measurement.ts';
+import { runnerSchema } from '../report.ts';
+import { strategySchema } from '../strategy.ts';
+import { causeSchema } from './causes.ts';
+import { baseSchema } from './revision.ts';
+
+// The gate's result, as gate.json holds it. Fields that older releases did not write are optional.
+
+export const GATE_FORMAT = 1;
+export const L1_FIGURES = ['l1Gas', 'l1DataGas'] as const;
+
+const entrySchema = z.object({
+  kind: z.enum(['test', 'contract', 'entryPoint']),
+  name: z.string().describe("For an entry point, its contract's path and then its own name"),
+});
+export type Entry = z.infer<typeof entrySchema>;
+
+const changeSchema = entrySchema.extend({
+  figure: z
+    .enum(['gas', ...L1_FIGURES, ...FIGURES])
+    .describe('The gas of an entry point is the mean of its calls'),
+  before: count,
+  after: count,
+  change: z.int(),
+  percent: z.number().nullable().describe('Null for growth from zero'),
+  fails: z.boolean(),
+  causes: z
+    .array(causeSchema)
+    .optional()
+    .describe("For a test's gas, what the change was spent on"),
+});
+export type Change = z.infer<typeof changeSchema>;
+
+const unmeasuredSchema = entrySchema.extend({
+  side: z.enum(['base', 'current']).describe('The side that has no gas for it'),
+  reason: z.enum([...leftOutSchema.shape.kind.options, 'ignored', 'not run']),
+  cause: z.string(),
+});
+/** A test or an entry point that exists on both sides, and has gas on only one. */
+export type Unmeasured = z.infer<typeof unmeasuredSchema>;
+
+const rulesSchema = z.object({
+  tolerance: z
+    .object({ gas: z.number(), size: z.number() })
+    .describe('Percent of growth that passes'),
+  strict: z.boolean(),
+  l1Gas: z.boolean().describe('Whether L1 gas and L1 data gas can fail the gate'),
+  accepted: z.array(z.string()).readonly().describe('The words of --accept'),
+});
+export type GateRules = z.infer<typeof rulesSchema>;
+
+const comparisonSchema = rulesSchema.extend({
+  compared: count.describe('How many tests and contracts were compared'),
+  entryPoints: z
+    .object({
+      compared: count,
+      named: z
+        .array(z.string())
+        .describe('The ones that --entry-points names. Only these can fail'),
+    })
+    .optional(),
+  runner: runnerSchema.nullable().describe('Whose gas was compared; null if none was'),
+  differences: z
+    .array(z.object({ setting: z.string(), before: z.string(), after: z.string() }))
+    .describe('The settings and tools in which the two sides differ'),
+  changes: z.array(changeSchema).describe('One for each changed figure, the largest first'),
+  added: z.array(entrySchema),
+  removed: z.array(entrySchema),
+  unmeasured: z.array(unmeasuredSchema),
+});
+export type Comparison = z.infer<typeof comparisonSchema>;
+
+const gateBreachSchema = breachSchema.extend({
+  before: count.optional().describe("The base's value, if the base breaks this limit too"),
+  fails: z.boolean().default(true).describe('False if it has not grown, and --accept names it'),
+});
+export type GateBreach = z.infer<typeof gateBreachSchema>;
+
+const gapSchema = z.object({
+  goal: z.enum(['gas', 'lifetime']),
+  current: strategySchema,
+  best: strategySchema,
+  percent: z.number(),
+  allowed: z.number(),
+  fails: z.boolean(),
+});
+export type Gap = z.infer<typeof gapSchema>;
+
+const growthSchema = z.object({
+  contract: z.string(),
+  functions: z.array(
+    functionRowSchema.pick({ name: true, owner: true, file: true, line: true }).extend({
+      before: z.number().describe('CASM felts, with the core code that is inlined into it'),
+      after: z.number(),
+      copiesBefore: count,
+      copiesAfter: count,
+    }),
+  ),
+});
+/** The functions by which a class has grown since a git revision. */
+export type Growth = z.infer<typeof growthSchema>;
+
+const findingsSchema = z.object({
+  base: baseSchema.nullable().describe('Null if the gate compared with a baseline file'),
+  breaches: z.array(gateBreachSchema),
+  exempt: z.string().nullable().describe('The command that exempts the contracts over a limit'),
+  leftOut: z.array(leftOutSchema),
+  gap: gapSchema
+    .extend({ apply: z.string().describe('The command that applies the best strategy') })
+    .nullable()
+    .describe('Null without --max-gap'),
+  grown: z.array(growthSchema),
+  warnings: z.array(z.string()),
+});
+export type Findings = z.infer<typeof findingsSchema>;
+
+export const gateSchema = z.object({
+  format: z.literal(GATE_FORMAT),
+  passed: z.boolean(),
+  ...comparisonSchema.shape,
+  ...findingsSchema.shape,
+  failing: z.array(entrySchema).describe('The added, removed and unmeasured entries that fail'),
+  accept: z.string().nullable().describe('The command that accepts these figures, if any need it'),
+});
+export type Gate = z.infer<typeof gateSchema>;

@@ -1,0 +1,79 @@
+import { describe, expect, test } from 'vitest';
+import { compareSides } from '../../src/commands/gate/check.ts';
+import { measureBaseSide } from '../../src/commands/gate/measure-base.ts';
+import { measureHead } from '../../src/commands/gate/measure-head.ts';
+import { once } from '../../src/core/lists.ts';
+import { breachesOf } from '../../src/measure/gate/side.ts';
+import { gateMarkdown } from '../../src/render/formats.ts';
+import { failureOf, fakeRun } from '../support/fake-run.ts';
+
+const COMMIT = {
+  flag: 'since',
+  ref: 'main',
+  commit: 'abc',
+  subject: '',
+  missingTools: [],
+  notes: [],
+};
+
+/** The verdict on two made-up sides. Each is its classes' felts, and its tests' gas. */
+async function gateOf(flags, ofBase, ofHead) {
+  const [baseRun, run] = [ofBase, ofHead].map(
+    ({ classes = { Pool: 100 }, tests = { swap: 1000 } }) =>
+      fakeRun(`check --since main ${flags}`, { classes: () => classes, tests: () => tests }).run,
+  );
+  const side = once(() => measureHead(run, undefined));
+  const base = await measureBaseSide(baseRun, { run, side });
+  const breaches = breachesOf(base, run.options);
+  return compareSides(
+    run.options,
+    { ...base, commit: COMMIT, breaches, grown: [], warnings: [] },
+    await side(),
+  );
+}
+
+describe('a limit', () => {
+  const LIMIT = '--max-contract-program-len 90';
+  const pool = (felts) => ({ classes: { Pool: felts } });
+
+  test('that the base breaks too fails, says so, and can be accepted', async () => {
+    const gate = await gateOf(LIMIT, pool(120), pool(100));
+    expect(gate).toMatchObject({ passed: false, accept: expect.stringMatching(/--accept Pool$/) });
+    expect(gateMarkdown(gate)).toContain('already over in the base, with 120');
+    expect((await gateOf(`${LIMIT} --accept Pool`, pool(120), pool(100))).passed).toBe(true);
+  });
+
+  test.each([80, 99])('cannot be accepted if the class grew from %i', async (felts) => {
+    expect((await gateOf(`${LIMIT} --accept all`, pool(felts), pool(100))).passed).toBe(false);
+  });
+});
+
+test('each entry has one row, failures come first, and --accept names only those', async () => {
+  const names = ['a', 'b', 'c', 'd', 'e', 'f'];
+  const tests = (gas, cheaper) => ({
+    ...Object.fromEntries(names.map((name) => [name, gas])),
+    cheaper,
+  });
+  const gate = await gateOf(
+    '',
+    { tests: tests(100, 900) },
+    { tests: tests(101, 5), classes: { Pool: 50 } },
+  );
+  expect(gateMarkdown(gate).match(/(?<=^\| `pkg::)\w+/gm)).toEqual([...names, 'cheaper', 'Pool']);
+  expect(gate.accept).toMatch(/--accept a,b,c,d,e,f$/);
+});
+
+describe("the base's tests", () => {
+  test('may fail, and are then listed as not compared', async () => {
+    const gate = await gateOf(
+      '',
+      { tests: { swap: null, mint: 5 } },
+      { tests: { swap: 9, mint: 5 } },
+    );
+    expect(gate).toMatchObject({ passed: true, unmeasured: [{ name: 'pkg::swap', side: 'base' }] });
+  });
+
+  test.each(['machine', 'unknown'])('end the run if the blame is %s', async (blame) => {
+    await expect(gateOf('', { tests: failureOf(blame, 'tests') }, {})).rejects.toThrow(blame);
+  });
+});
