@@ -35,7 +35,7 @@ export function describeRemoval(removal: Removal, unit: Unit): string {
   const [where, names] = [placesText(places), listed(entryPoints, 4)];
   switch (kind) {
     case 'panicText':
-      return `Save about ${felts} with short panic messages: write assert(ok, 'text') or panic_with_felt252('text') in place of assert! and panic!, which build a ByteArray.${FITS[fits]} Most of the saving comes with the last of these places: ${where}.`;
+      return `Save about ${felts} with short panic messages: write assert(ok, 'text') or panic_with_felt252('text') in place of assert! and panic!, which build a ByteArray.${FITS[fits]} They share that code, so change them all: ${where}.`;
     case 'camelCase':
       return `Save ${felts} if no caller needs the camelCase names ${names}. They come from ${listed(impls)} (${where}).${FITS[fits]}`;
     case 'impl':
@@ -46,10 +46,29 @@ export function describeRemoval(removal: Removal, unit: Unit): string {
 export function describeRewrite(rewrite: Rewrite): string {
   const { name, cause, unit, causeFelts, panicBranches } = rewrite;
   const whole = feltsText(unit === 'sierra' ? rewrite.sierraFelts : rewrite.casmFelts, unit);
-  const what = `${name} (${placeCell(rewrite).text}) has about ${whole}, and ${grouped(causeFelts)} of them`;
-  return cause === 'panicBranches'
-    ? `${what} are in its ${counted(panicBranches, 'panic branch', 'panic branches')}. Each branch drops every value that is still in use. Read the values in a loop or all at once, as with multi_pop_front, or divide the function so that fewer values are in use at a time.`
-    : `${what} are constant data or circuit tables. Divide the data among several functions, which can then move, or pack it, or keep it in storage.`;
+  const what =
+    cause === 'panicBranches'
+      ? `in its ${counted(panicBranches, 'panic branch', 'panic branches')}`
+      : 'constant data or circuit tables';
+  return `${name} (${placeCell(rewrite).text}) has about ${whole}, and ${grouped(causeFelts)} of them are ${what}.`;
+}
+
+const HOW_TO_REWRITE: Record<Rewrite['cause'], string> = {
+  panicBranches:
+    'Each panic branch has code to drop every value that is still in use. Read and check values in a loop, or many at once as with multi_pop_front. Or divide the function, so that fewer values are in use at a time.',
+  data: 'Pack the data, keep it in storage, or divide it among several functions that can then move.',
+};
+
+export function howToRewrite(rewrites: readonly Rewrite[]): string[] {
+  const needed = rewrites.findIndex(({ fits }) => fits) + 1;
+  const which =
+    needed === rewrites.length
+      ? ''
+      : ` in the first ${needed === 1 ? 'function' : `${needed} functions`}`;
+  return [
+    ...unique(rewrites.map(({ cause }) => HOW_TO_REWRITE[cause])),
+    ...(needed > 0 ? [`Without those felts${which}, the class would fit.`] : []),
+  ];
 }
 
 export const describeRemaining = (split: Split, unit: Unit): string[] => {
@@ -114,7 +133,7 @@ export function describeMove(move: SplitMove): string {
   const gas = `about ${grouped(callGas)} L2 gas`;
   const cost =
     move.kind === 'entryPoint'
-      ? `each call costs ${gas} more`
+      ? `${name === 'constructor' ? 'deploying' : 'each call'} costs ${gas} more`
       : `each library call adds ${gas} to ${listed(paidBy, 6) || 'its caller'}`;
   return [
     `${shortName(name).join('::')}: ${cost}.`,
@@ -124,6 +143,14 @@ export function describeMove(move: SplitMove): string {
     // Only a report of an earlier release has such a move.
     ...(!serializable && needsSerde.length === 0 ? ['Pass its dictionary as an array.'] : []),
   ].join(' ');
+}
+
+export function describeChoices(others: readonly Split[]): string {
+  const namesOf = ({ moves }: Split): string =>
+    moves.map(({ name }) => shortName(name).join('::')).join(' + ');
+  const instead =
+    others.length > 0 ? `These moves would do instead: ${others.map(namesOf).join('; or ')}. ` : '';
+  return `${instead}To spare the calls that matter most, name them in --entry-points. To rule a move out, use --keep.`;
 }
 
 export function whyNoSplit(part: LargestPart | undefined, unit: Unit = 'casm'): string {

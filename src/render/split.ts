@@ -4,11 +4,13 @@ import type { Split } from '../core/explain/split.ts';
 import { type Block, type Document, items, text } from './document.ts';
 import { feltsCell, figures, nameCell, placeCell } from './function-cells.ts';
 import {
+  describeChoices,
   describeLibraries,
   describeMove,
   describeRemaining,
   describeRemoval,
   describeRewrite,
+  howToRewrite,
   whyNoSplit,
 } from './split-words.ts';
 
@@ -42,7 +44,7 @@ interface Step {
   readonly blocks: readonly Block[];
 }
 
-function moveStep(split: Split, unit: Unit, isOnlyStep: boolean): Step {
+function moveStep(split: Split, { unit, otherSplits = [] }: Plan, isOnlyStep: boolean): Step {
   const { moves, libraries } = split;
   const into =
     libraries.length > 1
@@ -61,6 +63,7 @@ function moveStep(split: Split, unit: Unit, isOnlyStep: boolean): Step {
       ...[...describeRemaining(split, unit), ...describeLibraries(split, unit)].map((line) =>
         text(line),
       ),
+      text(describeChoices(otherSplits), 'dim'),
     ],
   };
 }
@@ -86,9 +89,15 @@ export function planDocument(contract: string, plan: Plan, setting?: string): Do
         MOST_REMOVALS,
       ),
     },
-    { heading: 'Rewrite these functions:', blocks: items(rewrites.map(describeRewrite), Infinity) },
+    {
+      heading: 'Rewrite these functions:',
+      blocks: [
+        ...items(rewrites.map(describeRewrite), Infinity),
+        ...howToRewrite(rewrites).map((line) => text(line)),
+      ],
+    },
   ].filter(({ blocks }) => blocks.length > 0);
-  const steps = [...cheaper, ...(split ? [moveStep(split, unit, cheaper.length === 0)] : [])];
+  const steps = [...cheaper, ...(split ? [moveStep(split, plan, cheaper.length === 0)] : [])];
   const at = setting ? ` ${setting}` : '';
   const title =
     steps.length === 0

@@ -3,9 +3,16 @@ import type { ClassCode, EntryPoint } from './class-code.ts';
 import type { Candidate } from './movable.ts';
 import { type MoveRules, namesEntryPoint } from './move-rules.ts';
 
-/** How often an entry point is paid for, beside one that changes state. A view is mostly read for free. */
-const usualUse = ({ kind, isView }: EntryPoint): number =>
-  kind === 'constructor' ? 0.1 : isView ? 0.3 : 1;
+const FOR_USERS =
+  /^_*(safe_?|cast_?)?(transfer|approve|swap|mint|deposit|withdraw|stake|claim|vote|execute__|validate__)/i;
+const FOR_ADMINS = /^(set_|upgrade|(un)?pause|initialize)|owner|_role$/i;
+
+/** A guess at how often an entry point is paid for, beside an ordinary one. A view is mostly read for free. */
+function usualUse({ name, kind, isView }: EntryPoint): number {
+  if (kind === 'constructor') return 0.1;
+  if (isView || FOR_ADMINS.test(name)) return 0.3;
+  return FOR_USERS.test(name) ? 4 : 1;
+}
 
 const CALLS_IN_A_LOOP = 5;
 /** More than any plan costs that leaves the named entry points alone. */

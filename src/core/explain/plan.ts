@@ -4,7 +4,6 @@ import type { ClassCode } from './class-code.ts';
 import { removalSchema, removalsOf } from './removals.ts';
 import { largestPartOf, partsOf, rewriteSchema, rewritesOf } from './rewrites.ts';
 import type { Unit } from './rows.ts';
-import { brokenUnits } from './size-rules.ts';
 import { type PlanRules, splitPlans } from './split-plans.ts';
 import { largestPartSchema, splitSchema } from './split.ts';
 
@@ -18,6 +17,7 @@ export const fitPlanSchema = z.object({
     .describe(
       'Step 3: moves that make the class fit without steps 1 and 2. Null if none were found',
     ),
+  otherSplits: z.array(splitSchema).optional().describe('The next best sets of moves'),
   largestPart: largestPartSchema.optional().describe('Only if `split` is null'),
 });
 export type FitPlan = z.infer<typeof fitPlanSchema>;
@@ -29,12 +29,12 @@ export async function planToFit(
   unit: Unit,
   signal: AbortSignal | undefined,
 ): Promise<FitPlan> {
-  const [split = null] = await splitPlans(code, rules, { signal });
+  const [split = null, ...otherSplits] = await splitPlans(code, rules, { most: 3, signal });
   const parts = partsOf(code, graph);
   return {
     removals: removalsOf(code, graph, rules, unit),
-    rewrites: rewritesOf(code, parts, brokenUnits(code, rules), unit, split !== null),
+    rewrites: rewritesOf(code, parts, rules, unit, split !== null),
     split,
-    ...(split === null && { largestPart: largestPartOf(code, parts, rules, unit) }),
+    ...(split ? { otherSplits } : { largestPart: largestPartOf(code, parts, rules, unit) }),
   };
 }

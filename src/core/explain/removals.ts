@@ -127,7 +127,7 @@ export function removalsOf(
       {
         kind,
         impls: unique(entryPoints.flatMap(({ impl }) => impl?.name ?? [])),
-        entryPoints: entryPoints.map(({ name }) => name),
+        entryPoints: entryPoints.map(({ name }) => name).sort(compareText),
         places: sortedPlaces(places),
         savedFelts: saved.casm,
         savedSierraFelts: saved.sierra,

@@ -10,8 +10,15 @@ import {
   placeOf,
 } from './class-code.ts';
 import { emittedSources, entryPointSources } from './movable.ts';
-import { bySize, type Unit } from './rows.ts';
-import { excessOf, feltsOfClass, type SizeRules } from './size-rules.ts';
+import { bySize, type Unit, unitSchema } from './rows.ts';
+import {
+  added,
+  brokenUnits,
+  excessOf,
+  feltsOfClass,
+  type SizeRules,
+  without,
+} from './size-rules.ts';
 import { type LargestPart, placeSchema } from './split.ts';
 
 /** A function that is large for a reason which no move takes away. */
@@ -22,7 +29,8 @@ export const rewriteSchema = placeSchema.extend({
   casmFelts: count.describe('With the core-library and inlined code that it needs'),
   sierraFelts: count.describe('An estimate'),
   causeFelts: count.describe('How many of those felts the cause takes, in `unit`'),
-  unit: z.enum(['casm', 'sierra']),
+  unit: unitSchema,
+  fits: z.boolean().describe('Whether the class would fit without this cause and those before it'),
 });
 export type Rewrite = z.infer<typeof rewriteSchema>;
 
@@ -93,12 +101,12 @@ const [SHARE_OF_PART, SHARE_OF_CLASS] = [0.4, 0.1];
 export function rewritesOf(
   code: ClassCode,
   parts: readonly Part[],
-  broken: Record<Unit, boolean>,
+  rules: SizeRules,
   unit: Unit,
   hasPlan: boolean,
 ): Rewrite[] {
-  const whole = feltsOfClass(code);
-  return parts
+  const [whole, broken] = [feltsOfClass(code), brokenUnits(code, rules)];
+  const found = parts
     .filter(({ origin }) => canEdit(origin))
     .flatMap(({ origin, felts, panicBranches }) => {
       const causes = [
@@ -125,4 +133,10 @@ export function rewritesOf(
         }));
     })
     .sort(bySize(({ causeFelts }) => causeFelts));
+  return found.map((rewrite, index) => {
+    const saved = found
+      .slice(0, index + 1)
+      .map((one) => ({ casm: 0, sierra: 0, [one.unit]: one.causeFelts }));
+    return { ...rewrite, fits: excessOf(code, without(whole, added(saved)), rules) === 0 };
+  });
 }

@@ -33,7 +33,7 @@ export function tooLargeOf(
   strategy: Strategy,
 ): TooLarge {
   const { path: contract, casmFelts, sierraFelts, unit, repeatedAlwaysFelts } = explanation;
-  const { removals, rewrites, split, largestPart } = explanation;
+  const { removals, rewrites, split, otherSplits, largestPart } = explanation;
   return {
     contract,
     strategy,
@@ -46,6 +46,7 @@ export function tooLargeOf(
     removals,
     rewrites,
     split,
+    otherSplits,
     largestPart,
   };
 }
