@@ -9,14 +9,14 @@ import { describeLimit } from '../core/limits.ts';
 import type { ContractSize } from '../core/measurement.ts';
 import { lastSegment } from '../core/names.ts';
 import { type Format, withoutFlags } from '../core/options.ts';
-import { counted, grouped, listed, shellLine } from '../core/text.ts';
+import { counted, listed, shellLine } from '../core/text.ts';
 import { csv } from './csv.ts';
 import { type Block, type Document, items, text } from './document.ts';
 import { feltsCell, figures, placeCell, shortName } from './function-cells.ts';
 import { toJson } from './json.ts';
 import { toMarkdown } from './markdown.ts';
 import type { Screen } from './screen.ts';
-import { whyNoSplit } from './split-words.ts';
+import { describeCost, whyNoSplit } from './split-words.ts';
 import { toTerminal } from './terminal.ts';
 
 const command = (words: readonly string[]): Block => ({ kind: 'command', text: shellLine(words) });
@@ -48,12 +48,7 @@ function sizeTable({ before, after, libraries }: SplitContract): Block {
 const describeMoves = ({ size, moves }: SplitContract['libraries'][number]): Block[] => [
   text(`${lastSegment(size.path)} runs this code:`),
   ...items(
-    moves.map((move) => {
-      const { name, paidBy, callGas, inLoop } = move;
-      const payers = `${listed(paidBy, 6)} ${paidBy.length > 1 ? 'pay' : 'pays'}`;
-      const repeats = inLoop ? ' It runs in a loop, so one transaction can make many.' : '';
-      return `${short(name)} (${placeCell(move).text}): ${payers} about ${grouped(callGas)} L2 gas for each library call.${repeats}`;
-    }),
+    moves.map((move) => `${short(move.name)} (${placeCell(move).text}): ${describeCost(move)}`),
     Infinity,
   ),
 ];
@@ -68,9 +63,16 @@ function describeObstacle(obstacle: Obstacle, builds: number): Block[] {
           'A plan exists, but --split cannot write these moves of it, and found no plan without them:',
         ),
         ...items(
-          obstacle.moves.map(({ name, reason }) => `${name}: ${reason}.`),
+          obstacle.moves.map(({ name, reason }) => `${short(name)}: ${reason}.`),
           Infinity,
         ),
+        ...(obstacle.oversizedEntryPoints.length > 0
+          ? [
+              text(
+                `These entry points cannot move whole, as each runs more code than one class can hold: ${listed(obstacle.oversizedEntryPoints)}.`,
+              ),
+            ]
+          : []),
       ];
     case 'noPlan':
       return [text(whyNoSplit(obstacle.largestPart, obstacle.unit))];

@@ -127,17 +127,21 @@ function howToMove({ kind, name, impl, owner, package: from, callSites }: SplitM
     : [`The edit is in the path dependency ${from}, so it affects all that use that package.`];
 }
 
-/** Who pays for a move, and what to mind in making it. */
-export function describeMove(move: SplitMove): string {
-  const { name, paidBy, callGas, inLoop, serializable, needsSerde } = move;
+/** Who pays for a move. */
+export function describeCost({ kind, name, paidBy, callGas, inLoop }: SplitMove): string {
   const gas = `about ${grouped(callGas)} L2 gas`;
   const cost =
-    move.kind === 'entryPoint'
+    kind === 'entryPoint'
       ? `${name === 'constructor' ? 'deploying' : 'each call'} costs ${gas} more`
       : `each library call adds ${gas} to ${listed(paidBy, 6) || 'its caller'}`;
+  return `${cost}.${inLoop ? ' It runs in a loop or a recursion, so one transaction can make many.' : ''}`;
+}
+
+/** Who pays for a move, and what to mind in making it. */
+export function describeMove(move: SplitMove): string {
+  const { name, serializable, needsSerde } = move;
   return [
-    `${shortName(name).join('::')}: ${cost}.`,
-    ...(inLoop ? ['It runs in a loop or a recursion, so one transaction can make many.'] : []),
+    `${shortName(name).join('::')}: ${describeCost(move)}`,
     ...howToMove(move),
     ...(needsSerde.length > 0 ? [`Add #[derive(Serde)] to ${listed(needsSerde)}.`] : []),
     // Only a report of an earlier release has such a move.

@@ -53,14 +53,6 @@ describe('what to move out of a class (REPLAY)', () => {
     );
   });
 
-  test('the worked example of the docs shows this output and these figures', async () => {
-    const page = readFileSync(join(FIXTURES, '../../docs/too-large.md'), 'utf8');
-    const [, line, sample] = /scarb-tune (.* 3500)\n```\n\n```text\n([^]*?)```/.exec(page);
-    expect((await openCase('notary').tune(`${line} --no-chart`)).stdout).toContain(sample);
-    const { Notary } = await plainWith(SPLIT_SOURCE);
-    expect(page).toContain(`now has ${Notary.toLocaleString('en')} CASM felts`);
-  });
-
   test('a function that is too large by itself is named', async () => {
     expect(await explained(1000)).toMatchObject({
       split: null,

@@ -206,8 +206,13 @@ describe('what cannot be written', () => {
   test('a free function that another one calls', () => {
     const contract = open('fn a() {} fn b() { a() } fn run(self: @ContractState) { a(); b() }');
     const callers = ['app::Shop::run', 'app::Shop::b'];
-    expect(findMove(fn('Shop::a', callers), contract).reason).toMatch(/app::Shop::b has no/);
+    expect(findMove(fn('Shop::a', callers), contract).reason).toMatch(/app::Shop::b is no method/);
     expect(findMove(fn('Shop::a', callers.slice(0, 1)), contract)).toHaveLength(1);
+  });
+
+  test("a component's method", () => {
+    const request = { ...fn('part::Own::get'), takesState: true };
+    expect(findMove(request, open(PAY)).reason).toMatch(/outside the contract's module/);
   });
 
   test('a contract that a macro writes', () => {

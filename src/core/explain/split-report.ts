@@ -45,6 +45,9 @@ const obstacleSchema = z.discriminatedUnion('kind', [
     .object({
       kind: z.literal('moves'),
       moves: z.array(z.object({ name: z.string(), reason: z.string() })),
+      oversizedEntryPoints: z
+        .array(z.string())
+        .describe('Each runs more code than one class can hold'),
     })
     .describe('--explain has a plan, but these moves of it cannot be written'),
   z.object({

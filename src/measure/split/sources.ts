@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { bodiesOf, type ClassCode } from '../../core/explain/class-code.ts';
 import { type ContractClass, type Outcome, succeeded } from '../../core/measurement.ts';
 import { isInside } from '../../files/paths.ts';
 import { exitedWith } from '../../process/run.ts';
@@ -15,6 +16,7 @@ import {
   withUnixLineEnds,
 } from '../../toolchain/split/formatting.ts';
 import { has } from '../../toolchain/versions.ts';
+import { findGeneratedFiles } from '../attributes/generated-files.ts';
 import type { Run } from '../run.ts';
 
 /** The new text of each patched file, by its path in the user's tree. */
@@ -52,6 +54,22 @@ export function openSource(
       ? `its package ${owner} has no [[target.starknet-contract]] that would build a library`
       : `it belongs to ${owner}, which is not a member of the workspace`,
   };
+}
+
+/** A patch would not last in a file that is generated. */
+export async function generatedRefusal(
+  run: Run,
+  { functions }: ClassCode,
+  { module }: Contract,
+): Promise<Refusal | undefined> {
+  const file = relative(run.project.root, userPathOf(run, module.file));
+  const origins = functions.flatMap(({ body }) => bodiesOf(body)).map(({ origin }) => origin);
+  const generated = await findGeneratedFiles(
+    run,
+    origins.filter((origin) => origin.file === file),
+  );
+  const evidence = generated.get(file);
+  return evidence ? { reason: `${file} is taken to be generated: ${evidence}` } : undefined;
 }
 
 const formatted = (run: Run, path: string, text: string): Promise<Outcome<string>> =>

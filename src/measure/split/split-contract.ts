@@ -1,5 +1,6 @@
 import type { ClassCode } from '../../core/explain/class-code.ts';
 import { explainClass } from '../../core/explain/explanation.ts';
+import { excessOf } from '../../core/explain/size-rules.ts';
 import { splitPlans } from '../../core/explain/split-plans.ts';
 import type {
   FailedPlan,
@@ -13,7 +14,7 @@ import type { ContractClass } from '../../core/measurement.ts';
 import { type Contract, isConstructor, isRefusal } from '../../toolchain/split/contract.ts';
 import { contractRefusal, findMove } from '../../toolchain/split/moves.ts';
 import type { Run } from '../run.ts';
-import { openSource } from './sources.ts';
+import { generatedRefusal, openSource } from './sources.ts';
 import { type Patched, tryPlan } from './try-plan.ts';
 
 /** A class that breaks a limit. */
@@ -68,13 +69,24 @@ async function nextPlan(
 
 /** Why there is no further plan of moves that can be written. */
 async function obstacleOf(run: Run, code: ClassCode, contract: Contract): Promise<Obstacle> {
-  const { split, largestPart, unit } = await explainClass(code, run.options, run.signal);
+  const { split, largestPart, unit, entryPoints } = await explainClass(
+    code,
+    run.options,
+    run.signal,
+  );
   if (!split) return { kind: 'noPlan', largestPart, unit };
   const moves = split.moves.flatMap((move) => {
     const found = findMove(move, contract);
     return isRefusal(found) ? { name: move.name, reason: found.reason } : [];
   });
-  return moves.length > 0 ? { kind: 'moves', moves } : { kind: 'plansFailed' };
+  if (moves.length === 0) return { kind: 'plansFailed' };
+  const oversizedEntryPoints = entryPoints
+    .filter(
+      ({ reachedFelts: casm, reachedSierraFelts: sierra }) =>
+        excessOf(code, { casm, sierra }, run.options) > 0,
+    )
+    .map(({ name }) => name);
+  return { kind: 'moves', moves, oversizedEntryPoints };
 }
 
 /** Builds plans for one contract until one fits, or the budget is spent. */
@@ -91,7 +103,7 @@ export async function splitContract(
   });
   const contract = openSource(run, built, patched.files);
   if (isRefusal(contract)) return failed({ kind: 'contract', ...contract });
-  const refusal = contractRefusal(contract);
+  const refusal = contractRefusal(contract) ?? (await generatedRefusal(run, code, contract));
   if (refusal) return failed({ kind: 'contract', ...refusal });
 
   const lessons: Lessons = { tried: new Set(), suspects: new Set(), extraHeadroom: 0 };

@@ -149,9 +149,7 @@ export async function tryPlan(
     return size ? [{ size, variable, moves: groups[index] ?? [] }] : [];
   });
   if (!after || libraries.length < layouts.length)
-    return rejected(
-      'Scarb built no library class, perhaps because a build script rewrites the file',
-    );
+    return rejected('Scarb built no library class, so the build does not use the patched code');
 
   const ofSplit = classes.filter(({ path }) => paths.includes(path));
   const [breach] = findBreaches(

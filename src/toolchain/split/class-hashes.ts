@@ -44,8 +44,10 @@ export function classHashEdits(
   constructorMoves: boolean,
 ): Replacement[] {
   const { source, storage } = contract;
-  for (const trait of ['StoragePointerReadAccess', 'StoragePointerWriteAccess'])
-    imports.nameOf({ kind: 'core', path: ['starknet', 'storage', trait] });
+  // The module of a `ForwardImpl` reads the hash by itself, and an unused import is a warning.
+  if (libraries.some(({ functions }) => functions.length > 0))
+    imports.nameOf({ kind: 'core', path: ['starknet', 'storage', 'StoragePointerReadAccess'] });
+  imports.nameOf({ kind: 'core', path: ['starknet', 'storage', 'StoragePointerWriteAccess'] });
   const variables = libraries.map(({ variable }) => `${variable}: ${classHashType(imports)}`);
   const constructors = contract.functions.filter(isConstructor);
 

@@ -57,10 +57,17 @@ export class Imports {
     // The core library exports many items under two paths.
     if (isSame(current, definition) || (current?.kind === 'core' && definition.kind === 'core'))
       return name;
+    if (!current && this.hasGlobFor(definition)) return name;
     const path = this.pathOf(definition);
     if (current || GENERATED.includes(name) || path.at(-1) !== name) return path.join('::');
     this.added.set(name, { definition, path });
     return name;
+  }
+
+  private hasGlobFor(definition: Definition): boolean {
+    const owner = fullPathOf(definition).slice(0, -1).join('::');
+    const imports = this.module.items().flatMap(importsOf);
+    return imports.some(({ name, path }) => name === '*' && path.join('::') === owner);
   }
 
   pathOf(definition: Definition): readonly string[] {

@@ -17,7 +17,7 @@ import { moduleBeside, routeTo } from './imports.ts';
 import { partWithout, pathsIn } from './type-traits.ts';
 
 /** What a plan asks to move. */
-export type MoveRequest = Pick<Movable, 'kind' | 'name' | 'callers'>;
+export type MoveRequest = Pick<Movable, 'kind' | 'name' | 'callers' | 'takesState' | 'isGeneric'>;
 
 interface Declaration {
   readonly item: Item;
@@ -132,18 +132,25 @@ const methodMove = (
  * call it. So it stays as it is, and the contract's calls of it are redirected.
  */
 function functionMove(
-  name: string,
-  callers: readonly string[],
+  { name, callers, takesState, isGeneric }: MoveRequest,
   contract: Contract,
 ): MovedFunction[] | Refusal {
   const methods = contract.functions.filter(({ state }) => state);
   const method = methods.find((one) => pathOf(one, contract) === name);
   if (method) return [methodMove(method, contract, false)];
 
+  if (takesState)
+    return {
+      reason: "it is written outside the contract's module, where it cannot read the class hash",
+    };
+  if (isGeneric) return { reason: 'it is generic' };
+
   const methodPaths = methods.map((one) => pathOf(one, contract));
   const outsider = callers.find((caller) => caller !== name && !methodPaths.includes(caller));
   if (outsider)
-    return { reason: `its caller ${outsider} has no ContractState to read a class hash from` };
+    return {
+      reason: `its caller ${outsider} is no method of the contract, and cannot read the class hash`,
+    };
   const definition = methods
     .flatMap(callsIn)
     .map((call) => freeFunctionOf(call, contract))
@@ -154,7 +161,7 @@ function functionMove(
 }
 
 function find(request: MoveRequest, contract: Contract): MovedFunction[] | Refusal {
-  if (request.kind === 'function') return functionMove(request.name, request.callers, contract);
+  if (request.kind === 'function') return functionMove(request, contract);
   const isImpl = request.kind === 'impl';
   const own = contract.functions.find((one) => isEntryPoint(one) && one.item.name === request.name);
   if (own && !isImpl) return [methodMove(own, contract, true)];

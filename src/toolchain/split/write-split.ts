@@ -1,5 +1,5 @@
 import type { Item } from '../cairo/items.ts';
-import { inserted, type Replacement, replaced, tokensOf } from '../cairo/tokens.ts';
+import { inserted, type Replacement, replaced, type Span, tokensOf } from '../cairo/tokens.ts';
 import { importsOf } from '../cairo/use-tree.ts';
 import { classHashEdits } from './class-hashes.ts';
 import { dispatcherOf } from './code.ts';
@@ -11,9 +11,15 @@ import { libraryModule } from './library.ts';
 import { callRedirector } from './redirect.ts';
 import { endWithComment, indentAt, linesAfter, removalOf } from './text.ts';
 
-/** New `use` items go after the module's last one, or else at its top. */
-function importEdits({ source, module, item }: Contract, lines: readonly string[]): Replacement[] {
-  const items = module.items();
+/** New `use` items go after the last one that is not `removed`, or else at the top of the module. */
+function importEdits(
+  { source, module, item }: Contract,
+  lines: readonly string[],
+  removed: readonly Span[],
+): Replacement[] {
+  const items = module
+    .items()
+    .filter((one) => !removed.some(({ start, end }) => start <= one.start && one.end <= end));
   const firstOther = items.findIndex(({ kind }) => kind !== 'use');
   const [lastUse, open] = [items.slice(0, firstOther).at(-1), item.body[0]];
   if (lines.length === 0 || !open) return [];
@@ -85,10 +91,11 @@ export function writeSplit(contract: Contract, libraries: readonly LibraryLayout
         name,
       ]),
     );
+  const removals = unusedImportEdits(contract, edits);
   const exposed = new Set([imports, ...modules].flatMap((one) => [...one.exposed]));
   return [
-    ...unusedImportEdits(contract, edits),
-    ...importEdits(contract, imports.useItems(dispatchers)),
+    ...removals,
+    ...importEdits(contract, imports.useItems(dispatchers), removals),
     ...edits,
     ...[...exposed].map(exposing),
     ...modules.map(({ lines }) => linesAfter(contract.source, contract.item, ['', ...lines])),
