@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { toMarkdown } from '../src/render/markdown.ts';
-import { toTerminal } from '../src/render/terminal.ts';
+import { toMarkdown } from '../src/render/layout/markdown.ts';
+import { toTerminal } from '../src/render/layout/terminal.ts';
 import { chartOf } from './chart.ts';
 import { tableOf } from './table.ts';
 

@@ -7,7 +7,7 @@ import {
   remarks,
   SUMMARY_LIMIT,
   summaryWithin,
-} from '../render/github.ts';
+} from '../render/gate/github.ts';
 import type { Host } from './host.ts';
 import { openMessenger } from './messenger.ts';
 

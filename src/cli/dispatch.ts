@@ -5,7 +5,7 @@ import { fromFlags } from '../config/settings.ts';
 import { asTuneError, EXIT } from '../core/errors.ts';
 import type { Format, Options } from '../core/options.ts';
 import { writeWhole } from '../files/write.ts';
-import { text } from '../render/document.ts';
+import { text } from '../render/layout/document.ts';
 import { openOutput } from '../store/reports.ts';
 import { reportToGitHub } from './actions.ts';
 import type { Host } from './host.ts';

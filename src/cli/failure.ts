@@ -1,8 +1,8 @@
 import { constants } from 'node:os';
 import { asTuneError, ERROR_CODES } from '../core/errors.ts';
-import { escapeControls } from '../render/escape-controls.ts';
-import { toJson } from '../render/json.ts';
-import { paint, wrap } from '../render/screen.ts';
+import { escapeControls } from '../render/layout/escape-controls.ts';
+import { toJson } from '../render/layout/json.ts';
+import { paint, wrap } from '../render/layout/screen.ts';
 import { type Host, screenOf } from './host.ts';
 
 /** Says why the run ended, and gives its exit code. With `asJson`, stdout says so too. */

@@ -1,6 +1,6 @@
 import type { Options } from '../core/options.ts';
-import { escapeControls } from '../render/escape-controls.ts';
-import { paint, wrap } from '../render/screen.ts';
+import { escapeControls } from '../render/layout/escape-controls.ts';
+import { paint, wrap } from '../render/layout/screen.ts';
 import { type Host, screenOf } from './host.ts';
 
 /** stderr: lines that stay, and on a terminal one status line below them that is drawn over. */

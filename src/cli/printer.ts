@@ -1,9 +1,9 @@
 import type { Emit } from '../core/events.ts';
 import type { OutputOptions } from '../core/options.ts';
-import type { Document } from '../render/document.ts';
-import type { ActionsSummary } from '../render/github.ts';
-import type { Screen } from '../render/screen.ts';
-import { toTerminal } from '../render/terminal.ts';
+import type { Document } from '../render/layout/document.ts';
+import type { ActionsSummary } from '../render/gate/github.ts';
+import type { Screen } from '../render/layout/screen.ts';
+import { toTerminal } from '../render/layout/terminal.ts';
 import { reportToGitHub } from './actions.ts';
 import { type Host, print, screenOf } from './host.ts';
 import { openMessenger } from './messenger.ts';

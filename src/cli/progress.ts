@@ -1,8 +1,8 @@
 import type { Job, RunEvent } from '../core/events.ts';
 import { sum } from '../core/lists.ts';
 import { grouped } from '../core/text.ts';
-import { gasName } from '../render/document.ts';
-import { bar } from '../render/terminal.ts';
+import { gasName } from '../render/layout/document.ts';
+import { bar } from '../render/layout/terminal.ts';
 import type { Messenger } from './messenger.ts';
 
 const REDRAW_MS = 500;

@@ -2,7 +2,7 @@ import { EXIT } from '../core/errors.ts';
 import type { OutputOptions } from '../core/options.ts';
 import { type Report, reportSchema } from '../core/report.ts';
 import { warningsOf } from '../core/sweep/findings.ts';
-import { renderReport } from '../render/formats.ts';
+import { renderReport } from '../render/sweep/formats.ts';
 import type { Printer } from './printer.ts';
 import { saveReport } from './save.ts';
 

@@ -7,10 +7,11 @@ import type { Gate } from '../core/gate/verdict.ts';
 import type { OutputOptions } from '../core/options.ts';
 import { OUTPUT_FILES, type Report } from '../core/report.ts';
 import { writeWhole } from '../files/write.ts';
-import { explainMarkdown } from '../render/explain-formats.ts';
-import { explainPage } from '../render/explain-page.ts';
-import { gateMarkdown, reportMarkdown } from '../render/formats.ts';
-import { toJson } from '../render/json.ts';
+import { explainMarkdown } from '../render/explain/explain-formats.ts';
+import { explainPage } from '../render/explain/explain-page.ts';
+import { gateMarkdown } from '../render/gate/formats.ts';
+import { reportMarkdown } from '../render/sweep/formats.ts';
+import { toJson } from '../render/layout/json.ts';
 
 // These functions write a result into the output folder, and return the names of the files.
 

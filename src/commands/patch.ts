@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { upwards } from '../files/paths.ts';
-import { toPatch } from '../render/patch.ts';
+import { toPatch } from '../render/layout/patch.ts';
 
 /** A patch for `git apply`. Its paths start at `folder`: the top of the repository, or else `root`. */
 export function patchFor(

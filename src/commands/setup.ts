@@ -6,7 +6,7 @@ import { TuneError, usageError } from '../core/errors.ts';
 import type { Revision } from '../core/gate/revision.ts';
 import { upwards } from '../files/paths.ts';
 import { MIB } from '../files/read.ts';
-import { bar } from '../render/terminal.ts';
+import { bar } from '../render/layout/terminal.ts';
 import { findRelease } from '../toolchain/install/find-release.ts';
 import { install, isInstalled } from '../toolchain/install/install.ts';
 import { findNeed } from '../toolchain/install/needs.ts';

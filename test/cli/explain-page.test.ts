@@ -5,7 +5,7 @@ import { chromium } from 'playwright-core';
 import { afterAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import which from 'which';
 import { range } from '../../src/core/lists.ts';
-import { explainPage } from '../../src/render/explain-page.ts';
+import { explainPage } from '../../src/render/explain/explain-page.ts';
 import { openCase } from '../support/case.ts';
 
 const BROWSER = ['chromium', 'chromium-browser', 'google-chrome']

@@ -4,7 +4,7 @@ import { measureBaseSide } from '../../src/commands/gate/measure-base.ts';
 import { measureHead } from '../../src/commands/gate/measure-head.ts';
 import { once } from '../../src/core/lists.ts';
 import { breachesOf } from '../../src/measure/gate/side.ts';
-import { gateMarkdown } from '../../src/render/formats.ts';
+import { gateMarkdown } from '../../src/render/gate/formats.ts';
 import { failureOf, fakeRun } from '../support/fake-run.ts';
 
 const COMMIT = {

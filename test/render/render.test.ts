@@ -2,10 +2,10 @@ import { createCanvas, loadImage } from 'canvas';
 import { describe, expect, test } from 'vitest';
 import { drawChart } from '../../src/render/chart/chart.ts';
 import { INK } from '../../src/render/chart/style.ts';
-import { items } from '../../src/render/document.ts';
-import { renderReport } from '../../src/render/formats.ts';
-import { annotations, summaryWithin } from '../../src/render/github.ts';
-import { toTerminal } from '../../src/render/terminal.ts';
+import { items } from '../../src/render/layout/document.ts';
+import { renderReport } from '../../src/render/sweep/formats.ts';
+import { annotations, summaryWithin } from '../../src/render/gate/github.ts';
+import { toTerminal } from '../../src/render/layout/terminal.ts';
 import { failed, limitsOf, measured, reportOf, size } from '../support/rows.ts';
 
 const render = (report, format, width = 80) =>

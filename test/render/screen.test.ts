@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { wrap } from '../../src/render/screen.ts';
+import { wrap } from '../../src/render/layout/screen.ts';
 
 test.each([24, 40, 80])('a command in a sentence stays on one line of %i columns', (width) => {
   const command = "`scarb-tune check --update --release --baseline 'gas figures/mainnet.json'`";

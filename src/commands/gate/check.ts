@@ -14,7 +14,7 @@ import { type Options, plannedBuilds, repeatWith } from '../../core/options.ts';
 import { isFile } from '../../files/paths.ts';
 import { memoryStore } from '../../measure/cache.ts';
 import type { Run } from '../../measure/run.ts';
-import { applyCommand } from '../../render/sweep.ts';
+import { applyCommand } from '../../render/sweep/sweep.ts';
 import { readBaseline } from '../../store/baseline.ts';
 import { LOCK_FILE } from '../../toolchain/manifest/read.ts';
 import { inRun, type Session } from '../session.ts';

@@ -1,5 +1,5 @@
 import type { Report } from '../../core/report.ts';
-import { subjectOf } from '../sweep.ts';
+import { subjectOf } from '../sweep/sweep.ts';
 import { drawPng } from './canvas.ts';
 import { curvesPanel } from './curves.ts';
 import { frontPanel } from './front.ts';

@@ -4,9 +4,15 @@ import type { ClassExplanation } from '../../core/explain/explanation.ts';
 import { describeLimit, type LimitUse } from '../../core/limits.ts';
 import { lastSegment } from '../../core/names.ts';
 import { grouped } from '../../core/text.ts';
-import { classFelts } from '../explain-class.ts';
-import { percentOf, shortName, UNIT_NAMES } from '../function-cells.ts';
-import { functionTree, type Group, isMoved, moduleOf, repeatsAlways } from '../function-tree.ts';
+import { classFelts } from '../explain/explain-class.ts';
+import { percentOf, shortName, UNIT_NAMES } from '../explain/function-cells.ts';
+import {
+  functionTree,
+  type Group,
+  isMoved,
+  moduleOf,
+  repeatsAlways,
+} from '../explain/function-tree.ts';
 import { newPage } from './canvas.ts';
 import { BOLD_FONT, FONT, INK } from './style.ts';
 

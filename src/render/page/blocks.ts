@@ -1,4 +1,4 @@
-import type { Block, Cell, Column, TableBlock } from '../document.ts';
+import type { Block, Cell, Column, TableBlock } from '../layout/document.ts';
 import type { Navigate } from './address.ts';
 import type { PageClass } from './data.ts';
 import { breakable, element, link } from './dom.ts';

@@ -1,6 +1,6 @@
 import type { ClassExplanation } from '../../core/explain/explanation.ts';
 import type { FunctionRow } from '../../core/explain/rows.ts';
-import type { Block } from '../document.ts';
+import type { Block } from '../layout/document.ts';
 
 // The files of this folder run in the browser.
 

@@ -1,8 +1,8 @@
 import type { FunctionRow } from '../../core/explain/rows.ts';
 import { grouped } from '../../core/text.ts';
 import { ATTRIBUTE_TEXT } from '../../core/variant.ts';
-import { feltsCell, percentOf, placeCell } from '../function-cells.ts';
-import { isMoved } from '../function-tree.ts';
+import { feltsCell, percentOf, placeCell } from '../explain/function-cells.ts';
+import { isMoved } from '../explain/function-tree.ts';
 import type { Navigate, Part } from './address.ts';
 import { countsInCallers, type PageClass } from './data.ts';
 import { breakable, button, element, link, redraw } from './dom.ts';

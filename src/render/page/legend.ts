@@ -1,6 +1,6 @@
 import type { HierarchyNode } from 'd3-hierarchy';
-import { UNIT_NAMES } from '../function-cells.ts';
-import { type Group, isMoved, repeatsAlways } from '../function-tree.ts';
+import { UNIT_NAMES } from '../explain/function-cells.ts';
+import { type Group, isMoved, repeatsAlways } from '../explain/function-tree.ts';
 import type { PageClass } from './data.ts';
 import { element } from './dom.ts';
 

@@ -1,9 +1,9 @@
 import { retainedIn } from '../../core/explain/explanation.ts';
 import { bySize, feltsOfRow } from '../../core/explain/rows.ts';
 import { counted } from '../../core/text.ts';
-import type { TableBlock } from '../document.ts';
-import { entryPointTable } from '../explain-class.ts';
-import { feltsCell, figures, UNIT_NAMES } from '../function-cells.ts';
+import type { TableBlock } from '../layout/document.ts';
+import { entryPointTable } from '../explain/explain-class.ts';
+import { feltsCell, figures, UNIT_NAMES } from '../explain/function-cells.ts';
 import type { Navigate } from './address.ts';
 import { blockElements } from './blocks.ts';
 import type { PageClass } from './data.ts';

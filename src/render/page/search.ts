@@ -1,6 +1,6 @@
 import type { FunctionRow } from '../../core/explain/rows.ts';
 import { counted, grouped } from '../../core/text.ts';
-import { placeCell, shortName } from '../function-cells.ts';
+import { placeCell, shortName } from '../explain/function-cells.ts';
 import type { Navigate, Part } from './address.ts';
 import type { PageClass } from './data.ts';
 import { breakable, element } from './dom.ts';

@@ -1,8 +1,8 @@
 import { retainedIn } from '../../core/explain/explanation.ts';
 import type { FunctionRow, Unit } from '../../core/explain/rows.ts';
 import { counted, grouped } from '../../core/text.ts';
-import { feltsCell, placeCell } from '../function-cells.ts';
-import { isMoved } from '../function-tree.ts';
+import { feltsCell, placeCell } from '../explain/function-cells.ts';
+import { isMoved } from '../explain/function-tree.ts';
 import type { Navigate, Part } from './address.ts';
 import { countsInCallers, type PageClass } from './data.ts';
 import { breakable, button, element, link, redraw } from './dom.ts';

@@ -1,8 +1,8 @@
 import { type HierarchyNode, type HierarchyRectangularNode, treemap } from 'd3-hierarchy';
 import { lastSegment } from '../../core/names.ts';
 import { grouped } from '../../core/text.ts';
-import { shortName, UNIT_NAMES } from '../function-cells.ts';
-import { functionTree, type Group, isMoved, repeatsAlways } from '../function-tree.ts';
+import { shortName, UNIT_NAMES } from '../explain/function-cells.ts';
+import { functionTree, type Group, isMoved, repeatsAlways } from '../explain/function-tree.ts';
 import type { Navigate, Part } from './address.ts';
 import type { PageClass } from './data.ts';
 import { button, element, redraw } from './dom.ts';

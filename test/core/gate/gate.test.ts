@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { acceptedBy, narrowestAccept } from '../../../src/core/gate/accept.ts';
 import { causesOf } from '../../../src/core/gate/causes.ts';
 import { compare } from '../../../src/core/gate/compare.ts';
-import { describeCauses } from '../../../src/render/gate-causes.ts';
+import { describeCauses } from '../../../src/render/gate/gate-causes.ts';
 import { fc } from '../../support/rows.ts';
 
 const baselineOf = (gas) => ({

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { rank } from '../../../src/core/sweep/ranking.ts';
 import { exemptCrossings } from '../../../src/core/sweep/exempt-crossings.ts';
-import { reportMarkdown } from '../../../src/render/formats.ts';
+import { reportMarkdown } from '../../../src/render/sweep/formats.ts';
 import { curves, fc, limitsOf, measured, reportOf, size } from '../../support/rows.ts';
 
 const TRANSFER = [{ contract: 'pkg::Main', entryPoint: 'transfer', weight: 1 }];

@@ -1,0 +1,182 @@
+import { nearestLimitShare, total } from '../../core/limits.ts';
+import { least } from '../../core/lists.ts';
+import { allContracts, type Report, type Row, rowOf } from '../../core/report.ts';
+import { isThreshold } from '../../core/strategy.ts';
+import { type Basis, rankedGas } from '../../core/sweep/basis.ts';
+import { sameCosts } from '../../core/sweep/ranking.ts';
+import { grouped } from '../../core/text.ts';
+import {
+  type Block,
+  type Cell,
+  changeCell,
+  type Column,
+  gasTitle,
+  leftOut,
+  text,
+} from '../layout/document.ts';
+
+const SAMPLE = 80;
+
+const MARKS = { current: 'C', gas: 'G', size: 'S', lifetime: 'L', front: '*' };
+type Mark = keyof typeof MARKS;
+
+const STATUS: Record<Row['status'], string> = {
+  ok: 'ok',
+  'over-limit': 'over',
+  'build-failed': 'build',
+  'tests-failed': 'tests',
+  'timed-out': 'time',
+};
+
+/** Rows that stand as one line of the table. */
+type Line = readonly [Row, ...Row[]];
+
+export function marksOf({ current, best, front }: Report, rows: readonly Row[]): Mark[] {
+  const marked = {
+    current: [current],
+    gas: [best.gas],
+    size: [best.size],
+    lifetime: [best.lifetime],
+    front,
+  };
+  return (Object.keys(MARKS) as Mark[]).filter((mark) =>
+    rows.some(({ strategy }) => marked[mark].includes(strategy)),
+  );
+}
+
+/** Only consecutive thresholds fold, since a range speaks for every number in it. */
+export function fold(rows: readonly Row[]): Line[] {
+  const lines: [Row, ...Row[]][] = [];
+  const bytes = (row: Row): number =>
+    total(row.contracts, 'sierraBytes') + total(row.contracts, 'casmBytes');
+  for (const row of rows) {
+    const [line, last] = [lines.at(-1), lines.at(-1)?.at(-1)];
+    const follows = last && isThreshold(last.strategy) && row.strategy === last.strategy + 1;
+    if (
+      line &&
+      follows &&
+      sameCosts(last, row) &&
+      bytes(last) === bytes(row) &&
+      last.failure?.cause === row.failure?.cause
+    )
+      line.push(row);
+    else lines.push([row]);
+  }
+  return lines;
+}
+
+export const labelOf = (line: Line): string =>
+  line.length > 1
+    ? `${line[0].strategy}..${line.at(-1)?.strategy ?? ''}`
+    : String(line[0].strategy);
+
+function figure(value: number | null | undefined): Cell {
+  if (value === null || value === undefined) return { text: '-' };
+  return { text: grouped(value) };
+}
+
+/** In a narrow terminal, a column of billions is given in millions. */
+const abridged = (value: number | null, largest: number): Cell =>
+  value !== null && largest >= 1e9
+    ? { text: grouped(value), short: `${grouped(value / 1e6)}M` }
+    : figure(value);
+
+/** Whether a built row lacks untuned contracts, all of which the current setting's row has. */
+const isPartial = (report: Report, row: Row): boolean =>
+  row.contracts.length > 0 &&
+  row.otherContracts.length < (rowOf(report, report.current)?.otherContracts.length ?? 0);
+
+function limitCell(report: Report, row: Row): Cell {
+  const share = nearestLimitShare(allContracts(row), report.limits);
+  if (share === undefined) return { text: '-' };
+  return { text: `${isPartial(report, row) ? '>=' : ''}${Math.ceil(share * 100 - 1e-9)}%` };
+}
+
+const hasCallGas = ({ results }: Report): boolean =>
+  results.some(({ callGas }) => callGas !== null);
+
+function cellsOf(report: Report, line: Line, largest: number): Cell[] {
+  const [row] = line;
+  const marks = marksOf(report, line);
+  const current = rowOf(report, report.current);
+  const change = (basis: Basis): Cell => {
+    const [before, after] = [current ? rankedGas(current, basis) : null, rankedGas(row, basis)];
+    return before === null || after === null ? { text: '-' } : changeCell(before, after);
+  };
+  const sized = (value: number | undefined): Cell =>
+    figure(row.contracts.length > 0 ? value : null);
+  const wins = marks.some((mark) => mark !== 'current' && mark !== 'front');
+  return [
+    { text: labelOf(line), tone: wins || marks.includes('current') ? 'bold' : undefined },
+    figure(rankedGas(row, report.basis)),
+    change(report.basis),
+    ...(hasCallGas(report) ? [change(report.basis === 'tests' ? 'entryPoints' : 'tests')] : []),
+    sized(total(row.contracts, 'casmFelts')),
+    sized(total(row.contracts, 'sierraFelts')),
+    sized(
+      least(
+        row.contracts.flatMap((size) => [size.sierraBytes, size.casmBytes]),
+        (a, b) => b - a,
+      ),
+    ),
+    limitCell(report, row),
+    abridged(row.bytecodeL2Gas, largest),
+    { text: row.status, short: STATUS[row.status], tone: row.status === 'ok' ? undefined : 'bad' },
+    {
+      text: marks.join(', '),
+      short: marks.map((mark) => MARKS[mark]).join(''),
+      tone: wins ? 'good' : undefined,
+    },
+  ];
+}
+
+/** The ranked gas and its change, and then the change in the other gas. */
+function gasColumns(report: Report): Column[] {
+  const { runner, basis } = report;
+  const change: Column = { title: 'Change', kind: 'figure', spare: 6 };
+  const other = (title: string, short: string): Column[] =>
+    hasCallGas(report) ? [{ title, short, kind: 'figure', spare: 5 }] : [];
+  if (basis === 'entryPoints')
+    return [{ title: 'Call gas', kind: 'figure' }, change, ...other('Test gas', 'Tests')];
+  const short = runner === 'cairo-test' ? 'Estimate' : 'Gas';
+  return [
+    { title: gasTitle(runner), short, kind: 'figure' },
+    change,
+    ...other('Call gas', 'Calls'),
+  ];
+}
+
+const columnsFor = (report: Report): Column[] => [
+  { title: 'Strategy', kind: 'words' },
+  ...gasColumns(report),
+  { title: 'CASM felts', short: 'CASM', kind: 'figure' },
+  { title: 'Sierra felts', short: 'Sierra', kind: 'figure', spare: 3 },
+  { title: 'Bytes', kind: 'figure', spare: 1 },
+  { title: 'Limit', kind: 'figure', spare: 4 },
+  { title: 'Bytecode L2 gas', short: 'Bytecode', kind: 'figure', spare: 2 },
+  { title: 'Status', kind: 'words' },
+  { title: 'Marks', short: '', kind: 'words' },
+];
+
+/** Past `most` lines, the current setting and the winners stay, with an even sample of the rest. */
+export function sweepTable(report: Report, most: number): Block[] {
+  const lines = fold(report.results);
+  const every = lines.length > most ? Math.ceil(lines.length / SAMPLE) : 1;
+  const shown = lines.filter(
+    (line, index) => index % every === 0 || marksOf(report, line).some((mark) => mark !== 'front'),
+  );
+  const largest = Math.max(...shown.map(([row]) => row.bytecodeL2Gas ?? 0));
+  const key = `C current, G best gas, S best size, ${report.calls === null ? '' : 'L best lifetime, '}* good trade-off`;
+  return [
+    {
+      kind: 'table',
+      columns: columnsFor(report),
+      rows: shown.map((line) => cellsOf(report, line, largest)),
+      key,
+    },
+    ...(shown.some(([row]) => isPartial(report, row))
+      ? [text('Contracts outside --contracts were measured only for the winners.', 'dim')]
+      : []),
+    ...leftOut(lines.length - shown.length),
+  ];
+}
