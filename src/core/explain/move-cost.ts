@@ -5,7 +5,10 @@ import { type MoveRules, namesEntryPoint } from './move-rules.ts';
 
 const FOR_USERS =
   /^_*(safe_?|cast_?)?(transfer|approve|swap|mint|deposit|withdraw|stake|claim|vote|execute__|validate__)/i;
-const FOR_ADMINS = /^(set_|upgrade|(un)?pause|initialize)|owner|_role$/i;
+const FOR_ADMINS = /^(set_|(un)?pause|initialize)|owner|_role$/i;
+/** If an upgrade leaves the class hash unset, and upgrading needs the library, nobody can repair the contract. */
+const UPGRADES = /^_*(upgrade|replace_(to|class))(_?and_?call)?$/i;
+const UPGRADE_COST = 3;
 
 /** A guess at how often an entry point is paid for, beside an ordinary one. A view is mostly read for free. */
 function usualUse({ name, kind, isView }: EntryPoint): number {
@@ -55,6 +58,7 @@ export function moveCosts(
       workOf(candidate) +
       0.7 * Math.log2(1 + calls * sum(payers.map(usualUse))) +
       (inLoop ? 0.8 : 0) +
+      (paidBy.some((name) => UPGRADES.test(name)) ? UPGRADE_COST : 0) +
       (shares > 0 ? NAMED_ENTRY_POINT_COST * (1 + calls * shares) : 0)
     );
   };

@@ -9,6 +9,8 @@ export interface MoveRules {
   readonly keep?: readonly string[];
   /** The calls that matter most: `transfer`, `Vault::deposit`, or `all` for those that change state. */
   readonly entryPoints?: readonly { readonly name: string; readonly weight: number }[] | undefined;
+  /** The names are from `[tool.tune]` and only some contracts are selected, so a name may match nothing. */
+  readonly lenientEntryPoints?: boolean;
 }
 
 /** `--keep` names a function, a module or a package by any whole segments of its path. */
@@ -41,7 +43,7 @@ export const namesEntryPoint = (word: string, code: ClassCode, entry: EntryPoint
 /** Warnings for the names that match nothing, since a misspelt one would leave the plan as it is. */
 export function unmatchedNames(
   classes: readonly ClassCode[],
-  { keep = [], entryPoints = [] }: MoveRules,
+  { keep = [], entryPoints = [], lenientEntryPoints = false }: MoveRules,
 ): string[] {
   const pathsIn = (code: ClassCode): string[] => [
     ...code.functions.flatMap(({ body }) => bodiesOf(body).map(({ origin }) => origin.name)),
@@ -60,7 +62,7 @@ export function unmatchedNames(
         (word) =>
           `--keep names "${word}", which matches nothing in these classes.${hint(word, paths)}`,
       ),
-    ...entryPoints
+    ...(lenientEntryPoints ? [] : entryPoints)
       .filter(
         ({ name }) =>
           name !== 'all' && !entries.some(({ code, entry }) => namesEntryPoint(name, code, entry)),

@@ -4,7 +4,7 @@ import type { Explained } from '../../core/explain/explained.ts';
 import { text } from '../layout/document.ts';
 import { largeShares } from './explain-class.ts';
 import type { PageData } from '../page/data.ts';
-import { splitBlocks } from './split.ts';
+import { fitPlanBlocks } from './plan.ts';
 
 /** The build bundles `page/main.ts` and `page/style.css` into these files. */
 const bundled = (name: string): string =>
@@ -22,7 +22,7 @@ export function explainPage(
     classes: contracts.map((explanation, index) => ({
       ...explanation,
       chains: Object.fromEntries(chains[index] ?? []),
-      planBlocks: splitBlocks(explanation.path, explanation),
+      planBlocks: fitPlanBlocks(explanation.path, explanation),
       shareBlocks: largeShares(explanation).map((line) => text(line)),
     })),
   };

@@ -3,7 +3,8 @@ import type { Explained } from '../../core/explain/explained.ts';
 import type { ClassExplanation } from '../../core/explain/explanation.ts';
 import { describeLimit } from '../../core/limits.ts';
 import { sum } from '../../core/lists.ts';
-import { grouped, signed } from '../../core/text.ts';
+import { withoutFlags } from '../../core/options.ts';
+import { grouped, shellLine, signed } from '../../core/text.ts';
 import { type Block, type Document, leftOut, text, toneOf } from '../layout/document.ts';
 import { classDocument } from './explain-class.ts';
 import {
@@ -15,7 +16,7 @@ import {
   placeCell,
   WHERE,
 } from './function-cells.ts';
-import { planDocument } from './split.ts';
+import { fitPlanDocument } from './plan.ts';
 
 const isOver = ({ nearestLimit: nearest }: ClassExplanation): boolean =>
   nearest !== null && nearest.value > nearest.limit;
@@ -109,6 +110,16 @@ function differenceDocument(
   ];
 }
 
+/** `--split` starts from the project's own strategy, so a plan for another one gets no command. */
+function splitAdvice({ contracts, arguments: args }: Explained): Block[] {
+  const isOtherStrategy = withoutFlags(args, ['thresholds']).length < args.length;
+  if (isOtherStrategy || !contracts.some(({ split }) => split)) return [];
+  return [
+    text('To get a patch that moves code into library classes, checked by a build:'),
+    { kind: 'command', text: shellLine(['scarb-tune', '--split', ...args]) },
+  ];
+}
+
 /** `most` bounds the rows of each table. */
 export function explainDocument(explained: Explained, most: number): Document {
   const { project, profile, strategy, contracts, difference } = explained;
@@ -118,7 +129,8 @@ export function explainDocument(explained: Explained, most: number): Document {
       { kind: 'title', text: `${project}: ${profile} profile, inlining-strategy ${setting}` },
       ...distances(contracts),
     ],
-    ...contracts.flatMap((one) => planDocument(one.path, one)),
+    ...contracts.flatMap((one) => fitPlanDocument(one.path, one)),
+    splitAdvice(explained),
     ...(difference
       ? difference.contracts.flatMap((one) =>
           differenceDocument(one, [String(difference.from), String(strategy)], most),

@@ -16,7 +16,7 @@ import { feltsCell, figures, placeCell, shortName } from './function-cells.ts';
 import { toJson } from '../layout/json.ts';
 import { toMarkdown } from '../layout/markdown.ts';
 import type { Screen } from '../layout/screen.ts';
-import { describeCost, whyNoSplit } from './split-words.ts';
+import { describeCost, whyNoSplit } from './plan-words.ts';
 import { toTerminal } from '../layout/terminal.ts';
 
 const command = (words: readonly string[]): Block => ({ kind: 'command', text: shellLine(words) });
@@ -153,7 +153,7 @@ export function splitDocument(report: SplitReport, out: string, cwd: string): Do
   const commandFor = (flag: string, status: string): Block => {
     const paths = contracts.filter((one) => one.status === status).map(({ before }) => before.path);
     const others = withoutFlags(report.arguments, ['contracts', 'budget']);
-    return command(['scarb-tune', ...others, flag, '--contracts', paths.join()]);
+    return command(['scarb-tune', flag, '--contracts', paths.join(), ...others]);
   };
   return [
     ...paragraphs,

@@ -20,7 +20,7 @@ import {
   text,
 } from '../layout/document.ts';
 import { figures, FUNCTION, nameCell, placeCell, WHERE } from '../explain/function-cells.ts';
-import { splitBlocks } from '../explain/split.ts';
+import { fitPlanBlocks } from '../explain/plan.ts';
 import { allLeftOutBlocks, APPLY_FLAGS, subjectOf } from './sweep.ts';
 
 const GOALS = { size: 'size', gas: 'gas', lifetime: 'lifetime cost' };
@@ -198,7 +198,7 @@ export function functionsDocument(report: Report, found: FunctionsReport, most: 
     shortfalls(report, found, most / 10),
     dependencies(found),
     report.overweight
-      ? splitBlocks(report.overweight.contract, report.overweight, 'after this change')
+      ? fitPlanBlocks(report.overweight.contract, report.overweight, 'after this change')
       : [],
   ];
 }

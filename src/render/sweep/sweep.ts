@@ -19,7 +19,7 @@ import {
   leftOut,
   text,
 } from '../layout/document.ts';
-import { splitBlocks } from '../explain/split.ts';
+import { fitPlanBlocks } from '../explain/plan.ts';
 import { fold, labelOf, sweepTable } from './sweep-table.ts';
 import { tooLargeBlocks } from '../explain/too-large.ts';
 
@@ -215,7 +215,7 @@ export const sweepDocument = (report: Report, most: number): Document => [
   testTable(report, callEffects(report, 1).length > 0 ? most / 52 : most / 20),
   report.applied ? appliedBlocks(report.applied, report.runner, most / 5) : [],
   report.overweight
-    ? splitBlocks(
+    ? fitPlanBlocks(
         report.overweight.contract,
         report.overweight,
         `with inlining-strategy ${report.overweight.strategy}`,

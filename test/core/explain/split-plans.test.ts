@@ -212,6 +212,19 @@ describe('who pays', () => {
   });
 });
 
+test('the code that upgrades the contract stays, if another move does as well', async () => {
+  const code = classOf({
+    entry_a: [2000, ['check_owner']],
+    entry_b: [2000, ['settle']],
+    check_owner: [1600],
+    settle: [1500],
+  });
+  const [first, second] = code.entryPoints;
+  const upgradeable = { ...code, entryPoints: [{ ...first, name: 'upgrade' }, second] };
+  expect(moved(await explain(code, 7000))).toEqual(['check_owner']);
+  expect(moved(await explain(upgradeable, 7000))).toEqual(['settle']);
+});
+
 test('moves share a library where they fit in one, and their common code counts once', async () => {
   const { libraries } = (await explain(SHARED, 8000)).split;
   expect(libraries).toHaveLength(1);

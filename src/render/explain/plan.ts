@@ -12,7 +12,7 @@ import {
   describeRewrite,
   howToRewrite,
   whyNoSplit,
-} from './split-words.ts';
+} from './plan-words.ts';
 
 type Plan = FitPlan & { readonly unit: Unit };
 
@@ -78,7 +78,7 @@ function noMoveBlock({ largestPart: part, rewrites = [], unit }: Plan): Block {
 }
 
 /** How to make a class fit, the cheapest step first. Empty for a class that fits. `setting` says how it was built. */
-export function planDocument(contract: string, plan: Plan, setting?: string): Document {
+export function fitPlanDocument(contract: string, plan: Plan, setting?: string): Document {
   const { removals = [], rewrites = [], split, unit } = plan;
   if (split === undefined) return [];
   const cheaper = [
@@ -114,5 +114,5 @@ export function planDocument(contract: string, plan: Plan, setting?: string): Do
 }
 
 /** The plan as one paragraph. */
-export const splitBlocks = (contract: string, plan: Plan, setting?: string): Block[] =>
-  planDocument(contract, plan, setting).flat();
+export const fitPlanBlocks = (contract: string, plan: Plan, setting?: string): Block[] =>
+  fitPlanDocument(contract, plan, setting).flat();
