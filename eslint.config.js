@@ -5,6 +5,7 @@ import ts from 'typescript-eslint';
 /** A folder may import from the layers below its own, and from no other folder. */
 const LAYERS = [
   ['cli'],
+  ['api'],
   ['commands'],
   ['config', 'store', 'render'],
   ['measure'],
@@ -22,7 +23,7 @@ const oneWayImports = LAYERS.flatMap((layer, depth) =>
     );
     const patterns = [{ regex: `^(\\.\\./)+(${barred.join('|')})/`, message: 'Import downwards.' }];
     if (folder === 'core') patterns.push({ regex: '^node:', message: 'core/ does no I/O.' });
-    if (depth < 3) patterns.push({ regex: '/shortcuts/', message: 'No command knows a shortcut.' });
+    if (depth < 4) patterns.push({ regex: '/shortcuts/', message: 'No command knows a shortcut.' });
     return {
       files: [`src/${folder}/**`],
       rules: { 'no-restricted-imports': ['error', { patterns }] },
@@ -55,7 +56,7 @@ export default defineConfig(
         ...processState.map((property) => ({
           object: 'process',
           property,
-          message: 'Only bin.ts reads process state.',
+          message: 'Only bin.ts and index.ts read process state.',
         })),
       ],
     },

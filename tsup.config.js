@@ -4,7 +4,7 @@ export default defineConfig([
   // Everything but the native canvas and the font is bundled: chartjs-node-canvas, installed as a
   // dependency, would pull in a `canvas` that needs a download or a compiler.
   {
-    entry: ['src/bin.ts'],
+    entry: ['src/bin.ts', 'src/index.ts'],
     format: 'esm',
     target: 'node20',
     clean: ['!page/**'],

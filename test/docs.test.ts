@@ -5,18 +5,32 @@ import { z } from 'zod';
 import { parseCommandLine } from '../src/cli/parse.ts';
 import { FLAGS } from '../src/config/flags.ts';
 import { ERROR_CODES } from '../src/core/errors.ts';
+import { explainedSchema } from '../src/core/explain/explained.ts';
+import { gateSchema } from '../src/core/gate/verdict.ts';
+import { limitsCheckSchema } from '../src/core/limits-check.ts';
 import { reportSchema } from '../src/core/report.ts';
+import { resultTypes, settingTypes } from './support/published-types.ts';
 
-// `npx vitest run test/docs.test.ts --update` rewrites the generated pages.
+// `npx vitest run test/docs.test.ts --update` rewrites the generated pages and types.
 
 const ROOT = join(import.meta.dirname, '..');
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 
-test('the published schema is the one that reports are read with', async () => {
-  const schema = z.toJSONSchema(reportSchema, { io: 'input' });
+test.each([
+  ['report', reportSchema],
+  ['gate', gateSchema],
+  ['limits', limitsCheckSchema],
+  ['explain', explainedSchema],
+])('the published schema of %s is the one that the source has', async (name, source) => {
+  const schema = z.toJSONSchema(source, { io: 'input' });
   await expect(`${JSON.stringify(schema, null, 2)}\n`).toMatchFileSnapshot(
-    '../docs/report.schema.json',
+    `../docs/${name}.schema.json`,
   );
+});
+
+test('the published types are those of the schemas and the flags', async () => {
+  await expect(await resultTypes()).toMatchFileSnapshot('../types/results.d.ts');
+  await expect(await settingTypes()).toMatchFileSnapshot('../types/settings.d.ts');
 });
 
 test('the reference holds every --help as it is printed', async () => {

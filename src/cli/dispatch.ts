@@ -1,12 +1,10 @@
-import { DEV_PROFILE_NOTE, readRequest } from '../commands/read-request.ts';
+import { openSession, readRequest } from '../commands/open-session.ts';
 import type { CommandLine } from '../config/flags.ts';
 import { outputOf } from '../config/options.ts';
 import { fromFlags } from '../config/settings.ts';
 import { asTuneError, EXIT } from '../core/errors.ts';
 import type { Format, Options } from '../core/options.ts';
-import { writeWhole } from '../files/write.ts';
 import { text } from '../render/layout/document.ts';
-import { openOutput } from '../store/reports.ts';
 import { reportToGitHub } from './actions.ts';
 import type { Host } from './host.ts';
 import { withPrinter } from './printer.ts';
@@ -21,19 +19,17 @@ async function commandFor({ command }: CommandLine, { mode, dryRun, update, limi
   if (command === 'check') return update ? outputs.runUpdate : outputs.runCheck;
   if (dryRun) return outputs.runDryRun;
   if (mode === 'split') return outputs.runSplit;
-  if (mode === 'explain') return outputs.runExplain;
-  return mode === 'functions' ? outputs.runFunctions : outputs.runSweep;
+  return mode === 'explain' ? outputs.runExplain : outputs.runSweep;
 }
 
 async function onProject(line: CommandLine, host: Host, onFormat: OnFormat): Promise<number> {
-  const { project, options } = await readRequest(line, host);
+  const request = await readRequest(line, host);
+  const { options } = request;
   onFormat(options.format);
   const command = await commandFor(line, options);
-  if (!options.dryRun) await openOutput(options.out);
-  return withPrinter(host, options.verbosity, (printer) => {
-    const { emit } = printer;
-    if (options.profile === 'dev') emit({ kind: 'note', text: DEV_PROFILE_NOTE });
-    return command({ ...host, emit, project, options, saveLog: writeWhole }, printer);
+  return withPrinter(host, options.verbosity, async (printer) => {
+    const context = { ...host, emit: printer.emit };
+    return command(await openSession(request, context, !options.dryRun), printer);
   });
 }
 
@@ -65,7 +61,6 @@ export async function dispatch(line: CommandLine, host: Host, onFormat: OnFormat
       return EXIT.done;
     }
     const report = await (await import('../commands/report.ts')).report(host.cwd, line.operands);
-    if (output.out !== undefined) await openOutput(output.out);
-    return (await import('./publish.ts')).publish(report, output, printer);
+    return (await import('./print-report.ts')).saveAndPrintReport(report, output, printer);
   });
 }

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { withLog } from './current-failure.ts';
 import { isDeepStrictEqual } from 'node:util';
 import { exceedsGasGrowth } from '../core/attribute-search/report.ts';
 import { machineError, TuneError } from '../core/errors.ts';
@@ -63,7 +63,7 @@ export async function proveManifest(
 
 /** Builds and tests a copy with the edits, as the user's next build would. */
 export async function proveWinner(
-  { options }: Run,
+  run: Run,
   { proof: measure, tuning }: Measurer,
   report: Report,
   winner: Winner,
@@ -72,10 +72,10 @@ export async function proveWinner(
   const measured = await measure(winner.variant);
   if (measured.failure) {
     requireFinished(`the proof at ${strategy}`, measured.failure);
-    const { stage, cause, log, output } = measured.failure;
+    const { stage, cause, output } = measured.failure;
     throw refusal(
       `with all code at ${strategy}, the ${stage} stage fails: ${cause}`,
-      `Sweep with --scope project, which varies the test code too. The log is ${join(options.out, log)}`,
+      withLog('Sweep with --scope project, which varies the test code too.', run, measured.failure),
       output,
     );
   }
@@ -117,7 +117,7 @@ export async function proveOtherProfiles(
       `the ${profile} profile would no longer build: ${failure.cause}`,
       inherits
         ? `It inherits from ${run.options.profile}. Give it an inlining-strategy of its own under ${settingTable(profile)} ("avoid" if it has skip-optimizations), and run again.`
-        : `Tune that profile too, or remove it. The log is ${join(run.options.out, failure.log)}`,
+        : withLog('Tune that profile too, or remove it.', run, failure),
       failure.output,
     );
   }

@@ -6,11 +6,15 @@ import { type Current, suiteOf } from '../measure/measurer/current.ts';
 import type { Run } from '../measure/run.ts';
 import type { Suite } from '../measure/tests/suite.ts';
 
+/** Ends a fix with the place of the failed job's log, if there is one. */
+export const withLog = (fix: string, { logRoot }: Run, { log }: Failure): string =>
+  logRoot !== undefined && log ? `${fix} The log is ${join(logRoot, log)}` : fix;
+
 /** For a job that the machine cut short. `subject` says what was being measured. */
-export const unfinishedError = ({ logRoot }: Run, subject: string, failure: Failure): TuneError =>
+export const unfinishedError = (run: Run, subject: string, failure: Failure): TuneError =>
   machineError(
     `The ${failure.stage} stage of ${subject} did not finish: ${failure.cause}`,
-    `This says nothing about the project, so run again.${failure.log && ` The log is ${join(logRoot, failure.log)}`}`,
+    withLog('This says nothing about the project, so run again.', run, failure),
     failure.output,
   );
 
@@ -19,12 +23,15 @@ export function currentError(run: Run, failure: Failure): TuneError {
   const { options } = run;
   const { stage, cause, output, tests } = failure;
   if (failure.blame === 'machine') return unfinishedError(run, 'the current setting', failure);
-  const log = `The log is ${join(run.logRoot, failure.log)}`;
   if (stage === 'casm') {
     return new TuneError(
       'build-failed',
       `The project builds to Sierra, but that does not compile to CASM: ${cause}`,
-      `Another inlining-strategy may work. Look for one with \`${sizeCommand(options)}\`, or widen its range. ${log}`,
+      withLog(
+        `Another inlining-strategy may work. Look for one with \`${sizeCommand(options)}\`, or widen its range.`,
+        run,
+        failure,
+      ),
       output,
     );
   }
@@ -35,12 +42,11 @@ export function currentError(run: Run, failure: Failure): TuneError {
       `Pass ${options.scriptFlags.join(' ')}, as the test script does.`,
     `Get ${ofTests ? 'the tests' : '`scarb build`'} to pass with the ${options.profile} profile, and run again.`,
     tests && `To continue without the failing tests: \`${repeatWith(options, '--skip-failing')}\`.`,
-    log,
   ];
   return new TuneError(
     stage === 'tests' ? 'tests-failed' : 'build-failed',
     `${run.subject ?? 'The unchanged project'} fails at the ${stage} stage: ${cause}`,
-    fixes.filter(Boolean).join(' '),
+    withLog(fixes.filter(Boolean).join(' '), run, failure),
     output,
   );
 }

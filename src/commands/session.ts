@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Emit } from '../core/events.ts';
 import type { Env, Options } from '../core/options.ts';
 import { cacheFolder } from '../files/paths.ts';
+import { writeWhole } from '../files/write.ts';
 import { type Run, type RunPlan, withRun } from '../measure/run.ts';
 import { openCache } from '../store/cache.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
@@ -19,8 +20,8 @@ export interface Context {
 export interface Session extends Context {
   readonly project: Project;
   readonly options: Options;
-  /** Saves the log of one job. `path` is absolute, and lies in the output folder. */
-  readonly saveLog: (path: string, text: string) => Promise<void>;
+  /** Whether reports and logs are written into the output folder. */
+  readonly savesFiles: boolean;
 }
 
 /** Gives `use` a run of `project`, with the session's logs and result cache. */
@@ -34,7 +35,9 @@ export async function inRunOf<T>(
   const store = options.cache
     ? openCache(join(cacheFolder(env), 'results'), (text) => emit({ kind: 'warning', text }))
     : undefined;
-  const writeLog = (path: string, text: string) => session.saveLog(join(plan.logRoot, path), text);
+  const writeLog = async (path: string, text: string): Promise<void> => {
+    if (plan.logRoot !== undefined) await writeWhole(join(plan.logRoot, path), text);
+  };
   try {
     return await withRun({ ...plan, project, options, env, emit, signal, store, writeLog }, use);
   } finally {
@@ -54,7 +57,8 @@ export function inRun<T>(
   use: (run: Run) => Promise<T>,
 ): Promise<T> {
   const { packages, sizeOnly, seed, out, scriptFlags } = session.options;
-  const defaults = { variants: 0, packages, runsTests: !sizeOnly, seed, logRoot: out };
+  const logRoot = session.savesFiles ? out : undefined;
+  const defaults = { variants: 0, packages, runsTests: !sizeOnly, seed, logRoot };
   return inRunOf(session.project, session, { ...defaults, ...plan }, (run) => {
     if (run.runner && scriptFlags.length > 0) {
       const text = `The test script of Scarb.toml passes ${scriptFlags.join(' ')} to snforge, and this run does not. Pass that too, or put it in [tool.tune].`;

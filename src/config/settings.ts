@@ -49,7 +49,7 @@ const shown = (value: unknown): string =>
   ).slice(0, 80);
 
 /** Checks one source, and lists all its faults at once. */
-function check(
+export function checkSettings(
   raw: Raw,
   label: (name: string) => string,
   fix: string,
@@ -90,7 +90,7 @@ export function fromFlags({ command, flags, operands }: CommandLine, cwd: string
   };
   const help = command === 'sweep' ? 'scarb-tune --help' : `scarb-tune ${command} --help`;
   return withPaths(
-    check(
+    checkSettings(
       raw,
       (name) => (name === 'tests' ? 'TEST' : `--${name}`),
       `Correct the command line; \`${help}\` lists the flags.`,
@@ -114,7 +114,7 @@ export function fromEnv(env: Env): Settings {
     .filter(
       ([name, value]) => value && value !== 'false' && !(name === 'profile' && value === 'dev'),
     );
-  return check(
+  return checkSettings(
     Object.fromEntries(given),
     (name) => VARIABLES[name as SettingName] ?? name,
     'Correct the variable, or unset it.',
@@ -136,7 +136,7 @@ export function fromManifest(manifest: Manifest): Settings {
   // In a member, `tune.workspace = true` is Scarb's way to take the workspace's table.
   if (raw.workspace === true && !('workspace' in manifest.table) && Object.keys(raw).length === 1)
     delete raw.workspace;
-  const settings = check(
+  const settings = checkSettings(
     raw,
     (name) => `${name} in [tool.tune]`,
     `Correct it in ${manifest.path}`,

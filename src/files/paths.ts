@@ -30,6 +30,14 @@ export function isFile(path: string): boolean {
   }
 }
 
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
 export function cacheFolder(env: Env): string {
   if (env.SCARB_TUNE_CACHE) return env.SCARB_TUNE_CACHE;
   const base = env.XDG_CACHE_HOME ?? '';

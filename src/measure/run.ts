@@ -24,8 +24,8 @@ export interface RunPlan extends Pick<SandboxRequest, 'parallelCompiler'> {
   readonly runsTests: boolean;
   /** Undefined for the project's own seed. */
   readonly seed: string | undefined;
-  /** The folder that the paths of logs start from. */
-  readonly logRoot: string;
+  /** The folder that the paths of logs start from. Undefined if logs are not saved. */
+  readonly logRoot: string | undefined;
   /** Tools to use in place of those that the project pins. */
   readonly chosenTools?: Tools | undefined;
   /** What an error calls the project as it stands, if it is not an unchanged one. */

@@ -46,7 +46,7 @@ function planOfBase(base: Project, head: Run, chosenTools: Tools): RunPlan {
     packages: base.members.map(({ name }) => name).filter((name) => !isUnselected(name)),
     runsTests: head.runsTests,
     seed: head.seed,
-    logRoot: join(head.logRoot, OUTPUT_FILES.logs, 'against'),
+    logRoot: head.logRoot && join(head.logRoot, OUTPUT_FILES.logs, 'against'),
     chosenTools,
     subject: 'It',
     queue: head.sandbox.queue,

@@ -117,12 +117,17 @@ const findingsSchema = z.object({
 });
 export type Findings = z.infer<typeof findingsSchema>;
 
-export const gateSchema = z.object({
-  format: z.literal(GATE_FORMAT),
-  passed: z.boolean(),
-  ...comparisonSchema.shape,
-  ...findingsSchema.shape,
-  failing: z.array(entrySchema).describe('The added, removed and unmeasured entries that fail'),
-  accept: z.string().nullable().describe('The command that accepts these figures, if any need it'),
-});
+export const gateSchema = z
+  .object({
+    format: z.literal(GATE_FORMAT),
+    passed: z.boolean(),
+    ...comparisonSchema.shape,
+    ...findingsSchema.shape,
+    failing: z.array(entrySchema).describe('The added, removed and unmeasured entries that fail'),
+    accept: z
+      .string()
+      .nullable()
+      .describe('The command that accepts these figures, if any need it'),
+  })
+  .meta({ title: 'scarb-tune check' });
 export type Gate = z.infer<typeof gateSchema>;
