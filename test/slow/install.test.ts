@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { hasToolchain } from '../../bench/stage.ts';
 import { remove } from '../../src/files/temp.ts';
 import { action, ROOT, runStep } from '../support/action.ts';
-import { expectWorking } from '../support/installed.ts';
+import { expectScriptWorks, expectWorking } from '../support/installed.ts';
 
 const real = hasToolchain();
 const home = realpathSync(dirSync({ keep: true }).name);
@@ -56,6 +56,7 @@ describe(`installed with no compiler and no system fonts (${real ? 'real toolcha
     const url = `git+file://${source}`;
     await npm`npm install --prefix ${join(home, 'local')} --allow-git=root ${url}`;
     await expectWorking(join(home, 'local/node_modules/.bin'), { real });
+    await expectScriptWorks(join(home, 'local/node_modules'), { real });
 
     const globally = [
       'install',
