@@ -207,6 +207,6 @@ export function sizeCommand({ arguments: { sweep }, sizeOnly }: Options): string
     'scarb-tune',
     '--size',
     ...noTests,
-    ...withoutFlags(sweep, ['keep', 'budget']),
+    ...withoutFlags(sweep, ['keep', 'budget', ...(sizeOnly ? ['entry-points'] : [])]),
   ]);
 }

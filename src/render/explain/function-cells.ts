@@ -62,6 +62,14 @@ export const functionsCommand = (args: readonly string[]): Block => ({
   text: shellLine([
     'scarb-tune',
     '--functions',
-    ...withoutFlags(args, ['thresholds', 'step', 'search', 'budget', 'scope', 'keep']),
+    ...withoutFlags(args, [
+      'thresholds',
+      'step',
+      'search',
+      'budget',
+      'scope',
+      'keep',
+      ...(args.includes('--size-only') ? ['entry-points'] : []),
+    ]),
   ]),
 });
