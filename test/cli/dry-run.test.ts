@@ -21,6 +21,6 @@ describe('--dry-run and the names of contracts (REPLAY)', () => {
 
   test('any name passes where a Rust macro can make contracts', async () => {
     const line = '--release --dry-run --contracts m_Position';
-    expect((await openCase('game', { toolchain: '2.13.1' }).tune(line)).exitCode).toBe(0);
+    expect((await openCase('game').tune(line)).exitCode).toBe(0);
   });
 });

@@ -1,9 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { sum } from '../../src/core/lists.ts';
+import { NEWEST } from '../replay/replay.ts';
 import { openCase } from '../support/case.ts';
-import { FIXTURES, TOOLCHAINS } from '../support/fixtures.ts';
+import { TOOLCHAINS } from '../support/fixtures.ts';
 import { figuresOf, fourFigures, plainRun } from '../support/plain.ts';
 
 const FILE = 'scarb-tune.baseline.json';
@@ -157,16 +156,18 @@ describe.skipIf(recording && recording !== '2.20.1')(
   },
 );
 
-test.skipIf(recording && recording !== '2.13.1')(
-  "a game of Dojo's shape gives the figures of Scarb 2.13.1 (REPLAY; not while another is recorded)",
+test.skipIf(recording && recording !== NEWEST)(
+  "a game of Dojo's shape gives plain Scarb's figures, without its test-only entry point (REPLAY; not while another toolchain is recorded)",
   async () => {
-    const toolchain = '2.13.1';
-    const { row } = await openCase('game', { toolchain }).sweep('--release --thresholds 0');
-    // A later Sierra compiler writes other hints for this class, so the CASM has to be Scarb's own.
-    const manifest = readFileSync(join(FIXTURES, 'projects/game/Scarb.toml'), 'utf8');
-    const files = { 'Scarb.toml': `${manifest}casm = true\ncasm-add-pythonic-hints = true\n` };
-    const plain = await plainRun('game', { toolchain, runner: 'cairo-test', files });
+    const c = openCase('game');
+    const { row } = await c.sweep('--release --thresholds 0');
+    const plain = await plainRun('game', { runner: 'cairo-test' });
     expect(plain.contracts.map(({ path }) => path)).toEqual(['engine::world', 'game::actions']);
     expect([figuresOf(row('default')), row(0).status]).toEqual([plain, 'ok']);
+
+    const { stdout } = await c.tune(
+      '--release --explain --contracts world --format json --no-chart',
+    );
+    expect(JSON.parse(stdout).contracts[0].entryPoints).toMatchObject([{ name: 'advance' }]);
   },
 );
