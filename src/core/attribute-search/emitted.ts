@@ -113,7 +113,7 @@ export function effectsOf(
   });
 }
 
-/** These classes, with their emitted functions of these keys taken from `source`. */
+/** Returns the classes, with the emitted functions that have the given keys taken from `source`. */
 export const withFunctionsOf = (
   code: readonly ClassCode[],
   source: readonly ClassCode[],

@@ -17,7 +17,7 @@ export interface Shortcuts extends ShortcutTracker {
   readonly buildContracts: WithShortcuts<ScarbCall, BuiltContracts>;
   /** Each of these checks by itself that its build gives the same tests. */
   readonly buildTests: WithShortcuts<TestBuildOrder, TestBuild>;
-  /** These must first give the current setting's gas, in `measurer/confirm.ts`. Undefined if there are none. */
+  /** The shortcuts of test runs. They must first give the current setting's gas, in `measurer/confirm.ts`. Undefined if there are none. */
   readonly runTests: WithShortcuts<TestOrder, Gas> | undefined;
 }
 

@@ -7,7 +7,7 @@ export interface ItemAttribute extends Span {
 
 /** An item of a module, an impl or a trait. Its span starts at its first attribute. */
 export interface Item extends Span {
-  /** Its keyword, such as `fn`, `mod` or `use`. For the call of a macro, the macro's name. */
+  /** The item's keyword, such as `fn`, `mod` or `use`. For the call of a macro, the macro's name. */
   readonly kind: string;
   readonly name: string;
   /** The line of its keyword, from 1. */

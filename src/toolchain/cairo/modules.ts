@@ -21,7 +21,7 @@ export interface Module {
   /** From the crate's name to its own. */
   readonly path: readonly string[];
   readonly parent: Module | undefined;
-  /** Its `mod` item. The root of a crate has none. */
+  /** The module's `mod` item. The root of a crate has none. */
   readonly item: Item | undefined;
   readonly file: string;
   readonly items: () => readonly Item[];

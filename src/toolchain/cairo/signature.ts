@@ -16,7 +16,7 @@ export interface Signature {
   readonly list: readonly Token[];
   /** Empty if the function returns nothing. */
   readonly returnType: readonly Token[];
-  /** It ends in `nopanic` or `implicits(...)`. */
+  /** Whether the signature ends in `nopanic` or `implicits(...)`. */
   readonly restrictsEffects: boolean;
 }
 

@@ -21,7 +21,7 @@ export const strategySetting = (strategy: Strategy): Table => ({
   'inlining-strategy': typeof strategy === 'number' ? BigInt(strategy) : strategy,
 });
 
-/** They say where each Sierra statement comes from, and change no felt of a class. */
+/** The debug settings say where each Sierra statement comes from, and change no felt of a class. */
 export function debugSettings(scarbVersion: string): Table {
   const stable = has('scarb', scarbVersion, 'stableDebugSettings');
   const prefix = stable ? '' : 'unstable-';

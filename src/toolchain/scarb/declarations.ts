@@ -14,7 +14,7 @@ export interface DraftBody extends Body {
 const GATE = /^(AddModGate|SubModGate|MulModGate|InverseGate|CircuitInput)$/;
 const FELTS_PER_GATE = 3;
 
-/** These types, and all that they are made of. */
+/** The given types, and all that they are made of. */
 function typesUnder({ type_declarations }: SierraProgram, types: Iterable<number>): Set<number> {
   const found = new Set(types);
   for (const type of found)

@@ -9,7 +9,7 @@ export interface Frame {
   readonly origin: Origin;
   readonly place: string;
   readonly line: number;
-  /** Its origin is named after a macro, and is no function. */
+  /** Whether the origin is named after a macro, and is no function. */
   readonly isMacro?: boolean;
   /** Set if the code is what an `assert!` or a `panic!` expands to: the line of that macro. */
   readonly panicMacroLine?: number | undefined;

@@ -6,7 +6,7 @@ const FREE =
   /^(drop|dup|rename|snapshot_take|branch_align|upcast|alloc_local|unwrap_non_zero|unbox|(dis|en)able_ap_tracking|revoke_ap_tracking|struct_\w+|enum_init|const_as_immediate|\w+_const|\w+_to_felt252|felt252_(add|sub|mul)|bounded_int_(add|sub|mul)|\w+_wide_mul|storage_address_from_base)$/;
 const TWO_FELT_TYPES = ['Array', 'EcPoint', 'SquashedFelt252Dict'];
 const WRAPPING_TYPES = ['Struct', 'Snapshot', 'NonZero'];
-/** Of packed Sierra, for a dictionary of a few thousand values. */
+/** How many values one felt of packed Sierra holds, with a dictionary of a few thousand values. */
 const VALUES_PER_FELT = 21;
 
 /** The felts that a value of each type takes in memory. */
@@ -37,7 +37,7 @@ export function guessCasmFelts(program: SierraProgram): number[] {
   });
 }
 
-/** Its packed values, and a new dictionary entry for most places that it jumps to. */
+/** A statement takes its packed values, and a new dictionary entry for most places that it jumps to. */
 export function guessSierraFelts(statement: SierraStatement): number {
   if ('Return' in statement) return (2 + statement.Return.length) / VALUES_PER_FELT;
   const { args, branches } = statement.Invocation;
