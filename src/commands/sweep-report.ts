@@ -8,6 +8,7 @@ import { type LimitsAndWeights, resolveWeights } from '../core/sweep/rows.ts';
 import type { Tuning } from '../core/tuning.ts';
 import type { Measurer } from '../measure/measurer/measurer.ts';
 import type { Run } from '../measure/run.ts';
+import { announceDuration } from '../measure/sweep/duration.ts';
 import { rankingOf, type Sweep, sweepStrategies } from '../measure/sweep/sweep.ts';
 import { requireTests } from '../measure/tests/filters.ts';
 import type { Suite } from '../measure/tests/suite.ts';
@@ -96,7 +97,11 @@ export function reportOf(
 
 /** Sweeps the strategies, and reports. The first contracts are built while `tests` still run. */
 export async function sweepReport(run: Run, measurer: Measurer, tests: Promise<Suite>) {
-  const checking = tests.then((suite) => limitsAndWeights(run, measurer.tuning, suite));
+  const checking = tests.then(async (suite) => {
+    const rules = limitsAndWeights(run, measurer.tuning, suite);
+    await announceDuration(run, measurer);
+    return rules;
+  });
   // A wrong name in --entry-points is to be told before any strategy is built.
   if (run.options.entryPoints.length > 0) await checking;
   const [suite, rules, swept] = await Promise.all([

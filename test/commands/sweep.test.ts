@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { sweepAndApply } from '../../src/commands/sweep.ts';
+import { reportMarkdown } from '../../src/render/sweep/formats.ts';
 import { failureOf, fakeRun } from '../support/fake-run.ts';
 
 const FELTS = { 10: 300, 20: 100, 30: 200, 40: 400, default: 250 };
@@ -23,6 +24,23 @@ describe('a sweep, against a fake build', () => {
     const { report, confirmed } = await sweep({ shortcuts: ['warm'] });
     expect(report.best).toEqual({ gas: 40, size: 20 });
     expect(confirmed).toEqual(new Set(['default', 40, 20]));
+  });
+
+  test('says which untuned classes a winner changes, with the gas to declare them', async () => {
+    const { report } = await sweep(
+      {
+        classes: (strategy) => ({
+          Main: FELTS[strategy],
+          Fixed: 50,
+          World: strategy === 40 ? 900 : 700,
+        }),
+      },
+      `${LINE} --contracts Main`,
+    );
+    const world = report.results.at(3).otherContracts.find(({ path }) => path === 'pkg::World');
+    const gas = ((world.sierraFelts + 900) * 40_960).toLocaleString('en-US');
+    const lines = reportMarkdown(report).match(/^- At .*/gm);
+    expect(lines).toEqual([`- At 40: World, for ${gas} L2 gas`]);
   });
 
   test('drops a shortcut that gives other classes, and measures its rows again', async () => {

@@ -8,6 +8,7 @@ import type { Variant } from '../../core/variant.ts';
 import type { BuildOptions } from '../build/build.ts';
 import type { BuildJob } from '../build/member-builds.ts';
 import type { Run } from '../run.ts';
+import { matchClasses } from '../tests/match-classes.ts';
 import { buildChecker, CONFIRMING } from './confirm.ts';
 import { type Current, type CurrentRequest, openCurrent, suiteOf } from './current.ts';
 import { measureWith, withoutGas } from './measure.ts';
@@ -43,6 +44,8 @@ export interface Measurer {
   readonly checkShortcuts: (rows: readonly Measurement[]) => Promise<boolean>;
   /** The project as an apply would leave it: all code at the variant, with no shortcut. */
   readonly proof: (variant: Variant) => Promise<Measurement>;
+  /** The paths of the tuned contracts that the test build compiles differently from the deployable build. */
+  readonly differingInTests: () => Promise<readonly string[]>;
 }
 
 /** Builds the current setting, and starts its tests. Fails if the contracts do not build. */
@@ -111,6 +114,14 @@ export async function openMeasurer(run: Run, request: CurrentRequest): Promise<O
       const request = { varies: 'all code', ordinary: true } as const;
       const proof = await measure(variant, allOrdinary, request, CONFIRMING);
       return { ...proof, shipped: succeeded(proof.calls) };
+    },
+    async differingInTests() {
+      const built = await builds.value.testBuild();
+      if (!built.ok) return [];
+      const paths = tuning.tuned.map(contractPathOf);
+      const contracts = built.value.contracts.filter(({ path }) => paths.includes(path));
+      const order = { build: built.value, contracts, currentClasses: current.classes };
+      return (await matchClasses(order)).differing;
     },
   });
 }

@@ -1,9 +1,12 @@
+import { declareGas } from '../../core/limits.ts';
+import type { ContractSize } from '../../core/measurement.ts';
 import { lastSegment } from '../../core/names.ts';
 import { withoutFlags } from '../../core/options.ts';
-import type { Report } from '../../core/report.ts';
+import { type Report, rowOf } from '../../core/report.ts';
 import { winningEdge } from '../../core/sweep/findings.ts';
 import { smallerAlone } from '../../core/sweep/ranking.ts';
-import { counted, grouped, shellLine } from '../../core/text.ts';
+import { changedUntuned } from '../../core/sweep/untuned-changes.ts';
+import { counted, grouped, listed, shellLine } from '../../core/text.ts';
 import { countedCalls } from './calls.ts';
 import { type Block, changeCell, items, text } from '../layout/document.ts';
 
@@ -29,6 +32,26 @@ export function breakEvenAdvice(report: Report): Block[] {
   return [
     text('The cheapest strategy by number of calls (one call is one run of the tests):'),
     text(`  ${ranges.join('; ')}`),
+  ];
+}
+
+/** A strategy applies to every contract, so a class that was not tuned gets a new hash too. */
+export function untunedAdvice(
+  report: Report,
+  winners: readonly { title: string; otherContracts: readonly ContractSize[] }[],
+): Block[] {
+  const today = rowOf(report, report.current)?.otherContracts ?? [];
+  const lines = winners.flatMap(({ title, otherContracts }) => {
+    const changed = changedUntuned(today, otherContracts);
+    if (changed.length === 0) return [];
+    const largestFirst = changed.toSorted((a, b) => declareGas([b]) - declareGas([a]));
+    const names = largestFirst.map(({ path }) => lastSegment(path));
+    return `${title}: ${listed(names, 4)}, for ${grouped(declareGas(changed))} L2 gas`;
+  });
+  if (lines.length === 0) return [];
+  return [
+    text('Classes that were not tuned change too. To deploy them, you must declare them again:'),
+    ...items(lines, lines.length),
   ];
 }
 

@@ -5,6 +5,7 @@ import { rankedGas } from '../../core/sweep/basis.ts';
 import { breakEvenBetween, costOf } from '../../core/sweep/ranking.ts';
 import { counted, grouped, shellLine } from '../../core/text.ts';
 import { ATTRIBUTE_TEXT, type AttributeEdit } from '../../core/variant.ts';
+import { untunedAdvice } from './advice.ts';
 import { appliedBlocks } from './applied.ts';
 import { beforeAndAfter, changedOthers, type Compared } from './before-after.ts';
 import { countedCalls, entryPointTable } from './calls.ts';
@@ -188,6 +189,9 @@ export function functionsDocument(report: Report, found: FunctionsReport, most: 
             ? entryPointTable(report, [{ title: 'After', shipped: found.shipped }], most / 13)
             : [],
           gasOfContracts(current, found),
+          untunedAdvice(report, [
+            { title: 'With this change', otherContracts: found.otherContracts },
+          ]),
           breakEven(report, current, found),
           nextStep(report, found),
         ];

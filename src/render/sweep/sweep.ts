@@ -2,12 +2,13 @@ import { allLeftOutMessage } from '../../core/left-out.ts';
 import { describeBreach, exemptFlags, isOfSize } from '../../core/limits.ts';
 import { unique } from '../../core/lists.ts';
 import { lastSegment, sharedModules } from '../../core/names.ts';
+import { withoutFlags } from '../../core/options.ts';
 import { type Goal, type Report, type Row, rowOf } from '../../core/report.ts';
 import type { Strategy } from '../../core/strategy.ts';
 import { fitsButFailsTests, closestToFitting, testEffects } from '../../core/sweep/findings.ts';
 import { callGasWinner, costOf } from '../../core/sweep/ranking.ts';
 import { counted, grouped, listed, shellLine } from '../../core/text.ts';
-import { breakEvenAdvice, edgeAdvice, profileAdvice } from './advice.ts';
+import { breakEvenAdvice, edgeAdvice, profileAdvice, untunedAdvice } from './advice.ts';
 import { appliedBlocks } from './applied.ts';
 import { callGasAdvice, countedCalls, entryPointTable, rankedGasName } from './calls.ts';
 import {
@@ -109,7 +110,12 @@ function verdict(report: Report): Block[] {
       text('If a test has a gas or step limit, raise it and run again. Or choose by size alone:'),
       {
         kind: 'command',
-        text: shellLine(['scarb-tune', '--size', '--size-only', ...report.arguments]),
+        text: shellLine([
+          'scarb-tune',
+          '--size',
+          '--size-only',
+          ...withoutFlags(report.arguments, ['entry-points']),
+        ]),
       },
     ];
   }
@@ -167,6 +173,16 @@ function callEffects(report: Report, most: number): Block[] {
   return entryPointTable(report, winners, most);
 }
 
+function untunedEffects(report: Report): Block[] {
+  const winners = report.applied
+    ? [report.applied.after]
+    : otherWinners(report).flatMap((strategy) => rowOf(report, strategy) ?? []);
+  return untunedAdvice(
+    report,
+    winners.map(({ strategy, otherContracts }) => ({ title: `At ${strategy}`, otherContracts })),
+  );
+}
+
 /** When no test counts, that is the first thing to know. */
 export function allLeftOutBlocks({ results, leftOut }: Report): Block[] {
   const message = results.every(({ tests }) => tests.length === 0) && allLeftOutMessage(leftOut);
@@ -207,6 +223,7 @@ export const sweepDocument = (report: Report, most: number): Document => [
   verdict(report),
   report.applied ? [] : callGasAdvice(report),
   callEffects(report, most / 13),
+  untunedEffects(report),
   exemptAdvice(report),
   report.overweight ? tooLargeBlocks(report.overweight, report) : [],
   breakEvenAdvice(report),

@@ -1,33 +1,17 @@
 import { join } from 'node:path';
-import { namedIn, nameOf } from '../../../core/classes.ts';
-import { unique } from '../../../core/lists.ts';
+import { namedIn } from '../../../core/classes.ts';
 import { succeeded } from '../../../core/measurement.ts';
 import { listed } from '../../../core/text.ts';
-import { readSierra } from '../../../toolchain/scarb/classes.ts';
 import type { ClassSwap, TestBuild, TestBuildOrder } from '../../tests/build.ts';
+import { type ClassMatch, matchClasses } from '../../tests/match-classes.ts';
 import type { ShortcutContext } from '../context.ts';
 import type { Shortcut } from '../shortcut.ts';
 
-/** For the file of each test class, the name of the deployable class that is the same. */
-type Match = { kind: 'same'; names: Map<string, string> } | { kind: 'differs'; reason: string };
-
-async function matchClasses({ build, contracts, currentClasses }: ClassSwap): Promise<Match> {
-  const names = new Map<string, string>();
-  const [differing, testOnly]: [string[], string[]] = [[], []];
-  for (const { path, sierra } of contracts) {
-    const { hash } = await readSierra(join(build.folder, sierra));
-    const deployable = currentClasses.filter((built) => built.path === path);
-    const same = deployable.find((built) => built.hash === hash);
-    if (same) names.set(sierra, nameOf(same));
-    else (deployable.length > 0 ? differing : testOnly).push(path);
-  }
-  if (testOnly.length > 0)
-    return { kind: 'differs', reason: `${listed(unique(testOnly))} exists only in tests` };
-  if (differing.length === 0) return { kind: 'same', names };
-  return {
-    kind: 'differs',
-    reason: `the test build compiles ${listed(unique(differing).sort())} differently from the deployable build (#[cfg(test)] code in a contract does that)`,
-  };
+/** Why the deployable classes cannot stand in for the test build's. Undefined if they can. */
+function whyNotSwappable({ differing, testOnly }: ClassMatch): string | undefined {
+  if (testOnly.length > 0) return `${listed(testOnly)} exists only in tests`;
+  if (differing.length === 0) return undefined;
+  return `the test build compiles ${listed(differing)} differently from the deployable build (test-only code in a contract does that)`;
 }
 
 /**
@@ -35,12 +19,13 @@ async function matchClasses({ build, contracts, currentClasses }: ClassSwap): Pr
  * holds if each test class is the same as a deployable one, which is checked at the current setting.
  */
 export function oneTestBuild({ emit }: ShortcutContext): Shortcut<TestBuildOrder, TestBuild> {
-  const matches = new Map<string, Promise<Match>>();
+  const matches = new Map<string, Promise<ClassMatch>>();
 
-  async function matchAndTell(swap: ClassSwap): Promise<Match> {
+  async function matchAndTell(swap: ClassSwap): Promise<ClassMatch> {
     const match = await matchClasses(swap);
-    if (match.kind === 'differs') {
-      const text = `The tests are built again for each threshold, which is slower, because ${match.reason}.`;
+    const reason = whyNotSwappable(match);
+    if (reason !== undefined) {
+      const text = `The tests are built again for each threshold, which is slower, because ${reason}.`;
       emit({ kind: 'note', text });
     }
     return match;
@@ -55,7 +40,7 @@ export function oneTestBuild({ emit }: ShortcutContext): Shortcut<TestBuildOrder
       const matching = matches.get(key) ?? matchAndTell(swap);
       matches.set(key, matching);
       const match = await matching;
-      if (match.kind === 'differs') return next(order);
+      if (whyNotSwappable(match) !== undefined) return next(order);
 
       markUsed();
       const files = new Map(swap.build.files);

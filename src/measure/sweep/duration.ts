@@ -1,0 +1,39 @@
+import { durationNote } from '../../core/sweep/duration.ts';
+import { suiteOf } from '../measurer/current.ts';
+import type { Measurer } from '../measurer/measurer.ts';
+import type { Run } from '../run.ts';
+import { testsContainContracts } from '../tests/tools.ts';
+
+/** Estimates the sweep's time from the current setting's jobs, and says it if it is long. */
+export async function announceDuration(run: Run, measurer: Measurer): Promise<void> {
+  const { options, runner, sandbox } = run;
+  const { current, tuning } = measurer;
+  // If the current setting came from the cache, the other rows probably will too.
+  if (current.cached) return;
+  const { tests } = await suiteOf(current);
+  const seconds = {
+    contracts: current.seconds,
+    testBuild: sandbox.copies.firstSeconds('test build') ?? 0,
+    tests: sandbox.copies.firstSeconds('tests') ?? 0,
+  };
+  const first = {
+    seconds,
+    slots: sandbox.copies.slots(),
+    testCount: tests.length,
+    tuned: tuning.tuned,
+    rebuildsTests: true,
+    differing: [],
+  };
+  // Comparing the classes takes time, so it is done only where the answer can matter.
+  if (durationNote(options, first) === undefined) return;
+  const hasTestBuild = tests.length > 0 && seconds.testBuild > 0;
+  const alwaysRebuilds =
+    !options.fastPath ||
+    tuning.scope === 'project' ||
+    tuning.notDeployable.length > 0 ||
+    testsContainContracts(runner);
+  const differing = hasTestBuild && !alwaysRebuilds ? await measurer.differingInTests() : [];
+  const rebuildsTests = hasTestBuild && (alwaysRebuilds || differing.length > 0);
+  const text = durationNote(options, { ...first, rebuildsTests, differing });
+  if (text !== undefined) run.emit({ kind: 'note', text });
+}
