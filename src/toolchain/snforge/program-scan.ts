@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { shortString } from './program-constants.ts';
 
 // A test target's Sierra program can be hundreds of megabytes, so it is scanned and never parsed.
 
@@ -12,7 +13,7 @@ export interface SierraFunction {
   /** The ids of the functions that it calls. */
   readonly callees: ReadonlySet<string>;
   readonly cheatcodes: ReadonlySet<string>;
-  /** The names of its libfuncs that load constants, which spell out their values. */
+  /** The ids of its libfuncs that load constants. */
   readonly constants: ReadonlySet<string>;
 }
 
@@ -39,7 +40,7 @@ const TOKEN = new RegExp(
     String.raw`\{"(?:Return"|Invocation":\{"libfunc_id":\{"id":(\d+))`,
     String.raw`\{"id":${ID},"(?:signature"|long_id":\{"generic_id":"(?:\w+_call|cheatcode)","generic_args":\[\{"(?:UserFunc":\{"id":(\d+)|Value":\[1,\[([\d,]+)))`,
     String.raw`"entry_point":(\d+)`,
-    String.raw`\{"id":\{"id":(\d+),"debug_name":"const_as_\w+<([^"]*)"`,
+    String.raw`\{"id":${ID},"long_id":\{"generic_id":"const_as_`,
   ].join('|'),
   'g',
 );
@@ -58,13 +59,6 @@ export async function* piecesOf(file: string): AsyncIterable<{ text: string; at:
   }
   yield { text: rest, at };
 }
-
-/** From a felt's 32-bit digits, lowest first. */
-const shortString = (digits: string): string =>
-  Buffer.from(Uint32Array.from(digits.split(',').map(Number)).buffer)
-    .reverse()
-    .toString('latin1')
-    .replaceAll('\0', '');
 
 /** A match would keep its whole piece alive. */
 const copyOf = (text: string): string => Buffer.from(text, 'latin1').toString('latin1');
@@ -113,10 +107,10 @@ export async function scanProgram(file: string): Promise<ScannedProgram> {
     if (found >= 0) listAt = at + found + EXECUTABLES.length;
     if (listAt >= 0) tail += text.slice(Math.max(0, listAt - at));
     for (const match of text.matchAll(TOKEN)) {
-      const [, invoked, id, called, cheatcode, start, constantId, constant = ''] = match;
+      const [, invoked, id, called, cheatcode, start, constant] = match;
       if (start !== undefined) starts.push({ id: declared, start: Number(start) });
-      else if (constantId !== undefined)
-        targets.set(copyOf(constantId), { kind: 'constants', name: copyOf(constant) });
+      else if (constant !== undefined)
+        targets.set(copyOf(constant), { kind: 'constants', name: copyOf(constant) });
       else if (id === undefined) {
         const target = targets.get(invoked ?? '');
         if (target) calls.push({ statement, target });

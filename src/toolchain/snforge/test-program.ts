@@ -1,6 +1,7 @@
 import { closeSync, copyFileSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { once, unique } from '../../core/lists.ts';
+import { readConstants } from './program-constants.ts';
 import { reachIn, type ScannedProgram, scanProgram, type SierraFunction } from './program-scan.ts';
 
 export const PROGRAM = '.test.sierra.json';
@@ -64,17 +65,13 @@ export function copier(
 export const cheatcodesIn = (functions: readonly SierraFunction[]): string[] =>
   unique(functions.flatMap(({ cheatcodes }) => [...cheatcodes]));
 
-const asText = (decimal: string): string =>
-  Buffer.from(BigInt(decimal).toString(16), 'hex').toString('latin1');
-
-function stringsIn(functions: readonly SierraFunction[]): Set<string> {
-  const constants = unique(functions.flatMap(({ constants }) => [...constants]));
-  return new Set(constants.flatMap((name) => name.match(/\b\d+\b/g) ?? []).map(asText));
-}
-
 export async function readTestProgram(folder: string, file: string): Promise<TestList> {
   const program = await scanProgram(join(folder, file));
   const reach = reachIn(program);
+  // Few projects need the constants, so they are read on demand.
+  const constantsOf = once(() => readConstants(join(folder, file)));
+  const stringsIn = (functions: readonly SierraFunction[]): Set<string> =>
+    new Set(unique(functions.flatMap(({ constants }) => [...constants])).flatMap(constantsOf()));
   return {
     file,
     tests: program.tests.map((test) => {
