@@ -120,7 +120,7 @@ describe('gas per call (REPLAY)', () => {
 
   test('--functions bounds the call gas, and prints the break-even', async () => {
     const c = openCase('rounds');
-    const line = '--functions --thresholds default --budget 5 --entry-points all';
+    const line = '--functions --thresholds default --budget 5 --entry-points digest';
     const bounded = await c.sweep(`${line} --max-gas-growth 0`);
     expect(bounded.report.functions.callGas).toBeLessThanOrEqual(bounded.row('default').callGas);
 

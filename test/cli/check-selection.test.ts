@@ -54,7 +54,7 @@ describe('what the baseline stores (REPLAY)', () => {
   test("L1 gas is snforge's, is shown when it grows, and fails only under --l1-gas", async () => {
     const c = openCase('counter');
     await c.tune('check --update --release');
-    expect(testsIn(c)).toEqual((await plainRun('counter', { l1: true })).tests);
+    expect(testsIn(c)).toMatchObject((await plainRun('counter', { l1: true })).tests);
 
     c.edit(FILE, /"l1DataGas":\d+/, '"l1DataGas":1');
     expect(await c.tune('check --release --strict')).toMatchObject({

@@ -139,14 +139,14 @@ describe('scarb-tune check (REPLAY)', () => {
 
   test('a baseline of a newer format is neither read nor replaced', async () => {
     const c = openCase('counter');
-    c.write({ [FILE]: '{"format": 4}' });
+    c.write({ [FILE]: '{"format": 5}' });
     for (const line of ['check', 'check --update']) {
       expect(await c.tune(line)).toMatchObject({
         exitCode: 2,
         stderr: expect.stringContaining('from a newer scarb-tune'),
       });
     }
-    expect(c.read(FILE)).toBe('{"format": 4}');
+    expect(c.read(FILE)).toBe('{"format": 5}');
   });
 
   test('an entry that was not measured fails, whatever the tolerance', async () => {
@@ -222,7 +222,7 @@ describe('scarb-tune check (REPLAY)', () => {
     expect((await c.tune('check --strict')).exitCode).toBe(0);
   });
 
-  test('other profileSettings are said first', async () => {
+  test('other settings are said first', async () => {
     const c = await gated();
     c.alter((baseline) => {
       Object.assign(baseline, { profile: 'release', trackedResource: 'cairo-steps' });
@@ -294,10 +294,10 @@ describe('scarb-tune check (REPLAY)', () => {
     const line = 'check --thresholds 50,200 --max-gap';
     c.work();
     const { exitCode, stdout } = await c.tune(`${line} 0.1`);
+    // The current setting's classes are cached by now, and its tests are built only once.
     const { contracts, testBuilds } = c.work();
-    expect(
-      [...contracts, ...testBuilds].filter(({ strategy }) => strategy === 'default'),
-    ).toHaveLength(2);
+    expect(contracts.map(({ strategy }) => strategy)).not.toContain('default');
+    expect(testBuilds).toHaveLength(1);
     expect(exitCode).toBe(1);
     expect(stdout).toMatch(
       /default, has \+0\.\d+% gas against 200[^]*scarb-tune --gas --thresholds 50,200/,

@@ -148,7 +148,10 @@ describe("the gate's work and files (REPLAY)", () => {
     const c = pullRequest();
     const { stdout } = await c.tune('check --release --since main --format markdown');
     const saved = JSON.parse(c.read('target/tune/gate.json'));
-    expect([c.read('target/tune/gate.md'), gateSchema.parse(saved)]).toEqual([stdout, saved]);
+    expect([c.read('target/tune/gate.md'), gateSchema.parse(saved)]).toEqual([
+      `${stdout}\n`,
+      saved,
+    ]);
     await c.tune('check --release --since nowhere');
     expect(
       ['gate.md', 'gate.json'].filter((name) => existsSync(join(c.project, 'target/tune', name))),

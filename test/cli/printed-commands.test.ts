@@ -9,8 +9,7 @@ const commandsIn = (text) =>
   );
 
 // The example's Pool has more than 3,000 felts at every strategy, and its other contracts have fewer.
-const SETTINGS = `profile = "release"
-thresholds = [50]
+const SETTINGS = `thresholds = [50]
 calls = 1000
 exempt = ["Vesting"]
 no-chart = true
@@ -19,7 +18,7 @@ const TIGHT = 'max-contract-program-len = 3000\n';
 
 function withSettings(more) {
   return committed('example', (c) =>
-    c.edit('Scarb.toml', /\[tool\.tune\][^]*/, `[tool.tune]\n${SETTINGS}${more}`),
+    c.edit('Scarb.toml', '[tool.tune]\n', `[tool.tune]\n${SETTINGS}${more}`),
   );
 }
 

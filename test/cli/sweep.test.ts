@@ -199,10 +199,11 @@ describe('a sweep of the example (REPLAY)', () => {
     const { stderr } = await c.sweep('--keep-temp -j 2');
     const [kept] = readdirSync(c.tmp);
     expect(stderr).toContain(join(c.tmp, kept));
-    expect(readdirSync(join(c.tmp, kept)).filter((name) => /^(copy|classes)/.test(name))).toEqual([
-      'copy-1',
-      'copy-2',
-    ]);
+    const folders = (kind) =>
+      readdirSync(join(c.tmp, kept)).filter((name) => name.startsWith(kind));
+    expect(folders('copy')).toEqual(['copy-1', 'copy-2']);
+    // A few rows keep their classes, in case they win. The others do not fill the disk.
+    expect(folders('classes').length).toBeLessThanOrEqual(4);
   });
 
   test('colours on request, and never under NO_COLOR', async () => {

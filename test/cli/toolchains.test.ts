@@ -1,8 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { sum } from '../../src/core/lists.ts';
 import { NEWEST } from '../replay/replay.ts';
 import { openCase } from '../support/case.ts';
-import { TOOLCHAINS } from '../support/fixtures.ts';
+import { FIXTURES, TOOLCHAINS } from '../support/fixtures.ts';
 import { figuresOf, fourFigures, plainRun } from '../support/plain.ts';
 
 const FILE = 'scarb-tune.baseline.json';
