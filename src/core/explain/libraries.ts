@@ -6,13 +6,16 @@ import type { Candidate } from './movable.ts';
 import { added } from './size-rules.ts';
 import type { Library } from './split.ts';
 
-/** What the contract needs for calling these moves, in so many libraries. */
+/** What the contract needs for calling these moves, in so many libraries. `share` scales that upper estimate. */
 export const contractMargin = (
   code: ClassCode,
   moves: readonly Candidate[],
   libraries: number,
+  share = 1,
 ): Felts =>
-  marginOf(sum(moves.map(({ callFelts }) => callFelts)) + constructorFelts(code, libraries));
+  marginOf(
+    share * (sum(moves.map(({ callFelts }) => callFelts)) + constructorFelts(code, libraries)),
+  );
 
 export const remainingAfter = (graph: CallGraph, moves: readonly Candidate[]): Felts =>
   graph.remaining(codeOf(moves));

@@ -3,7 +3,8 @@ import type { CallData, ClassCode, Felts, Signature } from './class-code.ts';
 // Upper estimates of the code that a library call adds, in CASM felts. They were fitted to builds of
 // dispatchers and entry points for 15 signatures, from `()` to arrays of structs.
 
-const toWrite = ({ values, arrays }: CallData): number => 6 * values + 70 * arrays;
+const toWrite = ({ values, arrays, hasByteArray }: CallData): number =>
+  6 * values + 70 * arrays + (hasByteArray ? 40 : 0);
 const toRead = ({ values, arrays, hasByteArray }: CallData): number =>
   60 * values + 130 * arrays + (hasByteArray ? 400 : 0);
 

@@ -16,7 +16,7 @@ export interface MoveSearch {
   readonly graph: CallGraph;
   readonly candidates: readonly Candidate[];
   readonly costOf: (candidate: Candidate) => number;
-
+  readonly marginShare: number;
   readonly signal: AbortSignal | undefined;
 }
 
@@ -56,7 +56,7 @@ function mostPromising(sets: readonly MoveSet[], startExcess: number): MoveSet[]
  * move, then each pair, since two that share code can save more than both apart, then larger sets.
  */
 export async function searchMoves(search: MoveSearch, most: number): Promise<Packing[]> {
-  const { code, rules, graph, candidates, costOf, signal } = search;
+  const { code, rules, graph, candidates, costOf, marginShare, signal } = search;
   const excessAt = (felts: Felts): number => excessOf(code, felts, rules);
   if (excessAt(remainingAfter(graph, candidates)) > 0) return [];
 
@@ -67,7 +67,7 @@ export async function searchMoves(search: MoveSearch, most: number): Promise<Pac
     const remaining = remainingAfter(graph, moves);
     const large = moves.filter((move) => tooLargeAlone.has(move));
     const excess =
-      excessAt(added([remaining, contractMargin(code, moves, libraries)])) +
+      excessAt(added([remaining, contractMargin(code, moves, libraries, marginShare)])) +
       sum(large.map((move) => libraryExcess(move, moves)));
     const cost = sum(moves.map(costOf)) + EXTRA_LIBRARY_COST * (libraries - 1);
     return { moves, excess, remaining, cost };

@@ -9,6 +9,7 @@ import {
   type Origin,
   placeOf,
 } from './class-code.ts';
+import { EMPTY_CLASS, marginOf, wrapperFelts } from './margins.ts';
 import { emittedSources, entryPointSources } from './movable.ts';
 import { bySize, type Unit, unitSchema } from './rows.ts';
 import {
@@ -38,6 +39,8 @@ export type Rewrite = z.infer<typeof rewriteSchema>;
 export interface Part {
   readonly origin: Origin;
   readonly felts: Reached;
+  /** What a library class needs besides: the entry point that reads the function's arguments. */
+  readonly wrapperFelts: number;
   readonly panicBranches: EmittedFunction['panicBranches'];
 }
 
@@ -48,15 +51,20 @@ export function partsOf(code: ClassCode, graph: CallGraph): Part[] {
   for (const emitted of code.functions) emittedFor(emitted.body.origin.name).push(emitted);
   const functions = [...sources].flatMap(([name, [first]]) =>
     first
-      ? { origin: first.body.origin, code: { functions: [name] }, emitted: emittedFor(name) }
+      ? {
+          origin: first.body.origin,
+          code: { functions: [name] },
+          emitted: emittedFor(name),
+          wrapper: wrapperFelts(first.signature),
+        }
       : [],
   );
   const entryPoints = code.entryPoints.flatMap((entry) => {
     const origin = sourceOf(entry);
     const emitted = code.functions.filter(({ name }) => name === entry.wrapper);
-    return origin ? { origin, code: { entryPoints: [entry.wrapper] }, emitted } : [];
+    return origin ? { origin, code: { entryPoints: [entry.wrapper] }, emitted, wrapper: 0 } : [];
   });
-  const parts: { origin: Origin; code: Code; emitted: EmittedFunction[] }[] = [
+  const parts: { origin: Origin; code: Code; emitted: EmittedFunction[]; wrapper: number }[] = [
     ...functions,
     ...entryPoints,
   ];
@@ -64,13 +72,13 @@ export function partsOf(code: ClassCode, graph: CallGraph): Part[] {
     parts.map((part) => part.code),
     together(functions.map((part) => part.code)),
   );
-  return parts.flatMap(({ origin, emitted }, index) => {
+  return parts.flatMap(({ origin, emitted, wrapper }, index) => {
     const felts = reached[index];
     const panicBranches = {
       count: sum(emitted.map((one) => one.panicBranches.count)),
       sierraFelts: sum(emitted.map((one) => one.panicBranches.sierraFelts)),
     };
-    return felts ? { origin, felts, panicBranches } : [];
+    return felts ? { origin, felts, wrapperFelts: wrapper, panicBranches } : [];
   });
 }
 
@@ -85,12 +93,17 @@ export function largestPartOf(
   const largest = least(measured, (a, b) => b.excess - a.excess || b.felts[unit] - a.felts[unit]);
   if (!largest) return undefined;
   const { origin, felts, excess } = largest;
+  const library = added([EMPTY_CLASS, felts, marginOf(largest.wrapperFelts)]);
+  const isTooLargeAsLibrary = excess === 0 && excessOf(code, library, rules) > 0;
   return {
     name: origin.name,
     ...placeOf(origin),
     casmFelts: felts.casm,
     sierraFelts: felts.sierra,
     tooLarge: excess > 0,
+    ...(isTooLargeAsLibrary && {
+      asLibrary: { casmFelts: library.casm, sierraFelts: library.sierra },
+    }),
   };
 }
 

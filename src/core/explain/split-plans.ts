@@ -24,6 +24,8 @@ export interface PlanChoice {
   readonly allows?: (movable: Movable) => boolean;
   /** How many plans to look for. */
   readonly most?: number;
+  /** How much of the contract's margin has to stay free. Below 1, only a build shows whether a plan fits. */
+  readonly marginShare?: number;
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -111,7 +113,7 @@ function splitOf(code: ClassCode, graph: CallGraph, packing: Packing, estimated:
 export async function splitPlans(
   code: ClassCode,
   rules: PlanRules,
-  { allows = () => true, most = 1, signal }: PlanChoice = {},
+  { allows = () => true, most = 1, marginShare = 1, signal }: PlanChoice = {},
 ): Promise<Split[]> {
   const [sources, broken] = [emittedSources(code), brokenUnits(code, rules)];
   const costOf = memoized(moveCosts(code, rules));
@@ -122,7 +124,10 @@ export async function splitPlans(
   const candidates = shortlist(whole, allowed, costOf, broken);
   const names = new Set(candidates.flatMap(({ code: { functions = [] } }) => functions));
   const graph = callGraphOf(code, ({ name }) => names.has(name));
-  const packings = await searchMoves({ code, rules, graph, candidates, costOf, signal }, most);
+  const packings = await searchMoves(
+    { code, rules, graph, candidates, costOf, marginShare, signal },
+    most,
+  );
   const withoutFeltLimit = { ...rules, limits: { ...rules.limits, casmFelts: null } };
   const { casm, sierra } = brokenUnits(code, withoutFeltLimit);
   return packings.map((packing) => splitOf(code, graph, packing, casm || sierra));

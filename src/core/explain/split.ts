@@ -89,6 +89,10 @@ export const largestPartSchema = placeSchema.extend({
   casmFelts: count.describe('With the core-library and inlined code that it needs'),
   sierraFelts: count.optional().describe('An estimate'),
   tooLarge: z.boolean().describe('It breaks a limit alone'),
+  asLibrary: librarySchema
+    .omit({ calls: true })
+    .optional()
+    .describe('Only if the part fits, and a library class with an entry point for it would not'),
 });
 export type LargestPart = z.infer<typeof largestPartSchema>;
 

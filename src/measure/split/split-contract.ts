@@ -39,28 +39,40 @@ const planKeyOf = ({ moves }: Split): string =>
     .sort()
     .join();
 
-/** In percent of each limit. A plan's margins are upper estimates, so one that is a little over may still fit. */
-const OPTIMISM = [3, 6, 10];
+/** How to look for a plan. */
+interface PlanSearch {
+  readonly marginShare: number;
+  /** In percent of each limit. */
+  readonly extraHeadroom: number;
+  readonly avoided: ReadonlySet<string>;
+}
 
-/** The cheapest plan that was not built yet. One that heeds the lessons is preferred. */
+/**
+ * A margin is an upper estimate, and the calls of a large contract take about half of it. So the first
+ * build tries a plan with half, which may move less code, if the budget leaves a build for a safer one.
+ */
+function searchesFor({ tried, suspects, extraHeadroom }: Lessons, budget: number): PlanSearch[] {
+  const searches = (shares: number[], extra = 0, avoided = new Set<string>()): PlanSearch[] =>
+    shares.map((marginShare) => ({ marginShare, extraHeadroom: extra, avoided }));
+  return tried.size > 0
+    ? [...searches([1, 0.5], extraHeadroom, suspects), ...searches([1, 0.5])]
+    : [...searches(budget > 1 ? [0.5] : [1, 0.5]), ...searches([0.25], -3)];
+}
+
+/** The cheapest plan that was not built yet. */
 async function nextPlan(
   { options, signal }: Run,
   code: ClassCode,
   contract: Contract,
-  { tried, suspects, extraHeadroom }: Lessons,
+  lessons: Lessons,
 ): Promise<Split | undefined> {
-  const searches = [
-    { avoided: suspects, extra: extraHeadroom },
-    ...(tried.size > 0 ? [0] : OPTIMISM).map((percent) => ({
-      avoided: new Set(),
-      extra: -percent,
-    })),
-  ];
-  for (const { avoided, extra } of searches) {
+  const { tried } = lessons;
+  for (const { avoided, extraHeadroom, marginShare } of searchesFor(lessons, options.budget)) {
     const allows = (move: Movable): boolean =>
       !avoided.has(keyOf(move)) && !isRefusal(findMove(move, contract));
-    const rules = { ...options, headroom: options.headroom + extra };
-    const plans = await splitPlans(code, rules, { allows, most: tried.size + 1, signal });
+    const rules = { ...options, headroom: options.headroom + extraHeadroom };
+    const most = tried.size + 1;
+    const plans = await splitPlans(code, rules, { allows, most, marginShare, signal });
     const plan = plans.find((one) => one.moves.length > 0 && !tried.has(planKeyOf(one)));
     if (plan) return plan;
   }

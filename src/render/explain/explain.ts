@@ -113,9 +113,17 @@ function differenceDocument(
 /** `--split` starts from the project's own strategy, so a plan for another one gets no command. */
 function splitAdvice({ contracts, arguments: args }: Explained): Block[] {
   const isOtherStrategy = withoutFlags(args, ['thresholds']).length < args.length;
-  if (isOtherStrategy || !contracts.some(({ split }) => split)) return [];
+  const hasPlan = contracts.some(({ split }) => split);
+  const mayHavePlan = contracts.some(
+    ({ largestPart: part }) => part && !part.tooLarge && !part.asLibrary,
+  );
+  if (isOtherStrategy || !(hasPlan || mayHavePlan)) return [];
   return [
-    text('To get a patch that moves code into library classes, checked by a build:'),
+    text(
+      hasPlan
+        ? 'To get a patch that moves code into library classes, checked by a build:'
+        : 'The search keeps room for the largest code that the library calls could take. To build a plan that keeps less:',
+    ),
     { kind: 'command', text: shellLine(['scarb-tune', '--split', ...args]) },
   ];
 }

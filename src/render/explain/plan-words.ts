@@ -170,7 +170,11 @@ export function whyNoSplit(part: LargestPart | undefined, unit: Unit = 'casm'): 
     unit === 'sierra' && part.sierraFelts !== undefined
       ? `about ${feltsText(part.sierraFelts, unit)}`
       : feltsText(part.casmFelts, 'casm');
+  const { asLibrary: library } = part;
+  const asLibrary = library
+    ? ` A library class with only that part would be too large too: about ${feltsText(unit === 'sierra' ? library.sierraFelts : library.casmFelts, unit)}, with the code that reads its arguments.`
+    : '';
   return part.tooLarge
     ? `Moving code out cannot make it fit, because ${what} is too large by itself: ${felts}, with the code that is inlined into it or comes from the core library.`
-    : `${none} The largest part that cannot be divided is ${what}, with ${felts}.`;
+    : `${none} The largest part that cannot be divided is ${what}, with ${felts}.${asLibrary}`;
 }

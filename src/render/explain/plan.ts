@@ -71,7 +71,7 @@ function moveStep(split: Split, { unit, otherSplits = [] }: Plan, isOnlyStep: bo
 function noMoveBlock({ largestPart: part, rewrites = [], unit }: Plan): Block {
   const hasAdvice = rewrites.some(({ name }) => name === part?.name);
   const divide =
-    part?.tooLarge && !hasAdvice
+    (part?.tooLarge || part?.asLibrary) && !hasAdvice
       ? ' Divide that function into smaller ones with #[inline(never)].'
       : '';
   return text(whyNoSplit(part, unit) + divide, 'bad');

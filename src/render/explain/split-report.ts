@@ -20,6 +20,7 @@ import { describeCost, whyNoSplit } from './plan-words.ts';
 import { toTerminal } from '../layout/terminal.ts';
 
 const command = (words: readonly string[]): Block => ({ kind: 'command', text: shellLine(words) });
+const inProse = (words: readonly string[]): string => new Intl.ListFormat('en-GB').format(words);
 const short = (name: string): string => shortName(name).join('::');
 
 function sizeTable({ before, after, libraries }: SplitContract): Block {
@@ -104,7 +105,7 @@ function contractDocument(contract: SplitContract | UnsplitContract, out: string
 function stepsFor({ before, libraries, addsConstructor }: SplitContract): Block[] {
   const contract = lastSegment(before.path);
   const names = libraries.map(({ size }) => lastSegment(size.path));
-  const variables = listed(libraries.map(({ variable }) => variable));
+  const variables = inProse(libraries.map(({ variable }) => variable));
   const [them, hashes, args] =
     libraries.length > 1
       ? ['them', 'their class hashes', 'arguments']
@@ -114,7 +115,7 @@ function stepsFor({ before, libraries, addsConstructor }: SplitContract): Block[
     : `last ${args} of the constructor`;
   return items(
     [
-      `Declare ${listed(names)} before you deploy ${contract}. Do not deploy ${them}.`,
+      `Declare ${inProse(names)} before you deploy ${contract}. Do not deploy ${them}.`,
       `Pass ${hashes} as the ${constructor} (${variables}), in tests, deploy scripts and factories. In snforge, a hash is *declare("${names[0] ?? ''}").unwrap().contract_class().class_hash.`,
       `An upgrade runs no constructor. To upgrade a deployed ${contract}, write the storage of ${variables} in the same transaction, or every call of the moved code will fail. The patch adds no setter, since whoever sets a class hash owns the contract.`,
     ],
@@ -146,7 +147,12 @@ export function splitDocument(report: SplitReport, out: string, cwd: string): Do
       [
         text('These steps are then left:', 'bold'),
         ...split.flatMap(stepsFor),
-        ...items(['Run the tests. They were not run on the patch.'], 1),
+        ...items(
+          [
+            "Run the tests. They were not run on the patch. A panic in moved code now ends in one more 'ENTRYPOINT_FAILED'.",
+          ],
+          1,
+        ),
       ],
     ];
   }

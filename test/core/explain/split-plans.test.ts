@@ -243,6 +243,22 @@ test('moves that do not fit in one library get two, and one may call the other',
   });
 });
 
+test('with half the margin, a plan that only a build can confirm is found', async () => {
+  const code = classOf({ entry: [5000, ['only']], only: [1000] });
+  const { marginFelts } = (await explain(code, 5900)).split;
+  const rules = rulesOf(5000 + marginFelts - 1);
+  expect(await splitPlans(code, rules)).toEqual([]);
+  expect(await splitPlans(code, rules, { marginShare: 0.5 })).toHaveLength(1);
+});
+
+test('a function that fits, but not with an entry point of its own, is named', async () => {
+  const code = classOf({ entry: [500, ['wide']], wide: [1900, [], { data: { values: 9 } }] });
+  const { split, largestPart } = await explain(code, 2000);
+  expect(split).toBeNull();
+  expect(largestPart).toMatchObject({ name: 'wide', casmFelts: 1900, tooLarge: false });
+  expect(largestPart.asLibrary.casmFelts).toBeGreaterThan(2000);
+});
+
 test('a signal stops the search', async () => {
   const controller = new AbortController();
   const planning = splitPlans(SHARED, rulesOf(8000), { signal: controller.signal });
