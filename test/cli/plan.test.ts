@@ -75,6 +75,15 @@ describe('the felts of each function (REPLAY)', () => {
     );
   });
 
+  test('a table belongs to its function even where that is inlined', async () => {
+    const project = openCase('crowded');
+    project.edit('crowded/src/tides.cairo', '#[inline(never)]', '#[inline(always)]');
+    const { stdout } = await project.tune(
+      '--release --manifest-path crowded --explain --no-chart --format json --contracts Almanac',
+    );
+    expect(rowOf(JSON.parse(stdout).contracts[0], 'height').dataFelts).toBeGreaterThanOrEqual(120);
+  });
+
   test("a macro's code in a derived function is that function's", async () => {
     const arena = await crowded().explain('Arena');
     expect(arena.functions.filter(({ name }) => name.endsWith('_macro'))).toEqual([]);

@@ -150,9 +150,9 @@ describe('--split (REPLAY)', () => {
   test('--budget bounds the builds', async () => {
     const project = openCase('market');
     project.intercept('scarb', onSplitBuild(COMPILE_ERROR));
-    const { exitCode, contracts } = await split(project, at(LIMIT, '--budget 1'));
+    const { exitCode, contracts } = await split(project, at(LIMIT, '--budget 2'));
     expect([exitCode, hasPatch(project)]).toEqual([1, false]);
-    expect(contracts).toMatchObject([{ failedPlans: [{}], obstacle: { kind: 'budget' } }]);
+    expect(contracts).toMatchObject([{ failedPlans: [{}, {}], obstacle: { kind: 'budget' } }]);
   });
 
   test('a build that is killed says nothing about the plan', async () => {

@@ -14,7 +14,7 @@ const UPGRADE_COST = 3;
 function usualUse({ name, kind, isView }: EntryPoint): number {
   if (kind === 'constructor') return 0.1;
   if (isView || FOR_ADMINS.test(name)) return 0.3;
-  return FOR_USERS.test(name) ? 4 : 1;
+  return FOR_USERS.test(name) ? 16 : 1;
 }
 
 const CALLS_IN_A_LOOP = 5;

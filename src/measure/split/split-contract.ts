@@ -49,14 +49,14 @@ interface PlanSearch {
 
 /**
  * A margin is an upper estimate, and the calls of a large contract take about half of it. So the first
- * build tries a plan with half, which may move less code, if the budget leaves a build for a safer one.
+ * build tries a plan with half, which may move less code. Later builds keep the whole margin if they can.
  */
-function searchesFor({ tried, suspects, extraHeadroom }: Lessons, budget: number): PlanSearch[] {
+function searchesFor({ tried, suspects, extraHeadroom }: Lessons): PlanSearch[] {
   const searches = (shares: number[], extra = 0, avoided = new Set<string>()): PlanSearch[] =>
     shares.map((marginShare) => ({ marginShare, extraHeadroom: extra, avoided }));
   return tried.size > 0
     ? [...searches([1, 0.5], extraHeadroom, suspects), ...searches([1, 0.5])]
-    : [...searches(budget > 1 ? [0.5] : [1, 0.5]), ...searches([0.25], -3)];
+    : [...searches([0.5]), ...searches([0.25], -3)];
 }
 
 /** The cheapest plan that was not built yet. */
@@ -67,7 +67,7 @@ async function nextPlan(
   lessons: Lessons,
 ): Promise<Split | undefined> {
   const { tried } = lessons;
-  for (const { avoided, extraHeadroom, marginShare } of searchesFor(lessons, options.budget)) {
+  for (const { avoided, extraHeadroom, marginShare } of searchesFor(lessons)) {
     const allows = (move: Movable): boolean =>
       !avoided.has(keyOf(move)) && !isRefusal(findMove(move, contract));
     const rules = { ...options, headroom: options.headroom + extraHeadroom };

@@ -151,9 +151,11 @@ export function largeShares(explanation: ClassExplanation): string[] {
   const largeDependencies = dependencies.flatMap((dependency) => {
     const [lost = 0, whole] = [retainedIn(dependency, unit), classFelts(explanation)];
     const own = packages.find(({ name }) => name === dependency.name);
-    return own && lost >= LARGE_DEPENDENCY * whole
-      ? `Without the functions of ${own.name} and the code that only they use, the class would lose ${feltsText(lost, unit)} (${percentOf(lost, whole)}). The package's own code has ${grouped(feltsOfRow(own, unit))}.`
-      : [];
+    if (!own || lost < LARGE_DEPENDENCY * whole) return [];
+    // The package's own felts can be more, since they include the wrappers of its entry points.
+    const ownFelts = feltsOfRow(own, unit);
+    const ofOwn = ownFelts < lost ? ` The package's own code has ${grouped(ownFelts)}.` : '';
+    return `Without the functions of ${own.name} and the code that only they use, the class would lose ${feltsText(lost, unit)} (${percentOf(lost, whole)}).${ofOwn}`;
   });
   return [
     ...largeDependencies,

@@ -27,6 +27,9 @@ interface Statement {
   readonly casmFelts: number;
   readonly sierraFelts: number;
   readonly calls: readonly string[];
+  /** The ids of the variables that it takes, and of those that it gives. */
+  readonly reads: readonly number[];
+  readonly writes: readonly number[];
 }
 
 /** A loop's function is named `outer[120-345]`, and a closure's `Generated ...`. */
@@ -95,16 +98,22 @@ function wholeBodyOf(statements: readonly Statement[], instanceOf: InstanceOf): 
   );
 }
 
-/** A constant often has no location. The compiler reads it just before the statement that uses it. */
+/**
+ * A constant has no location of its own. The compiler gives it none, or that of a call which was inlined.
+ * So it gets the place of the first statement that reads it, or else of the next that has a place.
+ */
 const withConstantsLocated = (statements: readonly Statement[]): Statement[] =>
   statements.map((statement, at) => {
-    if (statement.frames.length > 0 || !statement.libfunc.startsWith('const_as_box'))
-      return statement;
-    const user = statements.find(({ frames }, index) => index > at && frames.length > 0);
-    return { ...statement, frames: user?.frames ?? [] };
+    if (!statement.libfunc.startsWith('const_as_box')) return statement;
+    const later = statements.slice(at + 1);
+    const reader = later.find(({ reads }) => reads.some((id) => statement.writes.includes(id)));
+    if (reader && reader.frames.length > statement.frames.length)
+      return { ...statement, frames: reader.frames };
+    if (statement.frames.length > 0) return statement;
+    return { ...statement, frames: later.find(({ frames }) => frames.length > 0)?.frames ?? [] };
   });
 
-/** The code of each `assert!` and `panic!` among these statements. */
+/** The code of each `assert!` and `panic!` among these statements. Leave out those of a condition, which stay. */
 function panicTextsOf(statements: readonly Statement[]): PanicText[] {
   const texts = new Map<string, PanicText>();
   for (const { frames, casmFelts, sierraFelts, calls } of statements) {
@@ -146,7 +155,8 @@ export function emittedFunctions(
   const nameOf = (id: number): string => debug.functionNames.get(id) ?? String(id);
   const statementAt = (at: number, casmFelts: number, frames: readonly Frame[]): Statement => {
     const statement = program.statements[at] ?? { Return: [] };
-    const libfunc = 'Invocation' in statement ? statement.Invocation.libfunc_id.id : -1;
+    const invocation = 'Invocation' in statement ? statement.Invocation : undefined;
+    const libfunc = invocation?.libfunc_id.id ?? -1;
     const args = program.libfunc_declarations[libfunc]?.long_id.generic_args ?? [];
     return {
       frames,
@@ -155,6 +165,8 @@ export function emittedFunctions(
       casmFelts,
       sierraFelts: guessSierraFelts(statement),
       calls: args.flatMap((arg) => ('UserFunc' in arg ? nameOf(arg.UserFunc.id) : [])),
+      reads: invocation?.args.map(({ id }) => id) ?? [],
+      writes: invocation?.branches.flatMap(({ results }) => results.map(({ id }) => id)) ?? [],
     };
   };
 
@@ -170,6 +182,7 @@ export function emittedFunctions(
     );
     const body = wholeBodyOf(withConstantsLocated(statements), instanceOf);
     const isLoop = LOOP.test(name.replace(CLOSURE_TYPE, ''));
+    const { totals, mustPanic } = panicBranchesIn(first, end);
     const emitted = {
       name,
       isPart: isLoop || CLOSURE.test(name),
@@ -178,8 +191,8 @@ export function emittedFunctions(
       signatureFelts: sum(types.map((type) => sizeOf(type.id))),
       signature: { arguments: dataOf(signature.param_types), results: dataOf(signature.ret_types) },
       sierraFelts: sum(sierra.statements.slice(first, end)) + (sierra.signatures[id.id] ?? 0),
-      panicBranches: panicBranchesIn(first, end),
-      panicTexts: panicTextsOf(statements),
+      panicBranches: totals,
+      panicTexts: panicTextsOf(statements.filter((_, at) => mustPanic.has(first + at))),
     };
     return { emitted, body, types: types.map((type) => type.id) };
   });

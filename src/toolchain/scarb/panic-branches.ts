@@ -4,6 +4,12 @@ import type { SierraProgram } from './sierra-program.ts';
 /** The second variant of a `PanicResult` is the panic. */
 const MAKES_PANIC = /^enum_init<core::panics::PanicResult::<.*, 1>$/;
 
+interface PanicBranches {
+  readonly totals: EmittedFunction['panicBranches'];
+  /** The statements after which the function can only panic. */
+  readonly mustPanic: ReadonlySet<number>;
+}
+
 /**
  * Gives the function that measures the panic branches among a function's statements. Each such
  * branch drops every live value by a statement of its own, which takes Sierra felts and no CASM.
@@ -12,7 +18,7 @@ export function panicBranchReader(
   { statements }: SierraProgram,
   libfuncNames: ReadonlyMap<number, string>,
   sierraFelts: readonly number[],
-): (first: number, end: number) => EmittedFunction['panicBranches'] {
+): (first: number, end: number) => PanicBranches {
   const panics = new Set(
     [...libfuncNames].flatMap(([id, name]) => (MAKES_PANIC.test(name) ? id : [])),
   );
@@ -32,6 +38,6 @@ export function panicBranchReader(
         found.sierraFelts += sierraFelts[at] ?? 0;
       } else found.count += panicking;
     }
-    return found;
+    return { totals: found, mustPanic };
   };
 }
