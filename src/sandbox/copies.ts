@@ -56,8 +56,8 @@ export interface Copy {
 export interface Copies {
   readonly slots: () => number;
   readonly run: <T>(order: Order, work: (copy: Copy) => Promise<T>) => Promise<T>;
-  /** How long the first finished job of this task took. */
-  readonly firstSeconds: (task: Job['task']) => number | undefined;
+  /** How long the job of this task that finished last took. */
+  readonly latestSeconds: (task: Job['task']) => number | undefined;
   /** Waits for the jobs that have started. */
   readonly idle: () => Promise<void>;
 }
@@ -84,7 +84,7 @@ export function openCopies(pool: Pool): Copies {
   const { queue, signal, emit } = pool;
   const running = new Set<Promise<unknown>>();
   const free: Pick<Copy, 'number' | 'prefix'>[] = [];
-  const firstSeconds = new Map<Job['task'], number>();
+  const latestSeconds = new Map<Job['task'], number>();
   let made = 0;
 
   const uses = new Map<string, number>();
@@ -139,7 +139,7 @@ export function openCopies(pool: Pool): Copies {
       free.push(held);
       if (job && !signal.aborted) {
         queue.record(job.task, peak);
-        if (!firstSeconds.has(job.task)) firstSeconds.set(job.task, seconds());
+        latestSeconds.set(job.task, seconds());
         await pool.writeLog(log, printed);
         emit({ kind: 'finished', job, seconds: seconds() });
       }
@@ -148,7 +148,7 @@ export function openCopies(pool: Pool): Copies {
 
   return {
     slots: queue.slots,
-    firstSeconds: (task) => firstSeconds.get(task),
+    latestSeconds: (task) => latestSeconds.get(task),
     run: (order, work) =>
       queue.add(order.task, order.priority, () => {
         const job = perform(order, work).finally(() => running.delete(job));

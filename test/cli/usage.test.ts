@@ -138,7 +138,7 @@ describe('settings (REPLAY)', () => {
     c.edit('Scarb.toml', 'profile = "release"', '');
     const { stdout, stderr } = await c.tune('--dry-run');
     expect(stdout).toContain('Profile: dev');
-    expect(stderr.match(/To measure what you deploy/g)).toHaveLength(1);
+    expect(stderr.match(/Measuring the dev profile/g)).toHaveLength(1);
   });
 
   test('[tool.tune] is read as people write it, and a flag beats it', async () => {

@@ -12,9 +12,10 @@ export async function announceDuration(run: Run, measurer: Measurer): Promise<vo
   if (current.cached) return;
   const { tests } = await suiteOf(current);
   const seconds = {
-    contracts: current.seconds,
-    testBuild: sandbox.copies.firstSeconds('test build') ?? 0,
-    tests: sandbox.copies.firstSeconds('tests') ?? 0,
+    // A variant's build may have finished by now, and tells more than the current setting's first one.
+    contracts: sandbox.copies.latestSeconds('contracts') ?? current.seconds,
+    testBuild: sandbox.copies.latestSeconds('test build') ?? 0,
+    tests: sandbox.copies.latestSeconds('tests') ?? 0,
   };
   const first = {
     seconds,

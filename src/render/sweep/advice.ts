@@ -1,8 +1,8 @@
 import { declareGas } from '../../core/limits.ts';
 import type { ContractSize } from '../../core/measurement.ts';
-import { lastSegment } from '../../core/names.ts';
+import { lastSegment, shortestPath } from '../../core/names.ts';
 import { withoutFlags } from '../../core/options.ts';
-import { type Report, rowOf } from '../../core/report.ts';
+import { allContracts, type Report, type Row, rowOf } from '../../core/report.ts';
 import { winningEdge } from '../../core/sweep/findings.ts';
 import { smallerAlone } from '../../core/sweep/ranking.ts';
 import { changedUntuned } from '../../core/sweep/untuned-changes.ts';
@@ -18,7 +18,7 @@ function breakEvenOfCalls(report: Report): Block[] {
       index === 0 ? `The smaller class, at ${strategy}, is cheaper` : `${strategy} is cheapest`;
     return `${subject} up to ${countedCalls(report, toCalls)}`;
   });
-  return [text('With the cost of declaring:'), text(`  ${lines.join('; ')}.`)];
+  return [text('With the cost of declaring the tuned contracts:'), text(`  ${lines.join('; ')}.`)];
 }
 
 export function breakEvenAdvice(report: Report): Block[] {
@@ -45,7 +45,8 @@ export function untunedAdvice(
     const changed = changedUntuned(today, otherContracts);
     if (changed.length === 0) return [];
     const largestFirst = changed.toSorted((a, b) => declareGas([b]) - declareGas([a]));
-    const names = largestFirst.map(({ path }) => lastSegment(path));
+    const paths = otherContracts.map(({ path }) => path);
+    const names = largestFirst.map(({ path }) => shortestPath(path, paths));
     return `${title}: ${listed(names, 4)}, for ${grouped(declareGas(changed))} L2 gas`;
   });
   if (lines.length === 0) return [];
@@ -74,11 +75,15 @@ export function edgeAdvice(report: Report): Block[] {
   ];
 }
 
+/** `sozo migrate` declares a game's classes from one profile, so a second one would be of no use. */
+const hasDojoWorld = (rows: readonly Row[]): boolean =>
+  rows.flatMap(allContracts).some(({ path }) => path.startsWith('dojo::world::'));
+
 /** One setting serves all contracts of a build, so a contract that wants another needs its own. */
 export function profileAdvice({ results, best, profile, features }: Report): Block[] {
   const smaller = smallerAlone(results, best.size);
   const [first] = smaller;
-  if (!first) return [];
+  if (!first || hasDojoWorld(results)) return [];
   const own = lastSegment(first.contract)
     .toLowerCase()
     .replace(/[^a-z\d]+/g, '-');

@@ -31,7 +31,7 @@ const meanIn = ({ entryPoints }: Shipped, path: string, entryPoint: string) =>
 const changeOf = (before: number, after: number | null | undefined): Cell =>
   typeof after === 'number' ? changeCell(before, after) : { text: '-' };
 
-/** What each winner does to each entry point of a deployable contract. Those of the call gas come first, the worst hit on top. */
+/** What each winner does to each entry point of a deployable contract. The entry points of the call gas come first, then the largest changes. */
 export function entryPointTable(report: Report, winners: readonly Winner[], most: number): Block[] {
   const current = rowOf(report, report.current);
   const today = current?.shipped;
@@ -45,7 +45,7 @@ export function entryPointTable(report: Report, winners: readonly Winner[], most
         name: `${contract}::${entryPoint}`,
         isCounted: counted.includes(entryPointPath({ contract: path, entryPoint })),
         isDeployable: deployable.includes(path),
-        worst: Math.max(...means.map((after) => percentChange(mean, after ?? mean) ?? 0)),
+        largest: Math.max(...means.map((after) => Math.abs(percentChange(mean, after ?? mean) ?? 0))),
         cells: [{ text: grouped(mean) }, ...means.map((after) => changeOf(mean, after))],
       };
     })
@@ -53,7 +53,7 @@ export function entryPointTable(report: Report, winners: readonly Winner[], most
     .sort(
       (a, b) =>
         Number(b.isCounted) - Number(a.isCounted) ||
-        b.worst - a.worst ||
+        b.largest - a.largest ||
         compareText(a.name, b.name),
     );
   if (lines.length === 0) return [];
