@@ -144,10 +144,13 @@ export function describeCost({ kind, name, paidBy, callGas, inLoop }: SplitMove)
 
 /** Who pays for a move, and what to mind in making it. */
 export function describeMove(move: SplitMove): string {
-  const { name, serializable, needsSerde } = move;
+  const { name, serializable, needsSerde, isGeneric } = move;
   return [
     `${shortName(name).join('::')}: ${describeCost(move)}`,
     ...howToMove(move),
+    ...(isGeneric
+      ? ['It is generic, so the library needs an entry point for each set of types.']
+      : []),
     ...(needsSerde.length > 0 ? [`Add #[derive(Serde)] to ${listed(needsSerde)}.`] : []),
     // Only a report of an earlier release has such a move.
     ...(!serializable && needsSerde.length === 0 ? ['Pass its dictionary as an array.'] : []),
