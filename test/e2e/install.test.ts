@@ -9,7 +9,7 @@ import { expectWorking } from '../support/installed.ts';
 test('the published files work with the declared dependencies alone (REPLAY)', async () => {
   const { files, dependencies, bin } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   const home = scratch();
-  for (const name of ['package.json', ...files]) {
+  for (const name of ['package.json', ...files.filter((name) => !name.startsWith('docs/'))]) {
     cpSync(join(ROOT, name), join(home, name), { recursive: true });
   }
   for (const folder of ['bin', 'node_modules']) mkdirSync(join(home, folder));
