@@ -438,6 +438,15 @@ export type Report = {
               sierraFelts?: number | undefined;
               /** It breaks a limit alone */
               tooLarge: boolean;
+              /** Only if the part fits, and a library class with an entry point for it would not */
+              asLibrary?:
+                | {
+                    /** Code that its moves share counts once. With a margin for its entry points */
+                    casmFelts: number;
+                    /** An estimate */
+                    sierraFelts: number;
+                  }
+                | undefined;
             }
           | undefined;
       }
@@ -1244,6 +1253,15 @@ export type Explanation = {
           sierraFelts?: number | undefined;
           /** It breaks a limit alone */
           tooLarge: boolean;
+          /** Only if the part fits, and a library class with an entry point for it would not */
+          asLibrary?:
+            | {
+                /** Code that its moves share counts once. With a margin for its entry points */
+                casmFelts: number;
+                /** An estimate */
+                sierraFelts: number;
+              }
+            | undefined;
         }
       | undefined;
   }[];
