@@ -25,6 +25,8 @@ function withMoreWork(source: string, marker: number) {
 async function commitCopy(source: string, project: string) {
   const filter = (path: string) => ![...LEFTOVERS, '.git'].includes(basename(path));
   cpSync(source, project, { recursive: true, filter });
+  // A team commits its lock file.
+  await timed(project, 'scarb', ['fetch']);
   const git = execa({ cwd: project, env: { GIT_CONFIG_GLOBAL: '/dev/null' } });
   await git`git init --quiet`;
   await git`git add --all`;
