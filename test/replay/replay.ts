@@ -29,9 +29,12 @@ function placeholders(call) {
     ['{{base}}', call.env.REPLAY_BASE],
     ['{{foundry}}', real(SNFORGE_STD && dirname(SNFORGE_STD), 'foundry')],
     ['{{bin}}', REPLAY_BIN],
-    ['{{home}}', real(homedir(), 'home')],
+    // The core library's sources lie here. A replay cannot read them, so a recording must not either.
+    ['{{home}}', '/replay/home'],
   ];
-  const hidden = TUNE_RECORD ? [['{{bin}}', dirname(which.sync('scarb'))], ...pairs] : pairs;
+  const hidden = TUNE_RECORD
+    ? [['{{bin}}', dirname(which.sync('scarb'))], ...pairs, ['{{home}}', homedir()]]
+    : pairs;
   return {
     hide: (text) =>
       hidden.reduce(
