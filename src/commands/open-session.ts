@@ -28,7 +28,8 @@ export async function openSession(
   const { out, profile } = request.options;
   if (savesFiles) await openOutput(out);
   if (profile === 'dev') {
-    const text = 'Measuring the dev profile. If you deploy another one, pass --release or --profile.';
+    const text =
+      'Measuring the dev profile. If you deploy another one, pass --release or --profile.';
     context.emit({ kind: 'note', text });
   }
   return { ...context, ...request, savesFiles };

@@ -68,8 +68,10 @@ describe('a sweep, against a fake build', () => {
     const { row, warnings } = await sweep({
       shortcuts: ['warm'],
       classes(strategy, { ordinary, shortcuts }) {
-        if (ordinary && strategy === 10 && !isKilled)
-          return (isKilled = true) && failureOf('machine');
+        if (ordinary && strategy === 10 && !isKilled) {
+          isKilled = true;
+          return failureOf('machine');
+        }
         return { Main: shortcuts.length > 0 ? 999 : FELTS[strategy] };
       },
       tests: (strategy) => ({ swap: strategy === 'default' ? 1 : 2 }),

@@ -182,14 +182,16 @@ describe('the merge base', () => {
     const clone = cloneOf(origin, 'work');
     await fetched(clone, since('origin/old'));
     origin.git('branch', '-D', 'old');
-    await expect(fetched(clone, since('origin/old'))).rejects.toMatchObject({ exitCode: 3 });
+    await expect(fetched(clone, since('origin/old'))).rejects.toMatchObject({
+      code: 'not-measured',
+    });
     await expect(fetched(clone, since('origin/typo'))).rejects.toMatchObject({
-      exitCode: 2,
+      code: 'no-base',
       fix: 'Check its name.',
     });
     clone.git('remote', 'set-url', 'origin', join(scratch(), 'gone'));
     await expect(fetched(clone, since('origin/old'))).rejects.toMatchObject({
-      exitCode: 3,
+      code: 'machine',
       quote: expect.stringContaining('does not appear to be a git repository'),
     });
   });
@@ -216,7 +218,7 @@ describe('the merge base', () => {
         findBaseCommit(repository, since('work')),
       );
       await expect(found).rejects.toMatchObject({
-        exitCode: 3,
+        code: 'machine',
         message: expect.stringContaining('SIGKILL'),
       });
     },

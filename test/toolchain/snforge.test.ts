@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { compileFilter } from '../../src/measure/shortcuts/filtered-tests/filtered-tests.ts';
-import { membersToTest, testArgs } from '../../src/toolchain/snforge/commands.ts';
+import { availableExtras, membersToTest, testArgs } from '../../src/toolchain/snforge/commands.ts';
 
 const members = [
   { name: 'app', testCrates: ['app', 'app_integrationtest'], features: [] },
@@ -43,11 +43,11 @@ test('an older snforge gets no flag that it lacks', () => {
       version,
       seed: '1',
       threads: 2,
-      gasReport: true,
+      extras: availableExtras(version, { gasReport: true }),
     }).slice(4);
   expect(['0.52.0', '0.53.0-rc.0', '0.58.0'].map(flags)).toEqual([
     [],
     ['--gas-report'],
-    ['--gas-report', '--max-threads=2'],
+    ['--max-threads=2', '--gas-report'],
   ]);
 });

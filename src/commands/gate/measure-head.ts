@@ -40,7 +40,7 @@ function namedEntryPoints(run: Run, { classes, suite }: MeasuredSide): string[] 
   if (entryPoints.length === 0) return [];
   const tuning = chooseTuning(classes, run.options);
   if (!lenientEntryPoints && !snforgeFlags.some(isPartition))
-    return chooseEntryPoints(run, tuning, suite).entryPoints?.map(entryPointPath) ?? [];
+    return chooseEntryPoints(run, tuning, suite).entryPoints.map(entryPointPath);
 
   const ofAll = new Set(allEntryPoints(suite.calls, tuning.tuned).map(entryPointPath));
   const covers = (word: string, calls: Calls): boolean =>

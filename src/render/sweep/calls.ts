@@ -45,7 +45,9 @@ export function entryPointTable(report: Report, winners: readonly Winner[], most
         name: `${contract}::${entryPoint}`,
         isCounted: counted.includes(entryPointPath({ contract: path, entryPoint })),
         isDeployable: deployable.includes(path),
-        largest: Math.max(...means.map((after) => Math.abs(percentChange(mean, after ?? mean) ?? 0))),
+        largest: Math.max(
+          ...means.map((after) => Math.abs(percentChange(mean, after ?? mean) ?? 0)),
+        ),
         cells: [{ text: grouped(mean) }, ...means.map((after) => changeOf(mean, after))],
       };
     })

@@ -110,7 +110,7 @@ describe('the search for the smallest class', () => {
     const { requests } = await searchModel(program);
     expect(requests.flatMap(({ variant }) => editsOf(variant))).not.toContain('mid never');
 
-    const [advice] = adviceFor(compile(program, TODAY).code, ['Main']);
+    const [advice] = adviceFor(compile(program, TODAY).code, ['Main'], []);
     const saved =
       feltsOfClass(program, TODAY) - feltsOfClass(program, { ...TODAY, attributes: [advice] });
     expect(advice).toMatchObject({ name: 'mid', to: 'never' });
