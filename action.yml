@@ -64,7 +64,7 @@ runs:
       run: |
         cd "$GITHUB_ACTION_PATH"
         npm run --silent ready
-        echo "cache=${SCARB_TUNE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/scarb-tune}" >> "$GITHUB_OUTPUT"
+        echo "cache=${SCARB_TUNE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/scarb-tune}" >> "${GITHUB_OUTPUT:-/dev/null}"
 
     # A saved cache never changes, so each is saved under a new key, and the newest is restored.
     - name: Restore the tools
