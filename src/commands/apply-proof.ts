@@ -1,7 +1,6 @@
-import { withLog } from './current-failure.ts';
 import { isDeepStrictEqual } from 'node:util';
 import { exceedsGasGrowth } from '../core/attribute-search/report.ts';
-import { machineError, TuneError } from '../core/errors.ts';
+import { TuneError } from '../core/errors.ts';
 import { describeBreach, isOfSize } from '../core/limits.ts';
 import type { Failure } from '../core/measurement.ts';
 import { featureList } from '../core/options.ts';
@@ -15,23 +14,18 @@ import type { Measurer } from '../measure/measurer/measurer.ts';
 import { findBrokenFeatures, tryOtherProfiles } from '../measure/other-builds.ts';
 import type { Run } from '../measure/run.ts';
 import { resolveIn } from '../sandbox/resolve.ts';
+import { throwIfMachineFault } from '../toolchain/failure.ts';
 import { settingTable } from '../toolchain/manifest/edit.ts';
 import type { Manifest } from '../toolchain/manifest/read.ts';
 import { metadataArgs } from '../toolchain/scarb/commands.ts';
 import { strategyOf } from '../toolchain/scarb/profile-settings.ts';
+import { withLog } from './current-failure.ts';
 
 export const refusal = (cause: string, fix: string, quote?: string): TuneError =>
   new TuneError('not-applied', `Nothing was written: ${cause}`, fix, quote);
 
-/** A check that the machine cut short proves nothing. */
-function requireFinished(check: string, { blame, cause, output }: Failure): void {
-  if (blame !== 'machine') return;
-  throw machineError(
-    `Nothing was written: ${check} did not finish: ${cause}`,
-    'Run again.',
-    output,
-  );
-}
+const refuseIfUnfinished = (check: string, failure: Failure): void =>
+  throwIfMachineFault(`Nothing was written: ${check}`, failure);
 
 export interface Winner {
   readonly variant: Variant;
@@ -48,7 +42,7 @@ export async function proveManifest(
     resolveIn(copy, project.scarb.path, metadataArgs(options, project.members)),
   );
   if (!resolved.ok) {
-    requireFinished('reading the edited Scarb.toml', resolved.failure);
+    refuseIfUnfinished('reading the edited Scarb.toml', resolved.failure);
     throw refusal(
       `Scarb fails on the edited Scarb.toml: ${resolved.failure.cause}`,
       `Run again, or set inlining-strategy to ${strategy} by hand under ${settingTable(options.profile)}.`,
@@ -71,7 +65,7 @@ export async function proveWinner(
   const { strategy } = winner.variant;
   const measured = await measure(winner.variant);
   if (measured.failure) {
-    requireFinished(`the proof at ${strategy}`, measured.failure);
+    refuseIfUnfinished(`the proof at ${strategy}`, measured.failure);
     const { stage, cause, output } = measured.failure;
     throw refusal(
       `with all code at ${strategy}, the ${stage} stage fails: ${cause}`,
@@ -112,7 +106,7 @@ export async function proveOtherProfiles(
   const effects = await tryOtherProfiles(run, variant, manifest);
   for (const { profile, inherits, failure } of effects) {
     if (!failure) continue;
-    requireFinished(`the check of the ${profile} profile`, failure);
+    refuseIfUnfinished(`the check of the ${profile} profile`, failure);
     throw refusal(
       `the ${profile} profile would no longer build: ${failure.cause}`,
       inherits
@@ -132,7 +126,7 @@ export async function proveOtherFeatures(run: Run, before: Variant, after: Varia
     named.length > 0
       ? `--features ${named.join()}`
       : featureList({ named, all, noDefault }).join() || 'the default features';
-  requireFinished(`the check with ${flags}`, broken.failure);
+  refuseIfUnfinished(`the check with ${flags}`, broken.failure);
   throw refusal(
     `with ${flags}, the project would no longer build: ${broken.failure.cause}`,
     'Protect the function that the compiler names with --keep, and run again.',

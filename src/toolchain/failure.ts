@@ -94,14 +94,18 @@ export function diagnose(stage: Stage, finished: Finished): Diagnosis {
   return { status, stage, cause, blame, repeatable: false };
 }
 
+/** Ends the run if the machine cut a job short, since that says nothing about the project. `job` starts the message. */
+export function throwIfMachineFault(
+  job: string,
+  { blame, cause, output }: Pick<Failure, 'blame' | 'cause' | 'output'>,
+): void {
+  if (blame === 'machine')
+    throw machineError(`${job} did not finish: ${cause}.`, 'Run again.', output);
+}
+
 /** For a command whose failure is an answer, such as "not supported". One that the machine ended gave no answer. */
 export function requireFinished(command: string, finished: Finished): void {
   if (exitedWith(finished, 0)) return;
-  const { blame, cause } = diagnose('sierra', finished);
-  if (blame === 'machine')
-    throw machineError(
-      `${command} did not finish: ${cause}.`,
-      'Run again.',
-      excerptOf(finished.output),
-    );
+  const output = excerptOf(finished.output);
+  throwIfMachineFault(command, { ...diagnose('sierra', finished), output });
 }

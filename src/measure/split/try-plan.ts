@@ -1,4 +1,3 @@
-import { machineError } from '../../core/errors.ts';
 import type { BuiltLibrary, FailedPlan } from '../../core/explain/split-report.ts';
 import type { Split, SplitMove } from '../../core/explain/split.ts';
 import { describeBreach, findBreaches } from '../../core/limits.ts';
@@ -8,6 +7,7 @@ import { lastSegment } from '../../core/names.ts';
 import { atStrategy } from '../../core/variant.ts';
 import { PRIORITY } from '../../sandbox/copies.ts';
 import { type Item, itemsOf } from '../../toolchain/cairo/items.ts';
+import { throwIfMachineFault } from '../../toolchain/failure.ts';
 import { contractUnits } from '../../toolchain/scarb/metadata.ts';
 import { type Contract, isRefusal } from '../../toolchain/split/contract.ts';
 import { allFunctionsOf, layOut, type LibraryLayout } from '../../toolchain/split/layout.ts';
@@ -85,12 +85,6 @@ function suspectsOf(
   return suspects.length > 0 ? suspects : moves;
 }
 
-/** A build that was killed or timed out says nothing about the plan. */
-function requireFinished({ blame, cause, output }: Failure): void {
-  if (blame === 'machine')
-    throw machineError(`The build of a split did not finish: ${cause}.`, 'Run again.', output);
-}
-
 /** Writes a plan into a copy, builds it with no shortcut, and checks what Scarb made. */
 export async function tryPlan(
   run: Run,
@@ -116,7 +110,7 @@ export async function tryPlan(
 
   const edited = await withEdits(run, before.files, contract, writeSplit(contract, layouts));
   if (!edited.ok) {
-    requireFinished(edited.failure);
+    throwIfMachineFault('The build of a split', edited.failure);
     return rejected(`scarb fmt failed: ${edited.failure.cause}`);
   }
   const { files, text } = edited.value;
@@ -133,7 +127,7 @@ export async function tryPlan(
   });
   if (!built.ok) {
     const { failure } = built;
-    requireFinished(failure);
+    throwIfMachineFault('The build of a split', failure);
     const suspects = suspectsOf(namesAtError(failure, text), moves, layouts, contract);
     return rejected(`it does not build: ${failure.cause}`, suspects, failure.log);
   }

@@ -1,10 +1,10 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { TuneError, usageError } from '../../core/errors.ts';
 import { unique } from '../../core/lists.ts';
 import type { Env } from '../../core/options.ts';
 import type { Runner } from '../../core/report.ts';
-import { upwards } from '../../files/paths.ts';
+import { isFolder, upwards } from '../../files/paths.ts';
 import { type Controls, exitedWith, run } from '../../process/run.ts';
 import { excerptOf, requireFinished } from '../failure.ts';
 import { MANIFEST, type Manifest, readManifest, tableAt } from '../manifest/read.ts';
@@ -58,7 +58,7 @@ function findFolder(cwd: string, manifestPath: string | undefined): string {
     );
   }
   const given = resolve(cwd, manifestPath);
-  const path = existsSync(given) && statSync(given).isDirectory() ? join(given, MANIFEST) : given;
+  const path = isFolder(given) ? join(given, MANIFEST) : given;
   if (basename(path) === MANIFEST && existsSync(path)) return realpathSync(dirname(path));
   throw new TuneError(
     'no-project',
