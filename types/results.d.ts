@@ -3,12 +3,7 @@
 export type Report = {
   format: 1;
   project: string;
-  toolchain: {
-    scarb: string;
-    cairo: string;
-    /** Null when it was not run */
-    snforge: string | null;
-  };
+  toolchain: Versions;
   /** The gas of cairo-test is an estimate, not L2 gas */
   runner: 'snforge' | 'cairo-test';
   profile: string;
@@ -21,38 +16,19 @@ export type Report = {
   path: 'fast' | 'plain';
   search: 'grid' | 'refine' | 'exhaustive';
   /** The strategies that were asked for */
-  asked: (number | ('default' | 'avoid'))[];
+  asked: Strategy[];
   /** Thresholds above `asked` were tried too */
   highThresholds: boolean;
   shard: {
     index: number;
     total: number;
   } | null;
-  limits: {
-    /** Null when lifted */
-    sierraFelts: number | null;
-    /** Null when lifted */
-    casmFelts: number | null;
-    /** Null when lifted */
-    sierraBytes: number | null;
-    /** Null when lifted */
-    casmBytes: number | null;
-    /** Null when lifted */
-    declareGas?: (number | null) | undefined;
-    /** Null when lifted */
-    validateGas?: (number | null) | undefined;
-  };
+  limits: Limits;
   headroom: number;
   /** Contracts that no limit applies to */
   exempt: string[];
   /** Tests whose gas is not counted */
-  leftOut: {
-    name: string;
-    kind: 'failing' | 'unrepeatable';
-    cause: string;
-    /** Where the sources draw such a value, as file:line */
-    places?: string[] | undefined;
-  }[];
+  leftOut: LeftOutTest[];
   weights: {
     test: string;
     weight: number;
@@ -69,9 +45,9 @@ export type Report = {
   calls: number | null;
   /** The arguments that repeat this sweep */
   arguments: string[];
-  current: number | ('default' | 'avoid');
+  current: Strategy;
   results: {
-    strategy: number | ('default' | 'avoid');
+    strategy: Strategy;
     status: 'ok' | 'over-limit' | 'build-failed' | 'tests-failed' | 'timed-out';
     /** Not built: it lies between two equal builds */
     inferred: boolean;
@@ -82,33 +58,9 @@ export type Report = {
     /** (Sierra + CASM felts) x 40,960 over `contracts` */
     bytecodeL2Gas: number | null;
     /** The tuned contracts */
-    contracts: {
-      /** Module path; with @ and its target for a second class of that path */
-      path: string;
-      sierraFelts: number;
-      casmFelts: number;
-      sierraBytes: number;
-      casmBytes: number;
-      abiCharacters?: number | undefined;
-      /** Never deployed, so exempt from the limits */
-      testOnly?: boolean | undefined;
-      /** Named in --exempt, so no limit applies */
-      exempt?: boolean | undefined;
-    }[];
+    contracts: ContractSize[];
     /** The contracts that were built but are not tuned */
-    otherContracts: {
-      /** Module path; with @ and its target for a second class of that path */
-      path: string;
-      sierraFelts: number;
-      casmFelts: number;
-      sierraBytes: number;
-      casmBytes: number;
-      abiCharacters?: number | undefined;
-      /** Never deployed, so exempt from the limits */
-      testOnly?: boolean | undefined;
-      /** Named in --exempt, so no limit applies */
-      exempt?: boolean | undefined;
-    }[];
+    otherContracts: ContractSize[];
     tests: {
       name: string;
       /** L2 gas, or the estimate of cairo-test; for a fuzz test, the mean */
@@ -142,15 +94,7 @@ export type Report = {
           }[];
         }
       | undefined;
-    breaches: {
-      contract: string;
-      figure:
-        'sierraFelts' | 'casmFelts' | 'sierraBytes' | 'casmBytes' | 'declareGas' | 'validateGas';
-      value: number;
-      /** What is left of the limit after headroom */
-      limit: number;
-      excess: number;
-    }[];
+    breaches: Breach[];
     failure?:
       | {
           stage: 'sierra' | 'casm' | 'test-build' | 'tests';
@@ -162,302 +106,29 @@ export type Report = {
   }[];
   /** Null when nothing fits, when the figure was not measured, and in a shard */
   best: {
-    gas: (number | ('default' | 'avoid')) | null;
-    size: (number | ('default' | 'avoid')) | null;
-    lifetime?: ((number | ('default' | 'avoid')) | null) | undefined;
+    gas: Strategy | null;
+    size: Strategy | null;
+    lifetime?: (Strategy | null) | undefined;
   };
   /** No other strategy is better on both gas and size */
-  front: (number | ('default' | 'avoid'))[];
+  front: Strategy[];
   /** The cheapest, by number of calls */
   breakEven: {
-    strategy: number | ('default' | 'avoid');
+    strategy: Strategy;
     fromCalls: number;
     /** Null for the last range */
     toCalls: number | null;
   }[];
   warnings: string[];
   /** Where the felts are, when nothing fits */
-  overweight?:
-    | {
-        contract: string;
-        strategy: number | ('default' | 'avoid');
-        casmFelts: number;
-        sierraFelts?: number | undefined;
-        /** The felts of the limit that the class is furthest over */
-        unit: 'casm' | 'sierra';
-        /** The largest outside the core library */
-        functions: {
-          name: string;
-          package: string;
-          kind: 'function' | 'generated' | 'wrapper' | 'constants' | 'unlocated';
-          owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-          /** From the workspace root, or from a dependency's own root */
-          file: string | null;
-          line: number | null;
-          attribute: 'always' | 'never' | 'hint' | 'none';
-          /** How many copies of its body the class contains */
-          copies: number;
-          /** Its own code in all copies. The rows add up to the class */
-          casmFelts: number;
-          /** With inlined core-library code counted as its caller's. These add up to the class too */
-          withCoreFelts: number;
-          /** With all code that was inlined into it */
-          totalFelts: number;
-          /** Its share of constant data and circuit tables. The felts above include it */
-          dataFelts?: number | undefined;
-          /** An estimate, with inlined core-library code and its share of the declarations. These add up to the class */
-          sierraFelts?: number | undefined;
-          /** An estimate. Unset if it is only ever inlined */
-          retainedSierraFelts?: number | undefined;
-          /** What would leave the class with it. Unset if it is only ever inlined */
-          retainedFelts?: number | undefined;
-          /** False if some of its felts are an estimate */
-          exact: boolean;
-        }[];
-        /** In second and later copies of `#[inline(always)]` functions */
-        repeatedAlwaysFelts: number;
-        /** Without those copies, the class would fit */
-        alwaysIsCause: boolean;
-        /** Step 1: code that can go */
-        removals?:
-          | {
-              kind: 'panicText' | 'camelCase' | 'impl';
-              /** The embedded impls that go, or that have the camelCase entry points */
-              impls: string[];
-              /** Those that the contract loses */
-              entryPoints: string[];
-              /** Each panic message, or where each impl is embedded */
-              places: {
-                owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-                package: string;
-                /** From the workspace root, or from a dependency's own root */
-                file: string | null;
-                line: number | null;
-              }[];
-              /** By this removal alone */
-              savedFelts: number;
-              /** An estimate */
-              savedSierraFelts: number;
-              /** Whether the class fits after it */
-              fits: 'alone' | 'withPanicText' | 'no';
-            }[]
-          | undefined;
-        /** Step 2: functions to rewrite */
-        rewrites?:
-          | {
-              owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-              package: string;
-              /** From the workspace root, or from a dependency's own root */
-              file: string | null;
-              line: number | null;
-              name: string;
-              cause: 'panicBranches' | 'data';
-              /** How many of its branches end in a panic */
-              panicBranches: number;
-              /** With the core-library and inlined code that it needs */
-              casmFelts: number;
-              /** An estimate */
-              sierraFelts: number;
-              /** How many of those felts the cause takes, in `unit` */
-              causeFelts: number;
-              unit: 'casm' | 'sierra';
-              /** Whether the class would fit without this cause and those before it */
-              fits: boolean;
-            }[]
-          | undefined;
-        /** Step 3: moves that make the class fit without steps 1 and 2. Null if none were found */
-        split?:
-          | ({
-              moves: {
-                owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-                package: string;
-                /** From the workspace root, or from a dependency's own root */
-                file: string | null;
-                line: number | null;
-                kind: 'function' | 'entryPoint' | 'impl';
-                name: string;
-                /** The function that holds the code. Null for an impl */
-                function: string | null;
-                /** The impl that exposes its entry points */
-                impl: {
-                  owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-                  package: string;
-                  /** From the workspace root, or from a dependency's own root */
-                  file: string | null;
-                  line: number | null;
-                  name: string;
-                  interface: string;
-                  /** The contract embeds an impl that is written elsewhere, as of a component */
-                  isAlias: boolean;
-                } | null;
-                /** The entry points that the contract keeps, and forwards to the library */
-                entryPoints: string[];
-                /** For a function, the functions that call it */
-                callers: string[];
-                /** For a function that you cannot edit, your calls of it. Those become library calls */
-                callSites: {
-                  owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-                  package: string;
-                  /** From the workspace root, or from a dependency's own root */
-                  file: string | null;
-                  line: number | null;
-                }[];
-                /** It is a method of a contract or a component */
-                takesState: boolean;
-                isGeneric: boolean;
-                /** Of its arguments and results, with 2 for an array */
-                dataFelts: number;
-                /** A loop, a recursion or an iterator calls it */
-                inLoop: boolean;
-                /** False if a type that it takes or returns has no Serde */
-                serializable: boolean;
-                /** Your types that need #[derive(Serde)] for the move */
-                needsSerde: string[];
-                /** The entry points that can reach it, and so pay for the library call */
-                paidBy: string[];
-                /** After the moves above it */
-                savedFelts: number;
-                /** An estimate */
-                savedSierraFelts?: number | undefined;
-                /** What it reaches, which its new class must hold */
-                libraryFelts: number;
-                /** An index into `libraries` */
-                library: number;
-                /** About how much L2 gas each library call adds */
-                callGas: number;
-              }[];
-              libraries: {
-                /** Code that its moves share counts once. With a margin for its entry points */
-                casmFelts: number;
-                /** An estimate */
-                sierraFelts: number;
-                /** The other libraries that it calls, by their indexes */
-                calls: number[];
-              }[];
-              remainingFelts: number;
-              /** What the plan leaves free for the code of the calls */
-              marginFelts: number;
-              /** An estimate */
-              remainingSierraFelts: number;
-              marginSierraFelts?: number | undefined;
-              /** A limit other than that on CASM felts is broken, so the fit is an estimate */
-              estimated: boolean;
-            } | null)
-          | undefined;
-        /** The next best sets of moves */
-        otherSplits?:
-          | {
-              moves: {
-                owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-                package: string;
-                /** From the workspace root, or from a dependency's own root */
-                file: string | null;
-                line: number | null;
-                kind: 'function' | 'entryPoint' | 'impl';
-                name: string;
-                /** The function that holds the code. Null for an impl */
-                function: string | null;
-                /** The impl that exposes its entry points */
-                impl: {
-                  owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-                  package: string;
-                  /** From the workspace root, or from a dependency's own root */
-                  file: string | null;
-                  line: number | null;
-                  name: string;
-                  interface: string;
-                  /** The contract embeds an impl that is written elsewhere, as of a component */
-                  isAlias: boolean;
-                } | null;
-                /** The entry points that the contract keeps, and forwards to the library */
-                entryPoints: string[];
-                /** For a function, the functions that call it */
-                callers: string[];
-                /** For a function that you cannot edit, your calls of it. Those become library calls */
-                callSites: {
-                  owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-                  package: string;
-                  /** From the workspace root, or from a dependency's own root */
-                  file: string | null;
-                  line: number | null;
-                }[];
-                /** It is a method of a contract or a component */
-                takesState: boolean;
-                isGeneric: boolean;
-                /** Of its arguments and results, with 2 for an array */
-                dataFelts: number;
-                /** A loop, a recursion or an iterator calls it */
-                inLoop: boolean;
-                /** False if a type that it takes or returns has no Serde */
-                serializable: boolean;
-                /** Your types that need #[derive(Serde)] for the move */
-                needsSerde: string[];
-                /** The entry points that can reach it, and so pay for the library call */
-                paidBy: string[];
-                /** After the moves above it */
-                savedFelts: number;
-                /** An estimate */
-                savedSierraFelts?: number | undefined;
-                /** What it reaches, which its new class must hold */
-                libraryFelts: number;
-                /** An index into `libraries` */
-                library: number;
-                /** About how much L2 gas each library call adds */
-                callGas: number;
-              }[];
-              libraries: {
-                /** Code that its moves share counts once. With a margin for its entry points */
-                casmFelts: number;
-                /** An estimate */
-                sierraFelts: number;
-                /** The other libraries that it calls, by their indexes */
-                calls: number[];
-              }[];
-              remainingFelts: number;
-              /** What the plan leaves free for the code of the calls */
-              marginFelts: number;
-              /** An estimate */
-              remainingSierraFelts: number;
-              marginSierraFelts?: number | undefined;
-              /** A limit other than that on CASM felts is broken, so the fit is an estimate */
-              estimated: boolean;
-            }[]
-          | undefined;
-        /** Only if `split` is null */
-        largestPart?:
-          | {
-              owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-              package: string;
-              /** From the workspace root, or from a dependency's own root */
-              file: string | null;
-              line: number | null;
-              name: string;
-              /** With the core-library and inlined code that it needs */
-              casmFelts: number;
-              /** An estimate */
-              sierraFelts?: number | undefined;
-              /** It breaks a limit alone */
-              tooLarge: boolean;
-              /** Only if the part fits, and a library class with an entry point for it would not */
-              asLibrary?:
-                | {
-                    /** Code that its moves share counts once. With a margin for its entry points */
-                    casmFelts: number;
-                    /** An estimate */
-                    sierraFelts: number;
-                  }
-                | undefined;
-            }
-          | undefined;
-      }
-    | undefined;
+  overweight?: TooLargeClass | undefined;
   /** What --functions found */
   functions?:
     | {
         goal: 'size' | 'gas' | 'lifetime';
         /** Percent */
         maxGasGrowth: number | null;
-        strategy: number | ('default' | 'avoid');
+        strategy: Strategy;
         edits: {
           /** The function's path */
           name: string;
@@ -490,57 +161,20 @@ export type Report = {
         /** The same with test code at the current strategy; null if that does not change */
         contractGas: number | null;
         bytecodeL2Gas: number | null;
-        contracts: {
-          /** Module path; with @ and its target for a second class of that path */
-          path: string;
-          sierraFelts: number;
-          casmFelts: number;
-          sierraBytes: number;
-          casmBytes: number;
-          abiCharacters?: number | undefined;
-          /** Never deployed, so exempt from the limits */
-          testOnly?: boolean | undefined;
-          /** Named in --exempt, so no limit applies */
-          exempt?: boolean | undefined;
-        }[];
+        contracts: ContractSize[];
         /** The contracts that are not tuned */
-        otherContracts: {
-          /** Module path; with @ and its target for a second class of that path */
-          path: string;
-          sierraFelts: number;
-          casmFelts: number;
-          sierraBytes: number;
-          casmBytes: number;
-          abiCharacters?: number | undefined;
-          /** Never deployed, so exempt from the limits */
-          testOnly?: boolean | undefined;
-          /** Named in --exempt, so no limit applies */
-          exempt?: boolean | undefined;
-        }[];
+        otherContracts: ContractSize[];
         tests: {
           name: string;
           /** L2 gas, or the estimate of cairo-test; for a fuzz test, the mean */
           gas: number;
         }[];
-        breaches: {
-          contract: string;
-          figure:
-            | 'sierraFelts'
-            | 'casmFelts'
-            | 'sierraBytes'
-            | 'casmBytes'
-            | 'declareGas'
-            | 'validateGas';
-          value: number;
-          /** What is left of the limit after headroom */
-          limit: number;
-          excess: number;
-        }[];
+        breaches: Breach[];
         /** The variants that were built, with the current setting and the winner */
         builds: number;
         /** The builds of the search, in order */
         trials: {
-          strategy: number | ('default' | 'avoid');
+          strategy: Strategy;
           edits: number;
           /** Sierra and CASM of the tuned contracts; null if it failed */
           felts: number | null;
@@ -570,20 +204,8 @@ export type Report = {
     | {
         before: {
           /** The contracts that were built but are not tuned */
-          otherContracts: {
-            /** Module path; with @ and its target for a second class of that path */
-            path: string;
-            sierraFelts: number;
-            casmFelts: number;
-            sierraBytes: number;
-            casmBytes: number;
-            abiCharacters?: number | undefined;
-            /** Never deployed, so exempt from the limits */
-            testOnly?: boolean | undefined;
-            /** Named in --exempt, so no limit applies */
-            exempt?: boolean | undefined;
-          }[];
-          strategy: number | ('default' | 'avoid');
+          otherContracts: ContractSize[];
+          strategy: Strategy;
           /** Weighted sum of the tests' L2 gas; null when not measured */
           gas: number | null;
           /** Weighted sum of the mean gas of the report's `entryPoints`; null when not measured */
@@ -608,19 +230,7 @@ export type Report = {
           /** (Sierra + CASM felts) x 40,960 over `contracts` */
           bytecodeL2Gas: number | null;
           /** The tuned contracts */
-          contracts: {
-            /** Module path; with @ and its target for a second class of that path */
-            path: string;
-            sierraFelts: number;
-            casmFelts: number;
-            sierraBytes: number;
-            casmBytes: number;
-            abiCharacters?: number | undefined;
-            /** Never deployed, so exempt from the limits */
-            testOnly?: boolean | undefined;
-            /** Named in --exempt, so no limit applies */
-            exempt?: boolean | undefined;
-          }[];
+          contracts: ContractSize[];
           tests: {
             name: string;
             /** L2 gas, or the estimate of cairo-test; for a fuzz test, the mean */
@@ -629,20 +239,8 @@ export type Report = {
         };
         after: {
           /** The contracts that were built but are not tuned */
-          otherContracts: {
-            /** Module path; with @ and its target for a second class of that path */
-            path: string;
-            sierraFelts: number;
-            casmFelts: number;
-            sierraBytes: number;
-            casmBytes: number;
-            abiCharacters?: number | undefined;
-            /** Never deployed, so exempt from the limits */
-            testOnly?: boolean | undefined;
-            /** Named in --exempt, so no limit applies */
-            exempt?: boolean | undefined;
-          }[];
-          strategy: number | ('default' | 'avoid');
+          otherContracts: ContractSize[];
+          strategy: Strategy;
           /** Weighted sum of the tests' L2 gas; null when not measured */
           gas: number | null;
           /** Weighted sum of the mean gas of the report's `entryPoints`; null when not measured */
@@ -667,19 +265,7 @@ export type Report = {
           /** (Sierra + CASM felts) x 40,960 over `contracts` */
           bytecodeL2Gas: number | null;
           /** The tuned contracts */
-          contracts: {
-            /** Module path; with @ and its target for a second class of that path */
-            path: string;
-            sierraFelts: number;
-            casmFelts: number;
-            sierraBytes: number;
-            casmBytes: number;
-            abiCharacters?: number | undefined;
-            /** Never deployed, so exempt from the limits */
-            testOnly?: boolean | undefined;
-            /** Named in --exempt, so no limit applies */
-            exempt?: boolean | undefined;
-          }[];
+          contracts: ContractSize[];
           tests: {
             name: string;
             /** L2 gas, or the estimate of cairo-test; for a fuzz test, the mean */
@@ -806,18 +392,12 @@ export type Gate = {
   }[];
   /** The command that exempts the contracts over a limit */
   exempt: string | null;
-  leftOut: {
-    name: string;
-    kind: 'failing' | 'unrepeatable';
-    cause: string;
-    /** Where the sources draw such a value, as file:line */
-    places?: string[] | undefined;
-  }[];
+  leftOut: LeftOutTest[];
   /** Null without --max-gap */
   gap: {
     goal: 'gas' | 'lifetime';
-    current: number | ('default' | 'avoid');
-    best: number | ('default' | 'avoid');
+    current: Strategy;
+    best: Strategy;
     percent: number;
     allowed: number;
     fails: boolean;
@@ -855,30 +435,12 @@ export type LimitsCheck = {
   /** False if a class breaks a limit or the headroom */
   passed: boolean;
   project: string;
-  toolchain: {
-    scarb: string;
-    cairo: string;
-    /** Null when it was not run */
-    snforge: string | null;
-  };
+  toolchain: Versions;
   profile: string;
   features: string[];
   /** The project's current inlining-strategy */
   strategy: number | ('default' | 'avoid');
-  limits: {
-    /** Null when lifted */
-    sierraFelts: number | null;
-    /** Null when lifted */
-    casmFelts: number | null;
-    /** Null when lifted */
-    sierraBytes: number | null;
-    /** Null when lifted */
-    casmBytes: number | null;
-    /** Null when lifted */
-    declareGas?: (number | null) | undefined;
-    /** Null when lifted */
-    validateGas?: (number | null) | undefined;
-  };
+  limits: Limits;
   /** Percent */
   headroom: number;
   /** Each deployable class, the fullest first */
@@ -906,15 +468,7 @@ export type LimitsCheck = {
     } | null;
   }[];
   /** The worst first */
-  breaches: {
-    contract: string;
-    figure:
-      'sierraFelts' | 'casmFelts' | 'sierraBytes' | 'casmBytes' | 'declareGas' | 'validateGas';
-    value: number;
-    /** What is left of the limit after headroom */
-    limit: number;
-    excess: number;
-  }[];
+  breaches: Breach[];
   /** The command that explains the classes in `breaches` */
   explain: string | null;
   /** The command that frees them from the limits */
@@ -925,16 +479,11 @@ export type LimitsCheck = {
 export type Explanation = {
   format: 1;
   project: string;
-  toolchain: {
-    scarb: string;
-    cairo: string;
-    /** Null when it was not run */
-    snforge: string | null;
-  };
+  toolchain: Versions;
   profile: string;
   /** The arguments that select the same contracts in another run */
   arguments: string[];
-  strategy: number | ('default' | 'avoid');
+  strategy: Strategy;
   contracts: {
     path: string;
     sierraFelts: number;
@@ -1034,210 +583,13 @@ export type Explanation = {
     /** What would leave the class if no panic had a `ByteArray` message */
     panicTextFelts: number;
     /** Step 1: code that can go */
-    removals?:
-      | {
-          kind: 'panicText' | 'camelCase' | 'impl';
-          /** The embedded impls that go, or that have the camelCase entry points */
-          impls: string[];
-          /** Those that the contract loses */
-          entryPoints: string[];
-          /** Each panic message, or where each impl is embedded */
-          places: {
-            owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-            package: string;
-            /** From the workspace root, or from a dependency's own root */
-            file: string | null;
-            line: number | null;
-          }[];
-          /** By this removal alone */
-          savedFelts: number;
-          /** An estimate */
-          savedSierraFelts: number;
-          /** Whether the class fits after it */
-          fits: 'alone' | 'withPanicText' | 'no';
-        }[]
-      | undefined;
+    removals?: Removal[] | undefined;
     /** Step 2: functions to rewrite */
-    rewrites?:
-      | {
-          owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-          package: string;
-          /** From the workspace root, or from a dependency's own root */
-          file: string | null;
-          line: number | null;
-          name: string;
-          cause: 'panicBranches' | 'data';
-          /** How many of its branches end in a panic */
-          panicBranches: number;
-          /** With the core-library and inlined code that it needs */
-          casmFelts: number;
-          /** An estimate */
-          sierraFelts: number;
-          /** How many of those felts the cause takes, in `unit` */
-          causeFelts: number;
-          unit: 'casm' | 'sierra';
-          /** Whether the class would fit without this cause and those before it */
-          fits: boolean;
-        }[]
-      | undefined;
+    rewrites?: Rewrite[] | undefined;
     /** Step 3: moves that make the class fit without steps 1 and 2. Null if none were found */
-    split?:
-      | ({
-          moves: {
-            owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-            package: string;
-            /** From the workspace root, or from a dependency's own root */
-            file: string | null;
-            line: number | null;
-            kind: 'function' | 'entryPoint' | 'impl';
-            name: string;
-            /** The function that holds the code. Null for an impl */
-            function: string | null;
-            /** The impl that exposes its entry points */
-            impl: {
-              owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-              package: string;
-              /** From the workspace root, or from a dependency's own root */
-              file: string | null;
-              line: number | null;
-              name: string;
-              interface: string;
-              /** The contract embeds an impl that is written elsewhere, as of a component */
-              isAlias: boolean;
-            } | null;
-            /** The entry points that the contract keeps, and forwards to the library */
-            entryPoints: string[];
-            /** For a function, the functions that call it */
-            callers: string[];
-            /** For a function that you cannot edit, your calls of it. Those become library calls */
-            callSites: {
-              owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-              package: string;
-              /** From the workspace root, or from a dependency's own root */
-              file: string | null;
-              line: number | null;
-            }[];
-            /** It is a method of a contract or a component */
-            takesState: boolean;
-            isGeneric: boolean;
-            /** Of its arguments and results, with 2 for an array */
-            dataFelts: number;
-            /** A loop, a recursion or an iterator calls it */
-            inLoop: boolean;
-            /** False if a type that it takes or returns has no Serde */
-            serializable: boolean;
-            /** Your types that need #[derive(Serde)] for the move */
-            needsSerde: string[];
-            /** The entry points that can reach it, and so pay for the library call */
-            paidBy: string[];
-            /** After the moves above it */
-            savedFelts: number;
-            /** An estimate */
-            savedSierraFelts?: number | undefined;
-            /** What it reaches, which its new class must hold */
-            libraryFelts: number;
-            /** An index into `libraries` */
-            library: number;
-            /** About how much L2 gas each library call adds */
-            callGas: number;
-          }[];
-          libraries: {
-            /** Code that its moves share counts once. With a margin for its entry points */
-            casmFelts: number;
-            /** An estimate */
-            sierraFelts: number;
-            /** The other libraries that it calls, by their indexes */
-            calls: number[];
-          }[];
-          remainingFelts: number;
-          /** What the plan leaves free for the code of the calls */
-          marginFelts: number;
-          /** An estimate */
-          remainingSierraFelts: number;
-          marginSierraFelts?: number | undefined;
-          /** A limit other than that on CASM felts is broken, so the fit is an estimate */
-          estimated: boolean;
-        } | null)
-      | undefined;
+    split?: (Split | null) | undefined;
     /** The next best sets of moves */
-    otherSplits?:
-      | {
-          moves: {
-            owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-            package: string;
-            /** From the workspace root, or from a dependency's own root */
-            file: string | null;
-            line: number | null;
-            kind: 'function' | 'entryPoint' | 'impl';
-            name: string;
-            /** The function that holds the code. Null for an impl */
-            function: string | null;
-            /** The impl that exposes its entry points */
-            impl: {
-              owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-              package: string;
-              /** From the workspace root, or from a dependency's own root */
-              file: string | null;
-              line: number | null;
-              name: string;
-              interface: string;
-              /** The contract embeds an impl that is written elsewhere, as of a component */
-              isAlias: boolean;
-            } | null;
-            /** The entry points that the contract keeps, and forwards to the library */
-            entryPoints: string[];
-            /** For a function, the functions that call it */
-            callers: string[];
-            /** For a function that you cannot edit, your calls of it. Those become library calls */
-            callSites: {
-              owner: 'workspace' | 'dependency' | 'core' | 'compiler';
-              package: string;
-              /** From the workspace root, or from a dependency's own root */
-              file: string | null;
-              line: number | null;
-            }[];
-            /** It is a method of a contract or a component */
-            takesState: boolean;
-            isGeneric: boolean;
-            /** Of its arguments and results, with 2 for an array */
-            dataFelts: number;
-            /** A loop, a recursion or an iterator calls it */
-            inLoop: boolean;
-            /** False if a type that it takes or returns has no Serde */
-            serializable: boolean;
-            /** Your types that need #[derive(Serde)] for the move */
-            needsSerde: string[];
-            /** The entry points that can reach it, and so pay for the library call */
-            paidBy: string[];
-            /** After the moves above it */
-            savedFelts: number;
-            /** An estimate */
-            savedSierraFelts?: number | undefined;
-            /** What it reaches, which its new class must hold */
-            libraryFelts: number;
-            /** An index into `libraries` */
-            library: number;
-            /** About how much L2 gas each library call adds */
-            callGas: number;
-          }[];
-          libraries: {
-            /** Code that its moves share counts once. With a margin for its entry points */
-            casmFelts: number;
-            /** An estimate */
-            sierraFelts: number;
-            /** The other libraries that it calls, by their indexes */
-            calls: number[];
-          }[];
-          remainingFelts: number;
-          /** What the plan leaves free for the code of the calls */
-          marginFelts: number;
-          /** An estimate */
-          remainingSierraFelts: number;
-          marginSierraFelts?: number | undefined;
-          /** A limit other than that on CASM felts is broken, so the fit is an estimate */
-          estimated: boolean;
-        }[]
-      | undefined;
+    otherSplits?: Split[] | undefined;
     /** Only if `split` is null */
     largestPart?:
       | {
@@ -1265,19 +617,11 @@ export type Explanation = {
         }
       | undefined;
   }[];
-  breaches: {
-    contract: string;
-    figure:
-      'sierraFelts' | 'casmFelts' | 'sierraBytes' | 'casmBytes' | 'declareGas' | 'validateGas';
-    value: number;
-    /** What is left of the limit after headroom */
-    limit: number;
-    excess: number;
-  }[];
+  breaches: Breach[];
   /** From another strategy to `strategy`, when two were asked for */
   difference?:
     | {
-        from: number | ('default' | 'avoid');
+        from: Strategy;
         contracts: {
           path: string;
           before: {
@@ -1307,18 +651,13 @@ export type Explanation = {
 
 export type Baseline = {
   format: 1 | 2 | 3 | 4;
-  toolchain: {
-    scarb: string;
-    cairo: string;
-    /** Null when it was not run */
-    snforge: string | null;
-  };
+  toolchain: Versions;
   runner: 'snforge' | 'cairo-test';
   profile: string;
   features: string[];
   seed: string;
   trackedResource: string;
-  strategy: number | ('default' | 'avoid');
+  strategy: Strategy;
   buildSettings: {
     [key: string]: string;
   };
@@ -1381,3 +720,250 @@ export type ErrorCode =
   | 'machine'
   | 'not-measured'
   | 'bug';
+
+export type Strategy = number | ('default' | 'avoid');
+
+export type Versions = {
+  scarb: string;
+  cairo: string;
+  /** Null when it was not run */
+  snforge: string | null;
+};
+
+export type Limits = {
+  /** Null when lifted */
+  sierraFelts: number | null;
+  /** Null when lifted */
+  casmFelts: number | null;
+  /** Null when lifted */
+  sierraBytes: number | null;
+  /** Null when lifted */
+  casmBytes: number | null;
+  /** Null when lifted */
+  declareGas?: (number | null) | undefined;
+  /** Null when lifted */
+  validateGas?: (number | null) | undefined;
+};
+
+export type Breach = {
+  contract: string;
+  figure: 'sierraFelts' | 'casmFelts' | 'sierraBytes' | 'casmBytes' | 'declareGas' | 'validateGas';
+  value: number;
+  /** What is left of the limit after headroom */
+  limit: number;
+  excess: number;
+};
+
+export type ContractSize = {
+  /** Module path; with @ and its target for a second class of that path */
+  path: string;
+  sierraFelts: number;
+  casmFelts: number;
+  sierraBytes: number;
+  casmBytes: number;
+  abiCharacters?: number | undefined;
+  /** Never deployed, so exempt from the limits */
+  testOnly?: boolean | undefined;
+  /** Named in --exempt, so no limit applies */
+  exempt?: boolean | undefined;
+};
+
+export type LeftOutTest = {
+  name: string;
+  kind: 'failing' | 'unrepeatable';
+  cause: string;
+  /** Where the sources draw such a value, as file:line */
+  places?: string[] | undefined;
+};
+
+export type Place = {
+  owner: 'workspace' | 'dependency' | 'core' | 'compiler';
+  package: string;
+  /** From the workspace root, or from a dependency's own root */
+  file: string | null;
+  line: number | null;
+};
+
+export type Removal = {
+  kind: 'panicText' | 'camelCase' | 'impl';
+  /** The embedded impls that go, or that have the camelCase entry points */
+  impls: string[];
+  /** Those that the contract loses */
+  entryPoints: string[];
+  /** Each panic message, or where each impl is embedded */
+  places: Place[];
+  /** By this removal alone */
+  savedFelts: number;
+  /** An estimate */
+  savedSierraFelts: number;
+  /** Whether the class fits after it */
+  fits: 'alone' | 'withPanicText' | 'no';
+};
+
+export type Rewrite = {
+  owner: 'workspace' | 'dependency' | 'core' | 'compiler';
+  package: string;
+  /** From the workspace root, or from a dependency's own root */
+  file: string | null;
+  line: number | null;
+  name: string;
+  cause: 'panicBranches' | 'data';
+  /** How many of its branches end in a panic */
+  panicBranches: number;
+  /** With the core-library and inlined code that it needs */
+  casmFelts: number;
+  /** An estimate */
+  sierraFelts: number;
+  /** How many of those felts the cause takes, in `unit` */
+  causeFelts: number;
+  unit: 'casm' | 'sierra';
+  /** Whether the class would fit without this cause and those before it */
+  fits: boolean;
+};
+
+export type Split = {
+  moves: {
+    owner: 'workspace' | 'dependency' | 'core' | 'compiler';
+    package: string;
+    /** From the workspace root, or from a dependency's own root */
+    file: string | null;
+    line: number | null;
+    kind: 'function' | 'entryPoint' | 'impl';
+    name: string;
+    /** The function that holds the code. Null for an impl */
+    function: string | null;
+    /** The impl that exposes its entry points */
+    impl: {
+      owner: 'workspace' | 'dependency' | 'core' | 'compiler';
+      package: string;
+      /** From the workspace root, or from a dependency's own root */
+      file: string | null;
+      line: number | null;
+      name: string;
+      interface: string;
+      /** The contract embeds an impl that is written elsewhere, as of a component */
+      isAlias: boolean;
+    } | null;
+    /** The entry points that the contract keeps, and forwards to the library */
+    entryPoints: string[];
+    /** For a function, the functions that call it */
+    callers: string[];
+    /** For a function that you cannot edit, your calls of it. Those become library calls */
+    callSites: Place[];
+    /** It is a method of a contract or a component */
+    takesState: boolean;
+    isGeneric: boolean;
+    /** Of its arguments and results, with 2 for an array */
+    dataFelts: number;
+    /** A loop, a recursion or an iterator calls it */
+    inLoop: boolean;
+    /** False if a type that it takes or returns has no Serde */
+    serializable: boolean;
+    /** Your types that need #[derive(Serde)] for the move */
+    needsSerde: string[];
+    /** The entry points that can reach it, and so pay for the library call */
+    paidBy: string[];
+    /** After the moves above it */
+    savedFelts: number;
+    /** An estimate */
+    savedSierraFelts?: number | undefined;
+    /** What it reaches, which its new class must hold */
+    libraryFelts: number;
+    /** An index into `libraries` */
+    library: number;
+    /** About how much L2 gas each library call adds */
+    callGas: number;
+  }[];
+  libraries: {
+    /** Code that its moves share counts once. With a margin for its entry points */
+    casmFelts: number;
+    /** An estimate */
+    sierraFelts: number;
+    /** The other libraries that it calls, by their indexes */
+    calls: number[];
+  }[];
+  remainingFelts: number;
+  /** What the plan leaves free for the code of the calls */
+  marginFelts: number;
+  /** An estimate */
+  remainingSierraFelts: number;
+  marginSierraFelts?: number | undefined;
+  /** A limit other than that on CASM felts is broken, so the fit is an estimate */
+  estimated: boolean;
+};
+
+export type TooLargeClass = {
+  contract: string;
+  strategy: Strategy;
+  casmFelts: number;
+  sierraFelts?: number | undefined;
+  /** The felts of the limit that the class is furthest over */
+  unit: 'casm' | 'sierra';
+  /** The largest outside the core library */
+  functions: {
+    name: string;
+    package: string;
+    kind: 'function' | 'generated' | 'wrapper' | 'constants' | 'unlocated';
+    owner: 'workspace' | 'dependency' | 'core' | 'compiler';
+    /** From the workspace root, or from a dependency's own root */
+    file: string | null;
+    line: number | null;
+    attribute: 'always' | 'never' | 'hint' | 'none';
+    /** How many copies of its body the class contains */
+    copies: number;
+    /** Its own code in all copies. The rows add up to the class */
+    casmFelts: number;
+    /** With inlined core-library code counted as its caller's. These add up to the class too */
+    withCoreFelts: number;
+    /** With all code that was inlined into it */
+    totalFelts: number;
+    /** Its share of constant data and circuit tables. The felts above include it */
+    dataFelts?: number | undefined;
+    /** An estimate, with inlined core-library code and its share of the declarations. These add up to the class */
+    sierraFelts?: number | undefined;
+    /** An estimate. Unset if it is only ever inlined */
+    retainedSierraFelts?: number | undefined;
+    /** What would leave the class with it. Unset if it is only ever inlined */
+    retainedFelts?: number | undefined;
+    /** False if some of its felts are an estimate */
+    exact: boolean;
+  }[];
+  /** In second and later copies of `#[inline(always)]` functions */
+  repeatedAlwaysFelts: number;
+  /** Without those copies, the class would fit */
+  alwaysIsCause: boolean;
+  /** Step 1: code that can go */
+  removals?: Removal[] | undefined;
+  /** Step 2: functions to rewrite */
+  rewrites?: Rewrite[] | undefined;
+  /** Step 3: moves that make the class fit without steps 1 and 2. Null if none were found */
+  split?: (Split | null) | undefined;
+  /** The next best sets of moves */
+  otherSplits?: Split[] | undefined;
+  /** Only if `split` is null */
+  largestPart?:
+    | {
+        owner: 'workspace' | 'dependency' | 'core' | 'compiler';
+        package: string;
+        /** From the workspace root, or from a dependency's own root */
+        file: string | null;
+        line: number | null;
+        name: string;
+        /** With the core-library and inlined code that it needs */
+        casmFelts: number;
+        /** An estimate */
+        sierraFelts?: number | undefined;
+        /** It breaks a limit alone */
+        tooLarge: boolean;
+        /** Only if the part fits, and a library class with an entry point for it would not */
+        asLibrary?:
+          | {
+              /** Code that its moves share counts once. With a margin for its entry points */
+              casmFelts: number;
+              /** An estimate */
+              sierraFelts: number;
+            }
+          | undefined;
+      }
+    | undefined;
+};
