@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openCase, writeFiles } from '../support/case.ts';
+import { openCase } from '../support/case.ts';
 import { plainExample, plainRun } from '../support/plain.ts';
 
 const plain = await plainExample();
@@ -76,16 +76,12 @@ describe('the result cache (REPLAY)', () => {
 
   test('so is a change of the lock file, of a path dependency, or of a variable that Scarb reads', async () => {
     const c = openCase('overflow');
-    writeFiles(c.base, {
-      'dep/Scarb.toml': '[package]\nname = "dep"\nversion = "0.1.0"\nedition = "2024_07"\n',
-      'dep/src/lib.cairo': '',
-    });
-    c.edit('Scarb.toml', '[dependencies]', '[dependencies]\ndep = { path = "../dep" }');
+    const source = c.addPathDependency();
     const builds = async (env) =>
       (await c.sweep('--thresholds default', { env })) && c.work().contracts.length;
     expect([await builds(), await builds(), await builds({ UNRELATED: '1' })]).toEqual([1, 0, 0]);
     expect(await builds({ SCARB_NO_PROC_MACROS: 'false' })).toBe(1);
-    writeFiles(c.base, { 'dep/src/lib.cairo': '// more\n' });
+    writeFileSync(source, '// more\n');
     expect(await builds()).toBe(1);
     c.write({ 'Scarb.lock': 'version = 1\n\n[[package]]\nname = "overflow"\nversion = "0.1.0"\n' });
     c.intercept(

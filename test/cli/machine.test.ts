@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { BIN } from '../../bench/stage.ts';
-import { openCase, writeFiles } from '../support/case.ts';
+import { openCase } from '../support/case.ts';
 import { committed } from '../support/git.ts';
 import { LONG_SUITE } from '../support/long-suite.ts';
 import { plainRun } from '../support/plain.ts';
@@ -111,12 +111,7 @@ describe('an apply is never proved by a job that did not finish (REPLAY)', () =>
 describe('the cache holds only what is true of the project (REPLAY)', () => {
   test('nothing is stored once a path dependency was saved, even if it is restored at once', async () => {
     const c = openCase('overflow');
-    writeFiles(c.base, {
-      'dep/Scarb.toml': '[package]\nname = "dep"\nversion = "0.1.0"\nedition = "2024_07"\n',
-      'dep/src/lib.cairo': '',
-    });
-    c.edit('Scarb.toml', '[dependencies]', '[dependencies]\ndep = { path = "../dep" }');
-    const source = join(c.base, 'dep/src/lib.cairo');
+    const source = c.addPathDependency();
     c.intercept('scarb', `case $ARGS in *build*) echo '//' >${source}; : >${source} ;; esac`);
     expect((await c.sweep('--thresholds default')).stderr).toContain('changed during the run');
     c.intercept('scarb', '');

@@ -97,6 +97,11 @@ export function openCase(fixture, { real = false, at = 'project', toolchain = NE
       env: { ...env, ...options.env },
     });
   const read = (name) => readFileSync(join(project, name), 'utf8');
+  function edit(name, from, to) {
+    const text = read(name);
+    if (text.replace(from, to) === text) throw new Error(`${name} has no ${from}`);
+    writeFiles(project, { [name]: text.replace(from, to) });
+  }
 
   return {
     home,
@@ -125,10 +130,15 @@ export function openCase(fixture, { real = false, at = 'project', toolchain = NE
       };
     },
     write: (files) => writeFiles(project, files),
-    edit(name, from, to) {
-      const text = read(name);
-      if (text.replace(from, to) === text) throw new Error(`${name} has no ${from}`);
-      writeFiles(project, { [name]: text.replace(from, to) });
+    edit,
+    /** Makes the project depend on an empty package beside it, and gives the path of its source. */
+    addPathDependency() {
+      writeFiles(base, {
+        'dep/Scarb.toml': '[package]\nname = "dep"\nversion = "0.1.0"\nedition = "2024_07"\n',
+        'dep/src/lib.cairo': '',
+      });
+      edit('Scarb.toml', '[dependencies]', '[dependencies]\ndep = { path = "../dep" }');
+      return join(base, 'dep/src/lib.cairo');
     },
     append: (name, text) => writeFiles(project, { [name]: read(name) + text }),
     /** The builds and test runs since the last look. */
