@@ -5,7 +5,7 @@ import { execa } from 'execa';
 import { remove } from '../src/files/temp.ts';
 import { BIN } from './stage.ts';
 import { timed } from './timed.ts';
-import { inTurns } from './turns.ts';
+import { inTurns, spread } from './turns.ts';
 
 const LEFTOVERS = ['target', '.snfoundry_cache'];
 
@@ -61,26 +61,33 @@ export async function timeGate(source: string, scratch: string, { profile, edit,
   }
 
   let tests = 0;
-  const figures = await inTurns(runs, async () => {
-    setSource(withMoreWork(original, 1_000_001));
+  /** The machine's speed drifts within minutes, so the plain tools run just before each gate. */
+  async function afterPlain(gate: { fails: boolean }) {
     const plainRun = await plain();
     tests = plainRun.tests;
+    const seconds = await check(gate);
+    return { plain: plainRun.seconds, seconds, ratio: seconds / plainRun.seconds };
+  }
+
+  const figures = await inTurns(runs, async () => {
+    setSource(withMoreWork(original, 1_000_001));
     remove(cache);
-    const cold = await check({ fails: true });
+    const cold = await afterPlain({ fails: true });
     setSource(withMoreWork(original, 1_000_002));
-    const baseCached = await check({ fails: true });
+    const baseCached = await afterPlain({ fails: true });
     setSource(original);
     writeFileSync(join(project, 'NOTES.md'), 'No input of the build.\n');
     remove(cache);
-    const unchanged = await check({ fails: false });
+    const unchanged = await afterPlain({ fails: false });
+    const plainSeconds = spread([cold.plain, baseCached.plain, unchanged.plain]).median;
     return {
-      'scarb build and snforge test, cold as in CI, s': plainRun.seconds,
-      'A failing gate, nothing cached, s': cold,
-      'A failing gate, nothing cached, against the plain tools': cold / plainRun.seconds,
-      'A failing gate, the base cached, s': baseCached,
-      'A failing gate, the base cached, against the plain tools': baseCached / plainRun.seconds,
-      'No input changed, nothing cached, s': unchanged,
-      'No input changed, nothing cached, against the plain tools': unchanged / plainRun.seconds,
+      'scarb build and snforge test, cold as in CI, s': plainSeconds,
+      'A failing gate, nothing cached, s': cold.seconds,
+      'A failing gate, nothing cached, against the plain tools': cold.ratio,
+      'A failing gate, the base cached, s': baseCached.seconds,
+      'A failing gate, the base cached, against the plain tools': baseCached.ratio,
+      'No input changed, nothing cached, s': unchanged.seconds,
+      'No input changed, nothing cached, against the plain tools': unchanged.ratio,
     };
   });
   const versionOf = async (tool: string) =>
