@@ -1,103 +1,25 @@
-import { basename, join } from 'node:path';
 import type { Gas } from '../../../core/measurement.ts';
-import { sum } from '../../../core/lists.ts';
 import { selects } from '../../../core/names.ts';
-import { isPartition } from '../../../toolchain/snforge/commands.ts';
-import {
-  reachIn,
-  scanProgram,
-  type SierraFunction,
-} from '../../../toolchain/snforge/program-scan.ts';
-import { copier, PROGRAM, type TestList } from '../../../toolchain/snforge/test-program.ts';
-import type { TestBuild } from '../../tests/build.ts';
 import type { TestOrder } from '../../tests/link-artifacts.ts';
 import type { ShortcutContext } from '../context.ts';
 import type { Shortcut } from '../shortcut.ts';
-import { chooseParts } from './choose-parts.ts';
-import { withMoreTestTargets } from './test-targets.ts';
-import { writeParts } from './write-parts.ts';
+import { canSplit, splitBuild, type TestParts, withParts } from './parts.ts';
 
-/** With fewer tests, compiling the parts takes longer than it saves. */
-const FEWEST_TESTS = 24;
-
-const targetOf = ({ file }: TestList): string => file.slice(0, -PROGRAM.length);
-const statementsIn = (functions: readonly SierraFunction[]): number =>
-  sum(functions.map(({ statements }) => statements));
-
-/** Writes the parts of one target's program beside it. Undefined if the program is best left whole. */
-async function partsOf(
-  folder: string,
-  list: TestList,
-  isWanted: (name: string) => boolean,
-): Promise<TestList[] | undefined> {
-  if (list.tests.length < FEWEST_TESTS) return undefined;
-  const program = await scanProgram(join(folder, list.file));
-  const reach = reachIn(program);
-  const parts = chooseParts(
-    program.tests.filter(({ name }) => isWanted(name)),
-    statementsIn(program.functions),
-    (tests) => statementsIn(reach(tests)),
-  )?.map((tests, index) => ({
-    tests,
-    path: join(folder, `${targetOf(list)}.part-${index + 1}${PROGRAM}`),
-  }));
-  if (!parts?.length) return undefined;
-  return (await writeParts(join(folder, list.file), program, parts))?.map((part) => ({
-    file: basename(part.path),
-    tests: list.tests.filter(({ name }) => part.tests.some((test) => test.name === name)),
-    copyTo: copier(part.path, part),
-  }));
-}
-
-interface TestParts {
-  readonly lists: readonly TestList[];
-  /** For each test target that was split, the names of its parts. */
-  readonly parts: ReadonlyMap<string, readonly string[]>;
-}
-
-async function split(build: TestBuild, isWanted: (name: string) => boolean): Promise<TestParts> {
-  const parts = new Map<string, string[]>();
-  const lists: TestList[] = [];
-  for (const list of build.lists) {
-    const some = await partsOf(build.folder, list, isWanted);
-    if (some) parts.set(targetOf(list), some.map(targetOf));
-    lists.push(...(some ?? [list]));
-  }
-  return { lists, parts };
-}
-
-/** The parts list only the tests that count, and have none of the debug info that these flags read. */
-const needsWholeProgram = (flag: string): boolean =>
-  isPartition(flag) || flag === '--coverage' || flag === '--build-profile';
-
-/** Hands snforge many small test programs in place of a large one, each as a target of its own. */
-export function splitTests({
-  options,
-  tools,
-  manyVariants,
-}: ShortcutContext): Shortcut<TestOrder, Gas> | undefined {
-  if (!manyVariants || tools?.name !== 'snforge' || options.snforgeFlags.some(needsWholeProgram))
-    return undefined;
+/** Runs each variant's tests as many small programs, in place of a large one. */
+export function splitTests(context: ShortcutContext): Shortcut<TestOrder, Gas> | undefined {
+  const { options, manyVariants } = context;
+  if (!manyVariants || !canSplit(context)) return undefined;
   // Every run that may take a shortcut is of the same tests, in the current setting's build.
   let splitting: Promise<TestParts> | undefined;
   return {
     name: 'split tests',
     async run(order, next, markUsed) {
       const { build, only } = order;
-      splitting ??= split(build, (name) => selects(options, name) && only?.(name) !== false);
-      const { lists, parts } = await splitting;
-      if (parts.size === 0) return next(order);
-
+      splitting ??= splitBuild(build, (name) => selects(options, name) && only?.(name) !== false);
+      const split = await splitting;
+      if (split.parts.size === 0) return next(order);
       markUsed();
-      const files = new Map([
-        ...[...build.files].filter(([file]) => !file.endsWith(PROGRAM)),
-        ...lists.map(({ file }) => [file, join(build.folder, file)] as const),
-      ]);
-      return next({
-        ...order,
-        build: { ...build, files, lists },
-        metadata: (text) => withMoreTestTargets(text, parts),
-      });
+      return next(withParts(order, split));
     },
   };
 }
