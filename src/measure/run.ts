@@ -22,6 +22,8 @@ export interface RunPlan extends Pick<SandboxRequest, 'parallelCompiler'> {
   readonly packages: readonly string[];
   /** Without tests, snforge need not be installed. */
   readonly runsTests: boolean;
+  /** The current setting's tests may run in parts. Not if they are stored in a baseline, or check other shortcuts. */
+  readonly splitsSuite?: boolean | undefined;
   /** Undefined for the project's own seed. */
   readonly seed: string | undefined;
   /** The folder that the paths of logs start from. Undefined if logs are not saved. */

@@ -12,8 +12,8 @@ fn number_${n}() {
     assert(counter().add(total.low.try_into().unwrap()) < 1001, 'not capped');
 }`;
 
-/** Files that give the counter fixture a suite long enough to be split, with a test of each kind. */
-export const LONG_SUITE = {
+/** Files that give the counter fixture a test of each kind, and so many more. */
+export const suiteWith = (more) => ({
   'src/tests.cairo': `${readFileSync(join(FIXTURES, 'projects/counter/src/tests.cairo'), 'utf8')}
 #[inline(always)]
 fn mixed(value: u256, by: u256) -> u256 { (value * by + 1) % 1009 }
@@ -25,5 +25,8 @@ fn panics() { assert(counter().add(1) == 0, 'as it should'); }
 #[test]
 #[ignore]
 fn is_ignored() { assert(false, 'never runs'); }
-${range(1, 44).map(numbered).join('\n')}`,
-};
+${range(1, more).map(numbered).join('\n')}`,
+});
+
+/** Long enough for a sweep to split it. */
+export const LONG_SUITE = suiteWith(44);

@@ -146,7 +146,12 @@ function checkWithRevision(session: Session, revision: Revision): Promise<Gate> 
   const { project, options } = session;
   const { timeoutSeconds } = options;
   const request = { revision, folder: project.folder, timeoutSeconds, mayFetch: false };
-  const plan = { variants: plannedVariants(options), subject: HEAD_SUBJECT, memory: memoryStore() };
+  const plan = {
+    variants: plannedVariants(options),
+    subject: HEAD_SUBJECT,
+    memory: memoryStore(),
+    splitsSuite: options.maxGap === undefined,
+  };
   return withBaseFiles(session, request, (files) =>
     inRun(session, plan, async (run) =>
       compareSides(options, ...(await measureBoth(session, run, files))),

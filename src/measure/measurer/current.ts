@@ -51,7 +51,12 @@ async function buildAndTest(
   const { runner, cache, shortcuts } = run;
   // If no test fails, `skipFailing` changes nothing, and one entry serves both sides of the gate.
   const suiteKey = (skipFailing: boolean) => ['suite', variant, { ...request, skipFailing }];
-  const stored = (skipFailing: boolean) => cache.tests.get(suiteKey(skipFailing), suiteSchema);
+  const isUsable = ({ shortcuts: used }: Suite): boolean =>
+    used.length === 0 || (run.splitsSuite === true && shortcuts.allows(used));
+  const stored = (skipFailing: boolean): Suite | undefined => {
+    const suite = cache.tests.get(suiteKey(skipFailing), suiteSchema);
+    return suite && isUsable(suite) ? suite : undefined;
+  };
   const storedSuite = runner ? (stored(false) ?? stored(request.skipFailing)) : NO_TESTS;
 
   const folder = run.sandbox.newFolder('deployable');
@@ -81,7 +86,8 @@ async function buildAndTest(
     const built = await testBuild();
     if (!built.ok) return built;
     const order = { variant, build: built.value };
-    const outcome = await runSuite(runner, run.options, order, request, deployable);
+    const suiteRunner = { runner, options: run.options, withShortcuts: shortcuts.runSuite };
+    const outcome = await runSuite(suiteRunner, order, request, deployable);
     if (!outcome.ok) return outcome;
     const suite = { ...outcome.value, leftOut: withRandomPlaces(run, outcome.value.leftOut) };
     const hasFailing = suite.leftOut.some(({ kind }) => kind === 'failing');

@@ -7,4 +7,6 @@ export interface ShortcutContext extends SandboxRequest {
   readonly tools: TestTools | undefined;
   /** Whether enough variants will be built to repay a shortcut's set-up and its check. */
   readonly manyVariants: boolean;
+  /** As in `RunPlan`. */
+  readonly splitsSuite?: boolean | undefined;
 }

@@ -2,8 +2,8 @@ import { among } from '../../core/lists.ts';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
 import { combine, combineOutcomes, type TestResults } from './results.ts';
 
-/** Runs the selected tests, or only some of them. */
-export type RunTests = (only?: (name: string) => boolean) => Promise<Outcome<TestResults>>;
+/** Runs some of the selected tests. */
+export type RunTests = (only: (name: string) => boolean) => Promise<Outcome<TestResults>>;
 
 export interface AllResults extends TestResults {
   /** The fork tests that ran at the latest block. */
@@ -27,15 +27,16 @@ async function runToTheEnd(
 }
 
 /**
- * Runs all tests. snforge ends the whole run if one node is down, and names no test. So then each
- * of `forks` is run by itself, as it is to find out which of them use the latest block.
+ * Completes the `first` run of all tests. snforge ends the whole run if one node is down, and names no
+ * test. So then each of `forks` is run by itself, as it is to find out which of them use the latest block.
  */
 export async function runAll(
   run: RunTests,
   names: readonly string[],
   forks: readonly string[],
+  first: Outcome<TestResults>,
 ): Promise<Outcome<AllResults>> {
-  const all = await runToTheEnd(run, names, await run());
+  const all = await runToTheEnd(run, names, first);
   if (all.ok && (!all.value.drifts || forks.length < 2)) {
     const drifting = all.value.drifts ? forks : [];
     return succeeded({ ...all.value, drifting, unreachableForks: [] });

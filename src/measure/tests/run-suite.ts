@@ -8,10 +8,11 @@ import {
   usesDeployableClasses,
 } from '../../toolchain/snforge/commands.ts';
 import { CHEATCODES, type CompiledTest, reaching } from '../../toolchain/snforge/test-program.ts';
+import type { WithShortcuts } from '../shortcuts/shortcut.ts';
 import { type Deployable, filesOfBuild } from './build.ts';
 import { findLeftOut } from './left-out.ts';
 import type { TestOrder } from './link-artifacts.ts';
-import { failureOf, gasOf } from './results.ts';
+import { failureOf, gasOf, type TestResults } from './results.ts';
 import { type AllResults, runAll, type RunTests } from './run-all.ts';
 import type { TestRunner } from './runner.ts';
 import type { Suite } from './suite.ts';
@@ -23,6 +24,12 @@ export interface SuiteRequest {
   readonly skipFailing: boolean;
   /** Tests that are not to run, though the filters select them. This takes the place of `--partition`. */
   readonly except?: readonly string[];
+}
+
+interface SuiteRunner {
+  readonly runner: TestRunner;
+  readonly options: TestOptions;
+  readonly withShortcuts: WithShortcuts<TestOrder, TestResults>;
 }
 
 /** What the results of these tests depend on, beside the sources. */
@@ -44,8 +51,7 @@ function revertsIn(tests: AllResults['passed'], traced: boolean): Suite['reverts
 
 /** Runs the selected tests at the current setting. They wait for the deployable build only if they can read it. */
 export async function runSuite(
-  runner: TestRunner,
-  options: TestOptions,
+  { runner, options, withShortcuts }: SuiteRunner,
   order: Pick<TestOrder, 'variant' | 'build'>,
   { skipFailing, except }: SuiteRequest,
   deployable: () => Promise<Outcome<Deployable>>,
@@ -65,13 +71,16 @@ export async function runSuite(
   const isNarrowed = except && (except.length > 0 || options.snforgeFlags.some(isPartition));
   const files = built && filesOfBuild(built.value.folder);
   const extras = { gasReport: true, traces: true, resources: true };
-  const run: RunTests = (only = isNarrowed ? (name) => !isExcepted(name) : undefined) =>
-    runner.run({ ...order, extras, deployable: files, allCores: true, only });
+  const ofAll = { ...order, extras, deployable: files, allCores: true };
+  const run: RunTests = (only) => runner.run({ ...ofAll, only });
 
+  const only = isNarrowed ? (name: string) => !isExcepted(name) : undefined;
+  const first = await withShortcuts(runner.run, { ...ofAll, only });
   const outcome = await runAll(
     run,
     toRun.map(({ name }) => name),
     reaching(toRun, CHEATCODES.fork),
+    first,
   );
   if (!outcome.ok) return outcome;
   const results = outcome.value;
@@ -107,5 +116,6 @@ export async function runSuite(
     readsDeployable,
     reads: inputsOf(tests, results),
     forks: reaching(tests, CHEATCODES.fork).length > 0,
+    shortcuts: first.shortcuts,
   });
 }

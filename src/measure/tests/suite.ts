@@ -48,6 +48,8 @@ export const suiteSchema = gasSchema.extend({
   reads: z.enum(['sources', 'files', 'variables', 'anything']),
   /** Some test reads from a node, and so can fail because of it. */
   forks: z.boolean(),
+  /** The shortcuts that the results depend on. */
+  shortcuts: z.array(z.string()).readonly(),
 });
 export type Suite = z.infer<typeof suiteSchema>;
 
@@ -68,6 +70,7 @@ export const NO_TESTS: Suite = {
   readsDeployable: false,
   reads: 'sources',
   forks: false,
+  shortcuts: [],
 };
 
 export const gasOfSuite = ({ tests, entryPoints, calls }: Suite): Gas => ({
