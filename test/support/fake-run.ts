@@ -121,7 +121,7 @@ export function fakeRun(line, { classes, tests = () => ({ swap: 1000 }), shortcu
     profileSettings: { current: 'default', switches: {}, forks: [] },
     sandbox: { newFolder, copies: { slots: () => 2 } },
     cache: { sources: '', builds: NO_STORE, code: NO_STORE, tests: NO_STORE },
-    shortcuts: { ...tracker, buildTests: tracker.combine([]) },
+    shortcuts: { ...tracker, buildTests: tracker.combine([]), runSuite: tracker.combine([]) },
     build,
     runner: options.sizeOnly
       ? undefined
