@@ -23,3 +23,11 @@ test('tests that are mostly shared code stay together', () => {
 test('a few selected tests of a large program get one part', () => {
   expect(partsOf([5, 6, 7], 100, 10_000)).toEqual([[5, 6, 7]]);
 });
+
+test('parts are fewer if each is checked in the whole program', () => {
+  const tests = Array(160).fill(100);
+  const lengths = (checks) =>
+    chooseParts(tests, 16_500, (some) => 500 + sum(some), checks).map(({ length }) => length);
+  expect(lengths(0)).toEqual(Array(20).fill(8));
+  expect(lengths(1)).toEqual(Array(10).fill(16));
+});

@@ -36,6 +36,8 @@ export const reaching = (tests: readonly CompiledTest[], codes: readonly string[
 export interface TestList {
   readonly file: string;
   readonly tests: readonly CompiledTest[];
+  /** Set if the file is a whole program for snforge. */
+  readonly program?: ScannedProgram;
   /** Writes a copy of it that lists only some of them. */
   readonly copyTo: (path: string, keeps: (name: string) => boolean) => void;
 }
@@ -74,6 +76,7 @@ export async function readTestProgram(folder: string, file: string): Promise<Tes
     new Set(unique(functions.flatMap(({ constants }) => [...constants])).flatMap(constantsOf()));
   return {
     file,
+    program,
     tests: program.tests.map((test) => {
       const cheatcodes = cheatcodesIn(reach([test]));
       return {

@@ -2,8 +2,9 @@ import { basename, join } from 'node:path';
 import { sum } from '../../../core/lists.ts';
 import { isPartition } from '../../../toolchain/snforge/commands.ts';
 import {
+  type ListedTest,
   reachIn,
-  scanProgram,
+  type ScannedProgram,
   type SierraFunction,
 } from '../../../toolchain/snforge/program-scan.ts';
 import { copier, PROGRAM, type TestList } from '../../../toolchain/snforge/test-program.ts';
@@ -21,25 +22,42 @@ const targetOf = ({ file }: TestList): string => file.slice(0, -PROGRAM.length);
 const statementsIn = (functions: readonly SierraFunction[]): number =>
   sum(functions.map(({ statements }) => statements));
 
-/** Writes the parts of one target's program beside it. Undefined if the program is best left whole. */
-async function partsOf(
-  folder: string,
-  list: TestList,
+/** The tests of each part of one target's program. */
+export interface SplitPlan {
+  readonly list: TestList;
+  readonly program: ScannedProgram;
+  readonly parts: readonly (readonly ListedTest[])[];
+}
+
+/** A plan for each program that is worth splitting. The parts list only the wanted tests. */
+export const planSplit = (
+  build: TestBuild,
   isWanted: (name: string) => boolean,
+  checksPerPart = 0,
+): SplitPlan[] =>
+  build.lists.flatMap((list) => {
+    const { program } = list;
+    if (!program || list.tests.length < FEWEST_TESTS) return [];
+    const reach = reachIn(program);
+    const parts = chooseParts(
+      program.tests.filter(({ name }) => isWanted(name)),
+      statementsIn(program.functions),
+      (tests) => statementsIn(reach(tests)),
+      checksPerPart,
+    );
+    return parts?.length ? { list, program, parts } : [];
+  });
+
+/** Writes the parts beside their program. Undefined if it cannot be split. */
+async function listsOf(
+  folder: string,
+  { list, program, parts }: SplitPlan,
 ): Promise<TestList[] | undefined> {
-  if (list.tests.length < FEWEST_TESTS) return undefined;
-  const program = await scanProgram(join(folder, list.file));
-  const reach = reachIn(program);
-  const parts = chooseParts(
-    program.tests.filter(({ name }) => isWanted(name)),
-    statementsIn(program.functions),
-    (tests) => statementsIn(reach(tests)),
-  )?.map((tests, index) => ({
+  const files = parts.map((tests, index) => ({
     tests,
     path: join(folder, `${targetOf(list)}.part-${index + 1}${PROGRAM}`),
   }));
-  if (!parts?.length) return undefined;
-  return (await writeParts(join(folder, list.file), program, parts))?.map((part) => ({
+  return (await writeParts(join(folder, list.file), program, files))?.map((part) => ({
     file: basename(part.path),
     tests: list.tests.filter(({ name }) => part.tests.some((test) => test.name === name)),
     copyTo: copier(part.path, part),
@@ -53,15 +71,15 @@ export interface TestParts {
   readonly parts: ReadonlyMap<string, readonly string[]>;
 }
 
-/** Splits each large program of the build. The parts list only the wanted tests. */
 export async function splitBuild(
   build: TestBuild,
-  isWanted: (name: string) => boolean,
+  plans: readonly SplitPlan[],
 ): Promise<TestParts> {
   const parts = new Map<string, string[]>();
   const lists: TestList[] = [];
   for (const list of build.lists) {
-    const some = await partsOf(build.folder, list, isWanted);
+    const plan = plans.find((one) => one.list === list);
+    const some = plan && (await listsOf(build.folder, plan));
     if (some) parts.set(targetOf(list), some.map(targetOf));
     lists.push(...(some ?? [list]));
   }

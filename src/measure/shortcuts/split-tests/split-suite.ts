@@ -8,7 +8,7 @@ import type { TestOrder } from '../../tests/link-artifacts.ts';
 import { combine, combineOutcomes, type TestResults } from '../../tests/results.ts';
 import type { ShortcutContext } from '../context.ts';
 import type { Shortcut } from '../shortcut.ts';
-import { canSplit, splitBuild, withParts } from './parts.ts';
+import { canSplit, planSplit, splitBuild, withParts } from './parts.ts';
 
 /** With fewer tests, splitting and its check take longer than they save. */
 const FEWEST_TESTS = 64;
@@ -58,16 +58,18 @@ export function splitSuite(context: ShortcutContext): Shortcut<TestOrder, TestRe
         .filter((test) => isRepeatable(test) && selects(options, test.name) && only(test.name))
         .map(({ name }) => name);
       if (wanted.length < FEWEST_TESTS) return next(order);
-      const split = await splitBuild(build, among(wanted));
-      const parts = split.lists
-        .filter((list) => !build.lists.includes(list))
-        .map(({ tests }) => tests.map(({ name }) => name));
+      const plans = planSplit(build, among(wanted), 1);
+      const parts = plans.flatMap((plan) =>
+        plan.parts.map((tests) => tests.map(({ name }) => name)),
+      );
       if (parts.length === 0) return next(order);
 
       const isOnlyInPart = among(parts.flatMap((names) => names.slice(1)));
-      const [inParts, inWhole] = await Promise.all([
-        next({ ...withParts(order, split), only: among(parts.flat()) }),
+      const [inWhole, inParts] = await Promise.all([
         next({ ...order, only: (name) => only(name) && !isOnlyInPart(name) }),
+        splitBuild(build, plans).then((split) =>
+          next({ ...withParts(order, split), only: among(parts.flat()) }),
+        ),
       ]);
       if (!inWhole.ok) return inWhole;
       if (!inParts.ok && inParts.failure.status === 'timed-out') return inParts;

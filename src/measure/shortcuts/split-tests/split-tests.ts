@@ -3,7 +3,7 @@ import { selects } from '../../../core/names.ts';
 import type { TestOrder } from '../../tests/link-artifacts.ts';
 import type { ShortcutContext } from '../context.ts';
 import type { Shortcut } from '../shortcut.ts';
-import { canSplit, splitBuild, type TestParts, withParts } from './parts.ts';
+import { canSplit, planSplit, splitBuild, type TestParts, withParts } from './parts.ts';
 
 /** Runs each variant's tests as many small programs, in place of a large one. */
 export function splitTests(context: ShortcutContext): Shortcut<TestOrder, Gas> | undefined {
@@ -15,7 +15,8 @@ export function splitTests(context: ShortcutContext): Shortcut<TestOrder, Gas> |
     name: 'split tests',
     async run(order, next, markUsed) {
       const { build, only } = order;
-      splitting ??= splitBuild(build, (name) => selects(options, name) && only?.(name) !== false);
+      const isWanted = (name: string): boolean => selects(options, name) && only?.(name) !== false;
+      splitting ??= splitBuild(build, planSplit(build, isWanted));
       const split = await splitting;
       if (split.parts.size === 0) return next(order);
       markUsed();
