@@ -3,6 +3,7 @@ import { usageError } from '../core/errors.ts';
 import type { Env } from '../core/options.ts';
 import { MIB } from '../files/read.ts';
 import { watchPeak } from './memory.ts';
+import { redactUrls } from './redact.ts';
 
 export const OUTPUT_LIMIT_MIB = 64;
 const GRACE_MS = 1000;
@@ -28,8 +29,14 @@ type Ending =
   | { kind: 'timed-out'; seconds: number }
   | { kind: 'flooded' };
 
-/** `output` is both streams, in the order they came. */
-export type Finished = Ending & { stdout: string; output: string };
+export type Finished = Ending & {
+  /** `stdout` and `output` can be shown and saved: their URLs have only a scheme and a host. */
+  readonly stdout: string;
+  /** Both streams, in the order they came. */
+  readonly output: string;
+  /** stdout as it was printed. It can hold secrets, so it is only for parsing data such as metadata. */
+  readonly data: string;
+};
 
 export const exitedWith = (finished: Finished, code: number): boolean =>
   finished.kind === 'exited' && finished.code === code;
@@ -109,9 +116,6 @@ export async function run(
     (child.signalCode
       ? { kind: 'killed', signal: child.signalCode }
       : { kind: 'exited', code: child.exitCode ?? 1 });
-  return {
-    ...ending,
-    stdout: text(chunks.filter((chunk) => chunk.isStdout)),
-    output: text(chunks),
-  };
+  const data = text(chunks.filter((chunk) => chunk.isStdout));
+  return { ...ending, stdout: redactUrls(data), output: redactUrls(text(chunks)), data };
 }

@@ -26,7 +26,7 @@ export async function resolveIn(
   const finished = await copy.exec(scarb, args);
   if (!exitedWith(finished, 0)) return copy.fail(diagnose('sierra', finished));
   const metadataIn: MetadataIn = memoized((prefix) => {
-    const text = finished.stdout.replaceAll(tagOf(copy.prefix), tagOf(prefix));
+    const text = finished.data.replaceAll(tagOf(copy.prefix), tagOf(prefix));
     return { text, metadata: parseMetadata(text) };
   });
   return succeeded({ metadata: metadataIn(copy.prefix).metadata, metadataIn });

@@ -3,6 +3,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { afterAll, vi } from 'vitest';
+import { redactUrls } from '../../src/process/redact.ts';
 import { serveReplay } from './server.ts';
 
 vi.mock('../../src/process/run.ts', async (original) => {
@@ -16,7 +17,8 @@ vi.mock('../../src/process/run.ts', async (original) => {
     // A real process leaves time for other jobs to start.
     await new Promise(setImmediate);
     controls.signal.throwIfAborted();
-    return { kind: 'exited', code: status, stdout, output: stderr + stdout };
+    const [shown, output] = [stdout, stderr + stdout].map(redactUrls);
+    return { kind: 'exited', code: status, stdout: shown, output, data: stdout };
   }
   return { ...real, run };
 });

@@ -36,7 +36,7 @@ async function ignoredByGit({ project, options, env, signal }: Run, files: reado
     { signal, timeoutSeconds: options.timeoutSeconds },
   );
   requireFinished('git check-ignore', finished);
-  const ignored = exitedWith(finished, 0) ? fieldsOf(finished.stdout) : [];
+  const ignored = exitedWith(finished, 0) ? fieldsOf(finished.data) : [];
   // A project that is ignored as a whole only lies inside another's repository.
   return ignored.includes(MANIFEST) ? [] : ignored;
 }

@@ -10,7 +10,7 @@ async function verify(repository: Repository, revision: string, ...flags: string
   // A revision such as `@{upstream}` is missing with an error, which `ask` would throw.
   if (!revision.includes('@{')) return repository.ask(...args);
   const finished = await repository.attempt(args);
-  return exitedWith(finished, 0) ? finished.stdout.trimEnd() : undefined;
+  return exitedWith(finished, 0) ? finished.data.trimEnd() : undefined;
 }
 
 export const commitOf = (repository: Repository, revision: string): Promise<string | undefined> =>

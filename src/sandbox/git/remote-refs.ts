@@ -45,7 +45,7 @@ export async function findRemoteRef(
     const peeled = `${source}^{}`;
     const listed = await repository.attempt(['ls-remote', '--', remote, source, peeled]);
     if (!exitedWith(listed, 0)) throw fetchError(name, remote, listed);
-    const refs = linesOf(listed.stdout).map((line) => line.split('\t'));
+    const refs = linesOf(listed.data).map((line) => line.split('\t'));
     const idOf = (ref: string): string | undefined => refs.find(([, other]) => other === ref)?.[0];
     const commit = idOf(peeled) ?? idOf(source);
     if (commit) return { ...candidate, commit };

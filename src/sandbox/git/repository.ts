@@ -76,7 +76,7 @@ function repositoryAt(root: string, env: Env, controls: Controls): Repository {
   }
 
   function outputOf(args: readonly string[], finished: Finished): string {
-    if (exitedWith(finished, 0)) return finished.stdout;
+    if (exitedWith(finished, 0)) return finished.data;
     throw measureError(
       `${commandOf(args)} failed in ${root}.`,
       'Fix the error that git reports, and run again.',
@@ -115,7 +115,7 @@ export async function openRepository(
   }
   const found = await git.attempt(['rev-parse', '--show-toplevel']);
   if (exitedWith(found, 0))
-    return repositoryAt(realpathSync(found.stdout.replace(/\n$/, '')), env, controls);
+    return repositoryAt(realpathSync(found.data.replace(/\n$/, '')), env, controls);
   if (found.output.includes('not a git repository (or any')) {
     throw usageError(
       `Comparing with a revision needs git, but ${folder} is not in a git repository.`,

@@ -99,7 +99,7 @@ export function parseMetadata(stdout: string): Metadata {
     throw measureError(
       'Cannot read what `scarb metadata` printed.',
       'Use a Scarb version that scarb-tune supports: `scarb-tune setup` installs one.',
-      error instanceof z.ZodError ? z.prettifyError(error) : stdout.slice(0, 500),
+      error instanceof z.ZodError ? z.prettifyError(error) : '',
     );
   }
 }

@@ -114,7 +114,7 @@ export async function openProject(
       excerptOf(finished.output),
     );
   }
-  const metadata = parseMetadata(finished.stdout);
+  const metadata = parseMetadata(finished.data);
   const { root, manifest_path } = metadata.workspace;
   const members = await Promise.all(membersOf(metadata).map((member) => readMember(member, scarb)));
   return {
