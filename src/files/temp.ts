@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, readdirSync, readlinkSync, realpathSync, rmSync } from 'node:fs';
-import { mkdtemp } from 'node:fs/promises';
+import { chmodSync, mkdtempSync, readdirSync, readlinkSync, realpathSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { pid as ownPid } from 'node:process';
 import { codeOf, messageOf, usageError } from '../core/errors.ts';
+import { onExit } from './on-exit.ts';
 import { kernelText } from './read.ts';
 
 function attempt<T>(action: () => T): T | undefined {
@@ -57,21 +57,41 @@ function removeAbandoned(parent: string, prefix: string): void {
   }
 }
 
-/** Whether `createTemp` gives folders such a name, in this run or any other. */
+/** Whether `withTemp` gives folders such a name, in this run or any other. */
 export const isTempName = (name: string): boolean =>
   /^scarb-tune-([\da-f]{8}-\d+|kept)-\w{6}$/.test(name);
 
-/** A folder private to the user. Its name holds our process id, unless it is to be kept. */
-export async function createTemp(parent: string, keep: boolean): Promise<string> {
+function createTemp(parent: string, keep: boolean): string {
   const prefix = `scarb-tune-${pidSpace()}`;
   removeAbandoned(parent, prefix);
   try {
     const name = keep ? 'scarb-tune-kept-' : `${prefix}-${ownPid}-`;
-    return await mkdtemp(join(realpathSync(parent), name));
+    return mkdtempSync(join(realpathSync(parent), name));
   } catch (error) {
     throw usageError(
       `Cannot make a temporary folder in ${parent}: ${messageOf(error)}.`,
       'Point TMPDIR at a writable folder that has free space.',
     );
+  }
+}
+
+/**
+ * Gives `use` a folder that is private to the user. Unless it is to be kept, its name holds our
+ * process id, and it is removed afterwards, even if the process exits first.
+ */
+export async function withTemp<T>(
+  parent: string,
+  keep: boolean,
+  use: (folder: string) => Promise<T>,
+): Promise<T> {
+  const folder = createTemp(parent, keep);
+  if (keep) return use(folder);
+  // A job that is being killed can still write a file, which fails the first attempt.
+  const forget = onExit('rm -rf "$1" || { sleep 1; rm -rf "$1"; }', folder);
+  try {
+    return await use(folder);
+  } finally {
+    remove(folder);
+    forget();
   }
 }

@@ -1,6 +1,7 @@
 import { execa } from 'execa';
 import { usageError } from '../core/errors.ts';
 import type { Env } from '../core/options.ts';
+import { onExit } from '../files/on-exit.ts';
 import { MIB } from '../files/read.ts';
 import { watchPeak } from './memory.ts';
 import { redactUrls } from './redact.ts';
@@ -67,6 +68,9 @@ export async function run(
     buffer: false,
     stdin: input === undefined ? 'ignore' : Buffer.from(input),
   });
+  // A script can exit in the middle of a job, and nothing else would end a group of its own.
+  const forget =
+    child.pid === undefined ? undefined : onExit('kill -s KILL -- "-$1"', String(child.pid));
   const timers: NodeJS.Timeout[] = [];
   const stop = (): void => {
     signalGroup(child.pid, 'SIGTERM');
@@ -98,6 +102,7 @@ export async function run(
   controls.signal.addEventListener('abort', stop);
   const peak = controls.onPeak && child.pid !== undefined ? watchPeak(child.pid) : undefined;
   const result = await child;
+  forget?.();
   controls.signal.removeEventListener('abort', stop);
   timers.forEach(clearTimeout);
   if (peak) controls.onPeak?.(peak());

@@ -8,7 +8,7 @@ import type { Failure } from '../core/measurement.ts';
 import type { Env, Options } from '../core/options.ts';
 import { copyEntries } from '../files/copy.ts';
 import { cacheFolder } from '../files/paths.ts';
-import { createTemp, remove } from '../files/temp.ts';
+import { withTemp } from '../files/temp.ts';
 import { metadataArgs } from '../toolchain/scarb/commands.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
 import { childEnv } from '../toolchain/tools.ts';
@@ -83,8 +83,8 @@ async function resolve(
   return outcome.value;
 }
 
-/** However `use` ends, no child is left running and no copy is left behind. */
-export async function withSandbox<T>(
+async function inFolder<T>(
+  temp: string,
   request: SandboxRequest,
   use: (sandbox: Sandbox) => Promise<T>,
 ): Promise<T> {
@@ -92,7 +92,7 @@ export async function withSandbox<T>(
   const done = new AbortController();
   const signal = AbortSignal.any([request.signal, done.signal]);
   setMaxListeners(0, signal);
-  const temp = await createTemp(env.TMPDIR || tmpdir(), options.keepTemp);
+
   let folders = 0;
   const newFolder = (name: string): string => {
     signal.throwIfAborted();
@@ -139,6 +139,14 @@ export async function withSandbox<T>(
     done.abort();
     await copies?.idle();
     if (options.keepTemp) emit({ kind: 'note', text: `The copies are kept in ${temp}` });
-    else remove(temp);
   }
 }
+
+/** However `use` ends, no child is left running and no copy is left behind. */
+export const withSandbox = <T>(
+  request: SandboxRequest,
+  use: (sandbox: Sandbox) => Promise<T>,
+): Promise<T> =>
+  withTemp(request.env.TMPDIR || tmpdir(), request.options.keepTemp, (temp) =>
+    inFolder(temp, request, use),
+  );

@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { openCase } from '../support/case.ts';
@@ -52,7 +52,7 @@ describe('interrupts (REPLAY)', () => {
     expect(c.work().contracts.map(({ strategy }) => strategy)).toEqual(['50']);
   });
 
-  test("the next run removes a killed run's private folder, but not a live run's", async () => {
+  test('a killed run leaves nothing, and the next run removes what a power cut left', async () => {
     const c = openCase('example');
     const live = await stuckAt(c, 'a contract build', '--no-cache');
     const [kept] = readdirSync(c.tmp);
@@ -61,8 +61,10 @@ describe('interrupts (REPLAY)', () => {
     const dead = await stuckAt(c, 'a contract build', '--no-cache');
     process.kill(dead.run.pid, 'SIGKILL');
     await dead.run;
-    process.kill(-dead.pids[0], 'SIGKILL');
-    expect(readdirSync(c.tmp)).toHaveLength(2);
+    await expect
+      .poll(() => [...dead.pids.filter(isRunning), ...readdirSync(c.tmp)], { timeout: 30_000 })
+      .toEqual([kept]);
+    mkdirSync(join(c.tmp, kept.replace(`-${live.run.pid}-`, `-${dead.run.pid}-`)));
 
     await c.tune('--dry-run');
     expect(readdirSync(c.tmp)).toEqual([kept]);

@@ -118,6 +118,27 @@ describe('the exported functions (REPLAY)', () => {
     expect((await hanging(file)).filter(isRunning)).toEqual([]);
   });
 
+  test.each([
+    'process.exit(7)',
+    "process.kill(process.pid, 'SIGINT')",
+    "process.kill(process.pid, 'SIGKILL')",
+  ])('a script that ends with %s leaves no job and no copy', async (ending) => {
+    const c = openCase('example');
+    const file = join(c.home, 'hanging');
+    c.intercept('scarb', `case $ARGS in *build*) ${hang(file)} ;; esac`);
+    const source = `
+      import { existsSync } from 'node:fs';
+      import { checkLimits } from '${ENTRY}';
+      setInterval(() => existsSync('${file}') && ${ending}, 20);
+      await checkLimits();`;
+    const options = { cwd: c.project, env: c.env, reject: false };
+    await execa(process.execPath, ['--input-type=module', '-e', source], options);
+    const jobs = await hanging(file);
+    await expect
+      .poll(() => [...jobs.filter(isRunning), ...readdirSync(c.tmp)], { timeout: 30_000 })
+      .toEqual([]);
+  });
+
   test('a listener that throws ends the run with its error', async () => {
     const { error } = await inScript(
       openCase('example'),

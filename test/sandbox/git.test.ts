@@ -13,7 +13,7 @@ import { baseWarnings, findBaseCommit } from '../../src/sandbox/git/base-commit.
 import { fetchBase } from '../../src/sandbox/git/fetch-base.ts';
 import { checkOut } from '../../src/sandbox/git/check-out.ts';
 import { openRepository as open } from '../../src/sandbox/git/repository.ts';
-import { createTemp } from '../../src/files/temp.ts';
+import { withTemp } from '../../src/files/temp.ts';
 import { listTree } from '../../src/files/inventory.ts';
 import { isNoInput } from '../../src/toolchain/tree.ts';
 import { scratch, writeFiles } from '../support/case.ts';
@@ -359,10 +359,8 @@ describe('the files of the base', () => {
     writeFiles(root, { '.gitignore': 'tmp', 'Scarb.toml': packageOf('app') });
     const base = commit('first');
     mkdirSync(join(root, 'tmp'));
-    const [into, other] = [
-      await createTemp(join(root, 'tmp'), false),
-      await createTemp(join(root, 'tmp'), true),
-    ];
+    const keptFolder = () => withTemp(join(root, 'tmp'), true, async (folder) => folder);
+    const [into, other] = [await keptFolder(), await keptFolder()];
     writeFiles(other, { 'copy-1/file': '' });
     const { folder, paths } = await written(root, base, '', { into });
     expect([paths, existsSync(join(folder, 'tmp'))]).toEqual([['.gitignore', 'Scarb.toml'], true]);

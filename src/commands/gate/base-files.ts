@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import type { BaseCommit, Revision } from '../../core/gate/revision.ts';
-import { createTemp, remove } from '../../files/temp.ts';
+import { withTemp } from '../../files/temp.ts';
 import { baseWarnings, findBaseCommit } from '../../sandbox/git/base-commit.ts';
 import { type Checkout, checkOut } from '../../sandbox/git/check-out.ts';
 import { fetchBase } from '../../sandbox/git/fetch-base.ts';
@@ -33,12 +33,9 @@ export async function withBaseFiles<T>(
   const repository = await openRepository(folder, env, { signal, timeoutSeconds });
   if (mayFetch) await fetchBase(repository, revision, (text) => emit({ kind: 'warning', text }));
   const commit = await findBaseCommit(repository, revision);
-  const into = await createTemp(env.TMPDIR || tmpdir(), false);
-  try {
+  return withTemp(env.TMPDIR || tmpdir(), false, async (into) => {
     const files = await checkOut(repository, { commit: commit.commit, folder, into, mayFetch });
     const warnings = await baseWarnings(repository, commit);
     return await use({ ...files, commit, repository: repository.root, warnings });
-  } finally {
-    remove(into);
-  }
+  });
 }

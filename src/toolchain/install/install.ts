@@ -5,7 +5,7 @@ import { extract, ReadEntry } from 'tar';
 import { messageOf, usageError } from '../../core/errors.ts';
 import type { Env } from '../../core/options.ts';
 import { hashFile } from '../../files/hash.ts';
-import { createTemp, remove } from '../../files/temp.ts';
+import { remove, withTemp } from '../../files/temp.ts';
 import { requireWritable } from '../../files/write.ts';
 import { download, type OnBytes } from './download.ts';
 import {
@@ -74,8 +74,7 @@ export async function install(
   const name = archiveName(release, platform);
   const home = installFolder(release, env);
   await requireWritable(dirname(home), 'Point SCARB_TUNE_CACHE at a folder that you can write to.');
-  const stage = await createTemp(dirname(home), false);
-  try {
+  await withTemp(dirname(home), false, async (stage) => {
     const [archive, checksums, unpacked] = [
       join(stage, name),
       join(stage, 'checksums'),
@@ -91,7 +90,5 @@ export async function install(
     if (isInstalled(release, env)) return;
     remove(home);
     await rename(unpacked, home);
-  } finally {
-    remove(stage);
-  }
+  });
 }
