@@ -37,7 +37,7 @@ function publishedEvent(event: RunEvent): TuneEvent | undefined {
 }
 
 function requireCallable(name: FunctionName, options: unknown): void {
-  const fix = `Call it as ${name}({ cwd: 'contracts', release: true }).`;
+  const fix = `Call it as ${name}({ cwd: 'contracts' }).`;
   if (typeof options !== 'object' || options === null || Array.isArray(options))
     throw usageError(`${name}() takes one object.`, fix);
   const { cwd, signal, onEvent } = options as Record<string, unknown>;

@@ -13,7 +13,6 @@ export const COMMANDS: Record<CommandName, CommandHelp> = {
     operands: '[TEST...]',
     summary: 'Find the inlining-strategy with the least gas or the smallest classes.',
     common: {
-      release: 'measure the release profile, which is what you deploy',
       contracts: 'contracts to tune (default: all)',
       'size-only': 'measure only sizes, and run no tests',
       gas: 'write the strategy with the least gas to Scarb.toml',
@@ -22,16 +21,15 @@ export const COMMANDS: Record<CommandName, CommandHelp> = {
       functions: 'also tune the #[inline] attributes of functions',
     },
     examples: [
-      ['scarb-tune --release --explain', 'a contract is too large'],
-      ['scarb-tune --release --gas', 'use less gas'],
-      ['scarb-tune check --release --since main', 'check a pull request'],
+      ['scarb-tune --explain', 'a contract is too large'],
+      ['scarb-tune --gas', 'use less gas'],
+      ['scarb-tune check --since main', 'check a pull request'],
     ],
   },
   check: {
     operands: '[TEST...]',
     summary: 'Fail if a class is too large, or if gas or size has grown.',
     common: {
-      release: 'measure the release profile, which is what you deploy',
       limits: 'only check that each class fits the limits',
       since: 'compare with the commit where your branch left <ref>',
       update: 'save the current figures as the baseline',
@@ -41,10 +39,10 @@ export const COMMANDS: Record<CommandName, CommandHelp> = {
       'size-only': 'compare only sizes, and run no tests',
     },
     examples: [
-      ['scarb-tune check --release --limits', 'do the classes fit?'],
-      ['scarb-tune check --release --since main', 'check a pull request'],
-      ['scarb-tune check --release --update', 'save a baseline'],
-      ['scarb-tune check --release', 'compare with that baseline'],
+      ['scarb-tune check --limits', 'do the classes fit?'],
+      ['scarb-tune check --since main', 'check a pull request'],
+      ['scarb-tune check --update', 'save a baseline'],
+      ['scarb-tune check', 'compare with that baseline'],
     ],
   },
   report: {

@@ -27,7 +27,7 @@ export async function requireApplicable({ profileSettings, options, project }: R
   if (profileSettings.current === 'avoid' && profileSettings.needsAvoid && !options.force) {
     throw refusal(
       `the ${options.profile} profile has coverage or debugger settings, which need its inlining-strategy to stay "avoid".`,
-      'Tune the profile that you deploy with (--release), or pass --force.',
+      'Tune the profile that you deploy, with --profile, or pass --force.',
     );
   }
   await requireWritable(

@@ -1,11 +1,32 @@
 import type { CommandLine } from '../config/flags.ts';
-import { DEFAULT_TIMEOUT_SECONDS, resolveOptions } from '../config/options.ts';
+import {
+  baselinePath,
+  chosenProfile,
+  DEFAULT_TIMEOUT_SECONDS,
+  resolveOptions,
+  revisionOf,
+} from '../config/options.ts';
 import { fromFlags } from '../config/settings.ts';
+import type { Settings } from '../config/values.ts';
+import type { ProfileChoice } from '../core/options.ts';
+import { profileOfBaseline } from '../store/baseline.ts';
 import { openOutput } from '../store/reports.ts';
-import { openProject } from '../toolchain/scarb/project.ts';
+import { deployedProfile } from '../toolchain/deployed-profile.ts';
+import { openProject, type Project } from '../toolchain/scarb/project.ts';
 import type { Context, Session } from './session.ts';
 
 type Request = Pick<Session, 'project' | 'options'>;
+
+/** A gate against a baseline file measures what that file has measured, and so does its update. */
+async function baselineProfile(
+  { command }: CommandLine,
+  flags: Settings,
+  project: Project,
+): Promise<ProfileChoice | undefined> {
+  if (command !== 'check' || flags.limits || revisionOf(flags)) return undefined;
+  const profile = await profileOfBaseline(baselinePath(flags, project));
+  return profile === undefined ? undefined : { profile, reason: 'the baseline was measured in it' };
+}
 
 /** Finds the project, and completes the flags with the environment and `[tool.tune]`. */
 export async function readRequest(
@@ -16,7 +37,14 @@ export async function readRequest(
   const controls = { signal, timeoutSeconds: DEFAULT_TIMEOUT_SECONDS };
   const manifestPath = flags['manifest-path'] ?? (env.SCARB_MANIFEST_PATH || undefined);
   const project = await openProject(cwd, manifestPath, env, controls);
-  return { project, options: resolveOptions(line, flags, env, project) };
+  const chosen = chosenProfile(flags, env, project);
+  const ofBaseline = chosen ? undefined : await baselineProfile(line, flags, project);
+  const profile = chosen ?? ofBaseline ?? (await deployedProfile(project, cwd, env));
+  const options = resolveOptions(line, flags, env, project, profile);
+  if (!ofBaseline) return { project, options };
+  // A sweep reads no baseline, so one that the gate advises has to be told the profile.
+  const sweep = ['--profile', options.profile, ...options.arguments.sweep];
+  return { project, options: { ...options, arguments: { ...options.arguments, sweep } } };
 }
 
 /** Prepares the output folder, if the session is to save files there. */
@@ -25,12 +53,11 @@ export async function openSession(
   context: Context,
   savesFiles: boolean,
 ): Promise<Session> {
-  const { out, profile } = request.options;
+  const { out, profile, profileReason } = request.options;
   if (savesFiles) await openOutput(out);
-  if (profile === 'dev') {
-    const text =
-      'Measuring the dev profile. If you deploy another one, pass --release or --profile.';
-    context.emit({ kind: 'note', text });
-  }
+  context.emit({
+    kind: 'note',
+    text: `Measuring the ${profile} profile, because ${profileReason}.`,
+  });
   return { ...context, ...request, savesFiles };
 }

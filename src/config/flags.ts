@@ -209,7 +209,7 @@ export const GROUPS = {
       profile: {
         short: 'P',
         value: 'name',
-        help: 'the profile to measure and to write (default: dev)',
+        help: 'the profile to measure and to write (default: the one that you deploy, usually release)',
       },
       release: { help: 'use the release profile' },
       dev: { help: 'use the dev profile' },

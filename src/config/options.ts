@@ -5,12 +5,12 @@ import { BASELINE_FILE } from '../core/gate/baseline.ts';
 import type { Revision } from '../core/gate/revision.ts';
 import { type Limits, NETWORK_BYTES, NETWORK_DECLARE_GAS, NETWORK_FELTS } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
-import type { Env, Options } from '../core/options.ts';
+import type { Env, Options, ProfileChoice } from '../core/options.ts';
 import type { Goal } from '../core/report.ts';
-import type { Project } from '../toolchain/scarb/project.ts';
+import type { Member, Project } from '../toolchain/scarb/project.ts';
 import { argumentsOf, snforgeFlagsOf } from './arguments.ts';
 import { type CommandLine, FLAGS } from './flags.ts';
-import { selectionOf } from './selection.ts';
+import { profileIn, selectionOf } from './selection.ts';
 import { fromEnv, fromManifest, overlay } from './settings.ts';
 import { hasOpenRange, strategiesOf } from './strategies.ts';
 import { flagsLacking } from './test-script.ts';
@@ -87,20 +87,45 @@ function limitsOf(settings: Settings): Limits {
   };
 }
 
-/** A flag beats the environment, which beats the member's `[tool.tune]`, which beats the root's. */
+const memberOf = ({ members, folder, root }: Project): Member | undefined =>
+  members.find((member) => member.root === folder && member.root !== root);
+
+/** The member's `[tool.tune]` over the root's. */
+function storedSettings(project: Project): Settings {
+  const member = memberOf(project);
+  return [project.manifest, ...(member ? [member.manifest] : [])].map(fromManifest).reduce(overlay);
+}
+
+/** The profile that the user has chosen, if any. */
+export function chosenProfile(
+  flags: Settings,
+  env: Env,
+  project: Project,
+): ProfileChoice | undefined {
+  const sources = {
+    'it was asked for': flags,
+    'SCARB_PROFILE names it': fromEnv(env),
+    '[tool.tune] names it': storedSettings(project),
+  };
+  return Object.entries(sources).flatMap(([reason, settings]) => {
+    const profile = profileIn(settings);
+    return profile === undefined ? [] : { profile, reason };
+  })[0];
+}
+
+export const baselinePath = (flags: Settings, project: Project): string =>
+  flags.baseline ?? storedSettings(project).baseline ?? join(project.root, BASELINE_FILE);
+
+/** A flag beats the environment, which beats `[tool.tune]`. */
 export function resolveOptions(
   line: CommandLine,
   flags: Settings,
   env: Env,
   project: Project,
+  profile: ProfileChoice,
 ): Options {
-  const member = project.members.find(
-    ({ root }) => root === project.folder && root !== project.root,
-  );
   const given = overlay(fromEnv(env), flags);
-  const stored = [project.manifest, ...(member ? [member.manifest] : [])]
-    .map(fromManifest)
-    .reduce(overlay);
+  const stored = storedSettings(project);
   const applies = (name: string): boolean =>
     FLAGS.find((flag) => flag.name === name)?.commands.includes(line.command) ?? true;
   const settings: Settings = Object.fromEntries(
@@ -114,7 +139,7 @@ export function resolveOptions(
   // `size-only` in `[tool.tune]` applies only to the gate. A sweep still measures gas.
   const sizeOnly =
     settings.limits || ((line.command === 'check' ? settings : flags)['size-only'] ?? false);
-  const selection = selectionOf(settings, project);
+  const selection = selectionOf(settings, project, profile);
   const { tolerance = 0 } = settings;
   // The gate's sweep stays in the usual range, so that a gate which passes does not start to fail.
   const highThresholds = line.command === 'sweep' && hasOpenRange(settings);
@@ -128,11 +153,12 @@ export function resolveOptions(
     flags.partition,
     flags.ignored,
     flags['size-only'],
-    member,
+    memberOf(project),
   ].some(Boolean);
 
   return {
     ...selection,
+    profileReason: profile.reason,
     tests: unique(settings.tests ?? []),
     exact: settings.exact ?? false,
     skip: settings.skip ?? [],
@@ -183,7 +209,7 @@ export function resolveOptions(
     ...outputOf(settings),
     out: settings.out ?? join(project.targetDir, 'tune'),
 
-    baseline: settings.baseline ?? stored.baseline ?? join(project.root, BASELINE_FILE),
+    baseline: baselinePath(flags, project),
     revision: revisionOf(settings),
     update: settings.update ?? false,
     limitsOnly: settings.limits ?? false,

@@ -1,6 +1,6 @@
 import { TuneError, usageError } from '../core/errors.ts';
 import { unique } from '../core/lists.ts';
-import type { BuildOptions } from '../core/options.ts';
+import type { BuildOptions, ProfileChoice } from '../core/options.ts';
 import { listed } from '../core/text.ts';
 import type { Member, Project } from '../toolchain/scarb/project.ts';
 import type { Settings } from './values.ts';
@@ -50,10 +50,25 @@ function selectedMembers(
   return selected;
 }
 
+/** The profile that these settings ask for, if any. */
+export function profileIn({ profile, release, dev }: Settings): string | undefined {
+  if (release) return 'release';
+  return dev ? 'dev' : profile;
+}
+
 /** The profile, members and features, each checked against what the project has. */
-export function selectionOf(settings: Settings, project: Project): BuildOptions {
-  const profile = settings.profile ?? (settings.release ? 'release' : 'dev');
-  requireKnown('profile', profile, project.profiles);
+export function selectionOf(
+  settings: Settings,
+  project: Project,
+  { profile, reason }: ProfileChoice,
+): BuildOptions {
+  if (!project.profiles.includes(profile)) {
+    throw new TuneError(
+      'unknown-name',
+      `There is no profile "${profile}", but ${reason}.`,
+      `Use one of ${listed(project.profiles, 20)}, with --profile.`,
+    );
+  }
   const excluded = membersNamed(settings.exclude ?? [], project);
   const members = selectedMembers(settings, project, excluded);
   const named = unique(settings.features ?? []).sort();

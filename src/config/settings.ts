@@ -4,6 +4,7 @@ import { nearest } from '../core/names.ts';
 import type { Env } from '../core/options.ts';
 import type { Manifest } from '../toolchain/manifest/read.ts';
 import { tuneTable } from '../toolchain/manifest/settings.ts';
+import { isStartedByScarb } from '../toolchain/tools.ts';
 import { type CommandLine, FLAGS } from './flags.ts';
 import { type SettingName, type Settings, VALUES } from './values.ts';
 
@@ -107,13 +108,12 @@ const VARIABLES: Partial<Record<SettingName, string>> = {
   'fuzzer-seed': 'SNFORGE_FUZZER_SEED',
 };
 
-/** `scarb tune` sets SCARB_PROFILE to `dev` whether or not anyone asked, so that says nothing. */
 export function fromEnv(env: Env): Settings {
+  // `scarb tune` sets SCARB_PROFILE to `dev` whether or not anyone asked, so that says nothing.
+  const isScarbsOwn = env.SCARB_PROFILE === 'dev' && isStartedByScarb(env);
   const given = Object.entries(VARIABLES)
     .map(([name, variable]) => [name, env[variable]] as const)
-    .filter(
-      ([name, value]) => value && value !== 'false' && !(name === 'profile' && value === 'dev'),
-    );
+    .filter(([name, value]) => value && value !== 'false' && !(name === 'profile' && isScarbsOwn));
   return checkSettings(
     Object.fromEntries(given),
     (name) => VARIABLES[name as SettingName] ?? name,

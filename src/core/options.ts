@@ -1,6 +1,6 @@
 import type { EntryPointWord } from './calls/call-gas.ts';
-import type { GateRules } from './gate/verdict.ts';
 import type { Revision } from './gate/revision.ts';
+import type { GateRules } from './gate/verdict.ts';
 import type { Limits } from './limits.ts';
 import { unique } from './lists.ts';
 import type { TestFilter } from './names.ts';
@@ -19,6 +19,12 @@ export interface Features {
   readonly named: readonly string[];
   readonly all: boolean;
   readonly noDefault: boolean;
+}
+
+export interface ProfileChoice {
+  readonly profile: string;
+  /** Why this one is measured. It completes "because". */
+  readonly reason: string;
 }
 
 /** What Scarb builds. */
@@ -135,6 +141,8 @@ export interface Options
     Invocation {
   readonly mode: 'sweep' | 'explain' | 'split' | 'functions';
   readonly dryRun: boolean;
+  /** Why this profile is measured. It completes "because". */
+  readonly profileReason: string;
 }
 
 /** This run's command line with more flags, to be printed. */

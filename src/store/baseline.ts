@@ -40,3 +40,13 @@ export async function readForUpdate(
     );
   }
 }
+
+/** The profile that a baseline was measured in. A missing or damaged one is reported when the gate reads it. */
+export async function profileOfBaseline(path: string): Promise<string | undefined> {
+  try {
+    return (await readBaseline(path, '')).profile;
+  } catch (error) {
+    if (error instanceof TuneError) return undefined;
+    throw error;
+  }
+}

@@ -49,7 +49,10 @@ const isFailure = (value) => 'blame' in value;
  */
 export function fakeRun(line, { classes, tests = () => ({ swap: 1000 }), shortcuts = [] }) {
   const parsed = parseCommandLine(line.split(' ').filter(Boolean), 80);
-  const options = resolveOptions(parsed, fromFlags(parsed, '/pkg'), {}, PROJECT);
+  const options = resolveOptions(parsed, fromFlags(parsed, '/pkg'), {}, PROJECT, {
+    profile: 'release',
+    reason: 'it is made up',
+  });
   const home = scratch();
   const newFolder = (name) => mkdtempSync(join(home, name));
   const [events, builds] = [[], []];

@@ -30,6 +30,7 @@ export interface Member {
   /** What its tests' names can start with. */
   readonly testCrates: readonly string[];
   readonly runner: Runner | undefined;
+  readonly usesDojo: boolean;
   /** Scarb runs `[scripts] build` before it compiles the package. */
   readonly hasBuildScript: boolean;
 }
@@ -86,6 +87,7 @@ async function readMember(member: Metadata['packages'][number], scarb: Tool): Pr
     testTargets,
     testCrates: [member.name, ...testTargets],
     runner: runnerOf(member),
+    usesDojo: member.dependencies.some(({ name }) => name === 'dojo'),
     hasBuildScript:
       has('scarb', scarb.version, 'buildScript') && 'build' in tableAt(manifest.table, 'scripts'),
   };
