@@ -7,6 +7,8 @@ export type Report = {
   /** The gas of cairo-test is an estimate, not L2 gas */
   runner: 'snforge' | 'cairo-test';
   profile: string;
+  /** Why this profile was measured */
+  profileReason?: string | undefined;
   features: string[];
   /** The fuzzer seed, in decimal */
   seed: string;
@@ -27,8 +29,12 @@ export type Report = {
   headroom: number;
   /** Contracts that no limit applies to */
   exempt: string[];
+  /** The libfuncs of today's classes that are not allowed. The rows do not repeat them */
+  breaches?: Breach[] | undefined;
   /** Tests whose gas is not counted */
   leftOut: LeftOutTest[];
+  /** Tests whose calls are not counted, because snforge cannot trace them */
+  untraced?: string[] | undefined;
   weights: {
     test: string;
     weight: number;
@@ -41,6 +47,8 @@ export type Report = {
     contract: string;
     entryPoint: string;
     weight: number;
+    /** Only the calls that come through no tuned contract count */
+    outermost?: true | undefined;
   }[];
   calls: number | null;
   /** The arguments that repeat this sweep */
@@ -48,7 +56,8 @@ export type Report = {
   current: Strategy;
   results: {
     strategy: Strategy;
-    status: 'ok' | 'over-limit' | 'build-failed' | 'tests-failed' | 'timed-out';
+    /** Only ok can win. larger is a high threshold whose classes grow, so it got no tests */
+    status: 'ok' | 'over-limit' | 'larger' | 'build-failed' | 'tests-failed' | 'timed-out';
     /** Not built: it lies between two equal builds */
     inferred: boolean;
     /** Weighted sum of the tests' L2 gas; null when not measured */
@@ -95,16 +104,29 @@ export type Report = {
         }
       | undefined;
     breaches: Breach[];
+    /** A call that grows by over 0.1%, so that the row cannot win on gas. Not under --entry-points */
+    dearerCall?:
+      | {
+          /** Module path */
+          contract: string;
+          entryPoint: string;
+          test: string;
+          before: number;
+          after: number;
+        }
+      | undefined;
     failure?:
       | {
           stage: 'sierra' | 'casm' | 'test-build' | 'tests';
           cause: string;
           /** The log file, relative to the output folder */
           log: string;
+          /** No fault of the project, so the sweep has no winner */
+          unfinished?: true | undefined;
         }
       | undefined;
   }[];
-  /** Null when nothing fits, when the figure was not measured, and in a shard */
+  /** Null when nothing fits, when a row is unfinished or the figure was not measured, and in a shard */
   best: {
     gas: Strategy | null;
     size: Strategy | null;
@@ -380,7 +402,20 @@ export type Gate = {
   breaches: {
     contract: string;
     figure:
-      'sierraFelts' | 'casmFelts' | 'sierraBytes' | 'casmBytes' | 'declareGas' | 'validateGas';
+      | 'sierraFelts'
+      | 'casmFelts'
+      | 'sierraBytes'
+      | 'casmBytes'
+      | 'declareGas'
+      | 'validateGas'
+      | 'constructorGas'
+      | 'l1HandlerGas'
+      | 'executeGas'
+      | 'libfuncs';
+    /** For a cap on the gas of a call */
+    entryPoint?: string | undefined;
+    /** The first that the project's list does not allow */
+    libfunc?: string | undefined;
     value: number;
     /** What is left of the limit after headroom */
     limit: number;
@@ -459,7 +494,16 @@ export type LimitsCheck = {
     /** Null if every limit is lifted */
     nearestLimit: {
       figure:
-        'sierraFelts' | 'casmFelts' | 'sierraBytes' | 'casmBytes' | 'declareGas' | 'validateGas';
+        | 'sierraFelts'
+        | 'casmFelts'
+        | 'sierraBytes'
+        | 'casmBytes'
+        | 'declareGas'
+        | 'validateGas'
+        | 'constructorGas'
+        | 'l1HandlerGas'
+        | 'executeGas'
+        | 'libfuncs';
       value: number;
       /** The whole limit, without headroom */
       limit: number;
@@ -469,7 +513,7 @@ export type LimitsCheck = {
   }[];
   /** The worst first */
   breaches: Breach[];
-  /** The command that explains the classes in `breaches` */
+  /** The command that explains the classes that are too large */
   explain: string | null;
   /** The command that frees them from the limits */
   exempt: string | null;
@@ -534,7 +578,20 @@ export type Explanation = {
     nearestLimit: {
       contract: string;
       figure:
-        'sierraFelts' | 'casmFelts' | 'sierraBytes' | 'casmBytes' | 'declareGas' | 'validateGas';
+        | 'sierraFelts'
+        | 'casmFelts'
+        | 'sierraBytes'
+        | 'casmBytes'
+        | 'declareGas'
+        | 'validateGas'
+        | 'constructorGas'
+        | 'l1HandlerGas'
+        | 'executeGas'
+        | 'libfuncs';
+      /** For a cap on the gas of a call */
+      entryPoint?: string | undefined;
+      /** The first that the project's list does not allow */
+      libfunc?: string | undefined;
       value: number;
       /** What is left of the limit after headroom */
       limit: number;
@@ -743,11 +800,29 @@ export type Limits = {
   declareGas?: (number | null) | undefined;
   /** Null when lifted */
   validateGas?: (number | null) | undefined;
+  /** Null when lifted */
+  l1HandlerGas?: (number | null) | undefined;
+  /** Null when lifted */
+  executeGas?: (number | null) | undefined;
 };
 
 export type Breach = {
   contract: string;
-  figure: 'sierraFelts' | 'casmFelts' | 'sierraBytes' | 'casmBytes' | 'declareGas' | 'validateGas';
+  figure:
+    | 'sierraFelts'
+    | 'casmFelts'
+    | 'sierraBytes'
+    | 'casmBytes'
+    | 'declareGas'
+    | 'validateGas'
+    | 'constructorGas'
+    | 'l1HandlerGas'
+    | 'executeGas'
+    | 'libfuncs';
+  /** For a cap on the gas of a call */
+  entryPoint?: string | undefined;
+  /** The first that the project's list does not allow */
+  libfunc?: string | undefined;
   value: number;
   /** What is left of the limit after headroom */
   limit: number;

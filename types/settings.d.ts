@@ -23,19 +23,23 @@ export interface CommonSettings {
   maxContractFelts?: number | 'none' | undefined;
   /** `--max-declare-gas`: limit on the L2 gas to declare one class, or "none" (default: 5800000000) */
   maxDeclareGas?: number | 'none' | undefined;
-  /** `--max-validate-gas`: limit on the L2 gas of __validate__ in the tests, or "none" (default: 100000000) */
+  /** `--max-validate-gas`: limit on the L2 gas of an account's validation or constructor, or "none" (default: 100000000) */
   maxValidateGas?: number | 'none' | undefined;
+  /** `--max-l1-handler-gas`: limit on the L2 gas of an L1 handler, or "none" (default: 100000000) */
+  maxL1HandlerGas?: number | 'none' | undefined;
+  /** `--max-execute-gas`: limit on the L2 gas of any other call, or "none" (default: 1110000000) */
+  maxExecuteGas?: number | 'none' | undefined;
   /** `--exempt`: contracts that you never deploy, which may exceed the limits */
   exempt?: string | readonly string[] | undefined;
   /** `--headroom`: keep this percentage of each limit free */
   headroom?: number | undefined;
-  /** `--weight`: count a test's gas w times in the total */
+  /** `--weight`: rank by the tests' total gas, and count this test w times */
   weight?: string | readonly string[] | Readonly<Record<string, number>> | undefined;
-  /** `--entry-points`: rank and gate by the gas of these calls, such as transfer=20,Vault::deposit or "all" */
+  /** `--entry-points`: rank by the gas of these calls, such as transfer=20,Vault::deposit or "all" */
   entryPoints?: string | readonly string[] | Readonly<Record<string, number>> | undefined;
-  /** `--calls`: also rank by the cost of declaring once and making the calls, or running the tests, n times */
+  /** `--calls`: also rank by the cost of declaring once and making the calls n times */
   calls?: number | undefined;
-  /** `--profile`: the profile to measure and to write (default: dev) */
+  /** `--profile`: the profile to measure and to write (default: the one that you deploy, usually release) */
   profile?: string | undefined;
   /** `--release`: use the release profile */
   release?: boolean | undefined;
@@ -76,7 +80,7 @@ export interface SweepSettings extends CommonSettings {
   tests?: string | readonly string[] | undefined;
   /** `--min-threshold`: lowest threshold to try (default: 0) */
   minThreshold?: number | undefined;
-  /** `--max-threshold`: highest threshold to try (default: 250, plus a few much higher ones) */
+  /** `--max-threshold`: highest threshold to try (default: 250, plus higher ones if they shrink the classes) */
   maxThreshold?: number | undefined;
   /** `--step`: distance between thresholds (default: 25) */
   step?: number | undefined;
@@ -92,13 +96,13 @@ export interface SweepSettings extends CommonSettings {
   keep?: string | readonly string[] | undefined;
   /** `--max-gas-growth`: how much more gas --functions may use to get a smaller class */
   maxGasGrowth?: number | undefined;
-  /** `--gas`: write the strategy that uses the least gas to Scarb.toml */
+  /** `--gas`: write the strategy with the cheapest calls to Scarb.toml */
   gas?: boolean | undefined;
   /** `--size`: write the strategy with the smallest classes to Scarb.toml */
   size?: boolean | undefined;
   /** `--apply`: write the cheapest strategy for --calls to Scarb.toml */
   apply?: boolean | undefined;
-  /** `--force`: write the winner even if it replaces "avoid" in a coverage profile, or makes the tests use more gas than is allowed */
+  /** `--force`: write the winner even if it replaces "avoid" in a coverage profile, uses more gas than is allowed, or changes an account under --size-only */
   force?: boolean | undefined;
   /** `--fuzzer-runs`: passed to snforge */
   fuzzerRuns?: number | undefined;
@@ -147,7 +151,7 @@ export interface CheckSettings extends CommonSettings {
   tests?: string | readonly string[] | undefined;
   /** `--min-threshold`: lowest threshold to try (default: 0) */
   minThreshold?: number | undefined;
-  /** `--max-threshold`: highest threshold to try (default: 250, plus a few much higher ones) */
+  /** `--max-threshold`: highest threshold to try (default: 250, plus higher ones if they shrink the classes) */
   maxThreshold?: number | undefined;
   /** `--step`: distance between thresholds (default: 25) */
   step?: number | undefined;
@@ -222,7 +226,7 @@ export type CheckLimitsSettings = CommonSettings;
 export interface ExplainSettings extends CommonSettings {
   /** `--min-threshold`: lowest threshold to try (default: 0) */
   minThreshold?: number | undefined;
-  /** `--max-threshold`: highest threshold to try (default: 250, plus a few much higher ones) */
+  /** `--max-threshold`: highest threshold to try (default: 250, plus higher ones if they shrink the classes) */
   maxThreshold?: number | undefined;
   /** `--step`: distance between thresholds (default: 25) */
   step?: number | undefined;

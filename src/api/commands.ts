@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { ApplyResult } from '../commands/apply.ts';
+import type { ApplyResult, BeforeProof } from '../commands/apply.ts';
 import { explain as explainClasses } from '../commands/explain.ts';
 import { functions } from '../commands/functions.ts';
 import { check as checkProject } from '../commands/gate/check.ts';
@@ -8,7 +8,7 @@ import type { Session } from '../commands/session.ts';
 import { sweep as sweepStrategies } from '../commands/sweep.ts';
 import type { Explained } from '../core/explain/explained.ts';
 import type { Gate } from '../core/gate/verdict.ts';
-import { OUTPUT_FILES, reportSchema } from '../core/report.ts';
+import { OUTPUT_FILES, type Report, reportSchema } from '../core/report.ts';
 import { writeWhole } from '../files/write.ts';
 import { baselineJson } from '../render/gate/formats.ts';
 import { removeGate, saveExplained, saveGate, savePatch, saveReport } from './save.ts';
@@ -23,13 +23,20 @@ interface Saved {
   readonly saved: readonly string[];
 }
 
-/** A sweep, or the search of `--functions`. */
-export async function sweep(session: Session): Promise<ApplyResult & Saved> {
+/** A sweep, or the search of `--functions`. Before a proof starts, the report is saved and given to `beforeProof`. */
+export async function sweep(
+  session: Session,
+  beforeProof?: BeforeProof,
+): Promise<ApplyResult & Saved> {
   const { options, savesFiles } = session;
+  async function keep(searched: Report): Promise<void> {
+    if (savesFiles) await saveReport(reportSchema.parse(searched), options);
+    await beforeProof?.(searched);
+  }
   const { patch, ...result } =
     options.mode === 'functions'
-      ? await functions(session)
-      : { ...(await sweepStrategies(session)), patch: undefined };
+      ? await functions(session, keep)
+      : { ...(await sweepStrategies(session, keep)), patch: undefined };
   // Parsing gives the fields the order that they have when the report is read back.
   const report = reportSchema.parse(result.report);
   if (!savesFiles) return { ...result, report, saved: [] };

@@ -3,35 +3,50 @@ import * as commands from '../api/commands.ts';
 import { savePatch } from '../api/save.ts';
 import { dryRun } from '../commands/dry-run.ts';
 import type { Session } from '../commands/session.ts';
+import { split } from '../commands/split.ts';
 import { EXIT } from '../core/errors.ts';
 import { hasFailed, SPLIT_PATCH } from '../core/explain/split-report.ts';
+import { describeBreach } from '../core/limits.ts';
+import { warningsOf } from '../core/sweep/findings.ts';
 import { counted, listed } from '../core/text.ts';
-import { appliedBlocks } from '../render/sweep/applied.ts';
 import { renderExplained } from '../render/explain/explain-formats.ts';
+import { renderSplit } from '../render/explain/split-report.ts';
 import { baselineJson, renderGate } from '../render/gate/formats.ts';
 import { failuresOf, remarksOf } from '../render/gate/gate-reasons.ts';
 import { gateDocument } from '../render/gate/gate.ts';
-import { toJson } from '../render/layout/json.ts';
 import { limitsDocument, renderLimits } from '../render/gate/limits-check.ts';
-import { planDocument } from '../render/sweep/dry-run.ts';
-import { renderSplit } from '../render/explain/split-report.ts';
+import { type Document, text } from '../render/layout/document.ts';
+import { toJson } from '../render/layout/json.ts';
 import { toTerminal } from '../render/layout/terminal.ts';
-import { describeBreach } from '../core/limits.ts';
-import { split } from '../commands/split.ts';
+import { planDocument } from '../render/sweep/dry-run.ts';
+import { afterProofDocument, beforeProofDocument, renderReport } from '../render/sweep/formats.ts';
+import { exitCodeOf } from './print-report.ts';
 import type { Printer } from './printer.ts';
-import { printReport } from './print-report.ts';
 
 // Each of these runs one command, prints its result, and gives the exit code.
 
 export async function runSweep(session: Session, printer: Printer): Promise<number> {
-  const { out, format } = session.options;
-  const { report, refusal, saved } = await commands.sweep(session);
-  const code = await printReport(report, format, printer);
+  const { out, format, verbosity } = session.options;
+  // Where stdout is for a program, it gets one document at the end, and people read stderr.
+  async function show(document: Document): Promise<void> {
+    if (format === 'table') await printer.print((screen) => toTerminal(document, screen));
+    else if (verbosity !== 'quiet') printer.printAside(document);
+  }
+  const shown = { sweep: false };
+  const { report, refusal, saved } = await commands.sweep(session, async (searched) => {
+    shown.sweep = true;
+    await show([
+      ...beforeProofDocument(searched),
+      [text('Proving the change in a copy, before it is written.', 'dim'), text('')],
+    ]);
+  });
+  if (shown.sweep && report.applied) await show(afterProofDocument(report));
+  if (!shown.sweep || format !== 'table')
+    await printer.print((screen) => renderReport(report, format, screen));
+  for (const warning of warningsOf(report)) printer.emit({ kind: 'warning', text: warning });
   printer.emit({ kind: 'progress', text: `Saved ${saved.join(', ')} in ${out}` });
   if (refusal) throw refusal;
-  if (report.applied && !report.functions && format === 'csv')
-    printer.printAside([appliedBlocks(report.applied, report.runner, 50)]);
-  return code;
+  return report.applied ? EXIT.done : exitCodeOf(report);
 }
 
 export async function runExplain(session: Session, { print, emit }: Printer): Promise<number> {
@@ -76,7 +91,7 @@ export async function runCheck(session: Session, printer: Printer): Promise<numb
 export async function runLimits(session: Session, printer: Printer): Promise<number> {
   const result = await commands.checkLimits(session);
   await printer.print((screen) => renderLimits(result, session.options.format, screen));
-  for (const text of result.warnings) printer.emit({ kind: 'warning', text });
+
   await printer.reportToGitHub({
     failures: result.breaches.map(describeBreach),
     document: (most) => limitsDocument(result, most),

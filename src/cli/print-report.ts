@@ -2,10 +2,17 @@ import { saveReport } from '../api/save.ts';
 import { EXIT } from '../core/errors.ts';
 import type { Format, OutputOptions } from '../core/options.ts';
 import { type Report, reportSchema } from '../core/report.ts';
-import { warningsOf } from '../core/sweep/findings.ts';
+import { unfinishedRowsError, warningsOf } from '../core/sweep/findings.ts';
 import { renderReport } from '../render/sweep/formats.ts';
 import { openOutput } from '../store/reports.ts';
 import type { Printer } from './printer.ts';
+
+export function exitCodeOf({ results, shard, functions, breaches = [] }: Report): number {
+  if (unfinishedRowsError(results)) return EXIT.unmeasured;
+  if (shard) return EXIT.done;
+  const fits = functions?.breaches.length === 0 || results.some(({ status }) => status === 'ok');
+  return fits && breaches.length === 0 ? EXIT.done : EXIT.failed;
+}
 
 /** Prints a report, and gives the exit code that it stands for. */
 export async function printReport(
@@ -15,11 +22,7 @@ export async function printReport(
 ): Promise<number> {
   await print((screen) => renderReport(report, format, screen));
   for (const text of warningsOf(report)) emit({ kind: 'warning', text });
-  return report.shard ||
-    report.functions?.breaches.length === 0 ||
-    report.results.some(({ status }) => status === 'ok')
-    ? EXIT.done
-    : EXIT.failed;
+  return exitCodeOf(report);
 }
 
 type Output = Pick<OutputOptions, 'format' | 'chart'> & { readonly out: string | undefined };

@@ -1,7 +1,7 @@
 import type { Emit } from '../core/events.ts';
 import type { OutputOptions } from '../core/options.ts';
-import type { Document } from '../render/layout/document.ts';
 import type { ActionsSummary } from '../render/gate/github.ts';
+import type { Document } from '../render/layout/document.ts';
 import type { Screen } from '../render/layout/screen.ts';
 import { toTerminal } from '../render/layout/terminal.ts';
 import { reportToGitHub } from './actions.ts';
@@ -32,10 +32,13 @@ export async function withPrinter<T>(
     return await use({
       emit: progress.emit,
       print(render) {
-        progress.stop();
+        progress.clear();
         return print(host, render(screenOf(stdout, env)));
       },
-      printAside: (document) => stderr.write(toTerminal(document, screenOf(stderr, env))),
+      printAside(document) {
+        progress.clear();
+        stderr.write(toTerminal(document, screenOf(stderr, env)));
+      },
       reportToGitHub: (summary) => reportToGitHub(host, summary),
     });
   } finally {

@@ -7,13 +7,18 @@ import type { Messenger } from './messenger.ts';
 
 const REDRAW_MS = 500;
 
+/** Off a terminal, the long jobs are named at this interval. */
+const STILL_RUNNING_MS = 60_000;
+
 const clock = (seconds: number): string =>
   seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
 
 /** Turns a run's events into a status line with an estimate, or into plain lines off a terminal. */
 export function trackProgress(messenger: Messenger, verbose: boolean) {
-  const began = performance.now();
-  const running = new Set<string>();
+  /** When each running job began. */
+  const running = new Map<string, number>();
+  const timed = ([name, began]: [string, number]): string =>
+    `${name} (${clock((performance.now() - began) / 1000)})`;
   const times = new Map<Job['task'], number[]>();
   const rows = { planned: 0, done: 0, cached: 0 };
   let slots = 1;
@@ -39,10 +44,8 @@ export function trackProgress(messenger: Messenger, verbose: boolean) {
             `${bar(left > 0 ? done / (done + left) : rows.done / rows.planned)} ${rows.done}/${rows.planned}`,
           ]
         : []),
-      sweeping && left > 0
-        ? `about ${clock(left / slots)} left`
-        : clock((performance.now() - began) / 1000),
-      [...running].join(', '),
+      ...(sweeping && left > 0 ? [`about ${clock(left / slots)} left`] : []),
+      [...running].map(timed).join(', '),
     ];
     messenger.status(parts.join('  '));
   }
@@ -55,7 +58,7 @@ export function trackProgress(messenger: Messenger, verbose: boolean) {
         return;
       case 'started':
         slots = event.slots;
-        running.add(event.job.name);
+        running.set(event.job.name, performance.now());
         if (
           !messenger.live &&
           !verbose &&
@@ -74,10 +77,11 @@ export function trackProgress(messenger: Messenger, verbose: boolean) {
           );
         return;
       case 'measured': {
-        const { strategy, status, gas } = event.row;
+        const { strategy, status, gas, callGas } = event.row;
         rows.done += 1;
         if (event.cached) rows.cached += 1;
-        const figures = `${status}${gas === null ? '' : `, ${gasName(event.runner)} ${grouped(gas)}`}${event.cached ? ' (cached)' : ''}`;
+        const ofTests = gas === null ? '' : `, test ${gasName(event.runner)} ${grouped(gas)}`;
+        const figures = `${status}${callGas === null ? ofTests : `, call gas ${grouped(callGas)}`}${event.cached ? ' (cached)' : ''}`;
         if (!messenger.live || verbose)
           messenger.say('progress', `[${rows.done}/${rows.planned}] ${strategy}: ${figures}`);
         return;
@@ -97,12 +101,22 @@ export function trackProgress(messenger: Messenger, verbose: boolean) {
     }
   }
 
-  const timer = messenger.live ? setInterval(draw, REDRAW_MS) : undefined;
+  function tellOfLongJobs(): void {
+    for (const job of running)
+      if (performance.now() - job[1] >= STILL_RUNNING_MS / 2)
+        messenger.say('progress', `Still running: ${timed(job)}`);
+  }
+
+  const timer = messenger.live
+    ? setInterval(draw, REDRAW_MS)
+    : setInterval(tellOfLongJobs, STILL_RUNNING_MS);
   return {
     emit: (event: RunEvent): void => {
       record(event);
       if (messenger.live) draw();
     },
+    /** Takes the status line away, until the next job starts. */
+    clear: (): void => messenger.status(''),
     stop: (): void => {
       clearInterval(timer);
       messenger.status('');

@@ -1,13 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import { exceedsGasGrowth } from '../core/attribute-search/report.ts';
+import { describeDearerCall } from '../core/calls/dearer-call.ts';
+import { libfuncBreaches } from '../core/classes.ts';
 import { TuneError } from '../core/errors.ts';
-import { describeBreach, isOfSize } from '../core/limits.ts';
-import type { Failure } from '../core/measurement.ts';
+import { type Breach, capFlagOf, describeBreach } from '../core/limits.ts';
+import type { Failure, Measurement } from '../core/measurement.ts';
 import { featureList } from '../core/options.ts';
 import type { Goal, Report, Row } from '../core/report.ts';
+import type { Strategy } from '../core/strategy.ts';
 import { rankedGas } from '../core/sweep/basis.ts';
 import { costOf } from '../core/sweep/ranking.ts';
-import { toRow } from '../core/sweep/rows.ts';
+import { type RowRules, toRow } from '../core/sweep/rows.ts';
 import { grouped } from '../core/text.ts';
 import type { Variant } from '../core/variant.ts';
 import type { Measurer } from '../measure/measurer/measurer.ts';
@@ -24,8 +27,37 @@ import { withLog } from './current-failure.ts';
 export const refusal = (cause: string, fix: string, quote?: string): TuneError =>
   new TuneError('not-applied', `Nothing was written: ${cause}`, fix, quote);
 
-const refuseIfUnfinished = (check: string, failure: Failure): void =>
-  throwIfMachineFault(`Nothing was written: ${check}`, failure);
+/** Only a failure of the project is a finding. Any other leaves the write unproved. */
+export function refuseIfUnfinished(check: string, failure: Failure): void {
+  if (failure.blame !== 'project')
+    throwIfMachineFault(`Nothing was written: ${check}`, { ...failure, blame: 'machine' });
+}
+
+const SWEEP_AGAIN = 'Sweep again with --no-cache --no-fast-path.';
+
+export function breachRefusal(strategy: Strategy, breach: Breach): TuneError {
+  const cause = `at ${strategy}, ${describeBreach(breach)}.`;
+  if (breach.libfunc !== undefined)
+    return new TuneError(
+      'over-limit',
+      `Nothing was written: ${cause}`,
+      'Remove the code that needs it, or name the contract in --exempt.',
+    );
+  const flag = capFlagOf(breach);
+  return refusal(
+    cause,
+    flag
+      ? `Choose another strategy with --thresholds. If your network allows more gas, pass ${flag}.`
+      : SWEEP_AGAIN,
+  );
+}
+
+/** A finished search, and what it was measured with. */
+export interface Searched {
+  readonly measurer: Measurer;
+  readonly rules: RowRules;
+  readonly report: Report;
+}
 
 export interface Winner {
   readonly variant: Variant;
@@ -55,15 +87,14 @@ export async function proveManifest(
     );
 }
 
-/** Builds and tests a copy with the edits, as the user's next build would. */
-export async function proveWinner(
+/** Judges the build and test run of a copy with the edits, which is what the user's next build would be. */
+export function provedRow(
   run: Run,
-  { proof: measure, tuning }: Measurer,
-  report: Report,
+  measured: Measurement,
+  { measurer: { tuning }, rules }: Searched,
   winner: Winner,
-): Promise<Row> {
+): Row {
   const { strategy } = winner.variant;
-  const measured = await measure(winner.variant);
   if (measured.failure) {
     refuseIfUnfinished(`the proof at ${strategy}`, measured.failure);
     const { stage, cause, output } = measured.failure;
@@ -73,17 +104,9 @@ export async function proveWinner(
       output,
     );
   }
-  const proof = toRow(measured, tuning.tuned, report);
-  const again = 'Sweep again with --no-cache --no-fast-path.';
-  const validation = proof.breaches.find((breach) => !isOfSize(breach));
-  if (validation) {
-    throw refusal(
-      `at ${strategy}, ${describeBreach(validation)}.`,
-      'Choose another strategy with --thresholds, or change the cap with --max-validate-gas.',
-    );
-  }
-  if (proof.breaches[0])
-    throw refusal(`at ${strategy}, ${describeBreach(proof.breaches[0])}.`, again);
+  const proof = toRow(measured, tuning.tuned, rules);
+  const [breach] = [...proof.breaches, ...libfuncBreaches(measured.classes, rules.exempt)];
+  if (breach) throw breachRefusal(strategy, breach);
   if (
     !isDeepStrictEqual(
       proof.contracts,
@@ -92,7 +115,7 @@ export async function proveWinner(
   )
     throw refusal(
       `an ordinary build at ${strategy} gives different sizes from those that the sweep measured.`,
-      again,
+      SWEEP_AGAIN,
     );
   return { ...proof, contracts: winner.row.contracts, bytecodeL2Gas: winner.row.bytecodeL2Gas };
 }
@@ -145,6 +168,12 @@ export function requireGain(report: Report, goal: Goal, before: Row, proof: Row)
     throw refusal(
       `${subject} would go from ${was} to ${is} gas, which is more than the ${bound ?? 0}% of --max-gas-growth.`,
       'Raise --max-gas-growth, or pass --force.',
+    );
+  }
+  if (goal === 'gas' && before.status === 'ok' && proof.dearerCall) {
+    throw refusal(
+      `with all code at ${proof.strategy}, ${describeDearerCall(proof.dearerCall)}.`,
+      'Weigh the calls with --entry-points, or pass --force.',
     );
   }
   // A sweep's lifetime cost leaves out the gas of test code, and the proof does not.

@@ -6,24 +6,33 @@ import { costOf } from '../core/sweep/ranking.ts';
 import { listed } from '../core/text.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { requireWritable, rewriteAll } from '../files/write.ts';
-import type { Measurer } from '../measure/measurer/measurer.ts';
+import { suiteOf } from '../measure/measurer/current.ts';
 import type { Run } from '../measure/run.ts';
+import { runOtherTests } from '../measure/tests/other-tests.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { setStrategy, settingTable } from '../toolchain/manifest/edit.ts';
 import { type Manifest, parseManifest } from '../toolchain/manifest/read.ts';
 import { isBuildInput } from '../toolchain/sources.ts';
 import {
+  provedRow,
   proveManifest,
   proveOtherFeatures,
   proveOtherProfiles,
-  proveWinner,
   refusal,
   requireGain,
+  type Searched,
   type Winner,
 } from './apply-proof.ts';
+import { requireAccountsTested, requireOtherTests, slowBuildWarning } from './apply-tests.ts';
 
 /** What can stop an apply and is known before the sweep. */
 export async function requireApplicable({ profileSettings, options, project }: Run): Promise<void> {
+  if (project.scarb.missesPin) {
+    throw refusal(
+      `Scarb ${project.scarb.version} is not the version that the project pins, and another compiler can have another winner.`,
+      'Get the pinned version with `scarb-tune setup`, or change the pin.',
+    );
+  }
   if (profileSettings.current === 'avoid' && profileSettings.needsAvoid && !options.force) {
     throw refusal(
       `the ${options.profile} profile has coverage or debugger settings, which need its inlining-strategy to stay "avoid".`,
@@ -85,13 +94,48 @@ export function winnerOf(report: Report, goal: Goal): Winner | undefined {
   return row && { variant: atStrategy(row.strategy), row };
 }
 
+/** Builds and tests the whole workspace with the change. Gives the proved row, and the profiles that inherit the strategy. */
+async function prove(run: Run, searched: Searched, winner: Winner, manifest: Manifest) {
+  const { measurer, rules, report } = searched;
+  const { current } = measurer;
+  const { variant } = winner;
+  await proveManifest(run, variant, manifest);
+  const suite = await suiteOf(current);
+  const [measured, others, heirs] = await Promise.all([
+    measurer.proof(variant),
+    runOtherTests(run, suite, { before: current.variant, after: variant }),
+    proveOtherProfiles(run, variant, manifest),
+    proveOtherFeatures(run, atStrategy(report.current), variant),
+  ]);
+  const proof = provedRow(run, measured, searched, winner);
+  for (const other of others)
+    requireOtherTests(run, other, { strategy: variant.strategy, classes: measured.classes, rules });
+  requireAccountsTested(run, measurer, measured.classes);
+
+  const builds = others.flatMap(({ before, after }) =>
+    before.ok && after.ok
+      ? { before: before.value.buildSeconds, after: after.value.buildSeconds }
+      : [],
+  );
+  // With a test filter, the search has built fewer tests than the proof.
+  if (run.options.tests.length === 0)
+    builds.push({ before: Math.max(current.seconds, suite.buildSeconds), after: measured.seconds });
+  const text = slowBuildWarning(variant.strategy, builds);
+  if (text !== undefined) run.emit({ kind: 'warning', text });
+  return { proof, heirs };
+}
+
+/** Gets the search's report before the proof starts, since that can take minutes. */
+export type BeforeProof = (report: Report) => Promise<void>;
+
 async function proveAndWrite(
   run: Run,
-  measurer: Measurer,
-  report: Report,
+  searched: Searched,
   goal: Goal,
   winner: Winner,
+  beforeProof: BeforeProof | undefined,
 ): Promise<Applied | undefined> {
+  const { report } = searched;
   const current = rowOf(report, report.current);
   if (!current) return undefined;
   const fits = current.status === 'ok';
@@ -102,13 +146,9 @@ async function proveAndWrite(
     return undefined;
   }
 
+  await beforeProof?.(report);
   const manifest = editedManifest(run, winner.variant);
-  await proveManifest(run, winner.variant, manifest);
-  const [proof, heirs] = await Promise.all([
-    proveWinner(run, measurer, report, winner),
-    proveOtherProfiles(run, winner.variant, manifest),
-    proveOtherFeatures(run, atStrategy(report.current), winner.variant),
-  ]);
+  const { proof, heirs } = await prove(run, searched, winner, manifest);
   if (!run.options.force) requireGain(report, goal, current, proof);
   await write(run, winner.variant, manifest, heirs);
   // The report's schema keeps only the figures of these rows.
@@ -124,14 +164,15 @@ export interface ApplyResult {
 /** If it was asked for, proves the winner and writes it, unless the current setting does as well. */
 export async function apply(
   run: Run,
-  measurer: Measurer,
-  report: Report,
+  searched: Searched,
   winner: Winner | undefined,
+  beforeProof?: BeforeProof,
 ): Promise<ApplyResult> {
+  const { report } = searched;
   const goal = run.options.apply;
   if (!goal || !winner) return { report };
   try {
-    const applied = await proveAndWrite(run, measurer, report, goal, winner);
+    const applied = await proveAndWrite(run, searched, goal, winner, beforeProof);
     return { report: applied ? { ...report, applied } : report };
   } catch (error) {
     if (error instanceof TuneError) return { report, refusal: error };

@@ -1,6 +1,6 @@
-import { libfuncWarnings, nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
-import { checkAgainstLimits, type LimitsCheck } from '../core/limits-check.ts';
-import { type Breach, exemptFlags, withExemptions } from '../core/limits.ts';
+import { libfuncBreaches, nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
+import { checkedClasses, type LimitsCheck } from '../core/limits-check.ts';
+import { type Breach, exemptFlags, findBreaches, withExemptions } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import type { ContractClass } from '../core/measurement.ts';
 import { featureList, type Options, repeatWith, withoutFlags } from '../core/options.ts';
@@ -49,7 +49,9 @@ async function checkProject(run: Run): Promise<LimitsCheck> {
   const { limits, headroom } = options;
   const { classes, exempt } = await buildClasses(run);
   const sizes = withExemptions(sizesOf(classes), exempt);
-  const { passed, contracts, breaches } = checkAgainstLimits(sizes, limits, headroom);
+  const ofSize = findBreaches(sizes, limits, headroom);
+  const breaches = [...ofSize, ...libfuncBreaches(classes, exempt)];
+  const passed = breaches.length === 0;
   return {
     format: 1,
     passed,
@@ -60,11 +62,11 @@ async function checkProject(run: Run): Promise<LimitsCheck> {
     strategy: run.profileSettings.current,
     limits,
     headroom,
-    contracts,
+    contracts: checkedClasses(sizes, limits),
     breaches,
-    explain: passed ? null : explainCommand(options, breaches),
+    explain: ofSize.length > 0 ? explainCommand(options, ofSize) : null,
     exempt: passed ? null : repeatWith(options, ...exemptFlags(breaches, exempt)),
-    warnings: libfuncWarnings(classes, exempt),
+    warnings: project.scarb.missesPin && project.scarb.note ? [project.scarb.note] : [],
   };
 }
 

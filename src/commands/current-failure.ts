@@ -22,7 +22,11 @@ export const unfinishedError = (run: Run, subject: string, failure: Failure): Tu
 export function currentError(run: Run, failure: Failure): TuneError {
   const { options } = run;
   const { stage, cause, output, tests } = failure;
-  if (failure.blame === 'machine') return unfinishedError(run, 'the current setting', failure);
+  const withoutFailing = `To continue without the failing tests: \`${repeatWith(options, '--skip-failing')}\`.`;
+  if (failure.blame === 'machine') {
+    const error = unfinishedError(run, 'the current setting', failure);
+    return tests ? machineError(error.message, `${withoutFailing} ${error.fix}`, output) : error;
+  }
   if (stage === 'casm') {
     return new TuneError(
       'build-failed',
@@ -41,7 +45,7 @@ export function currentError(run: Run, failure: Failure): TuneError {
       options.scriptFlags.length > 0 &&
       `Pass ${options.scriptFlags.join(' ')}, as the test script does.`,
     `Get ${ofTests ? 'the tests' : '`scarb build`'} to pass with the ${options.profile} profile, and run again.`,
-    tests && `To continue without the failing tests: \`${repeatWith(options, '--skip-failing')}\`.`,
+    tests && withoutFailing,
   ];
   return new TuneError(
     stage === 'tests' ? 'tests-failed' : 'build-failed',

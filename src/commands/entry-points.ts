@@ -1,11 +1,12 @@
 import { allEntryPoints, resolveEntryPoints } from '../core/calls/call-gas.ts';
-import { entryPointPath, isAmbiguous } from '../core/calls/calls.ts';
+import { completedCalls, entryPointPath, isAmbiguous } from '../core/calls/calls.ts';
+import { contractPathOf, findClasses } from '../core/classes.ts';
 import { usageError } from '../core/errors.ts';
 import { allLeftOutMessage } from '../core/left-out.ts';
+import { unique } from '../core/lists.ts';
 import type { Report } from '../core/report.ts';
 import { listed } from '../core/text.ts';
 import type { Tuning } from '../core/tuning.ts';
-import { findClasses } from '../core/classes.ts';
 import type { Run } from '../measure/run.ts';
 import type { Suite } from '../measure/tests/suite.ts';
 import { has } from '../toolchain/versions.ts';
@@ -30,18 +31,31 @@ export function requireCallGas({ options, runner }: Run): void {
   }
 }
 
-/** The entry points that make up the call gas: those of `--entry-points`, or else as for `all`. */
-export function chooseEntryPoints(
-  { options, runner }: Run,
+/** The paths of the tuned contracts, also of those that only the tests have. */
+export const tunedContractsOf = (
   { tuned, notDeployable }: Pick<Tuning, 'tuned' | 'notDeployable'>,
   suite: Suite,
+): string[] =>
+  [...tuned, ...notDeployable.flatMap((word) => findClasses(word, suite.contracts))].map(
+    contractPathOf,
+  );
+
+/**
+ * The entry points that make up the call gas: those of `--entry-points`, or else as for `all`. The
+ * tests' total ranks only if the user has weighed the tests, or if there is no call to rank by.
+ */
+export function chooseEntryPoints(
+  { options, runner }: Run,
+  contracts: readonly string[],
+  suite: Suite,
 ): Pick<Report, 'basis' | 'entryPoints'> {
-  const contracts = [
-    ...tuned,
-    ...notDeployable.flatMap((word) => findClasses(word, suite.contracts)),
-  ];
-  if (options.entryPoints.length === 0)
-    return { basis: 'tests', entryPoints: allEntryPoints(suite.calls, contracts) };
+  if (options.entryPoints.length === 0) {
+    const entryPoints = allEntryPoints(suite.calls, contracts);
+    return {
+      basis: entryPoints.length > 0 && options.weights.length === 0 ? 'entryPoints' : 'tests',
+      entryPoints,
+    };
+  }
   const allLeftOut = suite.tests.length === 0 && allLeftOutMessage(suite.leftOut);
   if (allLeftOut) throw usageError(allLeftOut, `Select other tests, or ${LEAVE_OUT}.`);
   if (!suite.hasGasReport) {
@@ -57,13 +71,25 @@ export function chooseEntryPoints(
   };
 }
 
-/** Where call gas is less exact than it should be. Said only if call gas is what ranks. */
-export function callGasWarnings({ options, runner }: Run, suite: Suite): string[] {
-  if (options.entryPoints.length === 0) return [];
-  const ambiguous = suite.calls.filter(isAmbiguous).map(entryPointPath);
+/** Where call gas is less exact than it should be, or missing. */
+export function callGasWarnings({ runner }: Run, suite: Suite): string[] {
+  const version = runner?.snforge?.version;
+  if (version === undefined || suite.tests.length === 0) return [];
+  if (!suite.hasGasReport) {
+    const why = has('snforge', version, 'gasReport')
+      ? 'panics when asked for it on these tests'
+      : 'cannot give it';
+    return [
+      `Gas by entry point is left out, because snforge ${version} ${why}. Only the tests' total gas is known.`,
+    ];
+  }
+  const ambiguous = unique(completedCalls(suite.calls).filter(isAmbiguous).map(entryPointPath));
   return [
-    suite.reverts === 'unknown' &&
-      `Call gas includes any calls that revert, because snforge ${runner?.snforge?.version ?? ''} could not trace these tests. Skip the tests that expect a revert.`,
+    suite.calls.length > 0 &&
+      !has('snforge', version, 'details') &&
+      `Call gas includes nested calls and calls that revert, because snforge ${version} cannot trace them. Version 0.56 can.`,
+    suite.untraced.length > 0 &&
+      `The calls of ${listed(suite.untraced, 4)} are not counted, because snforge ${version} cannot trace them.`,
     ambiguous.length > 0 &&
       `Some calls of ${listed(ambiguous)} are not counted: several contracts have that name, and one test declares more than one of them.`,
   ].filter((warning) => warning !== false);

@@ -9,7 +9,7 @@ import { type TooLarge, tooLargeOf } from '../core/explain/too-large.ts';
 import { feltsOf, isOfSize } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import { fallbacksOf, type GoalOptions, type Options } from '../core/options.ts';
-import { type Row } from '../core/report.ts';
+import type { Row } from '../core/report.ts';
 import { rankedGas } from '../core/sweep/basis.ts';
 import type { Ranking } from '../core/sweep/ranking.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
@@ -22,13 +22,19 @@ import type { Run } from '../measure/run.ts';
 import { rankingOf } from '../measure/sweep/sweep.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { refusal } from './apply-proof.ts';
-import { apply, type ApplyResult, editedManifest, requireApplicable } from './apply.ts';
+import {
+  apply,
+  type ApplyResult,
+  type BeforeProof,
+  editedManifest,
+  requireApplicable,
+} from './apply.ts';
 import { requireCurrent, requireSuite } from './current-failure.ts';
-import { patchFor } from './patch.ts';
 import { requireCallGas } from './entry-points.ts';
+import { patchFor } from './patch.ts';
 import { requireClasses, requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
-import { limitsAndWeights, reportOf, withOptionalPlan } from './sweep-report.ts';
+import { reportOf, rowRulesOf, withOptionalPlan } from './sweep-report.ts';
 
 /** The current setting, one variant, and the ordinary build that confirms it. */
 const LEAST_BUDGET = 3;
@@ -141,7 +147,7 @@ export interface FunctionsResult extends ApplyResult {
   readonly patch: string;
 }
 
-async function tuneAndApply(run: Run): Promise<FunctionsResult> {
+async function tuneAndApply(run: Run, beforeProof: BeforeProof): Promise<FunctionsResult> {
   const { options, profileSettings } = run;
   requireOptimizations(run);
   requireCallGas(run);
@@ -153,12 +159,12 @@ async function tuneAndApply(run: Run): Promise<FunctionsResult> {
   const { current, tuning } = measurer;
   requireClasses(tuning, current.classes, '--functions');
   const suite = await requireSuite(run, current, (options.apply ?? 'size') !== 'size');
-  const rules = limitsAndWeights(run, tuning, suite);
+  const rules = rowRulesOf(run, measurer, suite);
   const proofOf = async (variant: Variant): Promise<Trial> =>
     trialOf(await measurer.proof(variant), { measurer, rules });
   const today = { ...(await proofOf(current.variant)), code: current.code };
 
-  const objective = objectiveOf(run, today, rankingOf(run));
+  const objective = objectiveOf(run, today, rankingOf(run, rules));
   const generated = await findGeneratedFiles(run, originsIn(today.code));
   const start = { measurer, rules, objective, generated };
   const found = await findWinner(run, start, today);
@@ -185,11 +191,13 @@ async function tuneAndApply(run: Run): Promise<FunctionsResult> {
     return { report, patch, refusal: refusal(rejections[0], fix) };
   }
   const fitting = winner.status === 'ok' ? { variant: winner.variant, row: winner } : undefined;
-  return { ...(await apply(run, measurer, report, fitting)), patch };
+  return { ...(await apply(run, { measurer, rules, report }, fitting, beforeProof)), patch };
 }
 
 /** `scarb-tune --functions`: searches over the strategy and the `#[inline]` attributes together. */
-export function functions(session: Session): Promise<FunctionsResult> {
+export function functions(session: Session, beforeProof: BeforeProof): Promise<FunctionsResult> {
   requireBudget(session.options);
-  return inRun(session, { variants: session.options.budget }, tuneAndApply);
+  return inRun(session, { variants: session.options.budget }, (run) =>
+    tuneAndApply(run, beforeProof),
+  );
 }

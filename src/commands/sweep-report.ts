@@ -1,24 +1,28 @@
-import { libfuncWarnings } from '../core/classes.ts';
+import { libfuncBreaches } from '../core/classes.ts';
 import { messageOf } from '../core/errors.ts';
 import { allLeftOutMessage } from '../core/left-out.ts';
 import { featureList } from '../core/options.ts';
 import { type Report, REPORT_FORMAT, type Verdict } from '../core/report.ts';
 import { rank } from '../core/sweep/ranking.ts';
-import { type LimitsAndWeights, resolveWeights } from '../core/sweep/rows.ts';
-import type { Tuning } from '../core/tuning.ts';
+import { resolveWeights, type RowRules } from '../core/sweep/rows.ts';
 import type { Measurer } from '../measure/measurer/measurer.ts';
 import type { Run } from '../measure/run.ts';
 import { announceDuration } from '../measure/sweep/duration.ts';
-import { rankingOf, type Sweep, sweepStrategies } from '../measure/sweep/sweep.ts';
+import {
+  rankingOf,
+  type Sweep,
+  sweepStrategies,
+  triesHighThresholds,
+} from '../measure/sweep/sweep.ts';
 import { requireTests } from '../measure/tests/filters.ts';
 import type { Suite } from '../measure/tests/suite.ts';
 import { testsContainContracts } from '../measure/tests/tools.ts';
 import { setsStrategy } from '../toolchain/manifest/settings.ts';
-import { callGasWarnings, chooseEntryPoints } from './entry-points.ts';
+import { callGasWarnings, chooseEntryPoints, tunedContractsOf } from './entry-points.ts';
 import { requireGoal, whyNoGas } from './requirements.ts';
 
 /** The limits and weights, once the current setting's tests have shown that there is a goal. */
-export function limitsAndWeights(run: Run, tuning: Tuning, suite: Suite): LimitsAndWeights {
+export function rowRulesOf(run: Run, { tuning, current }: Measurer, suite: Suite): RowRules {
   const { options } = run;
   requireTests(options, suite);
   requireGoal(run, tuning, suite);
@@ -26,12 +30,18 @@ export function limitsAndWeights(run: Run, tuning: Tuning, suite: Suite): Limits
   if (allLeftOut && options.entryPoints.length === 0)
     run.emit({ kind: 'warning', text: allLeftOut });
   const lenient = options.lenientWeights || options.sizeOnly;
+  const tunedContracts = tunedContractsOf(tuning, suite);
+  const chosen = chooseEntryPoints(run, tunedContracts, suite);
   return {
     limits: options.limits,
     headroom: options.headroom,
     weights: resolveWeights(options.weights, [...suite.tests, ...suite.leftOut], lenient),
     exempt: [...tuning.exempt],
-    ...chooseEntryPoints(run, tuning, suite),
+    ...chosen,
+    tunedContracts,
+    todaysCalls: suite.calls,
+    todaysLibfuncs: libfuncBreaches(current.classes, tuning.exempt),
+    guardsCalls: chosen.basis === 'entryPoints' && options.entryPoints.length === 0,
   };
 }
 
@@ -57,11 +67,12 @@ const NO_VERDICT: Verdict = { best: { gas: null, size: null }, front: [], breakE
 export function reportOf(
   run: Run,
   { current, tuning }: Measurer,
-  { suite, rules }: { suite: Suite; rules: LimitsAndWeights },
-  { results, path, warnings }: Omit<Sweep, 'unfinished'>,
+  { suite, rules }: { suite: Suite; rules: RowRules },
+  { results, path, warnings }: Sweep,
 ): Report {
   const { options } = run;
-  const ranking = rankingOf(run);
+  const ranking = rankingOf(run, rules);
+  const { limits, headroom, weights, exempt, entryPoints } = rules;
   const allCodeVaries = testsContainContracts(run.runner) && suite.tests.length > 0;
   return {
     format: REPORT_FORMAT,
@@ -69,23 +80,30 @@ export function reportOf(
     toolchain: run.versions,
     ...ranking,
     profile: options.profile,
+    profileReason: options.profileReason,
     features: featureList(options.features),
     seed: run.seed,
     sources: run.cache.sources,
     scope: allCodeVaries ? 'project' : tuning.scope,
     path: allCodeVaries ? 'plain' : path,
     search: options.search,
-    highThresholds: options.highThresholds,
+    highThresholds: triesHighThresholds(options, tuning),
     asked: [...options.strategies],
-    ...rules,
+    limits,
+    headroom,
+    weights,
+    exempt,
+    entryPoints,
+    breaches: [...rules.todaysLibfuncs],
     leftOut: suite.leftOut,
+    untraced: suite.untraced,
     arguments: [...options.arguments.sweep],
     results,
     ...(options.shard ? NO_VERDICT : rank(results, ranking)),
     warnings: [
       ...warningsAbout(run, suite),
       ...warnings,
-      ...libfuncWarnings(current.classes, tuning.exempt),
+
       ...(current.variant.strategy !== ranking.current && suite.tests.length > 0
         ? [
             `The current setting does not compile to CASM, so the tests were built at ${current.variant.strategy}.`,
@@ -98,7 +116,7 @@ export function reportOf(
 /** Sweeps the strategies, and reports. The first contracts are built while `tests` still run. */
 export async function sweepReport(run: Run, measurer: Measurer, tests: Promise<Suite>) {
   const checking = tests.then(async (suite) => {
-    const rules = limitsAndWeights(run, measurer.tuning, suite);
+    const rules = rowRulesOf(run, measurer, suite);
     await announceDuration(run, measurer);
     return rules;
   });
@@ -109,7 +127,7 @@ export async function sweepReport(run: Run, measurer: Measurer, tests: Promise<S
     checking,
     sweepStrategies(run, measurer, checking),
   ]);
-  return { report: reportOf(run, measurer, { suite, rules }, swept), unfinished: swept.unfinished };
+  return { report: reportOf(run, measurer, { suite, rules }, swept), rules };
 }
 
 /** Adds the plan for a class that is too large. The plan is an extra, so an error in it only costs a warning. */

@@ -40,7 +40,7 @@ export function argumentsOf(
     ...(passed.length > 0 ? ['--', ...passed] : []),
   ];
   const forUpdate = FLAGS.filter(({ name }) =>
-    /^(baseline|exempt|headroom|max-(contract|declare|validate)-.*)$/.test(name),
+    /^(baseline|exempt|headroom|max-contract-.*|max-.*-gas)$/.test(name),
   );
   return {
     sweep: words([

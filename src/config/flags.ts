@@ -64,7 +64,7 @@ export const GROUPS = {
       'min-threshold': { value: 'n', help: 'lowest threshold to try (default: 0)' },
       'max-threshold': {
         value: 'n',
-        help: 'highest threshold to try (default: 250, plus a few much higher ones)',
+        help: 'highest threshold to try (default: 250, plus higher ones if they shrink the classes)',
       },
       step: { value: 'n', help: 'distance between thresholds (default: 25)' },
       thresholds: {
@@ -125,7 +125,15 @@ export const GROUPS = {
       },
       'max-validate-gas': {
         value: 'gas',
-        help: 'limit on the L2 gas of __validate__ in the tests, or "none" (default: 100000000)',
+        help: `limit on the L2 gas of an account's validation or constructor, or "none" (default: 100000000)`,
+      },
+      'max-l1-handler-gas': {
+        value: 'gas',
+        help: 'limit on the L2 gas of an L1 handler, or "none" (default: 100000000)',
+      },
+      'max-execute-gas': {
+        value: 'gas',
+        help: 'limit on the L2 gas of any other call, or "none" (default: 1110000000)',
       },
       exempt: {
         value: 'names',
@@ -133,15 +141,19 @@ export const GROUPS = {
         help: 'contracts that you never deploy, which may exceed the limits',
       },
       headroom: { value: 'pct', help: 'keep this percentage of each limit free' },
-      weight: { value: 'test=w', repeats: true, help: "count a test's gas w times in the total" },
+      weight: {
+        value: 'test=w',
+        repeats: true,
+        help: "rank by the tests' total gas, and count this test w times",
+      },
       'entry-points': {
         value: 'names',
         repeats: true,
-        help: 'rank and gate by the gas of these calls, such as transfer=20,Vault::deposit or "all"',
+        help: 'rank by the gas of these calls, such as transfer=20,Vault::deposit or "all"',
       },
       calls: {
         value: 'n',
-        help: 'also rank by the cost of declaring once and making the calls, or running the tests, n times',
+        help: 'also rank by the cost of declaring once and making the calls n times',
       },
     },
   },
@@ -149,12 +161,12 @@ export const GROUPS = {
     title: 'Write the winner',
     commands: ['sweep'],
     flags: {
-      gas: { flagOnly: true, help: 'write the strategy that uses the least gas to Scarb.toml' },
+      gas: { flagOnly: true, help: 'write the strategy with the cheapest calls to Scarb.toml' },
       size: { flagOnly: true, help: 'write the strategy with the smallest classes to Scarb.toml' },
       apply: { flagOnly: true, help: 'write the cheapest strategy for --calls to Scarb.toml' },
       force: {
         flagOnly: true,
-        help: 'write the winner even if it replaces "avoid" in a coverage profile, or makes the tests use more gas than is allowed',
+        help: 'write the winner even if it replaces "avoid" in a coverage profile, uses more gas than is allowed, or changes an account under --size-only',
       },
     },
   },

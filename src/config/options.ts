@@ -1,5 +1,9 @@
 import { join } from 'node:path';
-import { NETWORK_VALIDATE_GAS } from '../core/calls/validation.ts';
+import {
+  NETWORK_EXECUTE_GAS,
+  NETWORK_L1_HANDLER_GAS,
+  NETWORK_VALIDATE_GAS,
+} from '../core/calls/caps.ts';
 import { usageError } from '../core/errors.ts';
 import { BASELINE_FILE } from '../core/gate/baseline.ts';
 import type { Revision } from '../core/gate/revision.ts';
@@ -84,6 +88,8 @@ function limitsOf(settings: Settings): Limits {
     casmBytes: bytes,
     declareGas,
     validateGas,
+    l1HandlerGas: limit(settings['max-l1-handler-gas'] ?? NETWORK_L1_HANDLER_GAS),
+    executeGas: limit(settings['max-execute-gas'] ?? NETWORK_EXECUTE_GAS),
   };
 }
 
@@ -179,7 +185,7 @@ export function resolveOptions(
         ? (flags.budget ?? DEFAULT_BUDGETS[mode])
         : (settings.budget ?? (highThresholds ? 33 : 25)),
     highThresholds,
-    openEnded: settings['max-threshold'] === undefined,
+
     shard: settings.shard ?? null,
     mode,
     keep: settings.keep ?? [],

@@ -149,6 +149,8 @@ export const VALUES = {
     )
     .describe('a list of entry points with optional weights, such as transfer=20,Vault::deposit'),
   'max-validate-gas': limit,
+  'max-l1-handler-gas': limit,
+  'max-execute-gas': limit,
   calls: whole(0, 1e15),
 
   gas: toggle,

@@ -1,3 +1,4 @@
+import type { Breach } from './limits.ts';
 import { unique, uniqueBy } from './lists.ts';
 import { type ContractClass, type ContractSize, FIGURES } from './measurement.ts';
 import { findPath, requirePath } from './names.ts';
@@ -86,16 +87,16 @@ export const resolveExempt = (
     words.flatMap((word) => findClasses(word, names, lenient ? findPath : requirePath)),
   ).sort();
 
-/** No size says that the network refuses a class for one of its libfuncs, so Scarb's warning is passed on. */
-export const libfuncWarnings = (
+/** The network refuses a class for such a libfunc, whatever its size. */
+export const libfuncBreaches = (
   classes: readonly ContractClass[],
   exempt: readonly string[],
-): string[] =>
-  uniqueBy(classes, nameOf).flatMap(({ size: { path }, unlistedLibfunc: libfunc }) => {
-    if (libfunc === undefined || exempt.includes(path)) return [];
-    const fix =
-      libfunc === 'trace'
-        ? ' Move panic-backtrace = true to a profile that you do not deploy.'
-        : '';
-    return `Scarb warns that ${path} uses the libfunc "${libfunc}", which is not on its allowed list. Starknet may refuse this class, whatever its size.${fix}`;
-  });
+): Breach[] =>
+  uniqueBy(
+    classes.flatMap(({ size: { path: contract }, unlistedLibfunc: libfunc }): Breach[] =>
+      libfunc === undefined || exempt.includes(contract)
+        ? []
+        : [{ contract, figure: 'libfuncs', libfunc, value: 1, limit: 0, excess: 1 }],
+    ),
+    ({ contract }) => contract,
+  );

@@ -12,6 +12,7 @@ export interface Job {
     | 'test-only contracts'
     | 'test build'
     | 'proof test build'
+    | 'workspace test build'
     | 'tests';
   /** As in "test build at 100". No two jobs of a run share one. */
   readonly name: string;

@@ -1,12 +1,5 @@
 import { z } from 'zod';
-import {
-  breachSchema,
-  declareGas,
-  findBreaches,
-  type Limits,
-  limitsSchema,
-  nearestLimitOf,
-} from './limits.ts';
+import { breachSchema, declareGas, type Limits, limitsSchema, nearestLimitOf } from './limits.ts';
 import { type ContractSize, contractSizeSchema, count } from './measurement.ts';
 import { versionsSchema } from './report.ts';
 import { strategySchema } from './strategy.ts';
@@ -40,7 +33,10 @@ export const limitsCheckSchema = z
     headroom: z.number().describe('Percent'),
     contracts: z.array(checkedClassSchema).describe('Each deployable class, the fullest first'),
     breaches: z.array(breachSchema).describe('The worst first'),
-    explain: z.string().nullable().describe('The command that explains the classes in `breaches`'),
+    explain: z
+      .string()
+      .nullable()
+      .describe('The command that explains the classes that are too large'),
     exempt: z.string().nullable().describe('The command that frees them from the limits'),
     warnings: z.array(z.string()),
   })
@@ -70,15 +66,5 @@ const fullestFirst = (a: CheckedClass, b: CheckedClass): number =>
   b.declareL2Gas - a.declareL2Gas ||
   compareText(a.path, b.path);
 
-export function checkAgainstLimits(
-  sizes: readonly ContractSize[],
-  limits: Limits,
-  headroom: number,
-): Pick<LimitsCheck, 'passed' | 'contracts' | 'breaches'> {
-  const breaches = findBreaches(sizes, limits, headroom);
-  return {
-    passed: breaches.length === 0,
-    contracts: sizes.map((size) => checkedClass(size, limits)).sort(fullestFirst),
-    breaches,
-  };
-}
+export const checkedClasses = (sizes: readonly ContractSize[], limits: Limits): CheckedClass[] =>
+  sizes.map((size) => checkedClass(size, limits)).sort(fullestFirst);

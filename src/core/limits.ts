@@ -20,14 +20,30 @@ export const limitsSchema = z.object({
   casmBytes: limit,
   declareGas: limit.optional(),
   validateGas: limit.optional(),
+  l1HandlerGas: limit.optional(),
+  executeGas: limit.optional(),
 });
 export type Limits = z.infer<typeof limitsSchema>;
 
 const LIMITED = [...FIGURES, 'declareGas'] as const;
 
+/** The caps on the gas of a call, each with the flag that changes it. */
+export const CAP_FLAGS = {
+  validateGas: '--max-validate-gas',
+  constructorGas: '--max-validate-gas',
+  l1HandlerGas: '--max-l1-handler-gas',
+  executeGas: '--max-execute-gas',
+} as const;
+
+export type Cap = keyof typeof CAP_FLAGS;
+
+const CAPS = Object.keys(CAP_FLAGS) as Cap[];
+
 export const breachSchema = z.object({
   contract: z.string(),
-  figure: z.enum([...LIMITED, 'validateGas']),
+  figure: z.enum([...LIMITED, ...CAPS, 'libfuncs']),
+  entryPoint: z.string().optional().describe('For a cap on the gas of a call'),
+  libfunc: z.string().optional().describe("The first that the project's list does not allow"),
   value: count,
   limit: count.describe('What is left of the limit after headroom'),
   excess: count,
@@ -41,10 +57,21 @@ export const FIGURE_NAMES: Record<Breach['figure'], string> = {
   casmBytes: 'CASM bytes',
   declareGas: 'L2 gas to declare',
   validateGas: 'L2 gas in __validate__',
+  constructorGas: 'L2 gas in its constructor',
+  l1HandlerGas: 'L2 gas in an L1 handler',
+  executeGas: 'L2 gas in a call',
+  libfuncs: 'libfuncs that are not allowed',
 };
 
 /** Whether a breach is of the class's size, and so can be mended by moving code out. */
-export const isOfSize = ({ figure }: Breach): boolean => figure !== 'validateGas';
+export const isOfSize = ({ figure }: Breach): boolean =>
+  LIMITED.some((limited) => limited === figure);
+
+/** The flag that changes the cap which a call breaks. Undefined for other breaches. */
+export function capFlagOf({ figure }: Breach): string | undefined {
+  const cap = CAPS.find((one) => one === figure);
+  return cap && CAP_FLAGS[cap];
+}
 
 /** A figure of one contract, beside what is left of its limit after headroom. */
 export type LimitUse = Omit<Breach, 'excess'>;
@@ -110,10 +137,15 @@ export const nearestMiss = <T extends { breaches: Breach[] }>(
   );
 };
 
-export function describeLimit({ figure, value, limit }: LimitUse): string {
+export function describeLimit({ figure, entryPoint, libfunc, value, limit }: LimitUse): string {
+  if (libfunc !== undefined) {
+    const cause = libfunc === 'trace' ? ' (panic-backtrace = true adds it)' : '';
+    return `the libfunc "${libfunc}"${cause}, which its list of allowed libfuncs does not have`;
+  }
+  const name = entryPoint === undefined ? FIGURE_NAMES[figure] : `L2 gas in ${entryPoint}`;
   const distance =
     value > limit ? `${grouped(value - limit)} over` : `${grouped(limit - value)} under`;
-  return `${grouped(value)} ${FIGURE_NAMES[figure]}, ${distance} the limit of ${grouped(limit)}`;
+  return `${grouped(value)} ${name}, ${distance} the limit of ${grouped(limit)}`;
 }
 
 export const describeBreach = (breach: Breach): string =>

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { callsSchema } from './calls/calls.ts';
+import { callSchema } from './calls/calls.ts';
 import { type Variant, variantSchema } from './variant.ts';
 
 export const count = z.int().nonnegative();
@@ -86,6 +86,7 @@ export const contractClassSchema = z.object({
   casm: z.string(),
   hash: z.string(),
   abiSpaces: count,
+  isAccount: z.boolean(),
   /** A libfunc that Scarb warned about, because it is not on the allowed list. */
   unlistedLibfunc: z.string().optional(),
   size: contractSizeSchema,
@@ -97,8 +98,8 @@ export const gasSchema = z.object({
   tests: z.array(testGasSchema),
   /** Every call, as `--gas-report` counts them. */
   entryPoints: z.array(entryPointGasSchema),
-  /** The completed calls, from which call gas is counted. */
-  calls: z.array(callsSchema),
+  /** Each test's calls, in the order in which they started. */
+  calls: z.array(callSchema),
 });
 export type Gas = z.infer<typeof gasSchema>;
 
@@ -120,6 +121,8 @@ export interface Measurement extends z.infer<typeof measurementSchema> {
   /** For a confirmed variant: the calls with every class at the variant, or why the tests fail there. */
   readonly shipped?: Outcome<Gas['calls']>;
   readonly cached?: boolean;
+  /** For a high threshold: why it was not measured whole. That is our own choice, and no fault. */
+  readonly dropped?: 'larger' | 'slow';
   /** The variant was not built: it lies between two equal builds. */
   readonly inferred?: boolean;
 }

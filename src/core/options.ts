@@ -6,7 +6,6 @@ import { unique } from './lists.ts';
 import type { TestFilter } from './names.ts';
 import type { Goal, Report, Shard } from './report.ts';
 import type { Strategy } from './strategy.ts';
-import type { Pricing } from './sweep/basis.ts';
 import type { Weights } from './sweep/rows.ts';
 import { shardOf } from './sweep/shards.ts';
 import { shellLine } from './text.ts';
@@ -57,8 +56,7 @@ export interface SearchOptions {
   /** Whether `strategies` is a list that `--thresholds` gave. */
   readonly listed: boolean;
   readonly budget: number;
-  /** No top of the range was given, so `refine` may go above it. */
-  readonly openEnded: boolean;
+
   /** No range was given, so a few thresholds far above it are tried too. */
   readonly highThresholds: boolean;
   readonly shard: Shard | null;
@@ -79,7 +77,7 @@ export interface GoalOptions {
   readonly weights: Weights;
   /** The weights are the manifest's, and flags may have left some of their tests out. */
   readonly lenientWeights: boolean;
-  /** The calls whose gas is ranked. Empty if the tests' gas is. */
+  /** The calls whose gas is ranked. Empty if the user has named none. */
   readonly entryPoints: readonly EntryPointWord[];
   /** The entry points are the manifest's, and flags may have left out the tests that call some. */
   readonly lenientEntryPoints: boolean;
@@ -179,11 +177,6 @@ export interface Plan {
   readonly apply: Goal | null;
   readonly out: string;
 }
-
-export const pricingOf = ({ entryPoints, calls }: GoalOptions): Pricing => ({
-  basis: entryPoints.length > 0 ? 'entryPoints' : 'tests',
-  calls,
-});
 
 export const strategiesToMeasure = ({
   strategies,

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { functionsSchema } from './attribute-search/report.ts';
 import { weightedEntryPointSchema } from './calls/call-gas.ts';
+import { dearerCallSchema } from './calls/dearer-call.ts';
 import { shippedSchema } from './calls/shipped.ts';
 import { tooLargeSchema } from './explain/too-large.ts';
 import { breachSchema, limitsSchema } from './limits.ts';
@@ -41,7 +42,9 @@ export type Runner = z.infer<typeof runnerSchema>;
 
 const rowSchema = z.object({
   strategy: strategySchema,
-  status: z.enum(['ok', 'over-limit', ...failureSchema.shape.status.options]),
+  status: z
+    .enum(['ok', 'over-limit', 'larger', ...failureSchema.shape.status.options])
+    .describe('Only ok can win. larger is a high threshold whose classes grow, so it got no tests'),
   inferred: z.boolean().default(false).describe('Not built: it lies between two equal builds'),
   gas: count.nullable().describe("Weighted sum of the tests' L2 gas; null when not measured"),
   callGas: count
@@ -63,7 +66,20 @@ const rowSchema = z.object({
     .optional()
     .describe('For the current setting and each winner: with every class at this strategy'),
   breaches: z.array(breachSchema).default([]),
-  failure: failureSchema.pick({ stage: true, cause: true, log: true }).optional(),
+  dearerCall: dearerCallSchema
+    .optional()
+    .describe(
+      'A call that grows by over 0.1%, so that the row cannot win on gas. Not under --entry-points',
+    ),
+  failure: failureSchema
+    .pick({ stage: true, cause: true, log: true })
+    .extend({
+      unfinished: z
+        .literal(true)
+        .optional()
+        .describe('No fault of the project, so the sweep has no winner'),
+    })
+    .optional(),
 });
 export type Row = z.infer<typeof rowSchema>;
 
@@ -102,6 +118,7 @@ export const reportSchema = z
       .default('snforge')
       .describe('The gas of cairo-test is an estimate, not L2 gas'),
     profile: z.string(),
+    profileReason: z.string().optional().describe('Why this profile was measured'),
     features: z.array(z.string()).default([]),
     seed: z.string().default('').describe('The fuzzer seed, in decimal'),
     sources: z.string().default('').describe('A hash of the Cairo sources and the lock file'),
@@ -114,7 +131,17 @@ export const reportSchema = z
     limits: limitsSchema,
     headroom: z.number().min(0).lt(100).default(0),
     exempt: z.array(z.string()).default([]).describe('Contracts that no limit applies to'),
+    breaches: z
+      .array(breachSchema)
+      .optional()
+      .describe(
+        "The libfuncs of today's classes that are not allowed. The rows do not repeat them",
+      ),
     leftOut: z.array(leftOutSchema).default([]).describe('Tests whose gas is not counted'),
+    untraced: z
+      .array(z.string())
+      .optional()
+      .describe('Tests whose calls are not counted, because snforge cannot trace them'),
     weights: z.array(z.object({ test: z.string(), weight: z.number().nonnegative() })).default([]),
     basis: basisSchema.default('tests').describe('Whether `gas` or `callGas` is ranked'),
     entryPoints: z
@@ -127,7 +154,9 @@ export const reportSchema = z
     results: z.array(rowSchema).min(1),
     best: z
       .object({ gas: winner, size: winner, lifetime: winner.optional() })
-      .describe('Null when nothing fits, when the figure was not measured, and in a shard'),
+      .describe(
+        'Null when nothing fits, when a row is unfinished or the figure was not measured, and in a shard',
+      ),
     front: z
       .array(strategySchema)
       .default([])
@@ -153,3 +182,15 @@ export const allContracts = (row: Pick<Row, 'contracts' | 'otherContracts'>): Ro
   ...row.contracts,
   ...row.otherContracts,
 ];
+
+/** The arguments that repeat a sweep. A report with no `profileReason` is from when `dev` needed no flag. */
+export function argumentsOf({ arguments: given, profile, profileReason }: Report): string[] {
+  const namesProfile = given.includes('--dev') || given.includes('--profile');
+  return profile === 'dev' && profileReason === undefined && !namesProfile
+    ? ['--dev', ...given]
+    : given;
+}
+
+/** The row that others are compared with: the current setting's, or if that failed, the first that did not. */
+export const referenceOf = (report: Report): Row | undefined =>
+  [rowOf(report, report.current), ...report.results].find((row) => row && !row.failure);

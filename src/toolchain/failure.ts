@@ -50,6 +50,33 @@ const SIGNAL_OF_CHILD = /\bsignal:? \d+|\(SIG[A-Z]+\)/;
 /** How the tools word a lack of threads, files or memory, and a broken connection to a registry or a git host. */
 const MACHINE_ERROR =
   /\(os error (4|5|11|12|23|24|122)\)|failed to spawn thread|failed to (download|fetch|clone|lookup)|could not resolve host/i;
+/** How snforge words a fork's node that does not answer, or answers with an error. */
+const NODE_ERROR =
+  /Error while calling RPC method|Failed to parse RPC|Unable to reach the node|JsonRpc provider error|Unable to get .* from fork|error sending request/;
+
+/** `scarb metadata` has passed before snforge starts, so only the machine can make snforge's own call fail. */
+const METADATA_ERROR = /^\[ERROR\] .*`scarb metadata`/m;
+
+/** The Sierra compiler that snforge starts has ended by itself, with an error. */
+const SIERRA_COMPILER_ERROR =
+  /^\[ERROR\] [^]*Error while compiling Sierra[^]*exit status: (1|2|101)\b/m;
+
+export const tellsOfFailedNode = (words: string): boolean => NODE_ERROR.test(words);
+
+/** A test fails with such words if the machine kills a program that snforge has started for it. */
+export const tellsOfKilledHelper = (words: string): boolean =>
+  /\bsignal: \d+ \(SIG[A-Z]+\)/.test(words);
+
+const statusAt = (stage: Stage) => (stage === 'tests' ? 'tests-failed' : 'build-failed');
+
+export const ofMachine = (stage: Stage, cause: string): Diagnosis => ({
+  status: statusAt(stage),
+  stage,
+  cause,
+  blame: 'machine',
+  repeatable: false,
+});
+
 const OWN_ERROR = /^([eE]rror(\[\w+\])?:|\[ERROR\]|thread .* panicked at)/m;
 const COMPILE_ERROR = /^error(\[\w+\])?: .*\n +--> \S.*\.cairo:\d+/m;
 
@@ -63,25 +90,29 @@ export function diagnose(stage: Stage, finished: Finished): Diagnosis {
       excerptOf(output),
     );
   }
-  const status = stage === 'tests' ? 'tests-failed' : 'build-failed';
-  const ofMachine = (cause: string): Diagnosis => ({
-    status,
-    stage,
-    cause,
-    blame: 'machine',
-    repeatable: false,
-  });
+  const status = statusAt(stage);
   if (finished.kind === 'timed-out') {
     return {
-      ...ofMachine(`still running after ${finished.seconds} s; raise --timeout if it needs longer`),
+      ...ofMachine(
+        stage,
+        `still running after ${finished.seconds} s; raise --timeout if it needs longer`,
+      ),
       status: 'timed-out',
     };
   }
   if (outOfMemory(finished, output))
-    return ofMachine('killed, most likely for memory; lower --jobs');
-  if (finished.kind === 'killed') return ofMachine(`ended by ${finished.signal}`);
+    return ofMachine(stage, 'killed, most likely for memory; lower --jobs');
+  if (stage !== 'tests' && output.includes('has overflowed its stack'))
+    return {
+      status,
+      stage,
+      cause: 'the compiler overflowed its stack',
+      blame: 'project',
+      repeatable: false,
+    };
+  if (finished.kind === 'killed') return ofMachine(stage, `ended by ${finished.signal}`);
   if (finished.kind === 'flooded')
-    return ofMachine(`printed more than the limit of ${OUTPUT_LIMIT_MIB} MiB`);
+    return ofMachine(stage, `printed more than the limit of ${OUTPUT_LIMIT_MIB} MiB`);
 
   const atCasm = output.includes('failed to compile Sierra contract to CASM');
   const cause = errorLine(output) || `exit code ${finished.code}`;
@@ -89,8 +120,12 @@ export function diagnose(stage: Stage, finished: Finished): Diagnosis {
   if (atCasm || COMPILE_ERROR.test(output))
     return { status, stage: atCasm ? 'casm' : stage, cause, blame: 'project', repeatable: true };
   if (finished.code > SIGNAL_CODES || SIGNAL_OF_CHILD.test(output) || MACHINE_ERROR.test(output))
-    return ofMachine(cause);
-  const blame = OWN_ERROR.test(output) ? 'project' : 'unknown';
+    return ofMachine(stage, cause);
+  if (stage === 'tests' && (tellsOfFailedNode(output) || METADATA_ERROR.test(output)))
+    return ofMachine(stage, cause);
+  // Only a compiler's words, or a test's, blame the project. snforge is no compiler, and its errors can be anyone's.
+  const ofCompiler = stage === 'tests' ? SIERRA_COMPILER_ERROR : OWN_ERROR;
+  const blame = ofCompiler.test(output) ? 'project' : 'unknown';
   return { status, stage, cause, blame, repeatable: false };
 }
 

@@ -1,8 +1,16 @@
 import { ALL_ENTRY_POINTS, allEntryPoints, isNamedBy } from '../../core/calls/call-gas.ts';
-import { type Calls, entryPointPath } from '../../core/calls/calls.ts';
+import {
+  type Calls,
+  combineCalls,
+  completedCalls,
+  entryPointPath,
+} from '../../core/calls/calls.ts';
+import { nameOf, resolveExempt } from '../../core/classes.ts';
 import { usageError } from '../../core/errors.ts';
 import type { Baseline } from '../../core/gate/baseline.ts';
+import type { Breach } from '../../core/limits.ts';
 import type { Report } from '../../core/report.ts';
+import { unfinishedRowsError } from '../../core/sweep/findings.ts';
 import { listed } from '../../core/text.ts';
 import { chooseTuning } from '../../core/tuning.ts';
 import { measureWithFunctions } from '../../measure/gate/growth.ts';
@@ -12,12 +20,15 @@ import { openMeasurer } from '../../measure/measurer/measurer.ts';
 import type { Run } from '../../measure/run.ts';
 import { requireTests } from '../../measure/tests/filters.ts';
 import { isPartition } from '../../toolchain/snforge/commands.ts';
-import { requireCurrent, requireSuite, unfinishedError } from '../current-failure.ts';
-import { callGasWarnings, chooseEntryPoints, requireCallGas } from '../entry-points.ts';
+import { requireCurrent, requireSuite } from '../current-failure.ts';
+import {
+  callGasWarnings,
+  chooseEntryPoints,
+  requireCallGas,
+  tunedContractsOf,
+} from '../entry-points.ts';
 import { requireOptimizations } from '../requirements.ts';
 import { sweepReport } from '../sweep-report.ts';
-import type { Breach } from '../../core/limits.ts';
-import { libfuncWarnings, nameOf, resolveExempt } from '../../core/classes.ts';
 
 /** What an error calls the head. */
 export const HEAD_SUBJECT = 'The code being checked';
@@ -38,22 +49,23 @@ export interface Head extends MeasuredSide {
 function namedEntryPoints(run: Run, { classes, suite }: MeasuredSide): string[] {
   const { entryPoints, lenientEntryPoints, snforgeFlags } = run.options;
   if (entryPoints.length === 0) return [];
-  const tuning = chooseTuning(classes, run.options);
+  const tuned = tunedContractsOf(chooseTuning(classes, run.options), suite);
+  const called = combineCalls(completedCalls(suite.calls));
   if (!lenientEntryPoints && !snforgeFlags.some(isPartition))
-    return chooseEntryPoints(run, tuning, suite).entryPoints.map(entryPointPath);
+    return chooseEntryPoints(run, tuned, suite).entryPoints.map(entryPointPath);
 
-  const ofAll = new Set(allEntryPoints(suite.calls, tuning.tuned).map(entryPointPath));
+  const ofAll = new Set(allEntryPoints(suite.calls, tuned).map(entryPointPath));
   const covers = (word: string, calls: Calls): boolean =>
     word === ALL_ENTRY_POINTS ? ofAll.has(entryPointPath(calls)) : isNamedBy(word, calls);
   const uncalled = entryPoints
     .map(({ name }) => name)
-    .filter((word) => !suite.calls.some((calls) => covers(word, calls)));
+    .filter((word) => !called.some((calls) => covers(word, calls)));
   if (uncalled.length > 0)
     run.emit({
       kind: 'note',
       text: `The selected tests do not call ${listed(uncalled)} of --entry-points.`,
     });
-  return suite.calls
+  return called
     .filter((calls) => entryPoints.some(({ name }) => covers(name, calls)))
     .map(entryPointPath);
 }
@@ -68,7 +80,6 @@ function withLimits(run: Run, side: MeasuredSide): Head {
     breaches: breachesOf(side, options, exempt),
     namedEntryPoints: namedEntryPoints(run, side),
     warnings: [
-      ...libfuncWarnings(classes, exempt),
       ...callGasWarnings(run, suite),
       ...(suite.failure ? [`No gas was measured, because the tests fail: ${suite.failure}`] : []),
     ],
@@ -109,9 +120,8 @@ export async function measureAndSweepHead(run: Run): Promise<Head> {
     );
   };
   const suite = requireGas();
-  const { report, unfinished } = await sweepReport(run, measurer, suite);
-  // A strategy that was not measured may be the one that is much better.
-  for (const { variant, failure } of unfinished)
-    if (failure) throw unfinishedError(run, `strategy ${variant.strategy}`, failure);
+  const { report } = await sweepReport(run, measurer, suite);
+  const unfinished = unfinishedRowsError(report.results);
+  if (unfinished) throw unfinished;
   return { ...withLimits(run, sideOf(run, measurer.current, await suite)), report };
 }

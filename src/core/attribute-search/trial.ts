@@ -47,10 +47,16 @@ function pricedCost(trial: Trial, objective: Objective): number {
   return cost * (1 + EDIT_PRICE * trial.variant.attributes.length);
 }
 
-/** Negative if `a` is better. It compares failures first, then the limits, the bound on gas, and the cost. */
+const isOut = ({ failure, status }: Trial): boolean => failure !== undefined || status === 'larger';
+
+const hasDearerCall = ({ dearerCall }: Trial, { goal }: Objective): boolean =>
+  goal === 'gas' && dearerCall !== undefined;
+
+/** Negative if `a` is better. It compares failures first, then the limits, the bounds on gas, and the cost. */
 export const compareTrials = (a: Trial, b: Trial, objective: Objective): number =>
-  Number(a.failure !== undefined) - Number(b.failure !== undefined) ||
+  Number(isOut(a)) - Number(isOut(b)) ||
   overLimits(a) - overLimits(b) ||
+  Number(hasDearerCall(a, objective)) - Number(hasDearerCall(b, objective)) ||
   gasExcess(a, objective) - gasExcess(b, objective) ||
   pricedCost(a, objective) - pricedCost(b, objective);
 

@@ -1,10 +1,18 @@
 import { z } from 'zod';
-import { contractPathOf } from '../classes.ts';
 import { usageError } from '../errors.ts';
-import { sum, unique } from '../lists.ts';
+import { among, sum, unique } from '../lists.ts';
 import { nearest, shortestPath } from '../names.ts';
 import { listed, sortedBy } from '../text.ts';
-import { type Calls, type EntryPointId, entryPointPath, isAmbiguous } from './calls.ts';
+import {
+  type Call,
+  type Calls,
+  combineCalls,
+  completedCalls,
+  type EntryPointId,
+  entryPointPath,
+  isAmbiguous,
+  mayBe,
+} from './calls.ts';
 
 /** A word of `--entry-points`: `transfer`, `Vault::deposit` or `all`. */
 export interface EntryPointWord {
@@ -18,6 +26,10 @@ export const weightedEntryPointSchema = z.object({
   contract: z.string().describe('Module path'),
   entryPoint: z.string(),
   weight: z.number().nonnegative(),
+  outermost: z
+    .literal(true)
+    .optional()
+    .describe('Only the calls that come through no tuned contract count'),
 });
 export type WeightedEntryPoint = z.infer<typeof weightedEntryPointSchema>;
 
@@ -31,16 +43,49 @@ export const entryPointName = (
 export const isNamedBy = (name: string, id: EntryPointId): boolean =>
   `::${entryPointPath(id)}`.endsWith(`::${name}`);
 
-/** Each called entry point of a tuned contract that changes state. `tuned` are the names of classes. */
+/** The gas of a nested call is part of its caller's. `tuned` are the paths of the tuned contracts. */
+const isOutermost = ({ callers }: Call, tuned: readonly string[]): boolean =>
+  !callers.some((caller) => tuned.some((path) => mayBe(caller, path)));
+
+/** An account may declare these as views, and still every transaction pays for them. */
+const OF_EACH_TRANSACTION = ['__validate__', '__execute__'];
+
+/** The entry points that `all` stands for: those through which transactions enter a tuned contract, or else the views. */
 export function allEntryPoints(
-  called: readonly Calls[],
+  called: readonly Call[],
   tuned: readonly string[],
   weight = 1,
 ): WeightedEntryPoint[] {
-  const paths = tuned.map(contractPathOf);
-  return called
-    .filter(({ contract, changesState }) => changesState && paths.includes(contract))
-    .map(({ contract, entryPoint }) => ({ contract, entryPoint, weight }));
+  const entering = completedCalls(called).filter(
+    (call) => tuned.includes(call.contract) && isOutermost(call, tuned),
+  );
+  const paid = entering.filter(
+    ({ kind, entryPoint }) => kind !== 'view' || OF_EACH_TRANSACTION.includes(entryPoint),
+  );
+  return combineCalls(paid.length > 0 ? paid : entering).map(({ contract, entryPoint }) => ({
+    contract,
+    entryPoint,
+    weight,
+    outermost: true,
+  }));
+}
+
+/** Which calls make up the call gas. */
+export interface CallChoice {
+  readonly entryPoints: readonly WeightedEntryPoint[];
+  /** The paths of the tuned contracts. */
+  readonly tunedContracts: readonly string[];
+}
+
+/** The completed calls, without the nested calls of an entry point whose outermost calls count. */
+export function shownCalls(
+  called: readonly Call[],
+  { entryPoints, tunedContracts }: CallChoice,
+): Call[] {
+  const onlyOutermost = among(entryPoints.filter(({ outermost }) => outermost).map(entryPointPath));
+  return completedCalls(called).filter(
+    (call) => !onlyOutermost(entryPointPath(call)) || isOutermost(call, tunedContracts),
+  );
 }
 
 function notCalledError(cause: string, near: string, called: readonly Calls[]) {
@@ -57,7 +102,7 @@ function notCalledError(cause: string, near: string, called: readonly Calls[]) {
 /** The called entry point with this name. If several have it, those of the tuned contracts come first. */
 function findEntryPoint(name: string, called: readonly Calls[], tuned: readonly string[]) {
   const matches = called.filter((calls) => isNamedBy(name, calls));
-  const ofTuned = matches.filter(({ contract }) => tuned.map(contractPathOf).includes(contract));
+  const ofTuned = matches.filter(({ contract }) => tuned.includes(contract));
   const [found, ...more] = ofTuned.length > 0 ? ofTuned : matches;
   if (found && more.length > 0) {
     const contracts = unique(called.map(({ contract }) => contract));
@@ -76,11 +121,11 @@ function findEntryPoint(name: string, called: readonly Calls[], tuned: readonly 
  */
 export function resolveEntryPoints(
   words: readonly EntryPointWord[],
-  allCalled: readonly Calls[],
+  allCalled: readonly Call[],
   tuned: readonly string[],
   lenient: boolean,
 ): WeightedEntryPoint[] {
-  const called = allCalled.filter((calls) => !isAmbiguous(calls));
+  const called = combineCalls(completedCalls(allCalled)).filter((calls) => !isAmbiguous(calls));
   const named = new Map<string, WeightedEntryPoint>();
   for (const { name, weight } of words.filter(({ name }) => name !== ALL_ENTRY_POINTS)) {
     const found = findEntryPoint(name, called, tuned);
@@ -91,14 +136,14 @@ export function resolveEntryPoints(
     named.set(path, { contract, entryPoint, weight });
   }
   const all = words.find(({ name }) => name === ALL_ENTRY_POINTS);
-  const others = (all ? allEntryPoints(called, tuned, all.weight) : []).filter(
+  const others = (all ? allEntryPoints(allCalled, tuned, all.weight) : []).filter(
     (one) => !named.has(entryPointPath(one)),
   );
   const entryPoints = sortedBy([...named.values(), ...others], entryPointPath);
 
   const asked = words.map(({ name }) => name).join();
   if (entryPoints.length === 0) {
-    const what = all ? 'an entry point of a tuned contract that changes state' : `"${asked}"`;
+    const what = all ? 'an entry point of a tuned contract' : `"${asked}"`;
     throw notCalledError(`No test calls ${what}.`, asked, called);
   }
   if (entryPoints.every(({ weight }) => weight === 0))
@@ -107,12 +152,11 @@ export function resolveEntryPoints(
 }
 
 /** The sum of weight times mean gas. Null if there is no entry point, or if one of them was not called. */
-export function callGasOf(
-  called: readonly Calls[],
-  entryPoints: readonly WeightedEntryPoint[],
-): number | null {
-  const means = new Map(called.map((calls) => [entryPointPath(calls), calls.mean]));
-  const counted = entryPoints.filter(({ weight }) => weight > 0);
+export function callGasOf(called: readonly Call[], choice: CallChoice): number | null {
+  const means = new Map(
+    combineCalls(shownCalls(called, choice)).map((calls) => [entryPointPath(calls), calls.mean]),
+  );
+  const counted = choice.entryPoints.filter(({ weight }) => weight > 0);
   const gas = Math.round(
     sum(counted.map((one) => one.weight * (means.get(entryPointPath(one)) ?? NaN))),
   );

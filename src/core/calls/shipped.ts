@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { unique } from '../lists.ts';
 import { shortestPath } from '../names.ts';
-import { callGasOf, type WeightedEntryPoint } from './call-gas.ts';
-import { type Calls, callsSchema } from './calls.ts';
+import { type CallChoice, callGasOf, shownCalls } from './call-gas.ts';
+import { type Call, callsSchema, combineCalls } from './calls.ts';
 
 /** What calls cost with every deployable class at one variant, as it would be deployed. */
 export const shippedSchema = z.object({
@@ -18,13 +18,14 @@ export type Shipped = z.infer<typeof shippedSchema>;
 
 /** `deployable` are the paths of the contracts that can be deployed. */
 export function shippedOf(
-  called: readonly Calls[],
+  all: readonly Call[],
   deployable: readonly string[],
-  entryPoints: readonly WeightedEntryPoint[],
+  choice: CallChoice,
 ): Shipped {
+  const called = combineCalls(shownCalls(all, choice));
   const paths = unique([...deployable, ...called.map(({ contract }) => contract)]);
   return {
-    callGas: callGasOf(called, entryPoints),
+    callGas: callGasOf(all, choice),
     entryPoints: called.map((calls) => ({
       ...calls,
       contract: shortestPath(calls.contract, paths),

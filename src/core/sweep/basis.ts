@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-/** Which gas the variants are ranked by: the tests' total, or the call gas of `--entry-points`. */
+/** Which gas the variants are ranked by: the tests' total, or the call gas. */
 export const basisSchema = z.enum(['tests', 'entryPoints']);
 export type Basis = z.infer<typeof basisSchema>;
 

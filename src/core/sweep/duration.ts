@@ -5,7 +5,7 @@ import { counted, listed } from '../text.ts';
 /** A sweep that is expected to take this long says so first. */
 const LONG_SECONDS = 120;
 /** A sweep usually builds about this many high thresholds, and builds this many winners again. */
-const USUAL_HIGH_BUILDS = 4;
+const USUAL_HIGH_BUILDS = 2;
 const USUAL_CONFIRMING_BUILDS = 2;
 
 /** What is known once the current setting has been built and tested. */
@@ -42,9 +42,9 @@ function waysToShorten(options: Options, { tuned, testCount, differing }: FirstM
 export function durationNote(options: Options, first: FirstMeasurement): string | undefined {
   const { seconds, slots, rebuildsTests } = first;
   const high = options.highThresholds && options.search !== 'refine' ? USUAL_HIGH_BUILDS : 0;
-  const rows = plannedBuilds(options) + high;
+  const rows = plannedBuilds(options);
   const perRow = seconds.contracts + seconds.tests + (rebuildsTests ? seconds.testBuild : 0);
-  const total = (rows * perRow + USUAL_CONFIRMING_BUILDS * seconds.contracts) / slots;
+  const total = (rows * perRow + (high + USUAL_CONFIRMING_BUILDS) * seconds.contracts) / slots;
   if (total < LONG_SECONDS) return undefined;
   const minutes = counted(Math.round(total / 60), 'minute');
   const work = `${counted(rows, 'strategy', 'strategies')}${rebuildsTests ? ', each with its own test build' : ''}`;

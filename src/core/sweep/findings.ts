@@ -1,9 +1,10 @@
+import { machineError, TuneError } from '../errors.ts';
 import { leftOutWarnings } from '../left-out.ts';
-import { nearestMiss } from '../limits.ts';
+import { describeBreach, nearestMiss } from '../limits.ts';
 import { least, unique } from '../lists.ts';
 import { type Report, type Row, rowOf } from '../report.ts';
 import { isThreshold, type Strategy } from '../strategy.ts';
-import { compareText, percentChange } from '../text.ts';
+import { compareText, listed, percentChange } from '../text.ts';
 import { rankedGas } from './basis.ts';
 import { exemptCrossings } from './exempt-crossings.ts';
 import { sameCosts } from './ranking.ts';
@@ -13,6 +14,9 @@ export function warningsOf(report: Report): string[] {
   const { results, scope, basis } = report;
   const warnings = [
     ...report.warnings,
+    ...(report.breaches ?? []).map(
+      (breach) => `The network refuses this class: ${describeBreach(breach)}.`,
+    ),
     ...leftOutWarnings(report.leftOut),
     ...exemptCrossings(report),
   ];
@@ -20,6 +24,18 @@ export function warningsOf(report: Report): string[] {
   if (gas.length < 2 || unique(gas).length > 1) return warnings;
   const varied = scope === 'contracts' ? 'the tuned contracts' : 'any code that inlining changes';
   return [...warnings, `Gas is the same at every threshold: the tests may not call ${varied}.`];
+}
+
+/** The error for rows that were cut short through no fault of the project. Undefined if there are none. */
+export function unfinishedRowsError(rows: readonly Row[]): TuneError | undefined {
+  const unfinished = rows.filter(({ failure }) => failure?.unfinished);
+  const failure = unfinished[0]?.failure;
+  if (!failure) return undefined;
+  const strategies = listed(unfinished.map(({ strategy }) => String(strategy)));
+  return machineError(
+    `The ${failure.stage} stage of strategy ${strategies} did not finish: ${failure.cause}`,
+    `This says nothing about the project, so there is no winner. Run again. The log is ${failure.log} in the output folder.`,
+  );
 }
 
 export const fitsButFailsTests = (rows: readonly Row[]): Row[] =>
@@ -35,7 +51,7 @@ export function closestToFitting({
 }: Pick<Report, 'results' | 'shard'>): Row | undefined {
   const someFit =
     results.some(({ status }) => status === 'ok') || fitsButFailsTests(results).length > 0;
-  return shard || someFit ? undefined : nearestMiss(results);
+  return shard || someFit || unfinishedRowsError(results) ? undefined : nearestMiss(results);
 }
 
 /** The range's upper edge, if a winner's figures are those found there. */

@@ -1,5 +1,7 @@
-import { feltsOf } from '../limits.ts';
+import { feltsOf, findBreaches } from '../limits.ts';
 import { least, neighbours, unique } from '../lists.ts';
+import type { ContractSize } from '../measurement.ts';
+import type { LimitOptions } from '../options.ts';
 import type { Goal, Row } from '../report.ts';
 import { isThreshold, type Strategy } from '../strategy.ts';
 import type { Pricing } from './basis.ts';
@@ -27,11 +29,27 @@ interface Point {
 const sameOutput = (a: Row, b: Row): boolean =>
   sameCosts(a, b) && JSON.stringify(a.contracts) === JSON.stringify(b.contracts);
 
+/**
+ * Whether a high threshold is worth its tests, and may win. It buys little gas with much bytecode
+ * and a slow build, unless it makes the tuned classes no larger than `today`, or makes them fit.
+ */
+export function earnsARow(
+  sizes: readonly ContractSize[],
+  today: readonly ContractSize[],
+  { limits, headroom }: LimitOptions,
+): boolean {
+  const fit = (some: readonly ContractSize[]): boolean =>
+    findBreaches(some, limits, headroom).length === 0;
+  return feltsOf(sizes) <= feltsOf(today) || (fit(sizes) && !fit(today));
+}
+
 function shouldGoHigher(points: readonly Point[], threshold: number): boolean {
   const [top, below] = [threshold, threshold / 2].map(
     (at) => points.find((point) => point.at === at)?.row,
   );
   if (!top || !below || top.failure) return false;
+  if (top.status === 'larger' && !sameOutput(top, below))
+    return feltsOf(top.contracts) < feltsOf(below.contracts);
   if (top.status === 'over-limit')
     return (
       !points.some(({ row }) => row.status === 'ok') &&

@@ -92,15 +92,19 @@ export function rank(
   { basis, calls, runner }: Pick<Report, 'basis' | 'calls' | 'runner'>,
 ): Verdict {
   const priced = runner === 'snforge';
-  const fitting = rows.filter((row) => row.status === 'ok');
+  // A strategy that the machine cut short may be the best one.
+  const isComplete = !rows.some(({ failure }) => failure?.unfinished);
+  const fitting = rows.filter((row) => isComplete && row.status === 'ok');
   const withGas = fitting.filter((row) => rankedGas(row, basis) !== null);
   const withSize = fitting.filter((row) => row.bytecodeL2Gas !== null);
   const withBoth = withSize.filter((row) => rankedGas(row, basis) !== null);
+  // If the current setting does not fit, every strategy that does may make some call dearer.
+  const harmless = withGas.filter(({ dearerCall }) => !dearerCall);
   const winner = (among: Row[], goal: Goal): Strategy | null =>
     cheapest(among, goal, { basis, calls })?.strategy ?? null;
   return {
     best: {
-      gas: winner(withGas, 'gas'),
+      gas: winner(harmless.length > 0 ? harmless : withGas, 'gas'),
       size: winner(withSize, 'size'),
       ...(calls !== null && { lifetime: winner(priced ? withGas : [], 'lifetime') }),
     },
@@ -109,14 +113,11 @@ export function rank(
   };
 }
 
-/** Where the tests' gas ranks: the row that `--gas --entry-points all` would write, if its calls are cheaper than the gas winner's. */
-export function callGasWinner(rows: readonly Row[], ranking: Ranking): Row | undefined {
-  if (ranking.basis === 'entryPoints') return undefined;
-  const measured = rows.filter(({ status, callGas }) => status === 'ok' && callGas !== null);
-  const winner = cheapest(measured, 'gas', { basis: 'entryPoints', calls: null });
-  const byTests = cheapest(measured, 'gas', ranking);
-  // A shard's gas winner may lose to another shard's.
-  return ranking.shard || winner?.callGas !== byTests?.callGas ? winner : undefined;
+/** The row with the least call gas, if it is not the gas winner because it makes a call dearer. */
+export function passedOver({ results, best, basis }: Report): Row | undefined {
+  const fitting = results.filter(({ status, callGas }) => status === 'ok' && callGas !== null);
+  const row = cheapest(fitting, 'gas', { basis, calls: null });
+  return best.gas !== null && row?.dearerCall && row.strategy !== best.gas ? row : undefined;
 }
 
 /** A contract is worth a profile of its own if that makes it so much smaller. */
@@ -132,7 +133,10 @@ export function smallerAlone(
   const smaller = contracts.flatMap((size) => {
     const options = rows.flatMap((row) => {
       const own = row.contracts.find(({ path }) => path === size.path);
-      const fits = !row.failure && !row.breaches.some(({ contract }) => contract === size.path);
+      const fits =
+        !row.failure &&
+        row.status !== 'larger' &&
+        !row.breaches.some(({ contract }) => contract === size.path);
       return own && fits && !own.testOnly && !own.exempt
         ? { strategy: row.strategy, felts: feltsOf([own]) }
         : [];
@@ -154,7 +158,7 @@ export function winnersOf(rows: readonly Row[], ranking: Ranking): Strategy[] {
   const alone = ranking.shard
     ? smallerAlone(rows, best.size, 0)
     : smallerAlone(rows, best.size).slice(0, 1);
-  const more = [...alone, callGasWinner(rows, ranking)].map((row) => row?.strategy);
+  const more = alone.map((row) => row.strategy);
   return unique([best.gas, best.size, best.lifetime, miss?.strategy, ...more]).filter(
     (strategy) => strategy !== null && strategy !== undefined,
   );

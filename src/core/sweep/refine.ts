@@ -10,15 +10,10 @@ const FIRST_ROUND_SHARE = 0.28;
 /** A row this far above the best is half as promising. */
 const NEAR_BEST = 0.002;
 
-/** Each step above the range multiplies the threshold by this. */
-const GROWTH_ABOVE_RANGE = 1.5;
-
 interface RefinePlan extends Pricing {
   readonly min: number;
   readonly max: number;
   readonly budget: number;
-  /** The search may go above `max`. */
-  readonly openEnded: boolean;
 }
 
 /** Curves step most often at low thresholds, so distances are taken on a square-root scale. */
@@ -54,17 +49,6 @@ function gapScorerFor(
   };
 }
 
-/** Whether the highest threshold fits, and beats all others that do on some goal. */
-function stillGains(rows: readonly Row[], goals: readonly Goal[], pricing: Pricing): boolean {
-  const [top, ...below] = rows.toReversed();
-  if (top?.status !== 'ok' || below.length === 0) return false;
-  return goals.some((goal) =>
-    below.every(
-      (row) => row.status !== 'ok' || costOf(top, goal, pricing) < costOf(row, goal, pricing),
-    ),
-  );
-}
-
 /** The next thresholds to build, given the rows of those built so far; none when done. */
 export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
   const built = rows
@@ -96,19 +80,8 @@ export function nextRefine(plan: RefinePlan, rows: readonly Row[]): number[] {
         score: worth * Math.sqrt(scaled(high.at) - scaled(low.at)),
       };
     });
-  const goesAbove =
-    plan.openEnded &&
-    stillGains(
-      built.map(({ row }) => row),
-      goals,
-      plan,
-    );
-  const above = goesAbove
-    ? built.slice(-1).map(({ at }) => Math.ceil(at * GROWTH_ABOVE_RANGE))
-    : [];
-  const thresholds = unique([
-    ...above,
-    ...gaps.sort((a, b) => b.score - a.score).flatMap((gap) => gap.thresholds),
-  ]);
+  const thresholds = unique(
+    gaps.sort((a, b) => b.score - a.score).flatMap((gap) => gap.thresholds),
+  );
   return thresholds.slice(0, Math.max(0, Math.min(ROUND, plan.budget - built.length)));
 }

@@ -1,9 +1,11 @@
-import { callGasOf } from '../calls/call-gas.ts';
+import { type CallChoice, callGasOf } from '../calls/call-gas.ts';
+import type { Call } from '../calls/calls.ts';
+import { capBreaches } from '../calls/caps.ts';
+import { dearerCallOf } from '../calls/dearer-call.ts';
 import { shippedOf } from '../calls/shipped.ts';
-import { validationBreaches } from '../calls/validation.ts';
-import { sizesOf } from '../classes.ts';
+import { libfuncBreaches, sizesOf } from '../classes.ts';
 import { usageError } from '../errors.ts';
-import { bytecodeGas, findBreaches, withExemptions } from '../limits.ts';
+import { type Breach, bytecodeGas, findBreaches, withExemptions } from '../limits.ts';
 import { sum } from '../lists.ts';
 import type { ContractSize, Measurement, TestGas } from '../measurement.ts';
 import { findPath, requirePath } from '../names.ts';
@@ -15,6 +17,16 @@ export type LimitsAndWeights = Pick<
   Report,
   'limits' | 'headroom' | 'weights' | 'exempt' | 'basis' | 'entryPoints'
 >;
+
+/** All that turns a measurement into a row. */
+export interface RowRules extends LimitsAndWeights, Pick<CallChoice, 'tunedContracts'> {
+  /** The calls at the current setting. */
+  readonly todaysCalls: readonly Call[];
+  /** The libfuncs that are not allowed, and that the classes have at the current setting. */
+  readonly todaysLibfuncs: readonly Breach[];
+  /** The user has not weighed the calls, so the gas winner may make none of them dearer. */
+  readonly guardsCalls: boolean;
+}
 
 /** Gives each weight its test's full name. `lenient` drops those whose test was not run. */
 export function resolveWeights(
@@ -44,13 +56,23 @@ function weightedGas(tests: readonly TestGas[], weights: Weights): number | null
   throw usageError('The weighted gas is too large to add up exactly.', 'Scale the weights down.');
 }
 
+function statusOf({ failure, dropped }: Measurement, breaches: readonly Breach[]): Row['status'] {
+  if (failure) return failure.status;
+  if (breaches.length > 0) return 'over-limit';
+  return dropped === 'larger' ? 'larger' : 'ok';
+}
+
+function failureOfRow({ failure, dropped }: Measurement): Pick<Row, 'failure'> {
+  if (!failure) return {};
+  const { stage, cause, log, blame } = failure;
+  return {
+    failure: { stage, cause, log, ...(blame !== 'project' && !dropped && { unfinished: true }) },
+  };
+}
+
 /** Turns a measurement into a row. Limits and weights enter only here, so they need no build. */
-export function toRow(
-  measurement: Measurement,
-  tuned: readonly string[],
-  rules: LimitsAndWeights,
-): Row {
-  const { variant, classes, testOnly, tests, entryPoints, calls, failure, inferred } = measurement;
+export function toRow(measurement: Measurement, tuned: readonly string[], rules: RowRules): Row {
+  const { variant, classes, testOnly, tests, entryPoints, calls, inferred } = measurement;
   const { limits, headroom, weights, exempt } = rules;
   const shipped = measurement.shipped?.ok ? measurement.shipped.value : [];
   const deployable = classes.map(({ path }) => path);
@@ -58,23 +80,29 @@ export function toRow(
   const isTuned = ({ path }: ContractSize): boolean => tuned.includes(path);
   const contracts = sortedBy([...sizes.filter(isTuned), ...testOnly], ({ path }) => path);
   const otherContracts = sizes.filter((size) => !isTuned(size));
+  const [before, after] = [rules.todaysCalls, shipped.length > 0 ? shipped : calls];
+  const isNew = ({ contract }: Breach): boolean =>
+    !rules.todaysLibfuncs.some((old) => old.contract === contract);
   const breaches = [
     ...findBreaches([...contracts, ...otherContracts], limits, headroom),
-    ...validationBreaches(shipped.length > 0 ? shipped : calls, sizes, limits),
+    ...capBreaches({ before, after }, classes, rules),
+    ...libfuncBreaches(classes, exempt).filter(isNew),
   ];
+  const dearerCall = rules.guardsCalls ? dearerCallOf(after, before, rules) : undefined;
   return {
     strategy: variant.strategy,
-    status: failure?.status ?? (breaches.length > 0 ? 'over-limit' : 'ok'),
+    status: statusOf(measurement, breaches),
     inferred: inferred ?? false,
     gas: weightedGas(tests, weights),
-    callGas: callGasOf(calls, rules.entryPoints),
+    callGas: callGasOf(calls, rules),
     bytecodeL2Gas: contracts.length > 0 ? bytecodeGas(contracts) : null,
     contracts,
     otherContracts,
     tests,
     entryPoints,
-    ...(shipped.length > 0 && { shipped: shippedOf(shipped, deployable, rules.entryPoints) }),
+    ...(shipped.length > 0 && { shipped: shippedOf(shipped, deployable, rules) }),
     breaches,
-    ...(failure && { failure: { stage: failure.stage, cause: failure.cause, log: failure.log } }),
+    ...(dearerCall && { dearerCall }),
+    ...failureOfRow(measurement),
   };
 }

@@ -2,6 +2,8 @@ import type { BuildRequest } from '../../core/attribute-search/builder.ts';
 import { searchAttributes } from '../../core/attribute-search/search.ts';
 import { type Trial, wantsFor } from '../../core/attribute-search/trial.ts';
 import type { Measurement } from '../../core/measurement.ts';
+import type { Row } from '../../core/report.ts';
+import { unfinishedRowsError } from '../../core/sweep/findings.ts';
 import { canonicalJson, sortedBy } from '../../core/text.ts';
 import { describeVariant, sameVariant, type Variant } from '../../core/variant.ts';
 import type { Run } from '../run.ts';
@@ -26,6 +28,12 @@ export interface ConfirmedWinner {
 
 const hasEdits = ({ variant }: Trial): boolean => variant.attributes.length > 0;
 
+/** The search would go on as if the variant were a bad one, and write a runner-up. */
+function requireFinishedRow(row: Row): void {
+  const error = unfinishedRowsError([row]);
+  if (error) throw error;
+}
+
 /** The trials to prove, the best first, until one passes. */
 function candidatesOf(better: readonly Trial[]): Trial[] {
   const edited = better.filter(hasEdits);
@@ -44,7 +52,7 @@ async function searchOnce(
   const { project, options, emit } = run;
   const { measurer, objective } = start;
   const { budget } = options;
-  const measureTrial = trialMeasurer(start, options.highThresholds);
+  const measureTrial = trialMeasurer(start, options);
   const measured: Measurement[] = [];
   let builds = 1;
   const announce = (variant: Variant, result: string): void => {
@@ -57,6 +65,7 @@ async function searchOnce(
   async function build(request: BuildRequest) {
     const { code, ...measurement } = await measureTrial(request);
     const row = trialOf({ ...measurement, code: code ?? [] }, start);
+    requireFinishedRow(row);
     measured.push(measurement);
     announce(
       row.variant,
@@ -84,6 +93,7 @@ async function searchOnce(
   let result = { winner: today, contractGas: null as number | null };
   for (const trial of candidatesOf(better)) {
     const { proved, contractsAlone } = await proveTrial(start, today, trial);
+    requireFinishedRow(proved);
     if (contractsAlone) measured.push(contractsAlone);
     announce(trial.variant, 'built the ordinary way');
     // The proof has put the ordinary build in the cache, and has the gas. So only classes are compared.

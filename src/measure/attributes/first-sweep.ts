@@ -30,10 +30,10 @@ export async function firstSweep(
       search: 'grid',
       strategies: isCovered ? others : evenSample(others, Math.floor(budget / 2)),
       highThresholds: isCovered && options.highThresholds,
-      openEnded: false,
+
       shard: null,
     },
-    pricing: objective,
+    pricing: Promise.resolve(objective),
     current: today.strategy,
     currentSeconds: current.seconds,
     goals: [objective.goal],

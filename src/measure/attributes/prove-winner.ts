@@ -5,6 +5,7 @@ import {
   type Objective,
   type Trial,
 } from '../../core/attribute-search/trial.ts';
+import { describeDearerCall } from '../../core/calls/dearer-call.ts';
 import { namesOf } from '../../core/classes.ts';
 import { describeBreach } from '../../core/limits.ts';
 import type { Measurement } from '../../core/measurement.ts';
@@ -74,6 +75,8 @@ export function whyRejected(
     ({ contract }) => !trial.breaches.some((old) => old.contract === contract),
   );
   if (broken) return describeBreach(broken);
+  if (objective.goal === 'gas' && proved.dearerCall && today.status === 'ok')
+    return describeDearerCall(proved.dearerCall);
   if (compareTrials(proved, today, objective) >= 0) return 'it gains nothing';
   const loses = compareTrials({ ...trial, growth: proved.growth }, bestUnedited, objective) > 0;
   return loses ? `it adds ${counted(proved.growth, 'felt')} to other contracts` : undefined;

@@ -4,20 +4,22 @@ import type { ClassCode } from '../../core/explain/class-code.ts';
 import { feltsOf } from '../../core/limits.ts';
 import { unique } from '../../core/lists.ts';
 import type { Measurement } from '../../core/measurement.ts';
+import type { Options } from '../../core/options.ts';
 import type { Row } from '../../core/report.ts';
 import { type Basis, rankedGas } from '../../core/sweep/basis.ts';
 import { isHighThreshold, timeLimitAfter } from '../../core/sweep/high-thresholds.ts';
-import { type LimitsAndWeights, toRow } from '../../core/sweep/rows.ts';
+import { type RowRules, toRow } from '../../core/sweep/rows.ts';
 import { grouped } from '../../core/text.ts';
 import type { Variant } from '../../core/variant.ts';
 import { selectClasses } from '../build/select.ts';
 import type { Measurer } from '../measurer/measurer.ts';
+import { measureHighThreshold } from '../sweep/high-threshold.ts';
 import type { GeneratedFiles } from './generated-files.ts';
 
 /** The project's measurer, and how its variants are ranked. */
 export interface SearchStart {
   readonly measurer: Measurer;
-  readonly rules: LimitsAndWeights;
+  readonly rules: RowRules;
   readonly objective: Objective;
   readonly generated: GeneratedFiles;
 }
@@ -48,7 +50,7 @@ export function describeTrial(row: Row, basis: Basis): string {
 /** Gives the function that measures what the search asks for. */
 export function trialMeasurer(
   start: SearchStart,
-  limitsHighThresholds: boolean,
+  options: Options,
 ): (request: BuildRequest) => Promise<TrialMeasurement> {
   const { measurer, objective } = start;
   const { current, tuning } = measurer;
@@ -67,15 +69,19 @@ export function trialMeasurer(
   }
 
   return async ({ variant, wants, also = [] }) => {
-    const isHigh = limitsHighThresholds && isHighThreshold(variant.strategy);
+    const isHigh = options.highThresholds && isHighThreshold(variant.strategy);
     const timeLimit = isHigh && wants !== 'code' ? timeLimitAfter(seconds) : undefined;
     const classes = {
       ...selectClasses(current.classes, unique([...tuning.tuned, ...also])),
       debugInfo: wants === 'code' ? {} : undefined,
     };
-    const measurement = await (wants === 'gas'
-      ? measureGas(variant, timeLimit)
-      : measurer.sizes(variant, classes, { timeLimit }));
+    const whole = () =>
+      wants === 'gas'
+        ? measureGas(variant, timeLimit)
+        : measurer.sizes(variant, classes, { timeLimit });
+    const measurement = await (timeLimit === undefined
+      ? whole()
+      : measureHighThreshold(measurer, options, { variant, timeLimit }, whole));
     if (!isHigh) seconds.push(measurement.seconds);
     return measurement;
   };

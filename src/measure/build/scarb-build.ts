@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { type ContractClass, type Outcome, succeeded } from '../../core/measurement.ts';
-import { lastSegment } from '../../core/names.ts';
 import type { Env } from '../../core/options.ts';
 import type { Variant } from '../../core/variant.ts';
 import { exitedWith } from '../../process/run.ts';
@@ -11,7 +10,7 @@ import { deployableArtifacts, moveArtifacts } from '../../toolchain/scarb/artifa
 import { readClass } from '../../toolchain/scarb/classes.ts';
 import { renumberClosures } from '../../toolchain/scarb/closures.ts';
 import { buildArgs, incrementalEnv, type Selection } from '../../toolchain/scarb/commands.ts';
-import { unlistedLibfuncs } from '../../toolchain/scarb/libfuncs.ts';
+import { libfuncWarnings, unlistedLibfuncOf } from '../../toolchain/scarb/libfuncs.ts';
 import { contractUnits, type Metadata, type Unit } from '../../toolchain/scarb/metadata.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
 import type { ShortcutOutcome, WithShortcuts } from '../shortcuts/shortcut.ts';
@@ -58,13 +57,13 @@ async function compile(scarb: string, call: ScarbCall): Promise<Outcome<BuiltCon
   if (!exitedWith(finished, 0)) return copy.fail(diagnose('sierra', finished));
 
   const at = (file: string): string => join(copy.artifacts, file);
-  const unlisted = unlistedLibfuncs(finished.output);
+  const warnings = libfuncWarnings(finished.output);
   const classes: ContractClass[] = [];
   for (const artifact of await deployableArtifacts(copy.artifacts, call.members)) {
     const { path, sierra } = artifact;
     const casm = artifact.casm ?? `${path} CASM`;
     await renumberClosures(at(sierra));
-    const unlistedLibfunc = unlisted.get(lastSegment(path));
+    const unlistedLibfunc = await unlistedLibfuncOf(warnings, artifact, at(sierra));
     classes.push({
       ...artifact,
       casm,

@@ -1,5 +1,6 @@
-import { validationBreaches } from '../../core/calls/validation.ts';
-import { sizesOf } from '../../core/classes.ts';
+import { type Call, completedCalls, entryPointPath, mergeCalls } from '../../core/calls/calls.ts';
+import { capBreaches } from '../../core/calls/caps.ts';
+import { libfuncBreaches, sizesOf } from '../../core/classes.ts';
 import type { ClassCode } from '../../core/explain/class-code.ts';
 import {
   type Baseline,
@@ -33,16 +34,17 @@ const onOrOff = (isOn: boolean): string => (isOn ? 'on' : 'off');
 
 /** The tests with what their gas was spent on, and their calls. */
 function testsOf(suite: Suite, snforge: string | null): Pick<Baseline, 'tests' | 'entryPoints'> {
-  const resources = new Map(suite.details.map((test) => [test.name, test.resources]));
-  const calls = suite.details.flatMap(({ name: test, calls }) =>
-    calls.map(({ contract, entryPoint, mean, calls }) => ({
-      contract,
-      entryPoint,
-      mean,
-      calls,
-      test,
-    })),
-  );
+  const resources = new Map(suite.resources.map((used) => [used.test, used]));
+  const calls = mergeCalls(
+    completedCalls(suite.calls),
+    (call) => `${entryPointPath(call)} ${call.test}`,
+  ).map(({ contract, entryPoint, mean, calls, test }) => ({
+    contract,
+    entryPoint,
+    mean,
+    calls,
+    test,
+  }));
   return {
     tests: suite.forBaseline.map((test) => {
       const used = resources.get(test.name);
@@ -143,15 +145,16 @@ export function sideOf(
   };
 }
 
-/** The limits that a side breaks. */
+/** The limits that a side breaks. `before` are the calls that the other side made. */
 export function breachesOf(
   { classes, suite }: MeasuredSide,
   { limits, headroom }: Options,
   exempt: readonly string[] = [],
+  before: readonly Call[] = [],
 ): Breach[] {
-  const sizes = withExemptions(sizesOf(classes), exempt);
   return [
-    ...findBreaches(sizes, limits, headroom),
-    ...validationBreaches(suite.calls, sizes, limits),
+    ...findBreaches(withExemptions(sizesOf(classes), exempt), limits, headroom),
+    ...capBreaches({ before, after: suite.calls }, classes, { limits, exempt }),
+    ...libfuncBreaches(classes, exempt),
   ];
 }

@@ -89,6 +89,7 @@ export async function openMeasurer(run: Run, request: CurrentRequest): Promise<O
     if (!built.ok) return { ...row, failure: built.failure };
     if (!checker.matches(row, built.value)) return undefined;
     const { failure, calls } = whole ?? row;
+    if (failure && failure.blame !== 'project') return { ...row, failure };
     const shipped = failure ? { ok: false as const, failure } : succeeded(calls);
     return { ...row, classes: built.value.classes, shortcuts: [], shipped };
   }

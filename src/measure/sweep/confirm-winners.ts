@@ -37,7 +37,8 @@ export async function confirmWinners(
     const everyRow = rows.some(deferredIsAtFault);
     const winners = [ranking.current, ...winnersOf(rows, ranking)];
     const due = found.filter(
-      ({ row: { strategy } }) => !done.has(strategy) && (everyRow || winners.includes(strategy)),
+      ({ row: { strategy }, measurement }) =>
+        !done.has(strategy) && ((everyRow && !measurement.dropped) || winners.includes(strategy)),
     );
     if (due.length === 0) break;
     for (const { row } of due) done.add(row.strategy);

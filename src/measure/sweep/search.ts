@@ -23,11 +23,9 @@ export interface MeasuredRow<R extends Row = Row> {
 }
 
 export interface SearchPlan<R extends Row = Row> {
-  readonly options: Pick<
-    Options,
-    'search' | 'strategies' | 'highThresholds' | 'openEnded' | 'shard'
-  >;
-  readonly pricing: Pricing;
+  readonly options: Pick<Options, 'search' | 'strategies' | 'highThresholds' | 'shard'>;
+  /** Which gas ranks is known only once the current setting's tests have run. */
+  readonly pricing: Promise<Pricing>;
   readonly current: Strategy;
   /** How long the current setting took to build. */
   readonly currentSeconds: number;
@@ -37,22 +35,20 @@ export interface SearchPlan<R extends Row = Row> {
   readonly budget: number;
   readonly slots: () => number;
   readonly onRound?: (planned: number, done: number) => void;
+  /** Only a high threshold has a `timeLimit`, in seconds. */
   readonly measure: (variant: Variant, timeLimit: number | undefined) => Promise<MeasuredRow<R>>;
 }
 
-function nextInRange(
-  { options, pricing, current, budget }: SearchPlan,
+async function nextInRange(
+  { options, pricing, budget }: SearchPlan,
   found: readonly MeasuredRow[],
-): readonly Strategy[] {
+): Promise<readonly Strategy[]> {
   const thresholds = strategiesToMeasure(options).filter(isThreshold);
   const [min, max] = [thresholds[0], thresholds.at(-1)];
   if (min === undefined || max === undefined) return [];
-  const goesAbove = options.search === 'refine' && options.openEnded;
+
   const inRange = found.filter(
-    ({ row: { strategy } }) =>
-      isThreshold(strategy) &&
-      strategy >= min &&
-      (strategy <= max || (goesAbove && strategy !== current)),
+    ({ row: { strategy } }) => isThreshold(strategy) && strategy >= min && strategy <= max,
   );
   switch (options.search) {
     case 'grid':
@@ -66,8 +62,7 @@ function nextInRange(
     case 'refine':
       return nextRefine(
         {
-          ...options,
-          ...pricing,
+          ...(await pricing),
           min,
           max,
           budget: budget - (options.highThresholds ? budgetForHigh(budget) : 0),
@@ -77,26 +72,16 @@ function nextInRange(
   }
 }
 
-function nextHigh(
+async function nextHigh(
   { pricing, current, goals, budget }: SearchPlan,
   found: readonly MeasuredRow[],
-): number[] {
+): Promise<number[]> {
   const rows = found.map(({ row }) => row);
   const built = rows.filter(({ strategy }) => isThreshold(strategy) && strategy !== current);
-  return nextHighThresholds(rows, goals, pricing).slice(0, Math.max(0, budget - built.length));
-}
-
-/** A build that ran into the time limit of high thresholds needs other advice than raising `--timeout`. */
-export function withTimeLimitAdvice(
-  measurement: Measurement,
-  timeLimit: number | undefined,
-  timeoutSeconds: number,
-): Measurement {
-  const { failure, variant } = measurement;
-  const hitLimit = failure?.status === 'timed-out' && failure.stage !== 'tests';
-  if (!hitLimit || timeLimit === undefined || timeLimit >= timeoutSeconds) return measurement;
-  const cause = `it takes far longer to build than the other thresholds; to wait for it, pass --thresholds ${variant.strategy}`;
-  return { ...measurement, failure: { ...failure, cause } };
+  return nextHighThresholds(rows, goals, await pricing).slice(
+    0,
+    Math.max(0, budget - built.length),
+  );
 }
 
 /** Measures round after round, until the search asks for no more. The results are in the order of the rounds. */
@@ -107,10 +92,13 @@ export async function searchStrategies<R extends Row>(
   const found: MeasuredRow<R>[] = [];
   const open = new PQueue();
   /** Measures the strategies that `next` asks for, until it asks for no new one. */
-  async function inRounds(next: () => readonly Strategy[], timeLimit?: number): Promise<void> {
+  async function inRounds(
+    next: () => Promise<readonly Strategy[]>,
+    timeLimit?: number,
+  ): Promise<void> {
     for (;;) {
       const have = new Set(found.map(({ row }) => row.strategy));
-      const round = unique(next()).filter((strategy) => !have.has(strategy));
+      const round = unique(await next()).filter((strategy) => !have.has(strategy));
       if (round.length === 0) return;
       plan.onRound?.(found.length + round.length, found.length);
       const results = await open.addAll(
@@ -124,7 +112,7 @@ export async function searchStrategies<R extends Row>(
   }
 
   const words = strategiesToMeasure(options).filter((strategy) => !isThreshold(strategy));
-  await inRounds(() => [plan.current, ...nextInRange(plan, found), ...words]);
+  await inRounds(async () => [plan.current, ...(await nextInRange(plan, found)), ...words]);
   if (options.highThresholds) {
     const seconds = [plan.currentSeconds, ...found.map(({ measurement }) => measurement.seconds)];
     await inRounds(() => nextHigh(plan, found), timeLimitAfter(seconds));

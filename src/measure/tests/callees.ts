@@ -1,10 +1,11 @@
-import type { Calls } from '../../core/calls/calls.ts';
+import { type Call, entryPointPath } from '../../core/calls/calls.ts';
 import { uniqueBy } from '../../core/lists.ts';
 import { lastSegment } from '../../core/names.ts';
-import { readMutability } from '../../toolchain/scarb/abi.ts';
+import { readEntryPointKinds } from '../../toolchain/scarb/abi.ts';
 import type { Artifact } from '../../toolchain/scarb/artifacts.ts';
 import type { PassedTest } from '../../toolchain/snforge/output.ts';
 import { type CompiledTest, PROGRAM } from '../../toolchain/snforge/test-program.ts';
+import type { PrintedCall } from '../../toolchain/snforge/trace.ts';
 import type { TestBuild } from './build.ts';
 
 /** A `ByteArray` holds its text in words of this many characters. */
@@ -32,9 +33,9 @@ function preferring(contracts: Artifact[], passes: (one: Artifact) => boolean): 
  */
 export function calleeFinder() {
   /** By path, since no variant changes an ABI. */
-  const abis = new Map<string, Promise<Map<string, boolean>>>();
+  const abis = new Map<string, ReturnType<typeof readEntryPointKinds>>();
   function abiOf({ files }: TestBuild, { path, sierra }: Artifact) {
-    const abi = abis.get(path) ?? readMutability(files.get(sierra) ?? sierra);
+    const abi = abis.get(path) ?? readEntryPointKinds(files.get(sierra) ?? sierra);
     abis.set(path, abi);
     return abi;
   }
@@ -50,22 +51,33 @@ export function calleeFinder() {
     return preferring(contracts, ({ sierra }) => sierra.startsWith(`${target ?? ''}_`));
   }
 
-  /** Contracts that the build does not have are left out, such as those of a fork. */
-  return async (build: TestBuild, { name, completed }: PassedTest): Promise<Calls[]> => {
-    const found: Calls[] = [];
-    for (const { contract, entryPoint, calls, mean, max } of completed) {
-      const having: Artifact[] = [];
-      for (const one of build.contracts.filter(({ path }) => lastSegment(path) === contract))
-        if ((await abiOf(build, one)).has(entryPoint)) having.push(one);
-      const isShared = having.some(({ path }) => path !== having[0]?.path);
-      const [first, ...more] = uniqueBy(
-        isShared ? narrow(build, name, having) : having,
-        ({ path }) => path,
-      );
-      if (!first) continue;
-      const changesState = (await abiOf(build, first)).get(entryPoint) ?? true;
-      const path = more.length === 0 ? first.path : contract;
-      found.push({ contract: path, entryPoint, changesState, calls, mean, max });
+  async function calleeOf(build: TestBuild, test: string, { contract, entryPoint }: PrintedCall) {
+    const having: Artifact[] = [];
+    for (const one of build.contracts.filter(({ path }) => lastSegment(path) === contract))
+      if ((await abiOf(build, one)).has(entryPoint)) having.push(one);
+    const isShared = having.some(({ path }) => path !== having[0]?.path);
+    const [first, ...more] = uniqueBy(
+      isShared ? narrow(build, test, having) : having,
+      ({ path }) => path,
+    );
+    const kind = first && (await abiOf(build, first)).get(entryPoint);
+    return { contract: first && more.length === 0 ? first.path : contract, kind };
+  }
+
+  /** Calls of contracts that the build does not have are left out, such as those of a fork. */
+  return async (build: TestBuild, { name: test, printedCalls }: PassedTest): Promise<Call[]> => {
+    const callees = new Map<string, Awaited<ReturnType<typeof calleeOf>>>();
+    const found: Call[] = [];
+    let stack: string[] = [];
+    for (const printed of printedCalls) {
+      const { entryPoint, depth, outcome, calls, mean, max } = printed;
+      const { contract, kind } =
+        callees.get(entryPointPath(printed)) ?? (await calleeOf(build, test, printed));
+      callees.set(entryPointPath(printed), { contract, kind });
+      const callers = stack.slice(0, depth);
+      stack = [...callers, contract];
+      if (kind)
+        found.push({ test, contract, entryPoint, kind, callers, outcome, calls, mean, max });
     }
     return found;
   };

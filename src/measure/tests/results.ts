@@ -1,21 +1,24 @@
-import { type Calls, combineCalls } from '../../core/calls/calls.ts';
+import type { Call } from '../../core/calls/calls.ts';
 import { measureError } from '../../core/errors.ts';
 import { unique, uniqueBy } from '../../core/lists.ts';
 import { type Failure, type Gas, type Outcome, succeeded } from '../../core/measurement.ts';
 import { sortedBy } from '../../core/text.ts';
 import { exitedWith, type Finished } from '../../process/run.ts';
 import type { Copy } from '../../sandbox/copies.ts';
-import { diagnose, excerptOf } from '../../toolchain/failure.ts';
-import type { Extras } from '../../toolchain/snforge/commands.ts';
+import { diagnose, excerptOf, ofMachine, tellsOfKilledHelper } from '../../toolchain/failure.ts';
 import { combineGasTables } from '../../toolchain/snforge/gas-report.ts';
 import type { PassedTest, TestOutput } from '../../toolchain/snforge/output.ts';
 
+export interface TestResult extends PassedTest {
+  /** Its calls, by the path of the contract. */
+  readonly calls: readonly Call[];
+  /** The runner was asked for the gas of its calls. */
+  readonly hasGasReport: boolean;
+}
+
 /** What a runner said of each test. Tests that failed are among the results, and are no error yet. */
 export interface TestResults extends TestOutput {
-  /** Each with its completed calls, by the path of the contract. */
-  readonly passed: readonly (PassedTest & { readonly calls: readonly Calls[] })[];
-  /** The extras that the runner printed. It can be fewer than were asked for. */
-  readonly extras: Extras;
+  readonly passed: readonly TestResult[];
   readonly log: string;
 }
 
@@ -27,13 +30,12 @@ export function resultsOf(
   tools: string,
 ): Outcome<TestResults> {
   // A runner that ended in any other way may have printed the results of only some packages.
-  if (output && exitedWith(finished, output.failed.length > 0 ? 1 : 0))
-    return succeeded({
-      ...output,
-      passed: output.passed.map((test) => ({ ...test, calls: [] })),
-      extras: {},
-      log: copy.log,
-    });
+  if (output && exitedWith(finished, output.failed.length > 0 ? 1 : 0)) {
+    const killed = output.failed.find(({ reason }) => tellsOfKilledHelper(reason));
+    if (killed) return copy.fail(ofMachine('tests', `${killed.name}: ${killed.reason}`));
+    const passed = output.passed.map((test) => ({ ...test, calls: [], hasGasReport: false }));
+    return succeeded({ ...output, passed, log: copy.log });
+  }
   if (!exitedWith(finished, 0)) return copy.fail(diagnose('tests', finished));
   throw measureError(
     `Cannot read the results of ${tools}.`,
@@ -48,16 +50,12 @@ const byName = <T extends { name: string }>(tests: readonly T[]): T[] =>
     ({ name }) => name,
   );
 
-/** A run of only fuzz tests has no extras to print. */
-const allPrinted = (all: readonly TestResults[], extra: keyof Extras): boolean =>
-  all.every(({ extras, passed }) => extras[extra] === true || passed.every(({ fuzzed }) => fuzzed));
-
 export const combine = (all: readonly TestResults[]): TestResults => ({
   passed: byName(all.flatMap(({ passed }) => passed)),
   failed: byName(all.flatMap(({ failed }) => failed)),
   ignored: unique(all.flatMap(({ ignored }) => ignored)),
   interrupted: all.some(({ interrupted }) => interrupted),
-  extras: { gasReport: allPrinted(all, 'gasReport'), traces: allPrinted(all, 'traces') },
+
   drifts: all.some(({ drifts }) => drifts),
   log: (all.find(({ failed }) => failed.length > 0) ?? all[0])?.log ?? '',
 });
@@ -71,7 +69,7 @@ export function combineOutcomes(all: readonly Outcome<TestResults>[]): Outcome<T
 export const gasOf = (passed: TestResults['passed']): Gas => ({
   tests: passed.map(({ name, gas }) => ({ name, gas })),
   entryPoints: combineGasTables(passed.flatMap(({ gasReport }) => gasReport)),
-  calls: combineCalls(passed.flatMap(({ calls }) => calls)),
+  calls: passed.flatMap(({ calls }) => calls),
 });
 
 /** Undefined if no test failed. The failure's `output` names every test that did. */

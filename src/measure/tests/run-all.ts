@@ -1,5 +1,6 @@
-import { among } from '../../core/lists.ts';
-import { type Outcome, succeeded } from '../../core/measurement.ts';
+import { among, unique } from '../../core/lists.ts';
+import { type Failure, type Outcome, succeeded } from '../../core/measurement.ts';
+import { tellsOfFailedNode } from '../../toolchain/failure.ts';
 import { combine, combineOutcomes, type TestResults } from './results.ts';
 
 /** Runs some of the selected tests. */
@@ -11,6 +12,10 @@ export interface AllResults extends TestResults {
   /** The fork tests whose node did not answer. */
   readonly unreachableForks: string[];
 }
+
+/** A fault of the machine ends the run, unless it is a node's, which only its own tests depend on. */
+const isFatal = ({ blame, output }: Failure): boolean =>
+  blame === 'machine' && !tellsOfFailedNode(output);
 
 /** After a failure a runner may stop early. Then the rest of `names` is run again. */
 async function runToTheEnd(
@@ -26,6 +31,12 @@ async function runToTheEnd(
   return combineOutcomes([first, await runToTheEnd(run, rest, await run(among(rest)))]);
 }
 
+/** A node that goes down in the middle of a run fails only the tests that ask it from then on. */
+const lostForks = ({ failed }: TestResults, forks: readonly string[]): string[] =>
+  failed
+    .filter(({ name, reason }) => forks.includes(name) && tellsOfFailedNode(reason))
+    .map(({ name }) => name);
+
 /**
  * Completes the `first` run of all tests. snforge ends the whole run if one node is down, and names no
  * test. So then each of `forks` is run by itself, as it is to find out which of them use the latest block.
@@ -39,9 +50,9 @@ export async function runAll(
   const all = await runToTheEnd(run, names, first);
   if (all.ok && (!all.value.drifts || forks.length < 2)) {
     const drifting = all.value.drifts ? forks : [];
-    return succeeded({ ...all.value, drifting, unreachableForks: [] });
+    return succeeded({ ...all.value, drifting, unreachableForks: lostForks(all.value, forks) });
   }
-  if (!all.ok && (forks.length === 0 || all.failure.blame === 'machine')) return all;
+  if (!all.ok && (forks.length === 0 || isFatal(all.failure))) return all;
 
   const local = names.filter((name) => !forks.includes(name));
   const others =
@@ -60,12 +71,17 @@ export async function runAll(
       if (outcome.value.drifts) drifting.push(name);
       continue;
     }
-    const { blame, cause, log } = outcome.failure;
+    const { cause, log } = outcome.failure;
     // Without this test's own run, nothing says whether its gas drifts.
-    if (blame === 'machine' || all.ok) return outcome;
+    if (isFatal(outcome.failure) || all.ok) return outcome;
     unreachableForks.push(name);
     const failed = [{ name, reason: `its fork cannot be used: ${cause}` }];
     results.push({ ...combine([]), failed, log });
   }
-  return succeeded({ ...(all.ok ? all.value : combine(results)), drifting, unreachableForks });
+  const whole = all.ok ? all.value : combine(results);
+  return succeeded({
+    ...whole,
+    drifting,
+    unreachableForks: unique([...unreachableForks, ...lostForks(whole, forks)]),
+  });
 }

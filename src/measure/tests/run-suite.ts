@@ -12,7 +12,7 @@ import type { WithShortcuts } from '../shortcuts/shortcut.ts';
 import { type Deployable, filesOfBuild } from './build.ts';
 import { findLeftOut } from './left-out.ts';
 import type { TestOrder } from './link-artifacts.ts';
-import { failureOf, gasOf, type TestResults } from './results.ts';
+import { failureOf, gasOf, type TestResult, type TestResults } from './results.ts';
 import { type AllResults, runAll, type RunTests } from './run-all.ts';
 import type { TestRunner } from './runner.ts';
 import type { Suite } from './suite.ts';
@@ -44,9 +44,16 @@ function inputsOf(tests: readonly CompiledTest[], results: AllResults): Suite['r
   return reads(files) ? 'files' : 'sources';
 }
 
-function revertsIn(tests: AllResults['passed'], traced: boolean): Suite['reverts'] {
-  if (!traced && tests.some(({ calls }) => calls.length > 0)) return 'unknown';
-  return tests.some(({ hasReverts }) => hasReverts) ? 'some' : 'none';
+/** snforge gives no calls for a fuzz test in any case. */
+function tracingOf(tests: readonly TestResult[]): Pick<Suite, 'hasGasReport' | 'untraced'> {
+  const unfuzzed = tests.filter(({ fuzzed }) => !fuzzed);
+  const hasGasReport = unfuzzed.length === 0 || unfuzzed.some((test) => test.hasGasReport);
+  const isUntraced = (test: TestResult): boolean =>
+    !test.hasGasReport || test.calls.some(({ outcome }) => outcome === 'unknown');
+  return {
+    hasGasReport,
+    untraced: hasGasReport ? unfuzzed.filter(isUntraced).map(({ name }) => name) : [],
+  };
 }
 
 /** Runs the selected tests at the current setting. They wait for the deployable build only if they can read it. */
@@ -70,7 +77,7 @@ export async function runSuite(
   const toRun = tests.filter(({ name }) => isInPartition(name));
   const isNarrowed = except && (except.length > 0 || options.snforgeFlags.some(isPartition));
   const files = built && filesOfBuild(built.value.folder);
-  const extras = { gasReport: true, traces: true, resources: true };
+  const extras = { gasReport: true, traces: 'results', resources: true } as const;
   const ofAll = { ...order, extras, deployable: files, allCores: true };
   const run: RunTests = (only) => runner.run({ ...ofAll, only });
 
@@ -85,7 +92,10 @@ export async function runSuite(
   if (!outcome.ok) return outcome;
   const results = outcome.value;
   const failure = failureOf(results, false);
-  if (failure && !skipFailing) return { ok: false, failure };
+  if (failure && !skipFailing) {
+    const isOfNodes = results.failed.length === results.unreachableForks.length;
+    return { ok: false, failure: { ...failure, blame: isOfNodes ? 'machine' : 'project' } };
+  }
   const leftOut = await findLeftOut(run, tests, results, runner.fuzzingRepeats);
   if (!leftOut.ok) return leftOut;
 
@@ -104,9 +114,12 @@ export async function runSuite(
       l1DataGas,
       ...(hasIgnore(name) && { ignored: true }),
     })),
-    details: counted.map(({ name, calls, resources }) => ({ name, calls, resources })),
-    hasGasReport: results.extras.gasReport === true,
-    reverts: revertsIn(counted, results.extras.traces === true),
+    resources: counted.flatMap(({ name, resources }) =>
+      resources ? { ...resources, test: name } : [],
+    ),
+    unrepeatableCalls: passed.filter(({ name }) => isLeftOut(name)).flatMap(({ calls }) => calls),
+    ...tracingOf(counted),
+    buildSeconds: order.build.seconds,
     leftOut: leftOut.value,
     built: names,
     ignored: [...ignored],

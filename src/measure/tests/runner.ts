@@ -19,7 +19,7 @@ export interface TestRunner extends TestTools {
 }
 
 export function openRunner(
-  { project, options, env, signal, emit }: SandboxRequest,
+  { project, options, env, signal }: SandboxRequest,
   sandbox: Sandbox,
   tools: TestTools,
   seed: string,
@@ -52,7 +52,6 @@ export function openRunner(
       linkArtifacts,
       shimEnv,
       onOneCore,
-      emit,
     }),
     fuzzingRepeats: takesThreads || onOneCore !== undefined || thisMachine().cores === 1,
   };

@@ -1,19 +1,16 @@
 import { join } from 'node:path';
-import type { Emit } from '../../core/events.ts';
 import { unique } from '../../core/lists.ts';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
 import { lastSegment, selects } from '../../core/names.ts';
 import type { Env, Options } from '../../core/options.ts';
 import { writeInside } from '../../files/copy.ts';
 import type { coreLimiter } from '../../process/machine.ts';
-import type { Finished } from '../../process/run.ts';
 import { type Copy, PRIORITY } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import type { Tool } from '../../toolchain/open-tool.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
 import {
   availableExtras,
-  type Extras,
   isPartition,
   testArgs,
   type TestFlags,
@@ -22,12 +19,15 @@ import { COLOUR_ENV, readTestOutput } from '../../toolchain/snforge/output.ts';
 import { calleeFinder } from './callees.ts';
 import type { LinkArtifacts, TestOrder } from './link-artifacts.ts';
 import { combineOutcomes, resultsOf, type TestResults } from './results.ts';
+import { type Attempt, withSafeTracing } from './tracing.ts';
 
 /** The fewest tests that are worth starting a second snforge for. */
 const FEWEST_TO_SPLIT = 5;
 
+const PANIC = /^thread .* panicked at/m;
+
 export interface Snforge {
-  readonly sandbox: Pick<Sandbox, 'copies' | 'metadataIn'>;
+  readonly sandbox: Pick<Sandbox, 'copies' | 'metadataIn' | 'newFolder'>;
   readonly options: TestFlags & Pick<Options, 'maxThreads'>;
   readonly members: readonly Member[];
   readonly tool: Tool;
@@ -37,7 +37,6 @@ export interface Snforge {
   readonly shimEnv: Env;
   /** For a version that takes no `--max-threads`. */
   readonly onOneCore: ReturnType<typeof coreLimiter>;
-  readonly emit: Emit;
 }
 
 /**
@@ -49,37 +48,13 @@ export function snforgeRunner(
 ): (order: TestOrder) => Promise<Outcome<TestResults>> {
   const { sandbox, options, members, tool, seed } = snforge;
   const findCallees = calleeFinder();
-  /** The extras that have made snforge panic in this run. */
-  const panicking = new Set<keyof Extras>();
-
-  /** snforge can panic while it traces calls or reports their gas. Then it is run again without that. */
-  async function withoutPanic(
-    wanted: Extras,
-    exec: (extras: Extras) => Promise<Finished>,
-  ): Promise<{ finished: Finished; extras: Extras }> {
-    const extras = availableExtras(tool.version, {
-      ...wanted,
-      ...Object.fromEntries([...panicking].map((extra) => [extra, false])),
-    });
-    const finished = await exec(extras);
-    const suspect = (['traces', 'gasReport'] as const).find((extra) => extras[extra]);
-    if (!suspect || !/^thread .* panicked at/m.test(finished.output)) return { finished, extras };
-
-    const again = await withoutPanic({ ...extras, [suspect]: false }, exec);
-    if (readTestOutput(again.finished.stdout) && !panicking.has(suspect)) {
-      panicking.add(suspect);
-      const text = `Gas by entry point is left out: snforge ${tool.version} panics when asked for it on these tests.`;
-      if (suspect === 'gasReport') snforge.emit({ kind: 'note', text });
-    }
-    return again;
-  }
 
   async function invoke(
     copy: Copy,
     order: TestOrder,
     filter: string | undefined,
     oneThread: boolean,
-  ): Promise<Outcome<TestResults>> {
+  ): Promise<Attempt> {
     const threads = oneThread ? 1 : (options.maxThreads ?? copy.threads);
     const metadata = order.metadata?.(sandbox.metadataIn(copy.prefix).text);
     const metadataFile = join(copy.prefix, 'metadata.json');
@@ -92,24 +67,32 @@ export function snforgeRunner(
       RAYON_NUM_THREADS: String(copy.threads),
     };
     const isNarrowed = order.only !== undefined;
-    const { finished, extras } = await withoutPanic(order.extras ?? {}, (extras) => {
-      const run = { members, version: tool.version, seed, threads, extras, isNarrowed };
-      const args = testArgs(filter, options, run);
-      const limited = oneThread ? snforge.onOneCore?.(copy.number, tool.path, args) : undefined;
-      return copy.exec(limited?.[0] ?? tool.path, limited?.[1] ?? args, env);
-    });
+    const { extras = {} } = order;
+    const run = { members, version: tool.version, seed, threads, extras, isNarrowed };
+    const args = testArgs(filter, options, run);
+    const limited = oneThread ? snforge.onOneCore?.(copy.number, tool.path, args) : undefined;
+    const finished = await copy.exec(limited?.[0] ?? tool.path, limited?.[1] ?? args, env);
+
     const tools = `snforge ${tool.version} (with Scarb ${snforge.scarbVersion})`;
     const names = unique(order.build.contracts.map(({ path }) => path)).map(lastSegment);
-    const shared = names.filter((name, index) => names.indexOf(name) < index);
-    const results = resultsOf(copy, finished, readTestOutput(finished.stdout, shared), tools);
-    if (!results.ok) return results;
+    const sharedNames = names.filter((name, index) => names.indexOf(name) < index);
+    const output = readTestOutput(finished.stdout, {
+      sharedNames,
+      isTraced: extras.traces !== undefined,
+    });
+    const results = resultsOf(copy, finished, output, tools);
+    if (!results.ok) {
+      const hasPanicked = results.failure.blame !== 'machine' && PANIC.test(finished.output);
+      return { ...results, brokeDown: hasPanicked || finished.kind === 'flooded' };
+    }
+    const hasGasReport = extras.gasReport === true;
     const passed = [];
     for (const test of results.value.passed)
-      passed.push({ ...test, calls: await findCallees(order.build, test) });
-    return succeeded({ ...results.value, passed, extras });
+      passed.push({ ...test, hasGasReport, calls: await findCallees(order.build, test) });
+    return succeeded({ ...results.value, passed });
   }
 
-  const job = (order: TestOrder, oneThread: boolean): Promise<Outcome<TestResults>> =>
+  const tryJob = (order: TestOrder, oneThread: boolean): Promise<Attempt> =>
     sandbox.copies.run({ ...order, task: 'tests', priority: PRIORITY.tests }, async (copy) => {
       const linked = await snforge.linkArtifacts(copy, order);
       if (!linked.ok) return linked;
@@ -120,6 +103,11 @@ export function snforgeRunner(
       }
       return combineOutcomes(outcomes);
     });
+
+  function job(order: TestOrder, oneThread: boolean): Promise<Outcome<TestResults>> {
+    const run = withSafeTracing((attempt) => tryJob(attempt, oneThread), sandbox.newFolder);
+    return run({ ...order, extras: availableExtras(tool.version, order.extras ?? {}) });
+  }
 
   return async (order) => {
     const tests = order.build.tests.filter(

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { callsSchema } from '../../core/calls/calls.ts';
+import { callSchema, withOutcomesOf } from '../../core/calls/calls.ts';
 import { resourcesSchema } from '../../core/calls/resources.ts';
 import { baselineTestSchema } from '../../core/gate/baseline.ts';
 import { among } from '../../core/lists.ts';
@@ -10,6 +10,7 @@ import {
   type Outcome,
   succeeded,
 } from '../../core/measurement.ts';
+import { ofMachine, tellsOfFailedNode } from '../../toolchain/failure.ts';
 import type { TestOrder } from './link-artifacts.ts';
 import { failureOf, gasOf, type TestResults } from './results.ts';
 
@@ -26,18 +27,16 @@ export const suiteSchema = gasSchema.extend({
   unreachableForks: z.array(z.string()),
   /** The same tests as `tests`, with the L1 gas that a baseline stores. */
   forBaseline: z.array(baselineTestSchema),
-  /** For each test that counts, its completed calls and what its gas was spent on. */
-  details: z.array(
-    z.object({
-      name: z.string(),
-      calls: z.array(callsSchema).readonly(),
-      resources: resourcesSchema.optional(),
-    }),
-  ),
+  /** What the gas of each test that counts was spent on. */
+  resources: z.array(resourcesSchema.extend({ test: z.string() })),
+  /** The calls of the tests that pass, but whose gas does not repeat. */
+  unrepeatableCalls: z.array(callSchema),
   /** The runner gave the gas of each entry point. */
   hasGasReport: z.boolean(),
-  /** Whether the tests make calls that revert. If that is unknown, such calls count as completed. */
-  reverts: z.enum(['none', 'some', 'unknown']),
+  /** The tests that count, and whose calls do not, because snforge cannot trace them. */
+  untraced: z.array(z.string()),
+  /** How long the test build took. */
+  buildSeconds: z.number(),
   /** Why no test has any gas, if the tests fail as a whole. */
   failure: z.string().optional(),
   /** The paths of the contracts that tests can declare. */
@@ -57,9 +56,11 @@ export const NO_TESTS: Suite = {
   tests: [],
   entryPoints: [],
   calls: [],
-  details: [],
+  resources: [],
+  unrepeatableCalls: [],
   hasGasReport: false,
-  reverts: 'none',
+  untraced: [],
+  buildSeconds: 0,
   leftOut: [],
   built: [],
   ignored: [],
@@ -79,16 +80,24 @@ export const gasOfSuite = ({ tests, entryPoints, calls }: Suite): Gas => ({
   calls,
 });
 
-/** Narrows a variant's test run to the tests that count, and asks only for the extras that it needs. */
+/** Narrows a variant's test run to the tests that count. No strategy changes which calls revert, so no results are traced. */
 export const orderFor = (suite: Suite, order: TestOrder): TestOrder => ({
   ...order,
   only: suite.leftOut.length > 0 ? among(suite.tests.map(({ name }) => name)) : undefined,
-  extras: { gasReport: suite.entryPoints.length > 0, traces: suite.reverts === 'some' },
+  extras: { gasReport: suite.entryPoints.length > 0, traces: 'calls' },
 });
 
 /** Returns the gas of a variant's test run. If any test failed, the variant fails. */
-export function gasOfRun(outcome: Outcome<TestResults>, { forks }: Suite): Outcome<Gas> {
+export function gasOfRun(outcome: Outcome<TestResults>, { forks, calls }: Suite): Outcome<Gas> {
   if (!outcome.ok) return outcome;
   const failure = failureOf(outcome.value, !forks);
-  return failure ? { ok: false, failure } : succeeded(gasOf(outcome.value.passed));
+  if (failure) {
+    const lost = forks && outcome.value.failed.find(({ reason }) => tellsOfFailedNode(reason));
+    return {
+      ok: false,
+      failure: { ...failure, ...(lost && ofMachine('tests', `${lost.name}: ${lost.reason}`)) },
+    };
+  }
+  const gas = gasOf(outcome.value.passed);
+  return succeeded({ ...gas, calls: withOutcomesOf(gas.calls, calls) });
 }

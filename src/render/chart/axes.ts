@@ -4,6 +4,7 @@ import { allContracts, type Report, type Row } from '../../core/report.ts';
 import { isThreshold, type Strategy } from '../../core/strategy.ts';
 import { rankedGas } from '../../core/sweep/basis.ts';
 import { isHighThreshold, USUAL_MAX } from '../../core/sweep/high-thresholds.ts';
+import { changeIn } from './percent.ts';
 import { axis, gasAxis, INK } from './style.ts';
 
 /** The share of a limit, in percent, from which it gets a strip of its own. */
@@ -27,8 +28,8 @@ export interface Strip {
 
 export function stripsOf(report: Report): Strip[] {
   const { results, limits, headroom, basis } = report;
-  const felts = (figure: 'casmFelts' | 'sierraFelts') => (row: Row) =>
-    row.contracts.length > 0 ? total(row.contracts, figure) : null;
+  const felts = (figure: 'casmFelts' | 'sierraFelts') =>
+    changeIn(report, (row) => (row.contracts.length > 0 ? total(row.contracts, figure) : null));
   const share = (row: Row): number | null =>
     (nearestLimitShare(allContracts(row), limits) ?? NaN) * 100 || null;
   const near = results.some(
@@ -37,19 +38,19 @@ export function stripsOf(report: Report): Strip[] {
   const strips: Strip[] = [
     {
       id: 'gas',
-      title: gasAxis(report),
+      title: `${gasAxis(report)}, change`,
       weight: 2,
       curves: [
         {
-          label: basis === 'entryPoints' ? 'Call gas' : 'Gas',
+          label: gasAxis(report),
           colour: INK.gas,
-          of: (row) => rankedGas(row, basis),
+          of: changeIn(report, (row) => rankedGas(row, basis)),
         },
       ],
     },
     {
       id: 'size',
-      title: 'Felts',
+      title: 'Size, change',
       weight: 2,
       curves: [
         { label: 'CASM felts', colour: INK.size, of: felts('casmFelts') },

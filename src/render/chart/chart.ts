@@ -1,4 +1,4 @@
-import type { Report } from '../../core/report.ts';
+import { referenceOf, type Report } from '../../core/report.ts';
 import { subjectOf } from '../sweep/sweep.ts';
 import { drawPng } from './canvas.ts';
 import { curvesPanel } from './curves.ts';
@@ -18,9 +18,14 @@ function panelsOf(report: Report) {
   return figures.map((figure) => ({ chart: searchPanel(report, found, figure), share: 1 }));
 }
 
+function referenceName(report: Report): string {
+  const { strategy = report.current } = referenceOf(report) ?? {};
+  return strategy === report.current ? `the current setting (${strategy})` : `strategy ${strategy}`;
+}
+
 export const drawChart = (report: Report): Promise<Buffer> =>
   drawPng({
-    title: `${report.project || 'Sweep'}: ${report.functions ? 'the search over #[inline] attributes' : 'gas and size by inlining-strategy'}`,
+    title: `${report.project || 'Sweep'}: ${report.functions ? 'the search over #[inline] attributes' : `gas and size, in percent of ${referenceName(report)}`}`,
     subtitle: `${subjectOf(report)}; Cairo ${report.toolchain.cairo}`,
     height: 780,
     panels: panelsOf(report),

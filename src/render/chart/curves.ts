@@ -1,10 +1,10 @@
 import type { ChartConfiguration } from 'chart.js';
 import { type Report, type Row, rowOf } from '../../core/report.ts';
 import { isThreshold } from '../../core/strategy.ts';
-import { grouped } from '../../core/text.ts';
 import type { Curve } from './axes.ts';
 import { type Frame, type FramedStrip, frameOf, vertical } from './frame.ts';
 import { type Label, labelPlugin, pixelOf } from './labels.ts';
+import { percentTick } from './percent.ts';
 import { dots, INK, legend, type Point, ring, type Series } from './style.ts';
 
 /** Past this many rows, their dots would run together. */
@@ -96,7 +96,7 @@ function labelsOf({
       outliers.flatMap((row) => {
         const value = of(row);
         if (!value || pinned(value) === value) return [];
-        const text = `${value > pinned(value) ? '↑' : '↓'} ${grouped(value)}`;
+        const text = `${value > pinned(value) ? '↑' : '↓'} ${percentTick(value)}`;
         return { text, colour, strip: id, x: xOf(row.strategy), y: pinned(value), minor: true };
       }),
     ),

@@ -1,7 +1,8 @@
 import type { Report, Row } from '../../core/report.ts';
 import { grouped } from '../../core/text.ts';
 import { horizontal, isHigh, type Strip, stripsOf } from './axes.ts';
-import { axis, boundsOf, type Highlight, highlightsOf } from './style.ts';
+import { percentBounds, percentTick } from './percent.ts';
+import { axis, type Highlight, highlightsOf } from './style.ts';
 
 export interface FramedStrip extends Strip {
   readonly min: number;
@@ -24,18 +25,21 @@ export function frameOf(report: Report): Frame {
   const isAvoid = ({ strategy }: Row): boolean =>
     strategy === 'avoid' && !highlights.some((mark) => mark.strategy === strategy);
   const outliers = report.results.filter((row) => isAvoid(row) || isHigh(report, row));
-  const strips = stripsOf(report).map((strip): FramedStrip => {
+  function shownValues({ curves, rules = [] }: Strip): number[] {
     const valuesOf = (rows: readonly Row[]): number[] =>
-      strip.curves.flatMap(({ of }) => rows.flatMap((row) => of(row) ?? []));
+      curves.flatMap(({ of }) => rows.flatMap((row) => of(row) ?? []));
     const usual = valuesOf(report.results.filter((row) => !outliers.includes(row)));
-    const ceiling = usual.length > 0 ? boundsOf(usual, 0.5).max : Infinity;
+    const ceiling = usual.length > 0 ? percentBounds(usual, 0.5).max : Infinity;
     const high = valuesOf(outliers.filter((row) => !isAvoid(row))).filter(
       (value) => value <= ceiling,
     );
-    const { min, max } = boundsOf(
-      [...usual, ...high, ...(strip.rules ?? []).map(({ at }) => at)],
-      0.16,
-    );
+    return [...usual, ...high, ...rules.map(({ at }) => at)];
+  }
+  const all = stripsOf(report);
+  // Gas and size share one scale, so that their slopes can be compared.
+  const changes = all.filter(({ rules }) => !rules).flatMap(shownValues);
+  const strips = all.map((strip): FramedStrip => {
+    const { min, max } = percentBounds(strip.rules ? shownValues(strip) : changes, 0.16);
     const inset = (max - min) / 25;
     const pinned = (value: number) => Math.min(max - inset, Math.max(min + inset, value));
     return { ...strip, min, max, inset, pinned };
@@ -43,10 +47,11 @@ export function frameOf(report: Report): Frame {
   return { ...horizontal(report), strips, highlights, outliers };
 }
 
-export function vertical({ title, weight, min, max, inset }: FramedStrip, index: number) {
+export function vertical({ title, weight, min, max, inset, rules }: FramedStrip, index: number) {
+  const label = (value: number): string => (rules ? grouped(value) : percentTick(value));
   // A tick at a strip's very edge would run into that of the next strip.
   const callback = (value: string | number): string =>
-    Math.min(Number(value) - min, max - Number(value)) < inset ? '' : grouped(Number(value));
+    Math.min(Number(value) - min, max - Number(value)) < inset ? '' : label(Number(value));
   return {
     ...axis(title, { callback }),
     min,

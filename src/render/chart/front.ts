@@ -4,26 +4,16 @@ import { type Report, type Row, rowOf } from '../../core/report.ts';
 import { rankedGas } from '../../core/sweep/basis.ts';
 import { grouped } from '../../core/text.ts';
 import { labelPlugin, pixelOf } from './labels.ts';
-import {
-  axis,
-  boundsOf,
-  dots,
-  highlightsOf,
-  INK,
-  legend,
-  gasAxis,
-  type Point,
-  ring,
-} from './style.ts';
+import { changeIn, percentBounds, percentTick } from './percent.ts';
+import { axis, dots, highlightsOf, INK, legend, gasAxis, type Point, ring } from './style.ts';
 
 const MOST_LABELS = 12;
 
 /** Gas against size, framed on the strategies that are worth choosing between. */
 export function frontPanel(report: Report): ChartConfiguration {
-  const pointOf = (row: Row): Point => ({
-    x: (row.bytecodeL2Gas ?? 0) / 1e6,
-    y: rankedGas(row, report.basis) ?? 0,
-  });
+  const sizeChange = changeIn(report, (row) => row.bytecodeL2Gas);
+  const gasChange = changeIn(report, (row) => rankedGas(row, report.basis));
+  const pointOf = (row: Row): Point => ({ x: sizeChange(row) ?? 0, y: gasChange(row) ?? 0 });
   const onFront = new Set(report.front);
   const distinct = (rows: Row[]): Row[] => uniqueBy(rows, (row) => JSON.stringify(pointOf(row)));
   const front = distinct(report.results.filter(({ strategy }) => onFront.has(strategy))).sort(
@@ -39,11 +29,11 @@ export function frontPanel(report: Report): ChartConfiguration {
 
   const framed = [...front.map(pointOf), ...highlights.map(({ point }) => point)];
   const [x, y] = [
-    boundsOf(
+    percentBounds(
       framed.map((point) => point.x),
       0.2,
     ),
-    boundsOf(
+    percentBounds(
       framed.map((point) => point.y),
       0.2,
     ),
@@ -80,8 +70,8 @@ export function frontPanel(report: Report): ChartConfiguration {
     },
     options: {
       scales: {
-        x: { ...axis('Bytecode L2 gas, millions'), ...x },
-        y: { ...axis(gasAxis(report)), ...y },
+        x: { ...axis('Bytecode, change', { callback: percentTick }), ...x },
+        y: { ...axis(`${gasAxis(report)}, change`, { callback: percentTick }), ...y },
       },
       plugins: { legend },
     },

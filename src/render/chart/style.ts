@@ -99,6 +99,6 @@ export const legend = {
 };
 
 export function gasAxis({ runner, basis }: Report): string {
-  if (basis === 'entryPoints') return 'Call gas (L2 gas)';
-  return runner === 'snforge' ? 'L2 gas' : 'Gas, as cairo-test estimates it';
+  if (basis === 'entryPoints') return 'Call gas';
+  return runner === 'snforge' ? "Tests' total gas" : "Tests' gas, as cairo-test estimates it";
 }

@@ -1,5 +1,5 @@
 import type { CheckedClass, LimitsCheck } from '../../core/limits-check.ts';
-import { describeBreach, FIGURE_NAMES } from '../../core/limits.ts';
+import { describeBreach, FIGURE_NAMES, isOfSize } from '../../core/limits.ts';
 import { unique } from '../../core/lists.ts';
 import { FIGURES } from '../../core/measurement.ts';
 import type { Format } from '../../core/options.ts';
@@ -15,8 +15,9 @@ type Status = 'ok' | 'exempt' | 'over-limit' | 'no-headroom';
 
 function statusOf({ breaches }: LimitsCheck, { path, exempt, nearestLimit }: CheckedClass): Status {
   if (exempt) return 'exempt';
-  if (!breaches.some(({ contract }) => contract === path)) return 'ok';
-  return (nearestLimit?.share ?? 0) > 1 ? 'over-limit' : 'no-headroom';
+  const own = breaches.filter(({ contract }) => contract === path);
+  if (own.length === 0) return 'ok';
+  return (nearestLimit?.share ?? 0) > 1 || !own.every(isOfSize) ? 'over-limit' : 'no-headroom';
 }
 
 /** Rounds up, so that a class over its limit never shows 100.0%. */

@@ -2,37 +2,35 @@ import { declareGas } from '../../core/limits.ts';
 import type { ContractSize } from '../../core/measurement.ts';
 import { lastSegment, shortestPath } from '../../core/names.ts';
 import { withoutFlags } from '../../core/options.ts';
-import { allContracts, type Report, type Row, rowOf } from '../../core/report.ts';
+import {
+  allContracts,
+  argumentsOf,
+  OUTPUT_FILES,
+  type Report,
+  type Row,
+  rowOf,
+} from '../../core/report.ts';
 import { winningEdge } from '../../core/sweep/findings.ts';
 import { smallerAlone } from '../../core/sweep/ranking.ts';
 import { changedUntuned } from '../../core/sweep/untuned-changes.ts';
 import { counted, grouped, listed, shellLine } from '../../core/text.ts';
-import { countedCalls } from './calls.ts';
 import { type Block, changeCell, items, text } from '../layout/document.ts';
-
-function breakEvenOfCalls(report: Report): Block[] {
-  const lines = report.breakEven.map(({ strategy, toCalls }, index) => {
-    if (toCalls === null)
-      return `${strategy} is cheapest ${index > 0 ? 'after that' : 'for any number of calls'}`;
-    const subject =
-      index === 0 ? `The smaller class, at ${strategy}, is cheaper` : `${strategy} is cheapest`;
-    return `${subject} up to ${countedCalls(report, toCalls)}`;
-  });
-  return [text('With the cost of declaring the tuned contracts:'), text(`  ${lines.join('; ')}.`)];
-}
+import { countedCalls } from './calls.ts';
+import type { View } from './view.ts';
 
 export function breakEvenAdvice(report: Report): Block[] {
   const { breakEven, calls, basis } = report;
   if (calls !== null || breakEven.length === 0) return [];
-  if (basis === 'entryPoints') return breakEvenOfCalls(report);
-  const ranges = breakEven.map(({ strategy, toCalls }) => {
-    if (toCalls !== null) return `up to ${counted(toCalls, 'call')}: ${strategy}`;
-    return `${breakEven.length > 1 ? 'more calls' : 'at any number of calls'}: ${strategy}`;
+  const countOf = (count: number): string =>
+    basis === 'entryPoints'
+      ? countedCalls(report, count)
+      : counted(count, 'run of the tests', 'runs of the tests');
+  const ranges = breakEven.map(({ strategy, toCalls }, index) => {
+    if (toCalls !== null)
+      return `${strategy} up to ${index === 0 ? countOf(toCalls) : grouped(toCalls)}`;
+    return index > 0 ? `then ${strategy}` : `${strategy}, for any number of calls`;
   });
-  return [
-    text('The cheapest strategy by number of calls (one call is one run of the tests):'),
-    text(`  ${ranges.join('; ')}`),
-  ];
+  return [text(`Cheapest with the cost of declaring: ${ranges.join('; ')}.`)];
 }
 
 /** A strategy applies to every contract, so a class that was not tuned gets a new hash too. */
@@ -69,7 +67,7 @@ export function edgeAdvice(report: Report): Block[] {
       text: shellLine([
         'scarb-tune',
         ...wider,
-        ...withoutFlags(report.arguments, ['thresholds', 'max-threshold', 'step', 'search']),
+        ...withoutFlags(argumentsOf(report), ['thresholds', 'max-threshold', 'step', 'search']),
       ]),
     },
   ];
@@ -80,10 +78,25 @@ const hasDojoWorld = (rows: readonly Row[]): boolean =>
   rows.flatMap(allContracts).some(({ path }) => path.startsWith('dojo::world::'));
 
 /** One setting serves all contracts of a build, so a contract that wants another needs its own. */
-export function profileAdvice({ results, best, profile, features }: Report): Block[] {
+export function profileAdvice(
+  { results, best, profile, features }: Report,
+  { isBrief }: View,
+): Block[] {
   const smaller = smallerAlone(results, best.size);
   const [first] = smaller;
   if (!first || hasDojoWorld(results)) return [];
+  if (isBrief) {
+    const name = shortestPath(
+      first.contract,
+      results.flatMap(allContracts).map(({ path }) => path),
+    );
+    const saving = changeCell(first.before, first.felts).text.replace('-', '');
+    return [
+      text(
+        `${name} alone is ${saving} smaller at ${first.strategy}. ${OUTPUT_FILES.markdown} shows how to build it so.`,
+      ),
+    ];
+  }
   const own = lastSegment(first.contract)
     .toLowerCase()
     .replace(/[^a-z\d]+/g, '-');

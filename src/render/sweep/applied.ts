@@ -1,36 +1,38 @@
-import { FIGURE_NAMES } from '../../core/limits.ts';
-import { FIGURES } from '../../core/measurement.ts';
-import type { Applied, Runner } from '../../core/report.ts';
-import { beforeAndAfter, changedOthers, type Compared } from './before-after.ts';
-import { type Block, gasName, text } from '../layout/document.ts';
+import { allContracts, type Applied, type Report } from '../../core/report.ts';
+import { type Document, gasName, text } from '../layout/document.ts';
+import { beforeAndAfter, changedClasses, type Compared } from './before-after.ts';
+import { entryPointTable } from './calls.ts';
 
-export function appliedBlocks({ before, after }: Applied, runner: Runner, most: number): Block[] {
+function settingOf({ before, after }: Applied): string {
+  return before.strategy === after.strategy
+    ? `inlining-strategy stays ${after.strategy}`
+    : `inlining-strategy was ${before.strategy}, and is now ${after.strategy}`;
+}
+
+/** What a write has changed: the calls, then the classes, and last the tests. `most` bounds each list. */
+export function appliedDocument(report: Report, most: number): Document {
+  if (!report.applied) return [];
+  const { before, after } = report.applied;
+  const calls = after.shipped
+    ? entryPointTable(report, [{ title: 'After', shipped: after.shipped }], most)
+    : [];
   const figures: Compared[] = [
-    ['total', gasName(runner), before.gas, after.gas],
-    ['total', 'call gas', before.callGas, after.callGas],
     ['total', 'bytecode L2 gas', before.bytecodeL2Gas, after.bytecodeL2Gas],
-    ...after.contracts.flatMap((size) =>
-      FIGURES.map((figure): Compared => [
-        size.path,
-        FIGURE_NAMES[figure],
-        before.contracts.find(({ path }) => path === size.path)?.[figure],
-        size[figure],
-      ]),
-    ),
-    ...changedOthers(before.otherContracts, after.otherContracts),
+    ...changedClasses(allContracts(before), allContracts(after)),
+    ['all tests', gasName(report.runner), before.gas, after.gas],
   ];
-  const setting =
-    before.strategy === after.strategy
-      ? `inlining-strategy stays ${after.strategy}`
-      : `inlining-strategy was ${before.strategy}, and is now ${after.strategy}`;
+  // Where calls were measured, a single test's gas adds nothing but its set-up.
+  const tests =
+    calls.length > 0 ? { before: [], after: [] } : { before: before.tests, after: after.tests };
   return [
-    { kind: 'title', text: `Applied: ${setting}` },
-    text(
-      after.gas === null
-        ? 'These figures come from an ordinary build.'
-        : 'These figures come from an ordinary build and test run, where the change also reaches test code.',
-      'dim',
-    ),
-    ...beforeAndAfter(figures, { before: before.tests, after: after.tests }, runner, most),
+    [
+      { kind: 'title', text: `Applied: ${settingOf(report.applied)}` },
+      text(
+        `These figures come from an ordinary build${after.gas === null ? '' : ' and test run'}.`,
+        'dim',
+      ),
+      ...calls,
+    ],
+    beforeAndAfter(figures, tests, report.runner, most),
   ];
 }

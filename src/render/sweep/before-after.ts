@@ -8,19 +8,18 @@ import { type Block, changeCell, gasName, leftOut, text } from '../layout/docume
 type Figure = number | null | undefined;
 export type Compared = readonly [entry: string, figure: string, before: Figure, after: Figure];
 
-/** The felts of each contract that is not tuned, and that the change reaches. */
-export const changedOthers = (
+/** The felts of each class that the change reaches. */
+export const changedClasses = (
   before: readonly ContractSize[],
   after: readonly ContractSize[],
 ): Compared[] =>
   after.flatMap((size): Compared[] => {
     const old = before.find(({ path }) => path === size.path);
-    if (!old || (old.sierraFelts === size.sierraFelts && old.casmFelts === size.casmFelts))
-      return [];
+    if (old?.sierraFelts === size.sierraFelts && old.casmFelts === size.casmFelts) return [];
     return (['sierraFelts', 'casmFelts'] as const).map((figure) => [
       size.path,
       FIGURE_NAMES[figure],
-      old[figure],
+      old?.[figure],
       size[figure],
     ]);
   });

@@ -1,17 +1,15 @@
 import { entryPointPath } from '../../core/calls/calls.ts';
 import type { Shipped } from '../../core/calls/shipped.ts';
 import { contractPathOf } from '../../core/classes.ts';
-import { withoutFlags } from '../../core/options.ts';
 import { allContracts, type Report, rowOf } from '../../core/report.ts';
-import { callGasWinner } from '../../core/sweep/ranking.ts';
-import { compareText, grouped, percentChange, shellLine } from '../../core/text.ts';
-import { type Block, type Cell, changeCell, gasName, leftOut, text } from '../layout/document.ts';
+import { compareText, grouped, percentChange } from '../../core/text.ts';
+import { type Block, type Cell, changeCell, gasName, leftOut } from '../layout/document.ts';
 
 /** What the gas that a report ranks by is called. */
 export const rankedGasName = ({ basis, runner }: Report): string =>
   basis === 'entryPoints' ? 'call gas' : gasName(runner);
 
-/** What `--calls` and a break-even count under `--entry-points`, such as "5,800 transfer calls". */
+/** What `--calls` and a break-even count where call gas ranks, such as "5,800 transfer calls". */
 export function countedCalls({ entryPoints }: Report, count: number): string {
   const [only, ...more] = entryPoints.filter(({ weight }) => weight > 0);
   const plural = count === 1 ? '' : 's';
@@ -69,12 +67,13 @@ export function entryPointTable(report: Report, winners: readonly Winner[], most
     ]);
   if (callGas !== null && (counted.length > 1 || report.entryPoints[0]?.weight !== 1)) {
     const changes = winners.map(({ shipped }) => changeOf(callGas, shipped.callGas));
-    rows.unshift([{ text: 'Call gas', tone: 'bold' }, { text: grouped(callGas) }, ...changes]);
+    rows.unshift([
+      { text: `Call gas, of ${counted.length}`, tone: 'bold' },
+      { text: grouped(callGas) },
+      ...changes,
+    ]);
   }
-  const sum =
-    report.basis === 'entryPoints'
-      ? 'Call gas is the weighted sum over --entry-points.'
-      : "Call gas adds up the tuned contracts' entry points that change state.";
+
   return [
     {
       kind: 'table',
@@ -85,34 +84,7 @@ export function entryPointTable(report: Report, winners: readonly Winner[], most
       ],
       rows,
     },
-    text(
-      `Measured with every class at that strategy. ${callGas === null ? '' : sum}`.trim(),
-      'dim',
-    ),
-    ...leftOut(lines.length - most),
-  ];
-}
 
-/** Where the tests rank the strategies, and the calls have another winner. */
-export function callGasAdvice(report: Report): Block[] {
-  const winner = report.shard ? undefined : callGasWinner(report.results, report);
-  const [current, byTests] = [rowOf(report, report.current), rowOf(report, report.best.gas)];
-  if (!winner || !byTests) return [];
-  const today = current?.callGas;
-  const change = today ? ` (call gas ${changeOf(today, winner.callGas).text})` : '';
-  const finding = `The tests are cheapest at ${byTests.strategy}, but calls are cheapest at ${winner.strategy}`;
-  if (current?.status === 'ok' && today === winner.callGas)
-    return [text(`${finding}: for calls, the current setting is as good as any.`, 'bold')];
-  const flags = ['--gas', '--entry-points', 'all'];
-  return [
-    text(`${finding}${change}. To write that one:`, 'bold'),
-    {
-      kind: 'command',
-      text: shellLine([
-        'scarb-tune',
-        ...flags,
-        ...withoutFlags(report.arguments, ['entry-points']),
-      ]),
-    },
+    ...leftOut(lines.length - most),
   ];
 }

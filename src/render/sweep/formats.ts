@@ -1,28 +1,42 @@
 import type { Format } from '../../core/options.ts';
 import type { Report } from '../../core/report.ts';
 import { warningsOf } from '../../core/sweep/findings.ts';
-import { reportCsv } from './csv.ts';
-import { items, text } from '../layout/document.ts';
-import { functionsCsv, functionsDocument } from './functions.ts';
+import { type Document, items, text } from '../layout/document.ts';
 import { toJson } from '../layout/json.ts';
 import { toMarkdown } from '../layout/markdown.ts';
 import type { Screen } from '../layout/screen.ts';
-import { sweepDocument } from './sweep.ts';
 import { toTerminal } from '../layout/terminal.ts';
+import { appliedDocument } from './applied.ts';
+import { reportCsv } from './csv.ts';
+import { functionsCsv, functionsDocument } from './functions.ts';
+import { sweepDocument } from './sweep.ts';
+import { listLength, type View } from './view.ts';
 
 /** Lines of a table: enough for every threshold of the default range. JSON and CSV are never cut. */
 const MOST = 260;
 
-const reportDocument = (report: Report) =>
+const searchDocument = (report: Report, view: View): Document =>
   report.functions
-    ? functionsDocument(report, report.functions, MOST)
-    : sweepDocument(report, MOST);
+    ? functionsDocument(report, report.functions, view)
+    : sweepDocument(report, view);
+
+const BRIEF = { most: MOST, isBrief: true, isApplying: true };
+
+/** The two parts of a terminal's report under `--gas`, `--size` or `--apply`: before the proof, and after it. */
+export const beforeProofDocument = (report: Report): Document => searchDocument(report, BRIEF);
+export const afterProofDocument = (report: Report): Document =>
+  appliedDocument(report, listLength(BRIEF));
+
+function reportDocument(report: Report, isBrief: boolean): Document {
+  const view = { most: MOST, isBrief, isApplying: report.applied !== undefined };
+  return [...searchDocument(report, view), ...appliedDocument(report, listLength(view))];
+}
 
 export function reportMarkdown(report: Report): string {
   const { scarb, cairo, snforge } = report.toolchain;
   const tools = `Scarb ${scarb}, Cairo ${cairo}${snforge === null ? '' : `, snforge ${snforge}`}`;
   return toMarkdown([
-    ...reportDocument(report),
+    ...reportDocument(report, false),
     items(warningsOf(report), MOST),
     [
       text(
@@ -35,7 +49,7 @@ export function reportMarkdown(report: Report): string {
 export function renderReport(report: Report, format: Format, screen: Screen): string | Buffer {
   switch (format) {
     case 'table':
-      return toTerminal(reportDocument(report), screen);
+      return toTerminal(reportDocument(report, true), screen);
     case 'markdown':
       return reportMarkdown(report);
     case 'csv':

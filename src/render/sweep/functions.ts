@@ -1,14 +1,12 @@
 import { exceedsGasGrowth, type FunctionsReport } from '../../core/attribute-search/report.ts';
 import { describeBreach, feltsOf } from '../../core/limits.ts';
-import { OUTPUT_FILES, type Report, type Row, rowOf } from '../../core/report.ts';
+import { argumentsOf, OUTPUT_FILES, type Report, type Row, rowOf } from '../../core/report.ts';
 import { rankedGas } from '../../core/sweep/basis.ts';
 import { breakEvenBetween, costOf } from '../../core/sweep/ranking.ts';
 import { counted, grouped, shellLine } from '../../core/text.ts';
 import { ATTRIBUTE_TEXT, type AttributeEdit } from '../../core/variant.ts';
-import { untunedAdvice } from './advice.ts';
-import { appliedBlocks } from './applied.ts';
-import { beforeAndAfter, changedOthers, type Compared } from './before-after.ts';
-import { countedCalls, entryPointTable } from './calls.ts';
+import { figures, FUNCTION, nameCell, placeCell, WHERE } from '../explain/function-cells.ts';
+import { fitPlanBlocks } from '../explain/plan.ts';
 import { csv } from '../layout/csv.ts';
 import {
   type Block,
@@ -20,9 +18,11 @@ import {
   items,
   text,
 } from '../layout/document.ts';
-import { figures, FUNCTION, nameCell, placeCell, WHERE } from '../explain/function-cells.ts';
-import { fitPlanBlocks } from '../explain/plan.ts';
+import { untunedAdvice } from './advice.ts';
+import { beforeAndAfter, changedClasses, type Compared } from './before-after.ts';
+import { countedCalls, entryPointTable } from './calls.ts';
 import { allLeftOutBlocks, APPLY_FLAGS, subjectOf } from './sweep.ts';
+import { listLength, type View } from './view.ts';
 
 const GOALS = { size: 'size', gas: 'gas', lifetime: 'lifetime cost' };
 
@@ -45,10 +45,10 @@ function comparison(report: Report, before: Row, after: FunctionsReport, most: n
   const lifetime = (row: Row | FunctionsReport): number | null =>
     after.goal === 'lifetime' ? Number(costOf(row, 'lifetime', report)) : null;
   const compared: Compared[] = [
+    ['total', 'call gas', before.callGas, after.callGas],
     ['total', 'felts', before.failure ? null : feltsOf(before.contracts), feltsOf(after.contracts)],
     ['total', 'bytecode L2 gas', before.bytecodeL2Gas, after.bytecodeL2Gas],
     ['total', gasName(report.runner), before.gas, after.gas],
-    ['total', 'call gas', before.callGas, after.callGas],
     ['total', 'lifetime L2 gas', lifetime(before), lifetime(after)],
     ...after.contracts.flatMap(({ path, sierraFelts, casmFelts }): Compared[] => {
       const old = before.contracts.find((size) => size.path === path);
@@ -57,7 +57,7 @@ function comparison(report: Report, before: Row, after: FunctionsReport, most: n
         [path, 'CASM felts', old?.casmFelts, casmFelts],
       ];
     }),
-    ...changedOthers(before.otherContracts, after.otherContracts),
+    ...changedClasses(before.otherContracts, after.otherContracts),
   ];
   const tests = { before: before.tests, after: after.tests };
   return beforeAndAfter(compared, tests, report.runner, most);
@@ -95,7 +95,7 @@ function breakEven(report: Report, current: Row, found: FunctionsReport): Block[
 
 function nextStep(report: Report, found: FunctionsReport): Block[] {
   const { goal, maxGasGrowth, breaches } = found;
-  if (report.applied) return [];
+
   const patch = `The change is saved as ${OUTPUT_FILES.patch}, for git apply in the workspace root.`;
   if (breaches.length > 0) return [text(patch)];
   const bound = maxGasGrowth === null ? [] : ['--max-gas-growth', String(maxGasGrowth)];
@@ -110,7 +110,7 @@ function nextStep(report: Report, found: FunctionsReport): Block[] {
         APPLY_FLAGS[goal],
         ...bound,
         ...force,
-        ...report.arguments,
+        ...argumentsOf(report),
       ]),
     },
   ];
@@ -149,7 +149,8 @@ const dependencies = ({ advice }: FunctionsReport): Block[] =>
         },
       ];
 
-export function functionsDocument(report: Report, found: FunctionsReport, most: number): Document {
+export function functionsDocument(report: Report, found: FunctionsReport, view: View): Document {
+  const most = listLength(view);
   const current = rowOf(report, report.current);
   if (!current) return [];
   const { strategy, edits, builds, goal } = found;
@@ -182,24 +183,22 @@ export function functionsDocument(report: Report, found: FunctionsReport, most: 
                 },
               ]
             : [],
-          report.applied
-            ? appliedBlocks(report.applied, report.runner, most / 5)
-            : comparison(report, current, found, most / 10),
-          found.shipped
-            ? entryPointTable(report, [{ title: 'After', shipped: found.shipped }], most / 13)
+          view.isApplying ? [] : comparison(report, current, found, most),
+          found.shipped && !view.isApplying
+            ? entryPointTable(report, [{ title: 'After', shipped: found.shipped }], most)
             : [],
           gasOfContracts(current, found),
           untunedAdvice(report, [
             { title: 'With this change', otherContracts: found.otherContracts },
           ]),
           breakEven(report, current, found),
-          nextStep(report, found),
+          view.isApplying ? [] : nextStep(report, found),
         ];
   return [
     allLeftOutBlocks(report),
     [{ kind: 'title', text: `${report.project}: ${subjectOf(report)}` }],
     ...winner,
-    shortfalls(report, found, most / 10),
+    shortfalls(report, found, most),
     dependencies(found),
     report.overweight
       ? fitPlanBlocks(report.overweight.contract, report.overweight, 'after this change')

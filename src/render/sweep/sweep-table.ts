@@ -10,7 +10,6 @@ import {
   type Cell,
   changeCell,
   type Column,
-  gasTitle,
   leftOut,
   text,
 } from '../layout/document.ts';
@@ -23,6 +22,7 @@ type Mark = keyof typeof MARKS;
 const STATUS: Record<Row['status'], string> = {
   ok: 'ok',
   'over-limit': 'over',
+  larger: 'larger',
   'build-failed': 'build',
   'tests-failed': 'tests',
   'timed-out': 'time',
@@ -92,8 +92,11 @@ function limitCell(report: Report, row: Row): Cell {
   return { text: `${isPartial(report, row) ? '>=' : ''}${Math.ceil(share * 100 - 1e-9)}%` };
 }
 
-const hasCallGas = ({ results }: Report): boolean =>
-  results.some(({ callGas }) => callGas !== null);
+/** The kinds of gas that some row has. Each has two columns, whichever of them ranks. */
+const basesOf = ({ results }: Report): Basis[] =>
+  (['entryPoints', 'tests'] as const).filter((basis) =>
+    results.some((row) => rankedGas(row, basis) !== null),
+  );
 
 function cellsOf(report: Report, line: Line, largest: number): Cell[] {
   const [row] = line;
@@ -108,9 +111,7 @@ function cellsOf(report: Report, line: Line, largest: number): Cell[] {
   const wins = marks.some((mark) => mark !== 'current' && mark !== 'front');
   return [
     { text: labelOf(line), tone: wins || marks.includes('current') ? 'bold' : undefined },
-    figure(rankedGas(row, report.basis)),
-    change(report.basis),
-    ...(hasCallGas(report) ? [change(report.basis === 'tests' ? 'entryPoints' : 'tests')] : []),
+    ...basesOf(report).flatMap((basis) => [figure(rankedGas(row, basis)), change(basis)]),
     sized(total(row.contracts, 'casmFelts')),
     sized(total(row.contracts, 'sierraFelts')),
     sized(
@@ -130,37 +131,49 @@ function cellsOf(report: Report, line: Line, largest: number): Cell[] {
   ];
 }
 
-/** The ranked gas and its change, and then the change in the other gas. */
-function gasColumns(report: Report): Column[] {
-  const { runner, basis } = report;
-  const change: Column = { title: 'Change', kind: 'figure', spare: 6 };
-  const other = (title: string, short: string): Column[] =>
-    hasCallGas(report) ? [{ title, short, kind: 'figure', spare: 5 }] : [];
-  if (basis === 'entryPoints')
-    return [{ title: 'Call gas', kind: 'figure' }, change, ...other('Test gas', 'Tests')];
-  const short = runner === 'cairo-test' ? 'Estimate' : 'Gas';
+function gasColumns({ runner, basis: ranked }: Report, basis: Basis): Column[] {
+  const ofTests =
+    runner === 'cairo-test' ? { title: 'Estimated gas', short: 'Estimate' } : { title: 'Test gas' };
+  const isRanked = basis === ranked;
   return [
-    { title: gasTitle(runner), short, kind: 'figure' },
-    change,
-    ...other('Call gas', 'Calls'),
+    {
+      ...(basis === 'entryPoints' ? { title: 'Call gas' } : ofTests),
+      kind: 'figure',
+      ...(!isRanked && { spare: 6 }),
+    },
+    { title: 'Change', kind: 'figure', spare: isRanked ? 7 : 3 },
   ];
 }
 
 const columnsFor = (report: Report): Column[] => [
   { title: 'Strategy', kind: 'words' },
-  ...gasColumns(report),
+  ...basesOf(report).flatMap((basis) => gasColumns(report, basis)),
   { title: 'CASM felts', short: 'CASM', kind: 'figure' },
-  { title: 'Sierra felts', short: 'Sierra', kind: 'figure', spare: 3 },
+  { title: 'Sierra felts', short: 'Sierra', kind: 'figure', spare: 4 },
   { title: 'Bytes', kind: 'figure', spare: 1 },
-  { title: 'Limit', kind: 'figure', spare: 4 },
+  { title: 'Limit', kind: 'figure', spare: 5 },
   { title: 'Bytecode L2 gas', short: 'Bytecode', kind: 'figure', spare: 2 },
   { title: 'Status', kind: 'words' },
   { title: 'Marks', short: '', kind: 'words' },
 ];
 
+/** The high thresholds that got no row, in one sentence. */
+function largerNote(report: Report): Block[] {
+  const today = rowOf(report, report.current)?.bytecodeL2Gas;
+  const larger = report.results
+    .filter(({ status }) => status === 'larger')
+    .map(
+      ({ strategy, bytecodeL2Gas }) =>
+        `${strategy}${today && bytecodeL2Gas ? ` (${changeCell(today, bytecodeL2Gas).text})` : ''}`,
+    );
+  return larger.length > 0
+    ? [text(`Not tested, because the bytecode grows: ${larger.join(', ')}.`, 'dim')]
+    : [];
+}
+
 /** Past `most` lines, the current setting and the winners stay, with an even sample of the rest. */
 export function sweepTable(report: Report, most: number): Block[] {
-  const lines = fold(report.results);
+  const lines = fold(report.results.filter(({ status }) => status !== 'larger'));
   const every = lines.length > most ? Math.ceil(lines.length / SAMPLE) : 1;
   const shown = lines.filter(
     (line, index) => index % every === 0 || marksOf(report, line).some((mark) => mark !== 'front'),
@@ -178,5 +191,6 @@ export function sweepTable(report: Report, most: number): Block[] {
       ? [text('Contracts outside --contracts were measured only for the winners.', 'dim')]
       : []),
     ...leftOut(lines.length - shown.length),
+    ...largerNote(report),
   ];
 }

@@ -1,16 +1,28 @@
+import { describeDearerCall } from '../../core/calls/dearer-call.ts';
 import { allLeftOutMessage } from '../../core/left-out.ts';
-import { describeBreach, exemptFlags, isOfSize } from '../../core/limits.ts';
+import { capFlagOf, describeBreach, exemptFlags } from '../../core/limits.ts';
 import { unique } from '../../core/lists.ts';
 import { lastSegment, sharedModules } from '../../core/names.ts';
 import { withoutFlags } from '../../core/options.ts';
-import { type Goal, type Report, type Row, rowOf } from '../../core/report.ts';
+import {
+  argumentsOf,
+  type Goal,
+  referenceOf,
+  type Report,
+  type Row,
+  rowOf,
+} from '../../core/report.ts';
 import type { Strategy } from '../../core/strategy.ts';
-import { fitsButFailsTests, closestToFitting, testEffects } from '../../core/sweep/findings.ts';
-import { callGasWinner, costOf } from '../../core/sweep/ranking.ts';
+import {
+  closestToFitting,
+  fitsButFailsTests,
+  testEffects,
+  unfinishedRowsError,
+} from '../../core/sweep/findings.ts';
+import { costOf, passedOver } from '../../core/sweep/ranking.ts';
 import { counted, grouped, listed, shellLine } from '../../core/text.ts';
-import { breakEvenAdvice, edgeAdvice, profileAdvice, untunedAdvice } from './advice.ts';
-import { appliedBlocks } from './applied.ts';
-import { callGasAdvice, countedCalls, entryPointTable, rankedGasName } from './calls.ts';
+import { fitPlanBlocks } from '../explain/plan.ts';
+import { tooLargeBlocks } from '../explain/too-large.ts';
 import {
   type Block,
   changeCell,
@@ -20,9 +32,10 @@ import {
   leftOut,
   text,
 } from '../layout/document.ts';
-import { fitPlanBlocks } from '../explain/plan.ts';
+import { breakEvenAdvice, edgeAdvice, profileAdvice, untunedAdvice } from './advice.ts';
+import { countedCalls, entryPointTable, rankedGasName } from './calls.ts';
 import { fold, labelOf, sweepTable } from './sweep-table.ts';
-import { tooLargeBlocks } from '../explain/too-large.ts';
+import { listLength, type View } from './view.ts';
 
 const LABELS: Record<Goal, string> = {
   gas: 'Lowest runtime gas cost',
@@ -35,12 +48,8 @@ export const APPLY_FLAGS: Record<Goal, string> = {
   lifetime: '--apply',
 };
 
-/** The current setting's row, or if that failed, the first that did not. */
-const measuredRow = (report: Report): Row | undefined =>
-  [rowOf(report, report.current), ...report.results].find((row) => row && !row.failure);
-
 export function subjectOf(report: Report): string {
-  const { contracts = [], tests = [] } = measuredRow(report) ?? {};
+  const { contracts = [], tests = [] } = referenceOf(report) ?? {};
   const estimated = report.runner === 'cairo-test' && tests.length > 0;
   const tuned =
     report.scope === 'project'
@@ -53,9 +62,18 @@ export function subjectOf(report: Report): string {
 }
 
 export const applyCommand = (report: Report, goal: Goal): string =>
-  shellLine(['scarb-tune', APPLY_FLAGS[goal], ...report.arguments]);
+  shellLine(['scarb-tune', APPLY_FLAGS[goal], ...argumentsOf(report)]);
 
-function winner(report: Report, goal: Goal): Block[] {
+/** Why the strategy with the least call gas is not the gas winner. */
+function whyPassedOver(report: Report): Block[] {
+  const row = passedOver(report);
+  if (!row?.dearerCall) return [];
+  return [
+    text(`  ${row.strategy} has less call gas, but ${describeDearerCall(row.dearerCall)}.`, 'dim'),
+  ];
+}
+
+function winner(report: Report, goal: Goal, { isApplying }: View): Block[] {
   const label = LABELS[goal];
   const [row, current] = [rowOf(report, report.best[goal]), rowOf(report, report.current)];
   if (!row || !current) {
@@ -80,18 +98,22 @@ function winner(report: Report, goal: Goal): Block[] {
           row.bytecodeL2Gas !== null && `bytecode ${change('size')}`,
         ];
   const line = text(`${label}: ${row.strategy} (${figures.filter(Boolean).join(', ')})`);
-  if (report.applied) return [line];
+  const passed = goal === 'gas' ? whyPassedOver(report) : [];
+  if (isApplying) return [line, ...passed];
   const tied = current.status === 'ok' && cost(current, goal) === cost(row, goal);
   return [
     line,
+    ...passed,
     tied
       ? text('  The current setting is just as good.', 'dim')
       : { kind: 'command', text: applyCommand(report, goal) },
   ];
 }
 
-function verdict(report: Report): Block[] {
+function verdict(report: Report, view: View): Block[] {
   const { shard, results, calls } = report;
+  if (unfinishedRowsError(results))
+    return [text('There is no winner, because not every strategy could be measured.', 'bad')];
   if (shard)
     return [
       text(
@@ -100,7 +122,7 @@ function verdict(report: Report): Block[] {
     ];
   if (results.some(({ status }) => status === 'ok')) {
     return (['gas', 'size', ...(calls === null ? [] : (['lifetime'] as const))] as const).flatMap(
-      (goal) => winner(report, goal),
+      (goal) => winner(report, goal, view),
     );
   }
   const untested = fitsButFailsTests(results).map(({ strategy }) => String(strategy));
@@ -114,7 +136,7 @@ function verdict(report: Report): Block[] {
           'scarb-tune',
           '--size',
           '--size-only',
-          ...withoutFlags(report.arguments, ['entry-points']),
+          ...withoutFlags(argumentsOf(report), ['entry-points']),
         ]),
       },
     ];
@@ -132,15 +154,18 @@ function verdict(report: Report): Block[] {
 function exemptAdvice(report: Report): Block[] {
   const breaches = closestToFitting(report)?.breaches ?? [];
   if (breaches.length === 0) return [];
-  if (!breaches.some(isOfSize))
-    return [
-      text('If your network allows more gas for validation, set it with --max-validate-gas.'),
-    ];
+  const flags = breaches.map(capFlagOf);
+  if (!flags.includes(undefined))
+    return [text(`If your network allows more gas, set that with ${unique(flags).join(' and ')}.`)];
   return [
     text('A contract that is never deployed, such as a mock, can be exempted from the limits:'),
     {
       kind: 'command',
-      text: shellLine(['scarb-tune', ...exemptFlags(breaches, report.exempt), ...report.arguments]),
+      text: shellLine([
+        'scarb-tune',
+        ...exemptFlags(breaches, report.exempt),
+        ...argumentsOf(report),
+      ]),
     },
   ];
 }
@@ -159,8 +184,7 @@ const problems = (report: Report, most: number): Block[] =>
 
 /** The strategies that the report names as winners, but for the current setting. */
 function otherWinners(report: Report): Strategy[] {
-  const ofCalls = report.shard ? undefined : callGasWinner(report.results, report)?.strategy;
-  return unique([...Object.values(report.best), ofCalls]).flatMap((strategy) =>
+  return unique(Object.values(report.best)).flatMap((strategy) =>
     strategy === null || strategy === undefined || strategy === report.current ? [] : strategy,
   );
 }
@@ -174,9 +198,7 @@ function callEffects(report: Report, most: number): Block[] {
 }
 
 function untunedEffects(report: Report): Block[] {
-  const winners = report.applied
-    ? [report.applied.after]
-    : otherWinners(report).flatMap((strategy) => rowOf(report, strategy) ?? []);
+  const winners = otherWinners(report).flatMap((strategy) => rowOf(report, strategy) ?? []);
   return untunedAdvice(
     report,
     winners.map(({ strategy, otherContracts }) => ({ title: `At ${strategy}`, otherContracts })),
@@ -214,28 +236,31 @@ function testTable(report: Report, most: number): Block[] {
   ];
 }
 
-/** `most` bounds the lines of the main table; the lists under it get a share of that. */
-export const sweepDocument = (report: Report, most: number): Document => [
-  allLeftOutBlocks(report),
-  [{ kind: 'title', text: `${report.project || 'Sweep'}: ${subjectOf(report)}` }],
-  sweepTable(report, most),
-  problems(report, most / 10),
-  verdict(report),
-  report.applied ? [] : callGasAdvice(report),
-  callEffects(report, most / 13),
-  untunedEffects(report),
-  exemptAdvice(report),
-  report.overweight ? tooLargeBlocks(report.overweight, report) : [],
-  breakEvenAdvice(report),
-  edgeAdvice(report),
-  profileAdvice(report),
-  testTable(report, callEffects(report, 1).length > 0 ? most / 52 : most / 20),
-  report.applied ? appliedBlocks(report.applied, report.runner, most / 5) : [],
-  report.overweight
-    ? fitPlanBlocks(
-        report.overweight.contract,
-        report.overweight,
-        `with inlining-strategy ${report.overweight.strategy}`,
-      )
-    : [],
-];
+export function sweepDocument(report: Report, view: View): Document {
+  const most = listLength(view);
+  const calls = callEffects(report, most);
+  const { overweight } = report;
+  return [
+    allLeftOutBlocks(report),
+    [{ kind: 'title', text: `${report.project || 'Sweep'}: ${subjectOf(report)}` }],
+    sweepTable(report, view.most),
+    problems(report, most),
+    verdict(report, view),
+    calls,
+    untunedEffects(report),
+    exemptAdvice(report),
+    overweight ? tooLargeBlocks(overweight, report) : [],
+    [...breakEvenAdvice(report), ...profileAdvice(report, view)],
+    edgeAdvice(report),
+    view.isBrief && calls.length > 0 && report.basis === 'entryPoints'
+      ? []
+      : testTable(report, most),
+    overweight
+      ? fitPlanBlocks(
+          overweight.contract,
+          overweight,
+          `with inlining-strategy ${overweight.strategy}`,
+        )
+      : [],
+  ];
+}

@@ -29,6 +29,7 @@ export async function readSierra(file: string) {
     bytes: Buffer.byteLength(JSON.stringify(declared)),
     abiCharacters: declared.abi.length,
     abiSpaces: declared.abi.length - compactAbi.length,
+    isAccount: compactAbi.includes('"name":"__validate__"'),
   };
 }
 
@@ -36,12 +37,13 @@ export async function readClass(
   path: string,
   sierraFile: string,
   casmFile: string,
-): Promise<{ hash: string; abiSpaces: number; size: ContractSize }> {
-  const { hash, abiSpaces, ...sierra } = await readSierra(sierraFile);
+): Promise<{ hash: string; abiSpaces: number; isAccount: boolean; size: ContractSize }> {
+  const { hash, abiSpaces, isAccount, ...sierra } = await readSierra(sierraFile);
   const casm = await readArtifactText(casmFile);
   return {
     hash,
     abiSpaces,
+    isAccount,
     size: {
       path,
       sierraFelts: sierra.felts,

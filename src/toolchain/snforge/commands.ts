@@ -11,34 +11,36 @@ export type TestFlags = Pick<Options, 'profile' | 'features' | 'snforgeFlags' | 
 export interface Extras {
   /** The gas of each entry point. */
   readonly gasReport?: boolean;
-  /** Each call with its result, which tells the calls that revert. */
-  readonly traces?: boolean;
+  /** The tree of calls. With `results`, it also tells the calls that revert. */
+  readonly traces?: keyof typeof TRACE_COMPONENTS | undefined;
   /** What each test's gas was spent on. */
   readonly resources?: boolean;
 }
 
 /** The extras that this version of snforge can print. */
-export function availableExtras(version: string, wanted: Extras): Required<Extras> {
+export function availableExtras(version: string, wanted: Extras): Extras {
   const gasReport = wanted.gasReport === true && has('snforge', version, 'gasReport');
   const details = has('snforge', version, 'details');
   return {
     gasReport,
-    traces: gasReport && details && wanted.traces === true,
+    traces: gasReport && details ? wanted.traces : undefined,
     resources: details && wanted.resources === true,
   };
 }
 
 const isTraceFlag = (flag: string): boolean => flag.startsWith('--trace-');
 
+function traceFlags(traces: keyof typeof TRACE_COMPONENTS, flags: readonly string[]): string[] {
+  // The most detailed trace has everything that we or the user can ask for.
+  if (traces === 'results' && flags.some(isTraceFlag)) return ['--trace-verbosity=detailed'];
+  return TRACE_COMPONENTS[traces].map((part) => `--trace-components=${part}`);
+}
+
 /** Our flags for the extras, with the user's own flags. snforge refuses a flag that is given twice. */
 function withExtras({ gasReport, traces, resources }: Extras, flags: readonly string[]): string[] {
-  // The most detailed trace has everything that we or the user can ask for.
-  const traceFlags = flags.some(isTraceFlag)
-    ? ['--trace-verbosity=detailed']
-    : TRACE_COMPONENTS.map((part) => `--trace-components=${part}`);
   return [
     ...(gasReport ? ['--gas-report'] : []),
-    ...(traces ? traceFlags : []),
+    ...(traces ? traceFlags(traces, flags) : []),
     ...(resources && !flags.includes('--detailed-resources') ? ['--detailed-resources'] : []),
     ...flags.filter((flag) => !traces || !isTraceFlag(flag)),
   ];

@@ -4,7 +4,7 @@ import { sum } from '../../core/lists.ts';
 import type { EntryPointGas, TestGas } from '../../core/measurement.ts';
 import { readGasTables } from './gas-report.ts';
 import { readResources } from './resources.ts';
-import { readTrace, withoutReverts } from './trace.ts';
+import { type PrintedCall, readTrace } from './trace.ts';
 
 /**
  * Tests print to the same stream as snforge. Cairo's printing escapes control characters, so with
@@ -30,9 +30,8 @@ export interface PassedTest extends TestGas {
   readonly l1DataGas?: number | undefined;
   /** The rows of its `--gas-report`. */
   readonly gasReport: readonly EntryPointGas[];
-  /** The same without the calls that revert, as far as a trace tells them. */
-  readonly completed: readonly EntryPointGas[];
-  readonly hasReverts: boolean;
+  /** Its calls. Without a trace, each row of the gas report stands for calls that completed. */
+  readonly printedCalls: readonly PrintedCall[];
   readonly resources?: Resources | undefined;
   readonly fuzzed: boolean;
 }
@@ -59,26 +58,32 @@ function reasonIn(text: string): string {
   return (reason || (data.trim().split('\n')[0] ?? '')).slice(0, 500);
 }
 
-function callsIn(coloured: string, rest: string, test: string, sharedNames: readonly string[]) {
+interface Printing {
+  /** The names that several contracts have. */
+  readonly sharedNames?: readonly string[];
+  /** snforge was asked for our trace. */
+  readonly isTraced?: boolean;
+}
+
+function callsIn(
+  coloured: string,
+  rest: string,
+  test: string,
+  { sharedNames = [], isTraced }: Printing,
+) {
   const rows = readGasTables(rest);
-  // A fuzz test has no table, and its trace is of one run only.
-  const trace = rows.length > 0 ? readTrace(coloured) : [];
-  const hasReverts = trace.some(({ reverted }) => reverted);
   return {
     gasReport: rows.map((row) => (sharedNames.includes(row.contract) ? { ...row, test } : row)),
-    completed: hasReverts ? withoutReverts(trace) : rows,
-    hasReverts,
+    // A fuzz test has no table, and its trace is of one run only.
+    printedCalls:
+      isTraced && rows.length > 0
+        ? readTrace(coloured)
+        : rows.map((row): PrintedCall => ({ ...row, depth: 0, outcome: 'completed' })),
   };
 }
 
-/**
- * Undefined when the result lines do not add up to snforge's own count of them. `sharedNames` are
- * the names that several contracts have.
- */
-export function readTestOutput(
-  stdout: string,
-  sharedNames: readonly string[] = [],
-): TestOutput | undefined {
+/** Undefined when the result lines do not add up to snforge's own count of them. */
+export function readTestOutput(stdout: string, printing: Printing = {}): TestOutput | undefined {
   const pieces = stdout.split(RESULT);
   const passed: PassedTest[] = [];
   const failed: { name: string; reason: string }[] = [];
@@ -95,7 +100,7 @@ export function readTestOutput(
         gas,
         l1Gas: gasIn(rest, 'l1_gas'),
         l1DataGas: gasIn(rest, 'l1_data_gas'),
-        ...callsIn(coloured, rest, name, sharedNames),
+        ...callsIn(coloured, rest, name, printing),
         resources: readResources(rest),
         fuzzed: rest.startsWith(' (runs: '),
       });
