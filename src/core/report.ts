@@ -184,7 +184,7 @@ export const allContracts = (row: Pick<Row, 'contracts' | 'otherContracts'>): Ro
 ];
 
 /** The arguments that repeat a sweep. A report with no `profileReason` is from when `dev` needed no flag. */
-export function argumentsOf({ arguments: given, profile, profileReason }: Report): string[] {
+export function sweepArguments({ arguments: given, profile, profileReason }: Report): string[] {
   const namesProfile = given.includes('--dev') || given.includes('--profile');
   return profile === 'dev' && profileReason === undefined && !namesProfile
     ? ['--dev', ...given]

@@ -1,5 +1,5 @@
 import type { TooLarge } from '../../core/explain/too-large.ts';
-import { argumentsOf, type Report, rowOf } from '../../core/report.ts';
+import { sweepArguments, type Report, rowOf } from '../../core/report.ts';
 import { grouped } from '../../core/text.ts';
 import { type Block, text } from '../layout/document.ts';
 import { functionTable } from './explain-class.ts';
@@ -18,7 +18,7 @@ export function tooLargeBlocks(tooLarge: TooLarge, report: Report): Block[] {
   const felts = unit === 'sierra' ? (tooLarge.sierraFelts ?? 0) : casmFelts;
   const cause = `#[inline(always)] is the cause, and no strategy overrides it: extra copies of such functions take ${grouped(repeated)} felts (${percentOf(repeated, casmFelts)}).`;
   const isTuned = rowOf(report, strategy)?.contracts.some(({ path }) => path === contract);
-  const args = [...(isTuned ? [] : ['--contracts', contract]), ...argumentsOf(report)];
+  const args = [...(isTuned ? [] : ['--contracts', contract]), ...sweepArguments(report)];
   return [
     text(
       `The largest functions of ${contract}, which has ${feltsText(felts, unit)} at ${strategy}:`,

@@ -4,7 +4,7 @@ import { lastSegment, shortestPath } from '../../core/names.ts';
 import { withoutFlags } from '../../core/options.ts';
 import {
   allContracts,
-  argumentsOf,
+  sweepArguments,
   OUTPUT_FILES,
   type Report,
   type Row,
@@ -67,7 +67,7 @@ export function edgeAdvice(report: Report): Block[] {
       text: shellLine([
         'scarb-tune',
         ...wider,
-        ...withoutFlags(argumentsOf(report), ['thresholds', 'max-threshold', 'step', 'search']),
+        ...withoutFlags(sweepArguments(report), ['thresholds', 'max-threshold', 'step', 'search']),
       ]),
     },
   ];

@@ -1,6 +1,6 @@
 import { exceedsGasGrowth, type FunctionsReport } from '../../core/attribute-search/report.ts';
 import { describeBreach, feltsOf } from '../../core/limits.ts';
-import { argumentsOf, OUTPUT_FILES, type Report, type Row, rowOf } from '../../core/report.ts';
+import { sweepArguments, OUTPUT_FILES, type Report, type Row, rowOf } from '../../core/report.ts';
 import { rankedGas } from '../../core/sweep/basis.ts';
 import { breakEvenBetween, costOf } from '../../core/sweep/ranking.ts';
 import { counted, grouped, shellLine } from '../../core/text.ts';
@@ -110,7 +110,7 @@ function nextStep(report: Report, found: FunctionsReport): Block[] {
         APPLY_FLAGS[goal],
         ...bound,
         ...force,
-        ...argumentsOf(report),
+        ...sweepArguments(report),
       ]),
     },
   ];

@@ -5,7 +5,7 @@ import { unique } from '../../core/lists.ts';
 import { lastSegment, sharedModules } from '../../core/names.ts';
 import { withoutFlags } from '../../core/options.ts';
 import {
-  argumentsOf,
+  sweepArguments,
   type Goal,
   referenceOf,
   type Report,
@@ -62,7 +62,7 @@ export function subjectOf(report: Report): string {
 }
 
 export const applyCommand = (report: Report, goal: Goal): string =>
-  shellLine(['scarb-tune', APPLY_FLAGS[goal], ...argumentsOf(report)]);
+  shellLine(['scarb-tune', APPLY_FLAGS[goal], ...sweepArguments(report)]);
 
 /** Why the strategy with the least call gas is not the gas winner. */
 function whyPassedOver(report: Report): Block[] {
@@ -136,7 +136,7 @@ function verdict(report: Report, view: View): Block[] {
           'scarb-tune',
           '--size',
           '--size-only',
-          ...withoutFlags(argumentsOf(report), ['entry-points']),
+          ...withoutFlags(sweepArguments(report), ['entry-points']),
         ]),
       },
     ];
@@ -164,7 +164,7 @@ function exemptAdvice(report: Report): Block[] {
       text: shellLine([
         'scarb-tune',
         ...exemptFlags(breaches, report.exempt),
-        ...argumentsOf(report),
+        ...sweepArguments(report),
       ]),
     },
   ];
