@@ -1,5 +1,5 @@
 name: scarb-tune check
-description: Fails when a pull request makes a Cairo project use more gas, or makes its contracts larger.
+description: Fails when a pull request makes a call of a Cairo contract cost more gas, or makes a contract larger.
 branding:
   icon: activity
   color: orange
@@ -11,7 +11,7 @@ inputs:
   tests:
     description: Test filters, separated by spaces or newlines.
   profile:
-    description: The Scarb profile to measure, such as release.
+    description: The Scarb profile to measure. The default is the baseline's, or else the one that you deploy, usually release.
   features:
     description: Features to turn on, separated by commas.
   baseline:
@@ -25,8 +25,8 @@ inputs:
     description: An exact git revision to compare with, such as a release tag. The action fetches it if needed.
   entry-points:
     description: >-
-      Entry points whose gas per call must not grow, separated by commas, such as transfer,Vault::deposit.
-      "all" means each one that changes state. Other entry points are shown, and never fail the gate.
+      Entry points that the tests must call, separated by commas, such as transfer,Vault::deposit. Every entry point
+      that the tests call is guarded, whether or not it is named.
   accept:
     description: Tests, contracts and entry points in which any change is accepted, separated by commas, or "all".
   exempt:
@@ -38,7 +38,7 @@ inputs:
   max-gap:
     description: Also try other inlining strategies, and fail if one is better by more than this percentage.
   calls:
-    description: The expected number of calls. With it, max-gap compares the cost of declaring once and running the tests that many times.
+    description: The expected number of calls. With it, max-gap compares the cost of declaring once and making the calls that many times.
   strict:
     description: Set to true to fail on every change, including improvements and new or removed tests and contracts.
     default: 'false'
@@ -118,6 +118,8 @@ runs:
         CACHE: ${{ inputs.cache }}
       run: |
         args=(check)
+        # A runner that keeps its files may still have the verdict of an earlier job.
+        rm -f target/tune/gate.json target/tune/gate.md
         refuse() { echo "::error title=scarb-tune::$1"; exit 2; }
         value() { [[ -z $2 ]] || args+=("--$1=$2"); }
         switch() {
@@ -154,6 +156,15 @@ runs:
             const event = JSON.parse(fs.readFileSync(process.env.GITHUB_EVENT_PATH, "utf8"));
             String(process.argv[1].split(".").reduce((value, key) => value?.[key], event) ?? "")' "$1"
         }
+        # A shallow clone hides a merge commit's parents from merge-base, and not from cat-file.
+        contains() {
+          [[ -n $1 ]] && { git merge-base --is-ancestor "$1" HEAD 2>/dev/null || git cat-file commit HEAD | grep -x "parent $1" >/dev/null; }
+        }
+        # These events check out the default branch unless told otherwise, and that would be compared with itself.
+        case $GITHUB_EVENT_NAME in
+          pull_request_target) contains "$(event pull_request.head.sha)" ;;
+          workflow_run) contains "$(event workflow_run.head_sha)" ;;
+        esac || refuse "The checkout does not contain the pull request, so there is nothing to check. Run on the pull_request event, and not on $GITHUB_EVENT_NAME."
         # GitHub's merge commit has the base as its first parent. That can be newer than the event's base.sha.
         is_merge_commit() { [[ $GITHUB_REF == refs/pull/*/merge && $(git rev-parse HEAD) == "$GITHUB_SHA" ]]; }
         base_of_event() {

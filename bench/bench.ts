@@ -5,12 +5,18 @@ import { Command, Option } from 'commander';
 import { withDir } from 'tmp-promise';
 import { isInside } from '../src/files/paths.ts';
 import { againstPeer } from './against-peer.ts';
+import { timeDefaultSweep } from './default-sweep.ts';
 import { timeGate } from './gate.ts';
 import { describe, save } from './results.ts';
 import { withoutEachShortcut } from './shortcuts.ts';
 import { EXAMPLE, hasToolchain, stage } from './stage.ts';
 
-const BENCHMARKS = { peer: againstPeer, shortcuts: withoutEachShortcut, gate: timeGate };
+const BENCHMARKS = {
+  peer: againstPeer,
+  sweep: timeDefaultSweep,
+  shortcuts: withoutEachShortcut,
+  gate: timeGate,
+};
 
 const program = new Command('npm run bench --')
   .argument('[project]', 'a Scarb project (default: the example)')

@@ -3,11 +3,10 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { execa } from 'execa';
 import { remove } from '../src/files/temp.ts';
+import { describeSuite, LEFTOVERS, timePlainTools } from './plain-run.ts';
 import { BIN } from './stage.ts';
 import { timed } from './timed.ts';
 import { inTurns, spread } from './turns.ts';
-
-const LEFTOVERS = ['target', '.snfoundry_cache'];
 
 /** The start of a function's body, if that function can change a contract's state. */
 const ENTRY_POINT = /fn (?!constructor\b)\w+\(\s*ref self: ContractState\b[^{;]*\{/;
@@ -39,23 +38,17 @@ export async function timeGate(source: string, scratch: string, { profile, edit,
   const original = readFileSync(join(project, edit), 'utf8');
   const setSource = (text: string) => writeFileSync(join(project, edit), text);
 
-  async function plain() {
-    for (const folder of LEFTOVERS) remove(join(project, folder));
-    const build = await timed(project, 'scarb', [`--profile=${profile}`, 'build']);
-    const test = await timed(project, 'snforge', ['test', `--profile=${profile}`]);
-    return {
-      seconds: build.seconds + test.seconds,
-      tests: test.stdout.match(/^\[PASS\]/gm).length,
-    };
-  }
-
   /** A gate that is meant to fail has to name a function that grew, so that all its work is timed. */
   async function check({ fails }) {
     const args = [BIN, 'check', '--since=HEAD', `--profile=${profile}`, '--format=json'];
     const env = { SCARB_TUNE_CACHE: cache };
     const { seconds, stdout } = await timed(project, process.execPath, args, env, fails ? 1 : 0);
-    const { grown, runner } = JSON.parse(stdout);
-    if (runner !== 'snforge' || fails !== grown.some(({ functions }) => functions.length > 0))
+    const { grown, runner, sameInputs } = JSON.parse(stdout);
+    if (
+      !(fails
+        ? runner === 'snforge' && grown.some(({ functions }) => functions.length > 0)
+        : sameInputs)
+    )
       throw new Error(`The gate gave an unexpected verdict:\n${stdout}`);
     return seconds;
   }
@@ -63,7 +56,7 @@ export async function timeGate(source: string, scratch: string, { profile, edit,
   let tests = 0;
   /** The machine's speed drifts within minutes, so the plain tools run just before each gate. */
   async function afterPlain(gate: { fails: boolean }) {
-    const plainRun = await plain();
+    const plainRun = await timePlainTools(project, profile);
     tests = plainRun.tests;
     const seconds = await check(gate);
     return { plain: plainRun.seconds, seconds, ratio: seconds / plainRun.seconds };
@@ -90,8 +83,5 @@ export async function timeGate(source: string, scratch: string, { profile, edit,
       'No input changed, nothing cached, against the plain tools': unchanged.ratio,
     };
   });
-  const versionOf = async (tool: string) =>
-    /\d\S*/.exec((await timed(project, tool, ['--version'])).stdout)[0];
-  const tools = `Scarb ${await versionOf('scarb')} and snforge ${await versionOf('snforge')}`;
-  return { work: `${tests} tests in the ${profile} profile, on ${tools}`, figures };
+  return { work: await describeSuite(project, profile, tests), figures };
 }

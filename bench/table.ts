@@ -2,6 +2,7 @@ import { unique } from '../src/core/lists.ts';
 
 const TITLES = {
   peer: 'A sweep, against snforge optimize-inlining',
+  sweep: 'A sweep with no flags, against the plain tools',
   shortcuts: 'What each shortcut saves',
   gate: 'The gate, against the plain tools',
 };

@@ -316,10 +316,12 @@ export type Gate = {
   entryPoints?:
     | {
         compared: number;
-        /** The ones that --entry-points names. Only these can fail */
+        /** The ones that --entry-points names, which have to be measured */
         named: string[];
       }
     | undefined;
+  /** The classes that differ. With a baseline before format 5, all of them */
+  changedClasses: string[];
   /** Whose gas was compared; null if none was */
   runner: ('snforge' | 'cairo-test') | null;
   /** The settings and tools in which the two sides differ */
@@ -333,16 +335,29 @@ export type Gate = {
     kind: 'test' | 'contract' | 'entryPoint';
     /** For an entry point, its contract's path and then its own name */
     name: string;
-    /** The gas of an entry point is the mean of its calls */
+    /** The gas of an entry point is that of its call which changed most */
     figure:
-      'gas' | 'l1Gas' | 'l1DataGas' | 'sierraFelts' | 'casmFelts' | 'sierraBytes' | 'casmBytes';
+      | 'gas'
+      | 'storageSlots'
+      | 'l1Gas'
+      | 'l1DataGas'
+      | 'sierraFelts'
+      | 'casmFelts'
+      | 'sierraBytes'
+      | 'casmBytes';
+    /** For an entry point, the test that makes that call */
+    test?: string | undefined;
+    /** With the same call of the same test; with that test's mean; or, after an edit of the tests, dearest with dearest */
+    comparedBy?: ('place' | 'mean' | 'dearest') | undefined;
+    /** False for a figure that cannot fail, such as the gas of a test whose calls are judged */
+    decides: boolean;
     before: number;
     after: number;
     change: number;
     /** Null for growth from zero */
     percent: number | null;
     fails: boolean;
-    /** For a test's gas, what the change was spent on */
+    /** For gas, what the change was spent on, if that is known */
     causes?:
       | {
           cause: 'storageSlots' | 'execution' | 'events' | 'other';
@@ -367,6 +382,8 @@ export type Gate = {
     kind: 'test' | 'contract' | 'entryPoint';
     /** For an entry point, its contract's path and then its own name */
     name: string;
+    /** An entry point's dearest call */
+    gas?: number | undefined;
   }[];
   removed: {
     kind: 'test' | 'contract' | 'entryPoint';
@@ -393,12 +410,14 @@ export type Gate = {
     missingCommits: number | null;
     /** The same command with --since, if HEAD may be behind */
     since: string | null;
-    /** Pinned tools that could not be used, which fail the gate under --strict */
+    /** Pinned tools that could not be used, which fail the gate if a class has changed, or under --strict */
     missingTools: string[];
     notes: string[];
     /** The workspace's folder, from the repository's root. The files in grown start there */
     workspace?: string | undefined;
   } | null;
+  /** No input of a build or a test differs, so only the limits were checked */
+  sameInputs: boolean;
   breaches: {
     contract: string;
     figure:
@@ -411,8 +430,11 @@ export type Gate = {
       | 'constructorGas'
       | 'l1HandlerGas'
       | 'executeGas'
+      | 'callGas'
       | 'libfuncs';
-    /** For a cap on the gas of a call */
+    /** The limit is one of [tool.tune.budgets] */
+    budget?: true | undefined;
+    /** For a limit on the gas of a call */
     entryPoint?: string | undefined;
     /** The first that the project's list does not allow */
     libfunc?: string | undefined;
@@ -503,6 +525,7 @@ export type LimitsCheck = {
         | 'constructorGas'
         | 'l1HandlerGas'
         | 'executeGas'
+        | 'callGas'
         | 'libfuncs';
       value: number;
       /** The whole limit, without headroom */
@@ -587,8 +610,11 @@ export type Explanation = {
         | 'constructorGas'
         | 'l1HandlerGas'
         | 'executeGas'
+        | 'callGas'
         | 'libfuncs';
-      /** For a cap on the gas of a call */
+      /** The limit is one of [tool.tune.budgets] */
+      budget?: true | undefined;
+      /** For a limit on the gas of a call */
       entryPoint?: string | undefined;
       /** The first that the project's list does not allow */
       libfunc?: string | undefined;
@@ -707,7 +733,7 @@ export type Explanation = {
 };
 
 export type Baseline = {
-  format: 1 | 2 | 3 | 4;
+  format: 1 | 2 | 3 | 4 | 5;
   toolchain: Versions;
   runner: 'snforge' | 'cairo-test';
   profile: string;
@@ -728,6 +754,8 @@ export type Baseline = {
     casmFelts: number;
     sierraBytes: number;
     casmBytes: number;
+    /** From format 5. Equal for equal classes; not the class hash */
+    hash?: string | undefined;
   }[];
   tests: {
     name: string;
@@ -751,6 +779,7 @@ export type Baseline = {
             | undefined;
         }
       | undefined;
+    hidesCalls?: true | undefined;
   }[];
   entryPoints?:
     | {
@@ -759,6 +788,12 @@ export type Baseline = {
         mean: number;
         calls: number;
         test: string;
+      }[]
+    | undefined;
+  traces?:
+    | {
+        test: string;
+        calls: [string, number, number, boolean][];
       }[]
     | undefined;
 };
@@ -804,6 +839,14 @@ export type Limits = {
   l1HandlerGas?: (number | null) | undefined;
   /** Null when lifted */
   executeGas?: (number | null) | undefined;
+  budgets?:
+    | {
+        /** The end of the path of a contract, or of an entry point */
+        name: string;
+        felts?: number | undefined;
+        gas?: number | undefined;
+      }[]
+    | undefined;
 };
 
 export type Breach = {
@@ -818,8 +861,11 @@ export type Breach = {
     | 'constructorGas'
     | 'l1HandlerGas'
     | 'executeGas'
+    | 'callGas'
     | 'libfuncs';
-  /** For a cap on the gas of a call */
+  /** The limit is one of [tool.tune.budgets] */
+  budget?: true | undefined;
+  /** For a limit on the gas of a call */
   entryPoint?: string | undefined;
   /** The first that the project's list does not allow */
   libfunc?: string | undefined;

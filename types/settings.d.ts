@@ -35,7 +35,7 @@ export interface CommonSettings {
   headroom?: number | undefined;
   /** `--weight`: rank by the tests' total gas, and count this test w times */
   weight?: string | readonly string[] | Readonly<Record<string, number>> | undefined;
-  /** `--entry-points`: rank by the gas of these calls, such as transfer=20,Vault::deposit or "all" */
+  /** `--entry-points`: the calls to rank by, and that the gate must measure, such as transfer=20,Vault::deposit or "all" */
   entryPoints?: string | readonly string[] | Readonly<Record<string, number>> | undefined;
   /** `--calls`: also rank by the cost of declaring once and making the calls n times */
   calls?: number | undefined;
@@ -173,7 +173,7 @@ export interface CheckSettings extends CommonSettings {
   l1Gas?: boolean | undefined;
   /** `--tolerance`: allowed growth of gas and size (default: 0) */
   tolerance?: number | undefined;
-  /** `--gas-tolerance`: allowed growth of gas */
+  /** `--gas-tolerance`: allowed growth of a call's gas */
   gasTolerance?: number | undefined;
   /** `--size-tolerance`: allowed growth of size */
   sizeTolerance?: number | undefined;

@@ -8,6 +8,7 @@ import type { Env } from '../core/options.ts';
 import { isFolder } from '../files/paths.ts';
 import { toJson } from '../render/layout/json.ts';
 import { commandLineOf, type FunctionName } from './options.ts';
+import { removeStaleGate } from './stale-gate.ts';
 
 export interface Environment {
   readonly cwd: string;
@@ -57,8 +58,10 @@ export async function callCommand<T>(
 ): Promise<T> {
   requireCallable(name, options);
   const { cwd: folder = '.', signal: callerSignal, onEvent, ...settings } = options;
-  const line = commandLineOf(name, settings);
   const cwd = resolve(scriptFolder, folder);
+  if (name === 'check' && 'out' in settings && typeof settings.out === 'string')
+    removeStaleGate({ out: settings.out }, { cwd, env });
+  const line = commandLineOf(name, settings);
   if (!isFolder(cwd))
     throw new TuneError('no-project', `There is no folder ${cwd}.`, 'Set cwd to your project.');
 

@@ -10,8 +10,8 @@ import { writeWhole } from '../files/write.ts';
 import { explainMarkdown } from '../render/explain/explain-formats.ts';
 import { explainPage } from '../render/explain/explain-page.ts';
 import { gateMarkdown } from '../render/gate/formats.ts';
-import { reportMarkdown } from '../render/sweep/formats.ts';
 import { toJson } from '../render/layout/json.ts';
+import { reportMarkdown } from '../render/sweep/formats.ts';
 
 // These functions write a result into the output folder, and return the names of the files.
 
@@ -43,8 +43,8 @@ export const saveGate = (gate: Gate, { out }: Folder): Promise<string[]> =>
     [OUTPUT_FILES.gateMarkdown, gateMarkdown(gate)],
   ]);
 
-/** Call this before a gate runs. If it ends in an error, an earlier verdict would pass for its own. */
-export function removeGate({ out }: Folder): void {
+/** Call this before a gate runs. If it is cut short, an earlier verdict would pass for its own. */
+export function removeGate({ out }: Pick<Folder, 'out'>): void {
   for (const name of [OUTPUT_FILES.gateJson, OUTPUT_FILES.gateMarkdown])
     rmSync(join(out, name), { force: true });
 }

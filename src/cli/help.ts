@@ -28,13 +28,13 @@ export const COMMANDS: Record<CommandName, CommandHelp> = {
   },
   check: {
     operands: '[TEST...]',
-    summary: 'Fail if a class is too large, or if gas or size has grown.',
+    summary: 'Fail if a call costs more, or a class is larger or too large.',
     common: {
       limits: 'only check that each class fits the limits',
       since: 'compare with the commit where your branch left <ref>',
       update: 'save the current figures as the baseline',
       tolerance: 'allowed growth of gas and size (default: 0)',
-      accept: 'accept any change in these tests and contracts',
+      accept: 'accept any change in these entry points and contracts',
       strict: 'fail on every change, including improvements',
       'size-only': 'compare only sizes, and run no tests',
     },

@@ -1,11 +1,14 @@
 import { EXIT } from '../core/errors.ts';
 import { type Host, print, screenOf, type Stream } from './host.ts';
-import { formatAskedFor, parseCommandLine } from './parse.ts';
+import { parseCommandLine, valueAskedFor, wordsOf } from './parse.ts';
 
 /** Gives the exit code. */
 export async function main(given: Host): Promise<number> {
   // Under --format json, stdout holds one document: the result, or else the error.
-  const output = { format: formatAskedFor(given.argv), hasResult: false };
+  const output = {
+    format: valueAskedFor('format', given.argv)?.trim().toLowerCase(),
+    hasResult: false,
+  };
   const write: Stream['write'] = (data, written) => {
     output.hasResult = true;
     return given.stdout.write(data, written);
@@ -30,6 +33,17 @@ export async function main(given: Host): Promise<number> {
     return await dispatch(line, host, (format) => (output.format = format));
   } catch (error) {
     const { reportFailure } = await import('./failure.ts');
-    return reportFailure(error, host, output.format === 'json' && !output.hasResult);
+    const code = reportFailure(error, host, output.format === 'json' && !output.hasResult);
+    if (wordsOf(host.argv)[0] === 'check' && !output.hasResult) {
+      const { removeStaleGate } = await import('../api/stale-gate.ts');
+      removeStaleGate(
+        {
+          out: valueAskedFor('out', host.argv),
+          manifestPath: valueAskedFor('manifest-path', host.argv),
+        },
+        host,
+      );
+    }
+    return code;
   }
 }

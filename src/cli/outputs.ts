@@ -82,7 +82,7 @@ export async function runCheck(session: Session, printer: Printer): Promise<numb
   await printer.print((screen) => renderGate(gate, options.format, screen));
   await printer.reportToGitHub({
     failures: failuresOf(gate),
-    document: (most) => gateDocument(gate, most),
+    document: () => gateDocument(gate),
     remarks: remarksOf(gate),
   });
   return gate.passed ? EXIT.done : EXIT.failed;

@@ -3,6 +3,7 @@ import { version } from '../../package.json';
 import {
   type CommandLine,
   type CommandName,
+  type FlagName,
   FLAGS,
   GROUPS,
   type NamedFlag,
@@ -51,18 +52,24 @@ const isSnforges = ({ group, name }: NamedFlag): boolean =>
   ['scarb', 'snforge', 'absorbed'].includes(group) ||
   ['exact', 'skip', 'fuzzer-seed'].includes(name);
 
-/** The value of `--format`, even on a command line that cannot be parsed. */
-export function formatAskedFor(argv: readonly string[]): string | undefined {
+/** The value of a flag, even on a command line that cannot be parsed. */
+export function valueAskedFor(name: FlagName, argv: readonly string[]): string | undefined {
   const ours = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
-  const words = ours.flatMap((word) => (word.startsWith('--format=') ? word.split('=') : word));
-  const at = words.lastIndexOf('--format');
-  return at < 0 ? undefined : words[at + 1]?.trim().toLowerCase();
+  const flag = `--${name}`;
+  const words = ours.flatMap((word) =>
+    word.startsWith(`${flag}=`) ? [flag, word.slice(flag.length + 1)] : word,
+  );
+  const at = words.lastIndexOf(flag);
+  return at < 0 ? undefined : words[at + 1];
 }
+
+/** Some versions of Scarb pass an extension's own name to it. */
+export const wordsOf = (argv: readonly string[]): readonly string[] =>
+  argv[0] === 'tune' ? argv.slice(1) : argv;
 
 /** Gives the text to print instead, for `--help` and `--version`. */
 export function parseCommandLine(argv: readonly string[], width: number): CommandLine | string {
-  // Some versions of Scarb pass an extension's own name to it.
-  const words = argv[0] === 'tune' ? argv.slice(1) : argv;
+  const words = wordsOf(argv);
   const [command, rest] = isCommand(words[0])
     ? [words[0], words.slice(1)]
     : (['sweep', words] as const);

@@ -43,6 +43,8 @@ export function breachRefusal(strategy: Strategy, breach: Breach): TuneError {
       `Nothing was written: ${cause}`,
       'Remove the code that needs it, or name the contract in --exempt.',
     );
+  if (breach.budget)
+    return refusal(cause, 'Choose another strategy with --thresholds, or raise that budget.');
   const flag = capFlagOf(breach);
   return refusal(
     cause,

@@ -1,6 +1,6 @@
 // What a write has to pass beside the tests that the search ran.
 import type { Call } from '../core/calls/calls.ts';
-import { capBreaches } from '../core/calls/caps.ts';
+import { budgetBreaches, capBreaches } from '../core/calls/caps.ts';
 import { allAmong, nameOf } from '../core/classes.ts';
 import { machineError } from '../core/errors.ts';
 import { among, least, unique } from '../core/lists.ts';
@@ -73,11 +73,11 @@ export function requireOtherTests(
       broken.map(({ name, cause }) => `${name}: ${cause}`).join('\n'),
     );
   }
-  const [breach] = capBreaches(
-    { before: callsOf(before.value), after: callsOf(after.value) },
-    classes,
-    rules,
-  );
+  const calls = { before: callsOf(before.value), after: callsOf(after.value) };
+  const [breach] = [
+    ...capBreaches(calls, classes, rules),
+    ...budgetBreaches(after.value.calls, rules),
+  ];
   if (breach) throw breachRefusal(strategy, breach);
 }
 

@@ -1,9 +1,10 @@
+import { requireBudgetNames } from '../core/budgets.ts';
 import { libfuncBreaches, nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
 import { checkedClasses, type LimitsCheck } from '../core/limits-check.ts';
-import { type Breach, exemptFlags, findBreaches, withExemptions } from '../core/limits.ts';
+import { type Breach, findBreaches, withExemptions } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import type { ContractClass } from '../core/measurement.ts';
-import { featureList, type Options, repeatWith, withoutFlags } from '../core/options.ts';
+import { exemptCommand, featureList, type Options, withoutFlags } from '../core/options.ts';
 import { shellLine } from '../core/text.ts';
 import { findContracts } from '../core/tuning.ts';
 import { atStrategy } from '../core/variant.ts';
@@ -28,6 +29,12 @@ async function buildClasses(run: Run, members = run.packages): Promise<Selection
   const isPartial = members.length < allMembers.length;
   if (contracts.notDeployable.length > 0 && isPartial) return buildClasses(run, allMembers);
   requireClasses(contracts, classes, '--limits');
+  requireBudgetNames(
+    options.limits.budgets,
+    'felts',
+    classes.map(({ path }) => path),
+    isPartial,
+  );
   return {
     classes: classes.filter((one) => contracts.tuned.includes(nameOf(one))),
     exempt: resolveExempt(options.exempt, classes.map(nameOf), options.lenientExempt || isPartial),
@@ -65,7 +72,7 @@ async function checkProject(run: Run): Promise<LimitsCheck> {
     contracts: checkedClasses(sizes, limits),
     breaches,
     explain: ofSize.length > 0 ? explainCommand(options, ofSize) : null,
-    exempt: passed ? null : repeatWith(options, ...exemptFlags(breaches, exempt)),
+    exempt: exemptCommand(options, breaches, exempt),
     warnings: project.scarb.missesPin && project.scarb.note ? [project.scarb.note] : [],
   };
 }

@@ -1,3 +1,5 @@
+import { requireBudgetNames } from '../core/budgets.ts';
+import { entryPointPath } from '../core/calls/calls.ts';
 import { findClasses, nameOf } from '../core/classes.ts';
 import { measureError, usageError } from '../core/errors.ts';
 import { allLeftOutMessage } from '../core/left-out.ts';
@@ -67,4 +69,21 @@ export function requireClasses(
     `${flag} works on a contract's class, and there is no deployable contract.`,
     'Add [[target.starknet-contract]] and a contract that calls the code, or select another package.',
   );
+}
+
+/** Each budget has to name a class, or an entry point that the tests call. */
+export function requireBudgets(
+  { options }: Run,
+  classes: readonly ContractClass[],
+  suite: Suite,
+): void {
+  const { limits, narrowed, sizeOnly } = options;
+  requireBudgetNames(
+    limits.budgets,
+    'felts',
+    classes.map(({ path }) => path),
+    false,
+  );
+  const called = suite.calls.filter(({ outcome }) => outcome !== 'reverted').map(entryPointPath);
+  requireBudgetNames(limits.budgets, 'gas', called, narrowed || sizeOnly);
 }

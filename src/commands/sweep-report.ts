@@ -19,13 +19,14 @@ import type { Suite } from '../measure/tests/suite.ts';
 import { testsContainContracts } from '../measure/tests/tools.ts';
 import { setsStrategy } from '../toolchain/manifest/settings.ts';
 import { callGasWarnings, chooseEntryPoints, tunedContractsOf } from './entry-points.ts';
-import { requireGoal, whyNoGas } from './requirements.ts';
+import { requireBudgets, requireGoal, whyNoGas } from './requirements.ts';
 
 /** The limits and weights, once the current setting's tests have shown that there is a goal. */
 export function rowRulesOf(run: Run, { tuning, current }: Measurer, suite: Suite): RowRules {
   const { options } = run;
   requireTests(options, suite);
   requireGoal(run, tuning, suite);
+  requireBudgets(run, current.classes, suite);
   const allLeftOut = suite.tests.length === 0 && allLeftOutMessage(suite.leftOut);
   if (allLeftOut && options.entryPoints.length === 0)
     run.emit({ kind: 'warning', text: allLeftOut });

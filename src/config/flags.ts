@@ -149,7 +149,7 @@ export const GROUPS = {
       'entry-points': {
         value: 'names',
         repeats: true,
-        help: 'rank by the gas of these calls, such as transfer=20,Vault::deposit or "all"',
+        help: 'the calls to rank by, and that the gate must measure, such as transfer=20,Vault::deposit or "all"',
       },
       calls: {
         value: 'n',
@@ -203,7 +203,7 @@ export const GROUPS = {
       },
       'l1-gas': { help: 'also fail if L1 gas or L1 data gas grows' },
       tolerance: { value: 'pct', help: 'allowed growth of gas and size (default: 0)' },
-      'gas-tolerance': { value: 'pct', help: 'allowed growth of gas' },
+      'gas-tolerance': { value: 'pct', help: "allowed growth of a call's gas" },
       'size-tolerance': { value: 'pct', help: 'allowed growth of size' },
       strict: {
         help: 'fail on every change, including improvements and new or removed tests and contracts',

@@ -90,6 +90,9 @@ function limitsOf(settings: Settings): Limits {
     validateGas,
     l1HandlerGas: limit(settings['max-l1-handler-gas'] ?? NETWORK_L1_HANDLER_GAS),
     executeGas: limit(settings['max-execute-gas'] ?? NETWORK_EXECUTE_GAS),
+    budgets:
+      settings.budgets &&
+      Object.entries(settings.budgets).map(([name, budget]) => ({ name, ...budget })),
   };
 }
 

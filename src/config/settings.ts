@@ -122,14 +122,18 @@ export function fromEnv(env: Env): Settings {
 }
 
 export function fromManifest(manifest: Manifest): Settings {
-  const keys = ['tests', ...FLAGS.filter(({ flagOnly }) => !flagOnly).map(({ name }) => name)];
+  const keys = [
+    'tests',
+    'budgets',
+    ...FLAGS.filter(({ flagOnly }) => !flagOnly).map(({ name }) => name),
+  ];
   const raw: Record<string, unknown> = {};
   const faults: string[] = [];
   for (const [key, value] of Object.entries(tuneTable(manifest))) {
     const flag = FLAGS.find(({ name, alias }) => key === name || key === alias);
     if (flag?.flagOnly)
       faults.push(`${key} cannot be set in [tool.tune]: pass --${key} as a flag.`);
-    else if (flag ?? key === 'tests') raw[flag?.name ?? key] = value;
+    else if (flag ?? keys.includes(key)) raw[flag?.name ?? key] = value;
     else
       faults.push(`[tool.tune] has no key "${key}": did you mean "${nearest(key, keys).join()}"?`);
   }
@@ -155,5 +159,7 @@ export function overlay(below: Settings, above: Settings): Settings {
   if (above.explain) beaten.push('thresholds');
   if (above.tests && below.tests) beaten.push('exact');
   const kept = Object.entries(below).filter(([name]) => !beaten.includes(name as SettingName));
-  return { ...(Object.fromEntries(kept) as Settings), ...above };
+  const budgets = below.budgets &&
+    above.budgets && { budgets: { ...below.budgets, ...above.budgets } };
+  return { ...(Object.fromEntries(kept) as Settings), ...above, ...budgets };
 }

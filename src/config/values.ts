@@ -88,8 +88,18 @@ const asWeightedNames = (value: unknown): unknown =>
       );
 const weight = z.preprocess(asNumber, z.number().min(0));
 
+const ceiling = z.preprocess(asNumber, z.int().positive());
+
 export const VALUES = {
   tests: names,
+  budgets: z
+    .record(
+      z.string().regex(/^\w+(::\w+)*$/),
+      z.union([z.strictObject({ felts: ceiling }), z.strictObject({ gas: ceiling })]),
+    )
+    .describe(
+      'a table of entries such as Vault = { felts = 30000 } or "Token::transfer" = { gas = 950000 }',
+    ),
   contracts: names,
   exact: toggle,
   skip: names,
@@ -227,7 +237,7 @@ export const VALUES = {
   'no-chart': toggle,
   quiet: toggle,
   verbose: toggle,
-} satisfies Record<FlagName | 'tests', z.ZodType>;
+} satisfies Record<FlagName | 'tests' | 'budgets', z.ZodType>;
 
 export type SettingName = keyof typeof VALUES;
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { budgetOn, budgetSchema } from './budgets.ts';
 import { least, sum, unique } from './lists.ts';
 import { type ContractSize, count, type Figure, FIGURES } from './measurement.ts';
 import { grouped } from './text.ts';
@@ -22,6 +23,7 @@ export const limitsSchema = z.object({
   validateGas: limit.optional(),
   l1HandlerGas: limit.optional(),
   executeGas: limit.optional(),
+  budgets: z.array(budgetSchema).optional(),
 });
 export type Limits = z.infer<typeof limitsSchema>;
 
@@ -41,8 +43,9 @@ const CAPS = Object.keys(CAP_FLAGS) as Cap[];
 
 export const breachSchema = z.object({
   contract: z.string(),
-  figure: z.enum([...LIMITED, ...CAPS, 'libfuncs']),
-  entryPoint: z.string().optional().describe('For a cap on the gas of a call'),
+  figure: z.enum([...LIMITED, ...CAPS, 'callGas', 'libfuncs']),
+  budget: z.literal(true).optional().describe('The limit is one of [tool.tune.budgets]'),
+  entryPoint: z.string().optional().describe('For a limit on the gas of a call'),
   libfunc: z.string().optional().describe("The first that the project's list does not allow"),
   value: count,
   limit: count.describe('What is left of the limit after headroom'),
@@ -60,6 +63,7 @@ export const FIGURE_NAMES: Record<Breach['figure'], string> = {
   constructorGas: 'L2 gas in its constructor',
   l1HandlerGas: 'L2 gas in an L1 handler',
   executeGas: 'L2 gas in a call',
+  callGas: 'L2 gas in a call',
   libfuncs: 'libfuncs that are not allowed',
 };
 
@@ -87,13 +91,17 @@ const limitUses = (
   contracts
     .flatMap((size) =>
       LIMITED.flatMap((figure) => {
-        const whole = limits[figure];
+        const budget = figure.endsWith('Felts')
+          ? budgetOn(size.path.replace(/@.*/, ''), 'felts', limits.budgets)
+          : undefined;
+        const whole = budget ?? limits[figure];
         if (size.testOnly || size.exempt || !whole) return [];
         const value = figure === 'declareGas' ? declareGas([size]) : size[figure];
         // The nudge keeps a whole number from being floored to the one below by rounding error.
         return {
           contract: size.path,
           figure,
+          ...(budget !== undefined && { budget: true as const }),
           value,
           limit: Math.floor((whole * (100 - headroom)) / 100 + 1e-7),
         };
@@ -137,7 +145,14 @@ export const nearestMiss = <T extends { breaches: Breach[] }>(
   );
 };
 
-export function describeLimit({ figure, entryPoint, libfunc, value, limit }: LimitUse): string {
+export function describeLimit({
+  figure,
+  entryPoint,
+  libfunc,
+  budget,
+  value,
+  limit,
+}: LimitUse): string {
   if (libfunc !== undefined) {
     const cause = libfunc === 'trace' ? ' (panic-backtrace = true adds it)' : '';
     return `the libfunc "${libfunc}"${cause}, which its list of allowed libfuncs does not have`;
@@ -145,7 +160,7 @@ export function describeLimit({ figure, entryPoint, libfunc, value, limit }: Lim
   const name = entryPoint === undefined ? FIGURE_NAMES[figure] : `L2 gas in ${entryPoint}`;
   const distance =
     value > limit ? `${grouped(value - limit)} over` : `${grouped(limit - value)} under`;
-  return `${grouped(value)} ${name}, ${distance} the limit of ${grouped(limit)}`;
+  return `${grouped(value)} ${name}, ${distance} the ${budget ? 'budget' : 'limit'} of ${grouped(limit)}`;
 }
 
 export const describeBreach = (breach: Breach): string =>

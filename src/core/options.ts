@@ -1,7 +1,7 @@
 import type { EntryPointWord } from './calls/call-gas.ts';
 import type { Revision } from './gate/revision.ts';
 import type { GateRules } from './gate/verdict.ts';
-import type { Limits } from './limits.ts';
+import { type Breach, exemptFlags, type Limits } from './limits.ts';
 import { unique } from './lists.ts';
 import type { TestFilter } from './names.ts';
 import type { Goal, Report, Shard } from './report.ts';
@@ -210,4 +210,14 @@ export function sizeCommand({ arguments: { sweep }, sizeOnly }: Options): string
     ...noTests,
     ...withoutFlags(sweep, ['keep', 'budget', ...(sizeOnly ? ['entry-points'] : [])]),
   ]);
+}
+
+/** This run's command line, with the contracts that break a limit exempt. Null if only budgets are broken, which the user has set. */
+export function exemptCommand(
+  options: Invocation,
+  breaches: readonly Breach[],
+  exempt: readonly string[],
+): string | null {
+  const ofNetwork = breaches.filter(({ budget }) => !budget);
+  return ofNetwork.length > 0 ? repeatWith(options, ...exemptFlags(ofNetwork, exempt)) : null;
 }

@@ -7,7 +7,7 @@ import { codeOf, messageOf, usageError } from '../core/errors.ts';
 import { onExit } from './on-exit.ts';
 import { kernelText } from './read.ts';
 
-function attempt<T>(action: () => T): T | undefined {
+export function attempt<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {

@@ -31,8 +31,10 @@ type TestInputs = 'sources' | 'files' | 'variables' | 'anything';
 export interface ResultCache {
   /** A hash of the Cairo sources and the lock file, which is the same on every machine. */
   readonly sources: string;
-  /** A hash of everything that a build depends on. */
+  /** A hash of everything that a build depends on, and of the tools and settings that the tests run with. */
   readonly inputs: string;
+  /** A hash of all the project's files, any of which a test might read. */
+  readonly files: string;
   readonly builds: Store;
   /** Like `builds`, for entries that are too large to hold in memory. */
   readonly code: Store;
@@ -171,7 +173,8 @@ export async function openResultCache(
     sources: hashOf(
       copied.filter(([path]) => path.endsWith('.cairo') || basename(path) === LOCK_FILE),
     ),
-    inputs: buildKey,
+    inputs: testKey,
+    files: hashOf(files),
     builds: withMemory(under(store, buildKey)),
     code: under(store, buildKey),
     tests: {

@@ -163,6 +163,30 @@ describe('the base that the action finds', () => {
     }
   });
 
+  test('is not compared with itself on pull_request_target', async () => {
+    const origin = openRepository(scratch());
+    const main = origin.commit('main');
+    origin.git('checkout', '-b', 'pr');
+    const sha = origin.commit('change');
+    origin.git('checkout', '--detach', 'main');
+    origin.git('merge', '--no-ff', '-m', 'merge', 'pr');
+    const { env } = runnerFor('pull_request_target', 'refs/heads/main', {
+      pull_request: { head: { sha }, base: { ref: 'main' } },
+    });
+    const outcomes = [];
+    for (const commit of [main, sha, origin.git('rev-parse', 'HEAD')]) {
+      const clone = origin.shallowClone(commit);
+      clone.git('checkout', commit);
+      const { exitCode, calls } = await callsOf({ since: 'auto' }, { cwd: clone.root, env });
+      outcomes.push([exitCode, calls.length]);
+    }
+    expect(outcomes).toEqual([
+      [2, 0],
+      [0, 2],
+      [0, 2],
+    ]);
+  });
+
   test.each([3, 137])('is not trusted after setup exits with %i', async (setupExit) => {
     const { calls, exitCode, stdout } = await callsOf({ since: 'origin/main' }, { setupExit });
     expect([calls.length, exitCode, stdout]).toEqual([1, 3, expect.stringContaining('::error')]);

@@ -48,7 +48,7 @@ describe('a limit', () => {
   });
 });
 
-test('each entry has one row, failures come first, and --accept names only those', async () => {
+test('each cause has one row, failures come first, and --accept names only those', async () => {
   const names = ['a', 'b', 'c', 'd', 'e', 'f'];
   const tests = (gas, cheaper) => ({
     ...Object.fromEntries(names.map((name) => [name, gas])),
@@ -59,7 +59,8 @@ test('each entry has one row, failures come first, and --accept names only those
     { tests: tests(100, 900) },
     { tests: tests(101, 5), classes: { Pool: 50 } },
   );
-  expect(gateMarkdown(gate).match(/(?<=^\| `pkg::)\w+/gm)).toEqual([...names, 'cheaper', 'Pool']);
+  expect(gateMarkdown(gate).match(/(?<=^\| `)\w+/gm)).toEqual(['Pool', 'a', 'cheaper']);
+  expect(gateMarkdown(gate)).toContain('the same for b, c and 3 more');
   expect(gate.accept).toMatch(/--accept a,b,c,d,e,f$/);
 });
 

@@ -1,6 +1,7 @@
 import { createCanvas, loadImage } from 'canvas';
 import { describe, expect, test } from 'vitest';
 import { drawChart } from '../../src/render/chart/chart.ts';
+import { frameOf } from '../../src/render/chart/frame.ts';
 import { INK } from '../../src/render/chart/style.ts';
 import { items } from '../../src/render/layout/document.ts';
 import { renderReport } from '../../src/render/sweep/formats.ts';
@@ -53,7 +54,7 @@ describe('the table', () => {
 
   test('has every column at 80, and whole words when wide', () => {
     expect(render(reportOf(big), 'table')).toMatch(
-      /Strategy +Gas +Change +CASM +Sierra +Bytes +Limit +Bytecode +Status/,
+      /Strategy +Test gas +Change +CASM +Sierra +Bytes +Limit +Bytecode +Status/,
     );
     expect(render(reportOf(big), 'table', 140)).toMatch(/^default .* ok +current, size, front$/m);
   });
@@ -85,11 +86,10 @@ describe('the advice under the table', () => {
     const advice = (felts) =>
       render(
         reportOf([pair(10, 9, 5000, felts), pair(20, 9, 4000, 990), pair('default', 9, 4500, 990)]),
-        'table',
-        200,
+        'markdown',
       );
     expect(advice(979)).toMatch(
-      /pkg::Small at 10: 989 felts, -1.10% against 20[^]*\[profile.small\]\n.*"release"\n.*strategy = 10\n {2}scarb --profile small build/,
+      /`pkg::Small` at 10: 989 felts, -1.10% against 20[^]*\[profile.small\]\n.*"release"\n.*strategy = 10\n[^]*scarb --profile small build/,
     );
     expect(advice(980)).not.toContain('[profile');
   });
@@ -100,6 +100,16 @@ describe('the advice under the table', () => {
     expect(render(report, 'table')).toMatch(
       /tried, 50[^]*?\n {2}scarb-tune --search refine --max-threshold 100 --release\n/,
     );
+  });
+
+  test('keeps the profile of a report from when dev needed no flag', () => {
+    const rows = [measured(0, 7, 5), measured('default', 8, 6)];
+    const commandOf = (more) =>
+      /scarb-tune --gas.*/.exec(render(reportOf(rows, { profile: 'dev', ...more }), 'table'))[0];
+    expect([commandOf({}), commandOf({ profileReason: 'it is Dojo' })]).toEqual([
+      'scarb-tune --gas --dev',
+      'scarb-tune --gas',
+    ]);
   });
 
   test('lists tests without the modules that they share', () => {
@@ -156,7 +166,7 @@ describe("users' text stays text", () => {
       'markdown',
     );
     expect(markdown).toContain('| `` =cmd\\|"a",`b` <i>[x](y)\\u001b[2J\\n::error::z `` |');
-    expect(markdown).toContain('=cmd\\|"a",\\`b\\` \\<i\\>\\[x\\](y)');
+    expect(markdown).toContain('=cmd\\|"a",\\`b\\` `<i>[x](y)\\u001b[2J\\n::error::z`');
   });
 
   test('in CSV', () => {
@@ -173,6 +183,16 @@ test('annotations and the job summary keep within what GitHub takes', () => {
 });
 
 describe('the chart', () => {
+  test('gives gas and size one scale, in percent of the current setting', () => {
+    const report = reportOf([measured(1000, 99_710, 1790), measured('default', 100_000, 1000)]);
+    const [gas, felts] = frameOf(report).strips;
+    expect([gas, felts].map(({ curves }) => curves[0].of(report.results[0]).toFixed(2))).toEqual([
+      '-0.29',
+      '79.00',
+    ]);
+    expect([gas.min, gas.max]).toEqual([felts.min, felts.max]);
+  });
+
   async function inks(report) {
     const image = await loadImage(await drawChart(report));
     const context = createCanvas(image.width, image.height).getContext('2d');

@@ -45,9 +45,13 @@ const isFailure = (value) => 'blame' in value;
 /**
  * `line` is the command line. `classes(strategy, { ordinary, shortcuts })` gives each contract's CASM
  * felts by its name, and `tests(strategy)` each test's gas by its name, where null is a test that fails.
- * Either may give a failure instead. Builds that are not ordinary use the `shortcuts`.
+ * `calls(strategy)` gives the tests' calls. The first two may give a failure instead.
+ * Builds that are not ordinary use the `shortcuts`.
  */
-export function fakeRun(line, { classes, tests = () => ({ swap: 1000 }), shortcuts = [] }) {
+export function fakeRun(
+  line,
+  { classes, tests = () => ({ swap: 1000 }), calls = () => [], shortcuts = [] },
+) {
   const parsed = parseCommandLine(line.split(' ').filter(Boolean), 80);
   const options = resolveOptions(parsed, fromFlags(parsed, '/pkg'), {}, PROJECT, {
     profile: 'release',
@@ -103,11 +107,17 @@ export function fakeRun(line, { classes, tests = () => ({ swap: 1000 }), shortcu
       .filter(({ name }) => only(name));
     const passed = ran
       .filter(({ gas }) => gas !== null)
-      .map((test) => ({ ...test, gasReport: [], calls: [], fuzzed: false }));
+      .map((test) => ({
+        ...test,
+        gasReport: [],
+        hasGasReport: true,
+        calls: calls(variant.strategy).filter((call) => call.test === test.name),
+        fuzzed: false,
+      }));
     const failed = ran
       .filter(({ gas }) => gas === null)
       .map(({ name }) => ({ name, reason: 'no' }));
-    return { ok: true, value: { passed, failed, ignored: [], extras: {}, log: 'logs/tests.log' } };
+    return { ok: true, value: { passed, failed, ignored: [], log: 'logs/tests.log' } };
   }
 
   const run = {
@@ -128,7 +138,13 @@ export function fakeRun(line, { classes, tests = () => ({ swap: 1000 }), shortcu
     build,
     runner: options.sizeOnly
       ? undefined
-      : { name: 'snforge', build: buildTests, run: runTests, fuzzingRepeats: true },
+      : {
+          name: 'snforge',
+          snforge: { version: '0.63.0' },
+          build: buildTests,
+          run: runTests,
+          fuzzingRepeats: true,
+        },
   };
   const warnings = () => events.filter(({ kind }) => kind === 'warning').map(({ text }) => text);
   return { run, builds, warnings };

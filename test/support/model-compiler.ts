@@ -4,7 +4,7 @@ import { BY_SIZE, wantsFor } from '../../src/core/attribute-search/trial.ts';
 import { sum } from '../../src/core/lists.ts';
 import { toRow } from '../../src/core/sweep/rows.ts';
 import { firstSweep } from '../../src/measure/attributes/first-sweep.ts';
-import { limitsOf, measured, size } from './rows.ts';
+import { limitsOf, measured, RULES, size } from './rows.ts';
 
 const CALL = 9;
 const FUNCTION = 14;
@@ -99,13 +99,7 @@ export async function searchModel(program, { limit = 1e9, fails, delay, ...optio
       ...(wants === 'gas' && !failure ? {} : { tests: [] }),
       failure,
     });
-    const rules = {
-      limits: limitsOf(limit),
-      headroom: 0,
-      weights: [],
-      exempt: [],
-      entryPoints: [],
-    };
+    const rules = { ...RULES, limits: limitsOf(limit) };
     return {
       ...toRow(measurement, ['Main'], rules),
       variant,

@@ -44,6 +44,40 @@ export const measured = (
   ...more,
 });
 
+/** A made-up call. `line` is as in "Pool::swap 100", with a space in front for each call that it is nested in. */
+export function callsOf(test, ...lines) {
+  const stack = [];
+  return lines.map((line) => {
+    const [, indent, contract, entryPoint, gas, word] = /^( *)(\w+)::(\w+) (\d+) ?(\w*)$/.exec(
+      line,
+    );
+    const callers = stack.slice(0, indent.length);
+    stack[indent.length] = `pkg::${contract}`;
+    const isOutcome = ['reverted', 'unknown'].includes(word);
+    return {
+      test: `pkg::${test}`,
+      contract: `pkg::${contract}`,
+      entryPoint,
+      callers,
+      kind: entryPoint === 'constructor' ? entryPoint : (!isOutcome && word) || 'external',
+      outcome: isOutcome ? word : 'completed',
+      calls: 1,
+      mean: Number(gas),
+      max: Number(gas),
+    };
+  });
+}
+
+export const RULES = {
+  headroom: 0,
+  weights: [],
+  exempt: [],
+  entryPoints: [],
+  tunedContracts: [],
+  todaysCalls: [],
+  todaysLibfuncs: [],
+};
+
 const tunedIn = ({ classes }) =>
   classes.filter(({ target }) => target === 'tuned').map(({ path }) => path);
 
@@ -51,11 +85,11 @@ export const failed = (strategy, cause = 'it broke') =>
   measured(strategy, 0, 0, {
     contracts: [],
     tests: [],
-    failure: { status: 'build-failed', stage: 'casm', cause, log: 'logs/a.log' },
+    failure: { status: 'build-failed', stage: 'casm', cause, log: 'logs/a.log', blame: 'project' },
   });
 
 export function reportOf(measurements, { limits = limitsOf(81_920), calls = null, ...more } = {}) {
-  const terms = { limits, headroom: 0, weights: [], exempt: [], entryPoints: [] };
+  const terms = { ...RULES, limits };
   const results = measurements
     .map((measurement) => toRow(measurement, tunedIn(measurement), terms))
     .sort(byStrategy);

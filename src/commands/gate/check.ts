@@ -1,48 +1,84 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { entryPointPath } from '../../core/calls/calls.ts';
+import { budgetBreaches } from '../../core/calls/caps.ts';
 import { sizesOf } from '../../core/classes.ts';
+import { machineError } from '../../core/errors.ts';
+import { acceptedBy } from '../../core/gate/accept.ts';
 import { type Baseline, withCurrentByteCount, withTests } from '../../core/gate/baseline.ts';
 import { compare } from '../../core/gate/compare.ts';
 import { findGap } from '../../core/gate/gap.ts';
 import { conclude, judgeBreaches } from '../../core/gate/gate.ts';
 import type { Revision } from '../../core/gate/revision.ts';
+import { bestStoredCalls } from '../../core/gate/stored-calls.ts';
 import type { Gate } from '../../core/gate/verdict.ts';
-import { type Breach, exemptFlags, findBreaches } from '../../core/limits.ts';
-import { once } from '../../core/lists.ts';
-import { type Options, plannedBuilds, repeatWith } from '../../core/options.ts';
-import { isFile } from '../../files/paths.ts';
+import { type Breach, findBreaches } from '../../core/limits.ts';
+import { among, once, unique } from '../../core/lists.ts';
+import { exemptCommand, type Options, plannedBuilds, repeatWith } from '../../core/options.ts';
+import { listed } from '../../core/text.ts';
 import { memoryStore } from '../../measure/cache.ts';
+import { breachesOf, countsReverts } from '../../measure/gate/side.ts';
 import type { Run } from '../../measure/run.ts';
 import { applyCommand } from '../../render/sweep/sweep.ts';
 import { readBaseline } from '../../store/baseline.ts';
-import { LOCK_FILE } from '../../toolchain/manifest/read.ts';
 import { inRun, type Session } from '../session.ts';
 import { type BaseFiles, withBaseFiles } from './base-files.ts';
 import { type BaseSide, measureBase } from './measure-base.ts';
-import { type Head, HEAD_SUBJECT, measureAndSweepHead, measureHead } from './measure-head.ts';
+import {
+  type Head,
+  HEAD_SUBJECT,
+  measureAndSweepHead,
+  measureHead,
+  measureHeadClasses,
+} from './measure-head.ts';
 import { seedFor, updateCommand } from './update.ts';
 
 // The gate has three steps: measure the head, measure the base, and compare them.
 
-const namesIn = ({ tests, contracts, entryPoints = [] }: Baseline): string[] => [
-  ...tests.map(({ name }) => name),
-  ...contracts.map(({ path }) => path),
-  ...entryPoints.map(entryPointPath),
+const namesIn = (baseline: Baseline): string[] => [
+  ...baseline.tests.map(({ name }) => name),
+  ...baseline.contracts.map(({ path }) => path),
+  ...unique(bestStoredCalls(baseline).map(entryPointPath)),
 ];
 
+/** A test whose node is down has not failed, so it may not fail the gate either. */
+function requireNodes({ tests }: Baseline, { suite }: Head, options: Options): void {
+  const [isUnreachable, isAccepted] = [among(suite.unreachableForks), acceptedBy(options)];
+  const lost = tests
+    .map(({ name }) => name)
+    .filter((name) => isUnreachable(name) && !isAccepted(name));
+  if (lost.length > 0)
+    throw machineError(`The node of ${listed(lost)} did not answer.`, 'Run again.');
+}
+
 export function compareSides(options: Options, base: BaseSide, head: Head): Gate {
-  const { report } = head;
+  const { report, namedEntryPoints: named } = head;
   const selected = withTests(base.baseline, base.baseline.tests.filter(head.selects));
-  const breaches = judgeBreaches(head.breaches, base.breaches, options);
-  const broken = breaches.filter(({ fails }) => fails);
+  requireNodes(selected, head, options);
+  const withL1Handlers = unique(
+    head.suite.calls.filter(({ kind }) => kind === 'l1Handler').map(({ test }) => test),
+  );
+  const comparison = compare({ ...base, baseline: selected }, head, options, {
+    named,
+    withL1Handlers,
+  });
+  // With the same classes, a call that goes over a cap is a new stress test.
+  const before = comparison.changedClasses.length > 0 ? bestStoredCalls(selected) : [];
+  const breaches = judgeBreaches(
+    breachesOf(head, options, head.exempt, before),
+    base.breaches,
+    options,
+  );
   const gap = report && findGap(report, options.maxGap ?? 0);
   return conclude(
-    compare({ ...base, baseline: selected }, head, options, head.namedEntryPoints),
+    comparison,
     {
       base: base.commit,
+      sameInputs: base.sameInputs,
       breaches,
-      exempt: broken.length > 0 ? repeatWith(options, ...exemptFlags(broken, head.exempt)) : null,
+      exempt: exemptCommand(
+        options,
+        breaches.filter(({ fails }) => fails),
+        head.exempt,
+      ),
       leftOut: head.suite.leftOut,
       gap: gap ? { ...gap, apply: applyCommand(report, gap.goal) } : null,
       grown: base.grown,
@@ -77,18 +113,14 @@ function runsTestsFor({ project, options, emit }: Session, { format, tests }: Ba
   return false;
 }
 
-/** The limits that the baseline's classes break. It has no ABI lengths, so the head's are used. */
-function storedBreaches(
-  { limits, headroom }: Options,
-  { contracts }: Baseline,
-  head: Head,
-): Breach[] {
+/** The limits that the baseline breaks. It has no ABI lengths, so the head's are used. */
+function storedBreaches({ limits, headroom }: Options, baseline: Baseline, head: Head): Breach[] {
   const ofHead = new Map(sizesOf(head.classes).map((size) => [size.path, size]));
-  return findBreaches(
-    contracts.map((size) => ({ ...ofHead.get(size.path), ...size })),
-    limits,
-    headroom,
-  );
+  const sizes = baseline.contracts.map((size) => ({ ...ofHead.get(size.path), ...size }));
+  return [
+    ...findBreaches(sizes, limits, headroom),
+    ...budgetBreaches(bestStoredCalls(baseline), { limits, exempt: [] }),
+  ];
 }
 
 async function checkWithBaseline(session: Session): Promise<Gate> {
@@ -105,8 +137,10 @@ async function checkWithBaseline(session: Session): Promise<Gate> {
   const breaches = storedBreaches(options, baseline, head);
   const base = {
     baseline,
+    countsReverts: countsReverts(baseline),
     whyNotMeasured: () => undefined,
     commit: null,
+    sameInputs: false,
     breaches,
     grown: [],
     warnings: [],
@@ -114,14 +148,10 @@ async function checkWithBaseline(session: Session): Promise<Gate> {
   return compareSides(options, base, head);
 }
 
-/** Whether the base needs only dependencies that the head has already downloaded. */
-function hasSameLock({ project }: Session, { prefix }: BaseFiles): boolean {
-  const ofHead = join(project.root, LOCK_FILE);
-  const ofBase = join(prefix, ofHead);
-  return isFile(ofHead) && isFile(ofBase) && readFileSync(ofHead).equals(readFileSync(ofBase));
-}
-
-/** Measures both sides at once. An error of the head stops the base, and is the one that is thrown. */
+/**
+ * Measures both sides at once. The base starts the head once it is resolved, since Scarb can deadlock if it
+ * downloads beside another Scarb. An error of the head stops the base, and is the one that is thrown.
+ */
 async function measureBoth(
   session: Session,
   run: Run,
@@ -133,12 +163,14 @@ async function measureBoth(
     head.catch((error: unknown) => stopBase.abort(error));
     return head;
   });
-  // Scarb can deadlock if it downloads beside another Scarb. The base then starts the head, once it is resolved.
-  if (hasSameLock(session, files)) void side();
+  const classes = once(() => measureHeadClasses(run));
   const signal = AbortSignal.any([session.signal, stopBase.signal]);
-  const base = measureBase({ ...session, signal }, { run, side }, files);
-  await Promise.allSettled([base]);
-  const head = await side();
+  const base = measureBase({ ...session, signal }, { run, side, classes }, files);
+  const sameInputs = await base.then(
+    (measured) => measured.sameInputs,
+    () => false,
+  );
+  const head = await (sameInputs ? classes() : side());
   return [await base, head];
 }
 

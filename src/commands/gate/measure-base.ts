@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { measureError, TuneError } from '../../core/errors.ts';
+import { machineError, TuneError } from '../../core/errors.ts';
 import { acceptedBy, acceptsAll } from '../../core/gate/accept.ts';
+import { withTests } from '../../core/gate/baseline.ts';
 import type { Side } from '../../core/gate/compare.ts';
 import { type Base, type BaseCommit, shortCommit } from '../../core/gate/revision.ts';
 import type { Growth } from '../../core/gate/verdict.ts';
@@ -10,6 +11,7 @@ import { among } from '../../core/lists.ts';
 import { type Invocation, repeatWith } from '../../core/options.ts';
 import { listed, shellLine } from '../../core/text.ts';
 import { growthOf, measureWithFunctions } from '../../measure/gate/growth.ts';
+import { haveSameInputs } from '../../measure/gate/same-inputs.ts';
 import { breachesOf, type MeasuredSide, sideOf } from '../../measure/gate/side.ts';
 import { suiteOf } from '../../measure/measurer/current.ts';
 import type { Run } from '../../measure/run.ts';
@@ -19,6 +21,7 @@ import { currentError, requireCurrent } from '../current-failure.ts';
 import type { Session } from '../session.ts';
 import type { BaseFiles } from './base-files.ts';
 import { inBaseRun, toolsOfBase } from './base-run.ts';
+import { needsTests } from './measure-head.ts';
 
 /** What the head is compared with: a commit, or a baseline file. */
 export interface BaseSide extends Side {
@@ -27,6 +30,8 @@ export interface BaseSide extends Side {
   /** The limits that it breaks, by the head's settings. */
   readonly breaches: readonly Breach[];
   readonly grown: Growth[];
+  /** The base has the inputs of the head, and was not measured. */
+  readonly sameInputs: boolean;
   readonly warnings: readonly string[];
 }
 
@@ -35,10 +40,15 @@ export interface RunningHead {
   readonly run: Run;
   /** Starts to measure the head, unless that has begun. */
   readonly side: () => Promise<MeasuredSide>;
+  /** The same, without its tests. */
+  readonly classes: () => Promise<MeasuredSide>;
 }
 
 /** The base's tests may fail, since a pull request can repair them. But only a fault of the project counts. */
-export async function measureBaseSide(run: Run, head: RunningHead): Promise<MeasuredSide> {
+export async function measureBaseSide(
+  run: Run,
+  head: Omit<RunningHead, 'classes'>,
+): Promise<MeasuredSide> {
   const ofHead = head.side();
   // With the same inputs, the base finds the head's results in the cache.
   if (run.cache.inputs === head.run.cache.inputs) await ofHead;
@@ -65,7 +75,7 @@ function requireForks({ options }: Run, base: MeasuredSide, head: MeasuredSide):
     .map(({ name }) => name)
     .filter((name) => isUnreachable(name) && !isAccepted(name));
   if (lost.length === 0) return;
-  throw measureError(
+  throw machineError(
     `The base has no gas for ${listed(lost)}, because the node of its fork did not answer.`,
     `Run again. If this change replaces that node: \`${repeatWith(options, '--accept', lost.join())}\``,
   );
@@ -123,22 +133,29 @@ export async function measureBase(
   const { tools, missing } = await toolsOfBase(head.run, files);
   const commit = describeBase(session, files, missing);
   const { warnings } = files;
-  const emptyBase = async (note: string): Promise<BaseSide> => ({
-    baseline: { ...(await head.side()).baseline, contracts: [], tests: [], entryPoints: [] },
-    whyNotMeasured: () => undefined,
-    commit: { ...commit, notes: [note] },
-    breaches: [],
-    grown: [],
-    warnings,
-  });
+  async function emptyBase(note: string): Promise<BaseSide> {
+    const ofHead = await head.side();
+    return {
+      ...ofHead,
+      baseline: { ...withTests(ofHead.baseline, []), contracts: [] },
+      whyNotMeasured: () => undefined,
+      commit: { ...commit, notes: [note] },
+      breaches: [],
+      grown: [],
+      sameInputs: false,
+      warnings,
+    };
+  }
   if (!existsSync(join(files.folder, MANIFEST)))
     return emptyBase(`The base has no ${MANIFEST} in ${project.folder}, so every entry is new.`);
 
   emit({ kind: 'progress', text: `Measuring the base, ${shortCommit(commit)}` });
-  let base: MeasuredSide;
+  let base: MeasuredSide | undefined;
   try {
-    base = await inBaseRun(session, head.run, { files, tools }, (run) =>
-      measureBaseSide(run, head),
+    base = await inBaseRun(session, head.run, { files, tools }, async (run) =>
+      !needsTests(options) && haveSameInputs(run, head.run)
+        ? undefined
+        : measureBaseSide(run, head),
     );
   } catch (error) {
     if (!(error instanceof TuneError)) throw error;
@@ -146,8 +163,26 @@ export async function measureBase(
     if (error.code === 'machine' || !acceptsAll(options)) throw described;
     return emptyBase(described.message);
   }
+  if (!base) {
+    const same = await head.classes();
+    return {
+      ...same,
+      commit,
+      breaches: breachesOf(same, options),
+      grown: [],
+      sameInputs: true,
+      warnings,
+    };
+  }
   const ofHead = await head.side();
   requireForks(head.run, base, ofHead);
   const grown = await growthOf(base, ofHead, head.run);
-  return { ...base, commit, breaches: breachesOf(base, options), grown, warnings };
+  return {
+    ...base,
+    commit,
+    breaches: breachesOf(base, options),
+    grown,
+    sameInputs: false,
+    warnings,
+  };
 }

@@ -8,17 +8,18 @@ import {
 import { nameOf, resolveExempt } from '../../core/classes.ts';
 import { usageError } from '../../core/errors.ts';
 import type { Baseline } from '../../core/gate/baseline.ts';
-import type { Breach } from '../../core/limits.ts';
+import type { Options } from '../../core/options.ts';
 import type { Report } from '../../core/report.ts';
 import { unfinishedRowsError } from '../../core/sweep/findings.ts';
 import { listed } from '../../core/text.ts';
 import { chooseTuning } from '../../core/tuning.ts';
 import { measureWithFunctions } from '../../measure/gate/growth.ts';
-import { breachesOf, type MeasuredSide, sideOf } from '../../measure/gate/side.ts';
+import { type MeasuredSide, sideOf } from '../../measure/gate/side.ts';
 import { measureCurrent } from '../../measure/measurer/current.ts';
 import { openMeasurer } from '../../measure/measurer/measurer.ts';
 import type { Run } from '../../measure/run.ts';
 import { requireTests } from '../../measure/tests/filters.ts';
+import { NO_TESTS } from '../../measure/tests/suite.ts';
 import { isPartition } from '../../toolchain/snforge/commands.ts';
 import { requireCurrent, requireSuite } from '../current-failure.ts';
 import {
@@ -27,7 +28,7 @@ import {
   requireCallGas,
   tunedContractsOf,
 } from '../entry-points.ts';
-import { requireOptimizations } from '../requirements.ts';
+import { requireBudgets, requireOptimizations } from '../requirements.ts';
 import { sweepReport } from '../sweep-report.ts';
 
 /** What an error calls the head. */
@@ -35,7 +36,6 @@ export const HEAD_SUBJECT = 'The code being checked';
 
 /** The project as it stands. */
 export interface Head extends MeasuredSide {
-  readonly breaches: Breach[];
   /** The classes that no limit applies to. */
   readonly exempt: readonly string[];
   readonly warnings: string[];
@@ -45,7 +45,7 @@ export interface Head extends MeasuredSide {
   readonly report?: Report;
 }
 
-/** The entry points that can fail the gate. A run of only some tests may call none of them. */
+/** The entry points that have to be measured. A run of only some tests may call none of them. */
 function namedEntryPoints(run: Run, { classes, suite }: MeasuredSide): string[] {
   const { entryPoints, lenientEntryPoints, snforgeFlags } = run.options;
   if (entryPoints.length === 0) return [];
@@ -70,14 +70,15 @@ function namedEntryPoints(run: Run, { classes, suite }: MeasuredSide): string[] 
     .map(entryPointPath);
 }
 
-function withLimits(run: Run, side: MeasuredSide): Head {
+function headOf(run: Run, side: MeasuredSide): Head {
   const { options } = run;
   const { classes, suite } = side;
+  requireBudgets(run, classes, suite);
   const exempt = resolveExempt(options.exempt, classes.map(nameOf), options.lenientExempt);
   return {
     ...side,
     exempt,
-    breaches: breachesOf(side, options, exempt),
+
     namedEntryPoints: namedEntryPoints(run, side),
     warnings: [
       ...callGasWarnings(run, suite),
@@ -101,7 +102,24 @@ export async function measureHead(run: Run, stored: Baseline | undefined): Promi
   const suite = await requireSuite(run, current, hasGas);
   const mayAllFail = keepsOthers && !hasGas && !options.skipFailing;
   requireTests(options, suite, mayAllFail);
-  return withLimits(run, sideOf(run, current, suite));
+  return headOf(run, sideOf(run, current, suite));
+}
+
+/** Whether the verdict needs the head's tests, even if they are the base's: for a ceiling, a name to check or a sweep. */
+export const needsTests = ({ limits, entryPoints, maxGap }: Options): boolean =>
+  (limits.budgets ?? []).some(({ gas }) => gas !== undefined) ||
+  entryPoints.some(({ name }) => name !== ALL_ENTRY_POINTS) ||
+  maxGap !== undefined;
+
+/** Measures the head's classes, and builds no test. */
+export async function measureHeadClasses(given: Run): Promise<Head> {
+  const run = {
+    ...given,
+    runner: undefined,
+    options: { ...given.options, sizeOnly: true, entryPoints: [] },
+  };
+  const current = requireCurrent(run, await measureCurrent(run, { tests: { skipFailing: false } }));
+  return headOf(run, sideOf(run, current, NO_TESTS));
 }
 
 /** Measures the head, and sweeps it for `--max-gap`. */
@@ -123,5 +141,5 @@ export async function measureAndSweepHead(run: Run): Promise<Head> {
   const { report } = await sweepReport(run, measurer, suite);
   const unfinished = unfinishedRowsError(report.results);
   if (unfinished) throw unfinished;
-  return { ...withLimits(run, sideOf(run, measurer.current, await suite)), report };
+  return { ...headOf(run, sideOf(run, measurer.current, await suite)), report };
 }

@@ -1,11 +1,13 @@
 import { dirname } from 'node:path';
+import { RAISE_BUDGET } from '../../core/budgets.ts';
 import { measureError, TuneError } from '../../core/errors.ts';
 import { type Baseline, differences, keepUnselected } from '../../core/gate/baseline.ts';
-import { describeBreach, exemptFlags } from '../../core/limits.ts';
+import { describeBreach } from '../../core/limits.ts';
 import { describeLeftOut } from '../../core/measurement.ts';
-import { type Options, repeatWith, sizeCommand } from '../../core/options.ts';
+import { exemptCommand, type Options, sizeCommand } from '../../core/options.ts';
 import { counted, listed, shellLine } from '../../core/text.ts';
 import { requireWritable } from '../../files/write.ts';
+import { breachesOf } from '../../measure/gate/side.ts';
 import { readForUpdate } from '../../store/baseline.ts';
 import { inRun, type Session } from '../session.ts';
 import { HEAD_SUBJECT, measureHead } from './measure-head.ts';
@@ -33,15 +35,19 @@ export async function update(session: Session): Promise<UpdateResult> {
   const head = await inRun(session, { subject: HEAD_SUBJECT, seed: seedFor(options, old) }, (run) =>
     measureHead(run, old),
   );
-  const { baseline: measured, breaches } = head;
+  const { baseline: measured } = head;
+  const breaches = breachesOf(head, options, head.exempt);
   for (const test of head.suite.leftOut)
     emit({ kind: 'warning', text: `Not in the baseline: ${describeLeftOut(test)}.` });
   for (const text of head.warnings) emit({ kind: 'warning', text });
   if (breaches.length > 0) {
+    const exempt = exemptCommand(options, breaches, head.exempt);
     throw new TuneError(
       'over-limit',
       `The baseline was not written: ${listed(breaches.map(describeBreach), 4)}.`,
-      `Make it fit first; \`${sizeCommand(options)}\` looks for a strategy that does. If it is never deployed: \`${repeatWith(options, ...exemptFlags(breaches, head.exempt))}\``,
+      exempt === null
+        ? RAISE_BUDGET
+        : `Make it fit first; \`${sizeCommand(options)}\` looks for a strategy that does. If it is never deployed: \`${exempt}\``,
     );
   }
   const baseline = old ? keepUnselected(old, measured, head.selects) : measured;

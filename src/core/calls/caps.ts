@@ -1,3 +1,4 @@
+import { budgetOn } from '../budgets.ts';
 import { nameOf } from '../classes.ts';
 import type { Breach, Cap, Limits } from '../limits.ts';
 import { uniqueBy } from '../lists.ts';
@@ -55,4 +56,31 @@ export function capBreaches(
     breaches.sort((a, b) => b.value - a.value),
     ({ contract, figure }) => `${contract} ${figure}`,
   );
+}
+
+/** The entry points whose dearest call is over their budget. */
+export function budgetBreaches(
+  calls: readonly Call[],
+  { limits, exempt }: { readonly limits: Limits; readonly exempt: readonly string[] },
+): Breach[] {
+  const dearest = mergeCalls(
+    calls.filter(({ outcome }) => outcome !== 'reverted'),
+    entryPointPath,
+  );
+  return dearest.flatMap((call): Breach[] => {
+    const { contract, entryPoint, max: value } = call;
+    const limit = budgetOn(entryPointPath(call), 'gas', limits.budgets);
+    if (limit === undefined || value <= limit || exempt.includes(contract)) return [];
+    return [
+      {
+        contract,
+        figure: 'callGas',
+        entryPoint,
+        budget: true,
+        value,
+        limit,
+        excess: value - limit,
+      },
+    ];
+  });
 }

@@ -9,7 +9,7 @@ import { strategySchema } from '../strategy.ts';
 import { sortedBy } from '../text.ts';
 import { spentSchema } from './causes.ts';
 
-export const BASELINE_FORMAT = 4;
+export const BASELINE_FORMAT = 5;
 export const BASELINE_FILE = 'scarb-tune.baseline.json';
 
 /** A merge can leave one entry in twice, and then neither can be trusted. */
@@ -28,6 +28,8 @@ export const baselineTestSchema = testGasSchema.extend({
   l1DataGas: count.optional(),
   ignored: z.boolean().optional(),
   spent: spentSchema.optional(),
+  /** From format 5: the test can call contracts, and snforge does not show those calls, as in a fuzz test. */
+  hidesCalls: z.literal(true).optional(),
 });
 export type BaselineTest = z.infer<typeof baselineTestSchema>;
 
@@ -37,11 +39,26 @@ const baselineCallsSchema = callsSchema
   .extend({ calls: z.int().positive(), test: z.string() });
 export type BaselineCalls = z.infer<typeof baselineCallsSchema>;
 
+/** One test's calls, in the order in which they started. A suite can make very many, so each is short. */
+const tracedTestSchema = z.object({
+  test: z.string(),
+  calls: z.array(
+    z.tuple([
+      z.string().describe("The entry point's path"),
+      count.max(1000).describe('How many calls it is nested in'),
+      count.describe('Its L2 gas'),
+      z.boolean().describe('False if it reverted'),
+    ]),
+  ),
+});
+
+export type TracedTest = z.infer<typeof tracedTestSchema>;
+
 /** Settings by the names that a verdict gives them. A setting is compared only if both sides have it. */
 const settingsSchema = z.record(z.string(), z.string()).default({});
 
 export const baselineSchema = z.object({
-  format: z.literal([1, 2, 3, BASELINE_FORMAT]),
+  format: z.literal([1, 2, 3, 4, BASELINE_FORMAT]),
   toolchain: versionsSchema,
   runner: runnerSchema.default('snforge'),
   profile: z.string(),
@@ -52,7 +69,12 @@ export const baselineSchema = z.object({
   buildSettings: settingsSchema,
   testSettings: settingsSchema,
   contracts: entries(
-    contractSizeSchema.omit({ abiCharacters: true, testOnly: true, exempt: true }),
+    contractSizeSchema.omit({ abiCharacters: true, testOnly: true, exempt: true }).extend({
+      hash: z
+        .string()
+        .optional()
+        .describe('From format 5. Equal for equal classes; not the class hash'),
+    }),
     (contract) => contract.path,
   ),
   tests: entries(baselineTestSchema, (test) => test.name),
@@ -61,6 +83,8 @@ export const baselineSchema = z.object({
     baselineCallsSchema,
     (row) => `${entryPointPath(row)} of ${row.test}`,
   ).optional(),
+  /** Missing before format 5, and if snforge could not trace calls. */
+  traces: entries(tracedTestSchema, ({ test }) => `the trace of ${test}`).optional(),
 });
 export type Baseline = z.infer<typeof baselineSchema>;
 
@@ -125,6 +149,7 @@ export function withTests(baseline: Baseline, tests: BaselineTest[]): Baseline {
     ...baseline,
     tests,
     entryPoints: baseline.entryPoints?.filter(({ test }) => isKept(test)),
+    traces: baseline.traces?.filter(({ test }) => isKept(test)),
   };
 }
 
@@ -137,7 +162,9 @@ export function keepUnselected(
   const comparable = measured.tests.length === 0 || measured.runner === old.runner;
   const kept = old.tests.filter((test) => comparable && !selected(test));
   if (kept.length === 0) return measured;
-  const keptCalls = withTests(old, kept).entryPoints;
+  const { entryPoints: keptCalls, traces: keptTraces } = withTests(old, kept);
+  // A test with no trace would pass for one that calls nothing, so either all tests have theirs or none has.
+  const newTraces = measured.tests.length > 0 ? measured.traces : [];
   const { toolchain, runner, seed, trackedResource, testSettings } =
     measured.tests.length > 0 ? measured : old;
   return {
@@ -151,5 +178,6 @@ export function keepUnselected(
     entryPoints:
       (keptCalls ?? measured.entryPoints) &&
       sortCalls([...(keptCalls ?? []), ...(measured.entryPoints ?? [])]),
+    traces: keptTraces && newTraces && sortedBy([...keptTraces, ...newTraces], ({ test }) => test),
   };
 }

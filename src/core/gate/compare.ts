@@ -1,10 +1,16 @@
-import { among } from '../lists.ts';
 import { FIGURES } from '../measurement.ts';
 import { compareText, percentChange } from '../text.ts';
 import { acceptedBy } from './accept.ts';
-import { type Baseline, differences } from './baseline.ts';
-import { causesOf, type Spent } from './causes.ts';
-import { entryPointMeans } from './entry-points.ts';
+import { type Baseline, type BaselineTest, differences } from './baseline.ts';
+import { causesOf } from './causes.ts';
+import { changedClassesOf } from './classes.ts';
+import {
+  type CallComparison,
+  type CallRules,
+  compareCalls,
+  type ComparedEntryPoint,
+} from './compare-calls.ts';
+import type { Precision } from './stored-calls.ts';
 import {
   type Change,
   type Comparison,
@@ -20,6 +26,8 @@ export type WhyNotMeasured = Pick<Unmeasured, 'reason' | 'cause'>;
 export interface Side {
   /** Only the entries that this run is responsible for. */
   readonly baseline: Baseline;
+  /** Its snforge cannot trace, so the mean gas of an entry point includes the calls that revert. */
+  readonly countsReverts: boolean;
   /** Why a test has no gas in `baseline`. Undefined if this side has no such test. */
   readonly whyNotMeasured: (test: string) => WhyNotMeasured | undefined;
 }
@@ -34,7 +42,9 @@ export const isL1 = ({ figure }: Pick<Change, 'figure'>): boolean =>
 /** A key that tells a test from a contract of the same name. */
 export const keyOf = ({ kind, name }: Entry): string => `${kind} ${name}`;
 
-type Figures = Partial<Record<Change['figure'], number>> & { spent?: Spent };
+type Figures = Partial<
+  Record<Change['figure'], number> & Pick<BaselineTest, 'spent' | 'hidesCalls'>
+>;
 
 /** An entry that both sides measured. */
 interface Pair extends Entry {
@@ -45,7 +55,11 @@ interface Pair extends Entry {
 const entriesOf = ({ tests, contracts }: Baseline): Map<string, Entry & { figures: Figures }> =>
   new Map(
     [
-      ...tests.map((test) => ({ kind: 'test' as const, name: test.name, figures: test })),
+      ...tests.map((test) => ({
+        kind: 'test' as const,
+        name: test.name,
+        figures: { ...test, storageSlots: test.spent?.storageSlots },
+      })),
       ...contracts.map((size) => ({ kind: 'contract' as const, name: size.path, figures: size })),
     ].map((entry) => [keyOf(entry), entry]),
   );
@@ -76,73 +90,136 @@ function matchTestsAndContracts(base: Side, head: Side): Matches {
   return { pairs, added, removed, unmeasured };
 }
 
-/** An entry point that only one side calls is reported only if it is `named`. */
-function matchEntryPoints(
-  base: Baseline,
-  head: Baseline,
-  named: readonly string[],
-): Omit<Matches, 'removed'> {
-  const kind = 'entryPoint' as const;
-  const pairs = entryPointMeans(base.entryPoints ?? [], head.entryPoints ?? []).map(
-    ({ name, before, after }) => ({ kind, name, before: { gas: before }, after: { gas: after } }),
-  );
-  const isPaired = among(pairs.map(({ name }) => name));
-  const unpaired = named.filter((name) => !isPaired(name)).map((name) => ({ kind, name }));
-  if (base.entryPoints) return { pairs, added: unpaired, unmeasured: [] };
-  const why = { side: 'base', reason: 'not run', cause: 'it has no gas by entry point' } as const;
-  return { pairs, added: [], unmeasured: unpaired.map((entry) => ({ ...entry, ...why })) };
+/** The two sides' calls compare only in a form that both have, and that both have counted alike. */
+function precisionOf(base: Side, head: Side): Precision {
+  if (base.baseline.traces && head.baseline.traces) return 'traces';
+  const haveMeans = base.baseline.entryPoints && head.baseline.entryPoints;
+  return haveMeans && base.countsReverts === head.countsReverts ? 'means' : 'none';
 }
 
-function changesOf(pair: Pair, rules: GateRules, canFail: boolean): Change[] {
-  const { kind, name } = pair;
+/** Whether a figure of a test or a contract is one that the verdict rests on. */
+function isDeciding(
+  { kind, name, before, after }: Pair,
+  figure: Change['figure'],
+  calls: CallComparison,
+  hasChangedClass: boolean,
+): boolean {
+  if (kind === 'contract') return true;
+  if (figure === 'storageSlots') return calls.guarded.has(name);
+  // snforge gives L1 gas only for a whole test.
+  if (calls.calling.has(name)) return isL1({ figure }) && hasChangedClass;
+  return hasChangedClass || !(before.hidesCalls ?? after.hidesCalls);
+}
+
+type Difference = Omit<Change, 'change' | 'percent' | 'fails'> & { decides: boolean };
+
+function judged(
+  difference: Difference,
+  rules: GateRules,
+  isAccepted: (name: string) => boolean,
+): Change {
+  const { kind, name, before, after } = difference;
   const allowed = kind === 'contract' ? rules.tolerance.size : rules.tolerance.gas;
-  return (['gas', ...L1_FIGURES, ...FIGURES] as const).flatMap((figure) => {
+  const decides = (difference.decides || rules.strict) && (rules.l1Gas || !isL1(difference));
+  const isTooMuch = rules.strict || exceeds(BigInt(before), BigInt(after), allowed);
+  return {
+    ...difference,
+    change: after - before,
+    percent: percentChange(before, after),
+    decides,
+    fails: decides && isTooMuch && !isAccepted(name),
+  };
+}
+
+function differencesOfEntry(
+  pair: Pair,
+  calls: CallComparison,
+  hasChangedClass: boolean,
+): Difference[] {
+  const { kind, name } = pair;
+  return (['gas', 'storageSlots', ...L1_FIGURES, ...FIGURES] as const).flatMap((figure) => {
     const [before, after] = [pair.before[figure], pair.after[figure]];
     if (before === undefined || after === undefined || before === after) return [];
-    const counts = canFail && (rules.l1Gas || !isL1({ figure }));
-    const hasCauses = kind === 'test' && figure === 'gas';
-    return {
-      kind,
-      name,
-      figure,
-      before,
-      after,
-      change: after - before,
-      percent: percentChange(before, after),
-      fails: counts && (rules.strict || exceeds(BigInt(before), BigInt(after), allowed)),
-      ...(hasCauses && { causes: causesOf(after - before, pair.before.spent, pair.after.spent) }),
+    const decides = isDeciding(pair, figure, calls, hasChangedClass);
+    // Elsewhere, new storage slots are among the causes of the test's gas.
+    if (figure === 'storageSlots' && !decides) return [];
+    const causes = figure === 'gas' && {
+      causes: causesOf(after - before, pair.before.spent, pair.after.spent),
     };
+    return { kind, name, figure, before, after, decides, ...causes };
   });
 }
 
-/** `named` are the entry points that can fail the gate. The others are only shown. */
+const differenceOfCall = ({
+  name,
+  before,
+  after,
+  comparedBy,
+  decides,
+  causes,
+}: ComparedEntryPoint): Difference => ({
+  kind: 'entryPoint',
+  name,
+  figure: 'gas',
+  before: before.mean,
+  after: after.mean,
+  test: after.test,
+  comparedBy,
+  decides,
+  causes,
+});
+
+/** The entry points that have gas on one side only, and need it on both. */
+function unmeasuredEntryPoints(
+  { lost }: CallComparison,
+  { precision, named }: CallRules,
+): Unmeasured[] {
+  const entry = { kind: 'entryPoint', reason: 'not run' } as const;
+  return [
+    ...lost.map((name) => ({
+      ...entry,
+      name,
+      side: 'current' as const,
+      cause: 'no test that counts completes a call of it any more, and its class has changed',
+    })),
+    ...(precision === 'none' ? named : []).map((name) => ({
+      ...entry,
+      name,
+      side: 'base' as const,
+      cause: 'it has no gas by entry point that compares',
+    })),
+  ];
+}
+
 export function compare(
   base: Side,
   head: Side,
   { tolerance, strict, l1Gas, accepted }: GateRules,
-  named: readonly string[] = [],
+  { named = [], withL1Handlers = [] }: Partial<Pick<CallRules, 'named' | 'withL1Handlers'>> = {},
 ): Comparison {
   const rules = { tolerance, strict, l1Gas, accepted };
+  const changedClasses = changedClassesOf(base.baseline, head.baseline);
+  const callRules = { precision: precisionOf(base, head), changedClasses, named, withL1Handlers };
   const entries = matchTestsAndContracts(base, head);
-  const entryPoints = matchEntryPoints(base.baseline, head.baseline, named);
-  const [isAccepted, isNamed] = [acceptedBy(rules), among(named)];
-  const changes = [...entryPoints.pairs, ...entries.pairs].flatMap((pair) =>
-    changesOf(
-      pair,
-      rules,
-      !isAccepted(pair.name) && (pair.kind !== 'entryPoint' || isNamed(pair.name)),
-    ),
-  );
+  const calls = compareCalls(base.baseline, head.baseline, callRules);
+  const isAccepted = acceptedBy(rules);
+  const changes = [
+    ...calls.entryPoints
+      .filter(({ before, after }) => before.mean !== after.mean)
+      .map(differenceOfCall),
+    ...entries.pairs.flatMap((pair) => differencesOfEntry(pair, calls, changedClasses.length > 0)),
+  ].map((difference) => judged(difference, rules, isAccepted));
   const size = ({ percent }: Change): number => Math.abs(percent ?? Number.MAX_VALUE);
   return {
     ...rules,
     compared: entries.pairs.length,
-    entryPoints: { compared: entryPoints.pairs.length, named: [...named] },
+    entryPoints: { compared: calls.entryPoints.length, named: [...named] },
+    changedClasses,
     runner: entries.pairs.some(({ kind }) => kind === 'test') ? head.baseline.runner : null,
     differences: differences(base.baseline, head.baseline),
     changes: changes.sort((a, b) => size(b) - size(a) || compareText(a.name, b.name)),
-    added: [...entries.added, ...entryPoints.added],
+    added: [...entries.added, ...calls.added],
     removed: entries.removed,
-    unmeasured: [...entries.unmeasured, ...entryPoints.unmeasured],
+    unmeasured: [...unmeasuredEntryPoints(calls, callRules), ...entries.unmeasured],
   };
 }

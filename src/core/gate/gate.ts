@@ -21,7 +21,8 @@ export function judgeBreaches(
   ofBase: readonly Breach[],
   rules: GateRules,
 ): GateBreach[] {
-  const keyOf = ({ contract, figure }: Breach): string => `${contract} ${figure}`;
+  const keyOf = ({ contract, figure, entryPoint = '' }: Breach): string =>
+    `${contract} ${figure} ${entryPoint}`;
   const baseValues = new Map(ofBase.map((breach) => [keyOf(breach), breach.value]));
   const isAccepted = acceptedBy(rules);
   return ofHead
@@ -34,20 +35,21 @@ export function judgeBreaches(
 
 /**
  * A baseline file has to be kept true, so an entry that it holds must be measured. A pull request
- * may delete or rename what it likes, but it may not break a test and so hide its gas.
+ * may delete or rename what it likes, but it may not hide a changed class's gas: by breaking a test, by
+ * ceasing to call an entry point, or behind tests that were broken in the base.
  */
 function failingEntries(comparison: Comparison, hasFile: boolean): Entry[] {
-  const { added, removed, unmeasured, strict } = comparison;
+  const { added, removed, unmeasured, strict, changedClasses } = comparison;
   const fails = ({ kind, side, reason }: Unmeasured): boolean => {
-    // An old baseline file has no entry points, and would let the named ones grow for ever.
-    if (side === 'base') return strict || (hasFile && kind === 'entryPoint');
+    if (kind === 'entryPoint') return side === 'current' || hasFile || changedClasses.length > 0;
+    if (side === 'base') return strict || (reason === 'failing' && changedClasses.length > 0);
     return reason === 'failing' || (reason !== 'unrepeatable' && (strict || hasFile));
   };
   const isAccepted = acceptedBy(comparison);
   return [
     ...(strict || hasFile ? removed : []),
     ...unmeasured.filter(fails).map(({ kind, name }) => ({ kind, name })),
-    ...(strict ? added : []),
+    ...(strict ? added.map(({ kind, name }) => ({ kind, name })) : []),
   ].filter(({ name }) => !isAccepted(name));
 }
 
@@ -57,8 +59,10 @@ export const comparedNothing = (gate: Comparison & Pick<Findings, 'base'>): bool
   !acceptsAll(gate) &&
   !(gate.base && gate.added.length + gate.removed.length > 0);
 
-export const lacksTools = (gate: GateRules & Pick<Findings, 'base'>): boolean =>
-  gate.strict && !acceptsAll(gate) && (gate.base?.missingTools.length ?? 0) > 0;
+export const lacksTools = (gate: Comparison & Pick<Findings, 'base'>): boolean =>
+  (gate.strict || gate.changedClasses.length > 0) &&
+  !acceptsAll(gate) &&
+  (gate.base?.missingTools.length ?? 0) > 0;
 
 /** A baseline file is brought up to date, unless a broken limit would stop that. */
 export const acceptsByUpdate = ({ base, breaches }: Findings): boolean =>

@@ -25,7 +25,9 @@ export const baseSchema = baseCommitSchema.extend({
   since: z.string().nullable().describe('The same command with --since, if HEAD may be behind'),
   missingTools: z
     .array(z.string())
-    .describe('Pinned tools that could not be used, which fail the gate under --strict'),
+    .describe(
+      'Pinned tools that could not be used, which fail the gate if a class has changed, or under --strict',
+    ),
   notes: z.array(z.string()),
   workspace: z
     .string()

@@ -20,8 +20,21 @@ export type Entry = z.infer<typeof entrySchema>;
 
 const changeSchema = entrySchema.extend({
   figure: z
-    .enum(['gas', ...L1_FIGURES, ...FIGURES])
-    .describe('The gas of an entry point is the mean of its calls'),
+    .enum(['gas', 'storageSlots', ...L1_FIGURES, ...FIGURES])
+    .describe('The gas of an entry point is that of its call which changed most'),
+  test: z.string().optional().describe('For an entry point, the test that makes that call'),
+  comparedBy: z
+    .enum(['place', 'mean', 'dearest'])
+    .optional()
+    .describe(
+      "With the same call of the same test; with that test's mean; or, after an edit of the tests, dearest with dearest",
+    ),
+  decides: z
+    .boolean()
+    .default(true)
+    .describe(
+      'False for a figure that cannot fail, such as the gas of a test whose calls are judged',
+    ),
   before: count,
   after: count,
   change: z.int(),
@@ -30,7 +43,7 @@ const changeSchema = entrySchema.extend({
   causes: z
     .array(causeSchema)
     .optional()
-    .describe("For a test's gas, what the change was spent on"),
+    .describe('For gas, what the change was spent on, if that is known'),
 });
 export type Change = z.infer<typeof changeSchema>;
 
@@ -59,15 +72,21 @@ const comparisonSchema = rulesSchema.extend({
       compared: count,
       named: z
         .array(z.string())
-        .describe('The ones that --entry-points names. Only these can fail'),
+        .describe('The ones that --entry-points names, which have to be measured'),
     })
     .optional(),
+  changedClasses: z
+    .array(z.string())
+    .default([])
+    .describe('The classes that differ. With a baseline before format 5, all of them'),
   runner: runnerSchema.nullable().describe('Whose gas was compared; null if none was'),
   differences: z
     .array(z.object({ setting: z.string(), before: z.string(), after: z.string() }))
     .describe('The settings and tools in which the two sides differ'),
   changes: z.array(changeSchema).describe('One for each changed figure, the largest first'),
-  added: z.array(entrySchema),
+  added: z.array(
+    entrySchema.extend({ gas: count.optional().describe("An entry point's dearest call") }),
+  ),
   removed: z.array(entrySchema),
   unmeasured: z.array(unmeasuredSchema),
 });
@@ -105,6 +124,10 @@ export type Growth = z.infer<typeof growthSchema>;
 
 const findingsSchema = z.object({
   base: baseSchema.nullable().describe('Null if the gate compared with a baseline file'),
+  sameInputs: z
+    .boolean()
+    .default(false)
+    .describe('No input of a build or a test differs, so only the limits were checked'),
   breaches: z.array(gateBreachSchema),
   exempt: z.string().nullable().describe('The command that exempts the contracts over a limit'),
   leftOut: z.array(leftOutSchema),

@@ -1,6 +1,6 @@
 import { type CallChoice, callGasOf } from '../calls/call-gas.ts';
 import type { Call } from '../calls/calls.ts';
-import { capBreaches } from '../calls/caps.ts';
+import { budgetBreaches, capBreaches } from '../calls/caps.ts';
 import { dearerCallOf } from '../calls/dearer-call.ts';
 import { shippedOf } from '../calls/shipped.ts';
 import { libfuncBreaches, sizesOf } from '../classes.ts';
@@ -86,6 +86,7 @@ export function toRow(measurement: Measurement, tuned: readonly string[], rules:
   const breaches = [
     ...findBreaches([...contracts, ...otherContracts], limits, headroom),
     ...capBreaches({ before, after }, classes, rules),
+    ...budgetBreaches(after, rules),
     ...libfuncBreaches(classes, exempt).filter(isNew),
   ];
   const dearerCall = rules.guardsCalls ? dearerCallOf(after, before, rules) : undefined;

@@ -1,6 +1,6 @@
 import { type Call, completedCalls, entryPointPath, mergeCalls } from '../../core/calls/calls.ts';
-import { capBreaches } from '../../core/calls/caps.ts';
-import { libfuncBreaches, sizesOf } from '../../core/classes.ts';
+import { budgetBreaches, capBreaches } from '../../core/calls/caps.ts';
+import { libfuncBreaches, nameOf, sizesOf } from '../../core/classes.ts';
 import type { ClassCode } from '../../core/explain/class-code.ts';
 import {
   type Baseline,
@@ -9,14 +9,17 @@ import {
   sortCalls,
 } from '../../core/gate/baseline.ts';
 import type { Side, WhyNotMeasured } from '../../core/gate/compare.ts';
+import { tracesOf } from '../../core/gate/stored-calls.ts';
 import { type Breach, findBreaches, withExemptions } from '../../core/limits.ts';
-import { among } from '../../core/lists.ts';
-import { type ContractClass, type ContractSize, whyLeftOut } from '../../core/measurement.ts';
+import { among, uniqueBy } from '../../core/lists.ts';
+import { type ContractClass, whyLeftOut } from '../../core/measurement.ts';
 import { selects } from '../../core/names.ts';
 import { featureList, type Options } from '../../core/options.ts';
+import { sortedBy } from '../../core/text.ts';
 import type { Member, Project } from '../../toolchain/scarb/project.ts';
 import { fuzzerRunsOf, runsIgnored, trackedResourceOf } from '../../toolchain/snforge/commands.ts';
 import { spentOf } from '../../toolchain/snforge/prices.ts';
+import { has } from '../../toolchain/versions.ts';
 import type { Run } from '../run.ts';
 import type { Suite } from '../tests/suite.ts';
 
@@ -32,8 +35,16 @@ export interface MeasuredSide extends Side {
 
 const onOrOff = (isOn: boolean): string => (isOn ? 'on' : 'off');
 
+export const countsReverts = ({ toolchain: { snforge } }: Pick<Baseline, 'toolchain'>): boolean =>
+  snforge !== null && !has('snforge', snforge, 'details');
+
 /** The tests with what their gas was spent on, and their calls. */
-function testsOf(suite: Suite, snforge: string | null): Pick<Baseline, 'tests' | 'entryPoints'> {
+function testsOf(
+  suite: Suite,
+  snforge: string | null,
+): Pick<Baseline, 'tests' | 'entryPoints' | 'traces'> {
+  const isTraced = suite.hasGasReport && snforge !== null && has('snforge', snforge, 'details');
+  const isUntraced = among(suite.untraced);
   const resources = new Map(suite.resources.map((used) => [used.test, used]));
   const calls = mergeCalls(
     completedCalls(suite.calls),
@@ -51,12 +62,13 @@ function testsOf(suite: Suite, snforge: string | null): Pick<Baseline, 'tests' |
       return used && snforge ? { ...test, spent: spentOf(test.gas, used, snforge) } : test;
     }),
     entryPoints: suite.hasGasReport ? sortCalls(calls) : undefined,
+    traces: isTraced ? tracesOf(suite.calls.filter(({ test }) => !isUntraced(test))) : undefined,
   };
 }
 
 function baselineOf(
   { options, profileSettings, versions, runner, seed }: Run,
-  sizes: readonly ContractSize[],
+  classes: readonly ContractClass[],
   suite: Suite,
 ): Baseline {
   const flags = options.snforgeFlags;
@@ -81,13 +93,16 @@ function baselineOf(
           '--run-native': onOrOff(flags.includes('--run-native')),
         }
       : {},
-    contracts: sizes.map(({ path, sierraFelts, casmFelts, sierraBytes, casmBytes }) => ({
-      path,
-      sierraFelts,
-      casmFelts,
-      sierraBytes,
-      casmBytes,
-    })),
+    contracts: sortedBy(uniqueBy(classes, nameOf), nameOf).map(
+      ({ size: { path, sierraFelts, casmFelts, sierraBytes, casmBytes }, hash }) => ({
+        path,
+        sierraFelts,
+        casmFelts,
+        sierraBytes,
+        casmBytes,
+        hash,
+      }),
+    ),
     ...testsOf(suite, versions.snforge),
   };
 }
@@ -136,7 +151,8 @@ export function sideOf(
   suite: Suite,
 ): MeasuredSide {
   return {
-    baseline: baselineOf(run, sizesOf(classes), suite),
+    baseline: baselineOf(run, classes, suite),
+    countsReverts: countsReverts({ toolchain: run.versions }),
     classes,
     code,
     suite,
@@ -155,6 +171,7 @@ export function breachesOf(
   return [
     ...findBreaches(withExemptions(sizesOf(classes), exempt), limits, headroom),
     ...capBreaches({ before, after: suite.calls }, classes, { limits, exempt }),
+    ...budgetBreaches(suite.calls, { limits, exempt }),
     ...libfuncBreaches(classes, exempt),
   ];
 }

@@ -102,23 +102,31 @@ export async function runSuite(
   const { passed, failed, ignored, unreachableForks } = results;
   const isLeftOut = among(leftOut.value.map(({ name }) => name));
   const counted = passed.filter(({ name }) => !isLeftOut(name));
+  const tracing = tracingOf(counted);
+  const [declaresContracts, isUntraced] = [
+    among(reaching(tests, CHEATCODES.contracts)),
+    among(tracing.untraced),
+  ];
+  const hidesCalls = ({ name, fuzzed, hasGasReport }: TestResult): boolean =>
+    declaresContracts(name) && (fuzzed || !hasGasReport || isUntraced(name));
   const isReported = among([...[...passed, ...failed].map(({ name }) => name), ...ignored]);
   const hasIgnore = among(tests.filter((test) => test.ignored).map(({ name }) => name));
   const declares = !testsContainContracts(runner) && !usesDeployableClasses(options);
   return succeeded({
     ...gasOf(counted),
-    forBaseline: counted.map(({ name, gas, l1Gas, l1DataGas }) => ({
-      name,
-      gas,
-      l1Gas,
-      l1DataGas,
-      ...(hasIgnore(name) && { ignored: true }),
+    forBaseline: counted.map((test) => ({
+      name: test.name,
+      gas: test.gas,
+      l1Gas: test.l1Gas,
+      l1DataGas: test.l1DataGas,
+      ...(hasIgnore(test.name) && { ignored: true }),
+      ...(hidesCalls(test) && { hidesCalls: true as const }),
     })),
     resources: counted.flatMap(({ name, resources }) =>
       resources ? { ...resources, test: name } : [],
     ),
     unrepeatableCalls: passed.filter(({ name }) => isLeftOut(name)).flatMap(({ calls }) => calls),
-    ...tracingOf(counted),
+    ...tracing,
     buildSeconds: order.build.seconds,
     leftOut: leftOut.value,
     built: names,

@@ -8,18 +8,15 @@ import { toTerminal } from '../layout/terminal.ts';
 import { gateCsv } from './csv.ts';
 import { gateDocument } from './gate.ts';
 
-/** Lines of a table. JSON and CSV are never cut. */
-const MOST = 260;
-
 /** Each test, contract and call has one line, so that a diff shows what changed. */
 export const baselineJson = (baseline: Baseline): Buffer => toJson(baseline, 2);
 
-export const gateMarkdown = (gate: Gate): string => toMarkdown(gateDocument(gate, MOST));
+export const gateMarkdown = (gate: Gate): string => toMarkdown(gateDocument(gate));
 
 export function renderGate(gate: Gate, format: Format, screen: Screen): string | Buffer {
   switch (format) {
     case 'table':
-      return toTerminal(gateDocument(gate, MOST), screen);
+      return toTerminal(gateDocument(gate), screen);
     case 'markdown':
       return gateMarkdown(gate);
     case 'csv':

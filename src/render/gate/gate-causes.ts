@@ -34,5 +34,8 @@ export function describeCauses(causes: readonly Cause[] = []): string {
     const counts = listed(countsOf(cause));
     return `${subjectOf(cause)}, ${grouped(cause.gas)}${counts && `, with ${counts}`}`;
   };
+  const [only, ...more] = causes;
+  if (only?.cause === 'execution' && more.length === 0)
+    return listed(countsOf(only)) || 'Cairo code';
   return causes.map(describe).join('; ');
 }

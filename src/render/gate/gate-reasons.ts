@@ -5,13 +5,17 @@ import { comparedNothing, lacksTools } from '../../core/gate/gate.ts';
 import type { Change, Entry, Gate, GateBreach, Unmeasured } from '../../core/gate/verdict.ts';
 import { describeBreach, FIGURE_NAMES } from '../../core/limits.ts';
 import { among } from '../../core/lists.ts';
-import { counted, grouped, signed, signedPercent } from '../../core/text.ts';
+import { counted, grouped, listed, signed, signedPercent } from '../../core/text.ts';
 import { gasName } from '../layout/document.ts';
 import { describeCauses } from './gate-causes.ts';
-import { rowsOf } from './gate-rows.ts';
+import { type Row, rowsOf } from './gate-rows.ts';
 import type { Remark } from './github.ts';
 
-const TEST_FIGURES = { l1Gas: 'L1 gas', l1DataGas: 'L1 data gas' };
+const TEST_FIGURES = {
+  storageSlots: 'new storage slots',
+  l1Gas: 'L1 gas',
+  l1DataGas: 'L1 data gas',
+};
 
 export function figureOf({ figure }: Change, runner: Gate['runner']): string {
   return figure === 'gas' ? gasName(runner) : { ...FIGURE_NAMES, ...TEST_FIGURES }[figure];
@@ -57,11 +61,11 @@ export function describeGap({
 
 export const NOTHING_COMPARED = 'No entry was measured on both sides, so nothing was compared.';
 
-function describeChange(change: Change, runner: Gate['runner']): string {
+function describeChange({ shown: change, alike }: Row, runner: Gate['runner']): string {
   const { name, kind, before, after, percent } = change;
   const figure = kind === 'entryPoint' ? 'gas per call' : figureOf(change, runner);
   const causes = describeCauses(change.causes);
-  return `${name}: ${figure} went from ${grouped(before)} to ${grouped(after)} (${signedPercent(percent)})${causes && `: ${causes}`}`;
+  return `${name}: ${figure} went from ${grouped(before)} to ${grouped(after)} (${signedPercent(percent)})${causes && `: ${causes}`}${alike.length > 0 ? `. The same for ${listed(alike, 3)}` : ''}`;
 }
 
 /** Each reason for which the gate fails, in a sentence. */
@@ -77,7 +81,7 @@ export function failuresOf(gate: Gate): string[] {
       .filter(isFailing)
       .map((entry) => `${entryOf(entry)} is in ${other}, but no longer exists`),
     ...gate.unmeasured.filter(isFailing).map(describeUnmeasured),
-    ...rowsOf(changes).flatMap(({ shown }) => (shown.fails ? describeChange(shown, runner) : [])),
+    ...rowsOf(changes).flatMap((row) => (row.shown.fails ? describeChange(row, runner) : [])),
     ...gate.added.filter(isFailing).map((entry) => `${entryOf(entry)} is not in ${other}`),
   ];
 }

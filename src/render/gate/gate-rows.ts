@@ -6,11 +6,14 @@ import { groupBy, least } from '../../core/lists.ts';
 export interface Row {
   readonly shown: Change;
   readonly others: readonly Change[];
+  /** The names of the other entries that changed by as much, for the same reason. */
+  readonly alike: readonly string[];
 }
 
 /** The figures that say most come first. */
 const FIGURE_ORDER: readonly Change['figure'][] = [
   'gas',
+  'storageSlots',
   'casmFelts',
   'sierraFelts',
   'l1Gas',
@@ -21,8 +24,17 @@ const FIGURE_ORDER: readonly Change['figure'][] = [
 
 const failuresFirst = (a: Change, b: Change): number => Number(b.fails) - Number(a.fails);
 
-/** One row for each entry: failures first, and then the largest change first. */
-export function rowsOf(changes: readonly Change[]): Row[] {
+/** Each class has a row of its own, since it has its own functions to name. */
+const causeOf = ({ kind, name, figure, change, fails, causes }: Change): string =>
+  JSON.stringify([kind === 'contract' ? name : kind, figure, change, fails, causes]);
+
+/** One row for each cause: failures first, and then the largest change first. */
+export const rowsOf = (changes: readonly Change[]): Row[] =>
+  [...groupBy(entryRows(changes), ({ shown }) => causeOf(shown)).values()].flatMap(
+    ([first, ...rest]) => (first ? { ...first, alike: rest.map(({ shown }) => shown.name) } : []),
+  );
+
+function entryRows(changes: readonly Change[]): Omit<Row, 'alike'>[] {
   const rank = new Map(changes.map((change, index) => [change, index]));
   const byFigure = (a: Change, b: Change): number =>
     failuresFirst(a, b) || FIGURE_ORDER.indexOf(a.figure) - FIGURE_ORDER.indexOf(b.figure);

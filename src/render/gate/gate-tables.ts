@@ -1,77 +1,87 @@
-import type { Change, Gate } from '../../core/gate/verdict.ts';
-import { grouped, signed, signedPercent } from '../../core/text.ts';
-import { type Block, type Cell, type Column, leftOut, toneOf } from '../layout/document.ts';
+import type { Change, Entry, Gate } from '../../core/gate/verdict.ts';
+import { sum } from '../../core/lists.ts';
+import { shortestPath } from '../../core/names.ts';
+import { OUTPUT_FILES } from '../../core/report.ts';
+import { grouped, listed, signed, signedPercent } from '../../core/text.ts';
+import { nameCell, placeCell } from '../explain/function-cells.ts';
+import { type Block, text, toneOf } from '../layout/document.ts';
 import { describeCauses } from './gate-causes.ts';
 import { figureOf } from './gate-reasons.ts';
 import { type Row, rowsOf } from './gate-rows.ts';
 
-/** What a row's gas was spent on, and how its other figures changed. */
-function detailOf({ shown, others }: Row, runner: Gate['runner']): string {
-  // A class's bytes follow from its felts.
-  const telling = others.filter(
-    ({ figure }) => !(figure.endsWith('Bytes') && shown.figure.endsWith('Felts')),
-  );
-  const figures = telling.map((change) => `${figureOf(change, runner)} ${signed(change.change)}`);
-  return [describeCauses(shown.causes), ...figures].filter(Boolean).join('; ');
+/** An entry point with its contract's name, or a class or a test by its own. */
+export const shortNameOf = ({ kind, name }: Entry): string =>
+  name
+    .split('::')
+    .slice(kind === 'entryPoint' ? -2 : -1)
+    .join('::');
+
+const MOST_ALIKE = 2;
+
+const BY_DEAREST = 'the dearest call on each side, since the tests changed';
+
+function grownIn({ grown }: Gate, { kind, name }: Entry): string[] {
+  const { functions = [] } =
+    grown.find(({ contract }) => kind === 'contract' && contract === name) ?? {};
+  return functions.slice(0, 1).map((change) => {
+    const place = placeCell(change).text;
+    const more = functions.length > 1 ? `, and ${functions.length - 1} more grew` : '';
+    return `${nameCell(change).short ?? ''} ${signed(change.after - change.before)}${place && `, at ${place}`}${more}`;
+  });
 }
 
-const FIGURE_COLUMNS: readonly Column[] = [
-  { title: 'Before', kind: 'figure', spare: 1 },
-  { title: 'After', kind: 'figure' },
-  { title: 'Change', kind: 'figure' },
-  { title: 'Percent', kind: 'figure' },
-  { title: 'Gate', kind: 'words' },
-];
-
-const figureCells = (
-  { before, after, change, percent, fails }: Change,
-  passing: string,
-): Cell[] => [
-  { text: grouped(before) },
-  { text: grouped(after) },
-  { text: signed(change), tone: toneOf(change) },
-  { text: signedPercent(percent), tone: toneOf(change) },
-  fails ? { text: 'fails', tone: 'bad' } : { text: passing },
-];
-
-/** The entry points whose mean gas changed. */
-export function entryPointTable({ changes, entryPoints }: Gate, most: number): Block[] {
-  const all = rowsOf(changes.filter(({ kind }) => kind === 'entryPoint'));
-  if (all.length === 0) return [];
-  const named = new Set(entryPoints?.named);
-  const rows = all
-    .slice(0, most)
-    .map(({ shown }) => [
-      { text: shown.name, short: shown.name.split('::').slice(-2).join('::') },
-      ...figureCells(shown, named.has(shown.name) ? 'ok' : '-'),
-    ]);
-  const name: Column = { title: 'Entry point, gas per call', short: 'Gas per call', kind: 'name' };
+/** What a row's gas was spent on or which function grew, its other figures, and the entries that it stands for too. */
+function detailOf({ shown, others, alike }: Row, gate: Gate): string {
+  // A class's other figures follow from its CASM felts.
+  const telling = shown.figure === 'casmFelts' ? [] : others;
+  const names = alike.map((name) => shortNameOf({ ...shown, name }));
   return [
-    { kind: 'table', columns: [name, ...FIGURE_COLUMNS], rows },
-    ...leftOut(all.length - most),
-  ];
+    shown.comparedBy === 'dearest' ? BY_DEAREST : describeCauses(shown.causes),
+    ...grownIn(gate, shown),
+    ...telling.map((change) => `${figureOf(change, gate.runner)} ${signed(change.change)}`),
+    names.length > 0 && `the same for ${listed(names, MOST_ALIKE)}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
 }
 
-/** The tests and contracts that changed. */
-export function entryTable({ changes, runner }: Gate, most: number): Block[] {
-  const all = rowsOf(changes.filter(({ kind }) => kind !== 'entryPoint'));
+const TITLES = { entryPoint: 'Gas per call', contract: 'Class', test: 'Test' };
+
+/** The changes of one kind that the verdict rests on. */
+export function changeTable(gate: Gate, kind: Entry['kind'], most: number): Block[] {
+  const all = rowsOf(gate.changes.filter((change) => change.kind === kind && change.decides));
   if (all.length === 0) return [];
-  const rows = all.slice(0, most);
+  const [rows, rest] = [all.slice(0, most), all.slice(most)];
+  const names = gate.changes.filter((change) => change.kind === kind).map(({ name }) => name);
+  const label = (change: Change): string =>
+    [shortNameOf(change), shortestPath(change.name, names)].reduce((a, b) =>
+      b.length > a.length ? b : a,
+    );
+  const hasFigure = kind !== 'entryPoint';
   return [
     {
       kind: 'table',
       columns: [
-        { title: 'Entry', kind: 'name' },
-        { title: 'Figure', kind: 'words' },
-        ...FIGURE_COLUMNS,
+        { title: TITLES[kind], kind: 'name' },
+        ...(hasFigure ? [{ title: 'Figure', kind: 'words' } as const] : []),
+        { title: 'Before', kind: 'figure', spare: 1 },
+        ...['After', 'Change', 'Percent'].map((title) => ({ title, kind: 'figure' as const })),
+        { title: 'Gate', kind: 'words' },
       ],
       rows: rows.map(({ shown }) => [
-        { text: shown.name },
-        { text: figureOf(shown, runner) },
-        ...figureCells(shown, 'ok'),
+        { text: label(shown), short: label(shown) },
+        ...(hasFigure ? [{ text: figureOf(shown, gate.runner) }] : []),
+        { text: grouped(shown.before) },
+        { text: grouped(shown.after) },
+        { text: signed(shown.change), tone: toneOf(shown.change) },
+        { text: signedPercent(shown.percent), tone: toneOf(shown.change) },
+        shown.fails ? { text: 'fails', tone: 'bad' } : { text: 'ok' },
       ]),
-      details: rows.map((row) => detailOf(row, runner)),
+      details: rows.map((row) => detailOf(row, gate)),
     },
-    ...leftOut(all.length - most),
+    ...inGateJson(sum(rest.map(({ alike }) => 1 + alike.length))),
   ];
 }
+
+export const inGateJson = (count: number): Block[] =>
+  count > 0 ? [text(`${grouped(count)} more are in ${OUTPUT_FILES.gateJson}.`, 'dim')] : [];

@@ -1,3 +1,4 @@
+import { RAISE_BUDGET } from '../../core/budgets.ts';
 import type { CheckedClass, LimitsCheck } from '../../core/limits-check.ts';
 import { describeBreach, FIGURE_NAMES, isOfSize } from '../../core/limits.ts';
 import { unique } from '../../core/lists.ts';
@@ -76,6 +77,7 @@ export const limitsDocument = (check: LimitsCheck, most = Infinity): Document =>
   [...items(check.breaches.map(describeBreach), most, 'bad'), verdict(check)],
   [
     ...step('To see what makes a class large, and how to make it fit:', check.explain),
+    ...(check.breaches.some(({ budget }) => budget) ? [text(RAISE_BUDGET)] : []),
     ...step('If it is never deployed, as a mock is not, exempt it:', check.exempt),
   ],
 ];

@@ -10,14 +10,20 @@ function code(words: string): string {
   return fence + pad + words + pad + fence;
 }
 
-/** Cairo paths and links become code, where neither `:lock:` nor an address is turned into anything. */
-const prose = (words: string): string =>
-  escapeControls(words)
-    .split(/(?<=^|\s)(\w+(?:::\w+)+|(?:\w+:\/\/|www\.|@)\S+)/)
-    .map((piece, index) =>
-      index % 2 === 1 ? code(piece) : piece.replace(/[\\`*_[\]<>|~&$#]/g, '\\$&'),
-    )
-    .join('');
+/** A word that a host could turn into a mention, an emoji, a link or a reference. A backslash stops none of them. */
+const IS_LIVE = /@|:[\w+-]*:|:\/\/|www\.|#\d/;
+
+/** A word, between the punctuation that may stand around it. */
+const WORD = /^([("']*)(.*?)([.,;)"']{0,3}|:(?<=::\w+:))$/;
+
+function word(text: string): string {
+  const escaped = (words: string): string => words.replace(/[\\`*_[\]<>|~&$#]/g, '\\$&');
+  const [, before = '', inner = text, after = ''] = (IS_LIVE.test(text) && WORD.exec(text)) || [];
+  return IS_LIVE.test(inner) ? before + code(inner) + after : escaped(text);
+}
+
+/** Such words become code, where they stay text. A Cairo path is one of them. */
+const prose = (words: string): string => escapeControls(words).replace(/\S+/g, word);
 
 /** The table with its details as a last column. */
 function withDetails({ details, ...block }: TableBlock): TableBlock {
@@ -34,7 +40,7 @@ function table({ columns, rows }: TableBlock): string {
   const cell = (words: string, index: number): string =>
     columns[index]?.kind === 'name'
       ? code(escapeControls(words)).replace(/(\\*)\|/g, '$1$1\\|')
-      : prose(words);
+      : prose(words).replace(/(?<!\\)\|/g, '\\|');
   return [
     line(columns.map(({ title }) => prose(title))),
     line(columns.map(({ kind }) => (kind === 'figure' ? '---:' : ':---'))),

@@ -1,3 +1,4 @@
+import { RAISE_BUDGET } from '../../core/budgets.ts';
 import { describeDearerCall } from '../../core/calls/dearer-call.ts';
 import { allLeftOutMessage } from '../../core/left-out.ts';
 import { capFlagOf, describeBreach, exemptFlags } from '../../core/limits.ts';
@@ -154,6 +155,7 @@ function verdict(report: Report, view: View): Block[] {
 function exemptAdvice(report: Report): Block[] {
   const breaches = closestToFitting(report)?.breaches ?? [];
   if (breaches.length === 0) return [];
+  if (breaches.every(({ budget }) => budget)) return [text(RAISE_BUDGET)];
   const flags = breaches.map(capFlagOf);
   if (!flags.includes(undefined))
     return [text(`If your network allows more gas, set that with ${unique(flags).join(' and ')}.`)];

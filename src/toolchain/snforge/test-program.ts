@@ -22,6 +22,7 @@ export const CHEATCODES = {
   oracle: ['oracle_invoke'],
   files: ['declare_from_file', 'read_txt', 'read_json', 'oracle_invoke'],
   variable: ['var'],
+  contracts: ['declare', 'declare_from_file'],
   random: ['generate_random_felt'],
   fuzzerArgument: ['generate_arg'],
 } as const;

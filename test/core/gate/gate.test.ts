@@ -47,64 +47,6 @@ test('changes come largest first, with growth from zero at the top', () => {
   ]);
 });
 
-describe('entry points', () => {
-  const side = (rows) => ({
-    baseline: {
-      ...baselineOf([]),
-      entryPoints: rows?.map(([test, calls, mean]) => ({
-        contract: 'Pool',
-        entryPoint: 'swap',
-        test,
-        calls,
-        mean,
-      })),
-    },
-  });
-  const rules = { tolerance: { gas: 0, size: 0 }, strict: true, accepted: [] };
-  const compared = (base, head, named) => compare(side(base), side(head), rules, named);
-
-  test('are compared by the mean of their calls, and fail only if they are named', () => {
-    const sides = [
-      [
-        ['a', 1, 100],
-        ['b', 3, 200],
-      ],
-      [
-        ['a', 1, 100],
-        ['b', 3, 300],
-      ],
-    ];
-    const change = { name: 'Pool::swap', before: 175, after: 250 };
-    expect(compared(...sides, []).changes).toMatchObject([{ ...change, fails: false }]);
-    expect(compared(...sides, ['Pool::swap']).changes).toMatchObject([{ ...change, fails: true }]);
-  });
-
-  test('do not move when a test is added or deleted, and cannot hide behind a renamed one', () => {
-    expect(
-      compared(
-        [
-          ['a', 1, 100],
-          ['old', 1, 5],
-        ],
-        [
-          ['a', 1, 100],
-          ['new', 1, 900],
-        ],
-      ).changes,
-    ).toEqual([]);
-    expect(compared([['old', 1, 100]], [['new', 1, 900]]).changes).toMatchObject([{ change: 800 }]);
-  });
-
-  test('that are named are reported if the base has no gas for them', () => {
-    const head = [['a', 1, 100]];
-    expect(compared(undefined, head, []).unmeasured).toEqual([]);
-    expect(compared(undefined, head, ['Pool::swap']).unmeasured).toMatchObject([{ side: 'base' }]);
-    expect(compared([], head, ['Pool::swap']).added).toEqual([
-      { kind: 'entryPoint', name: 'Pool::swap' },
-    ]);
-  });
-});
-
 describe('the causes of a change', () => {
   test('add up to it, whatever is known of each side', () => {
     const figure = fc.nat(1e7);
@@ -136,7 +78,7 @@ describe('the causes of a change', () => {
 });
 
 describe('the value for --accept', () => {
-  test('accepts the failing entries, and no others', () => {
+  test('is short, accepts the failing entries, and no others if they are few', () => {
     const segment = fc.constantFrom('a', 'b', 'c', 'd', 'all');
     const name = fc
       .tuple(fc.constantFrom('x', 'y'), segment, segment)
@@ -151,7 +93,9 @@ describe('the value for --accept', () => {
         const names = all.map(([one]) => one);
         const failing = all.filter(([, roll]) => roll > 0).map(([one]) => one);
         const accepted = narrowestAccept(failing, names).split(',');
-        expect(names.filter(acceptedBy({ accepted }))).toEqual(failing);
+        const covered = names.filter(acceptedBy({ accepted }));
+        expect(accepted.join().length).toBeLessThanOrEqual(80);
+        expect(covered).toEqual(failing.length <= 5 ? failing : expect.arrayContaining(failing));
       }),
     );
   });
@@ -160,9 +104,6 @@ describe('the value for --accept', () => {
     const inModule = (count) =>
       Array.from({ length: count }, (_, index) => `app::swaps::t${index}`);
     const valueFor = (failing) => narrowestAccept(failing, [...failing, 'app::other::t0']);
-    expect([valueFor(inModule(2)), valueFor(inModule(30))]).toEqual([
-      'swaps::t0,t1',
-      'app::swaps::*',
-    ]);
+    expect([valueFor(inModule(2)), valueFor(inModule(30))]).toEqual(['swaps::t0,t1', 'swaps::*']);
   });
 });

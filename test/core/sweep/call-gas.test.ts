@@ -40,17 +40,21 @@ test("call gas ranks exactly as the same figures would as the tests' gas", () =>
   );
 });
 
-test('where the calls have another winner than the tests, its command is printed', () => {
-  const report = reportWith(FIGURES, 'tests');
-  expect(report.best.gas).toBe(1000);
-  expect(reportMarkdown(report)).toMatch(/calls are cheapest at 200[^]*--gas --entry-points all/);
-  expect(reportMarkdown(reportWith(FIGURES.slice(0, 2), 'tests'))).not.toContain('--entry-points');
+test("a table's columns keep their place and meaning, whichever gas ranks", () => {
+  const [byCalls, byTests] = ['entryPoints', 'tests'].map((basis) =>
+    reportMarkdown(reportWith(FIGURES, basis)).match(/^\| (Strategy|200) (\|[^|]*){4}/gm),
+  );
+  expect(byCalls).toEqual([
+    '| Strategy | Call gas | Change | Test gas | Change ',
+    '| 200 | 1,000 | -1.96% | 8,000 | -5.88% ',
+  ]);
+  expect(byTests).toEqual(byCalls);
 });
 
 test('a break-even counts the calls of --entry-points', () => {
   // One felt costs 40,960 to declare, and saves 100 in each call.
   expect(reportMarkdown(reportWith(FIGURES, 'entryPoints'))).toContain(
-    'is cheaper up to 409 transfer calls',
+    '50 up to 409 transfer calls',
   );
 });
 

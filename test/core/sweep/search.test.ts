@@ -87,18 +87,6 @@ test('refine finds the edge of a limit', () => {
   }
 });
 
-test('with no top given, refine goes on upward for as long as it gains and fits', () => {
-  const curve = Array.from({ length: 3000 }, (_, at) =>
-    measured(at, 1e6 - Math.min(at, 700) * 100, 1000 + at),
-  );
-  const winner = (terms, openEnded) =>
-    reportOf(refine(curve, 40, terms, { max: 250, openEnded }), terms).best.gas;
-  expect(winner({}, false)).toBe(250);
-  expect(winner({}, true)).toBeGreaterThanOrEqual(700);
-  expect(winner({}, true)).toBeLessThan(900);
-  expect(winner({ limits: limitsOf(1420) }, true)).toBe(420);
-});
-
 describe.each(readdirSync(join(FIXTURES, 'curves')).filter((name) => name.endsWith('.csv')))(
   'the measured curve %s',
   (name) => {
