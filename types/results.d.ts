@@ -313,6 +313,8 @@ export type Gate = {
   accepted: readonly string[];
   /** How many tests and contracts were compared */
   compared: number;
+  /** How many of those are tests */
+  comparedTests?: number | undefined;
   entryPoints?:
     | {
         compared: number;

@@ -36,7 +36,7 @@ export async function askVersion(
     if (finished.kind === 'killed' && ['SIGKILL', 'SIGTERM'].includes(finished.signal))
       requireFinished(`${name} --version`, finished);
     const [, banner, version] =
-      new RegExp(`^${name} ((\\d+\\.\\d+\\.\\d+\\S*)[^]*)`, 'm').exec(finished.stdout) ?? [];
+      new RegExp(`^${name} ((\\d+\\.\\d+\\.\\d+\\S*)[^]*)`, 'm').exec(finished.data) ?? [];
     if (!exitedWith(finished, 0) || !banner || !version) return broken(finished.output);
     const managed = isManaged(file);
     // Scarb hashes its banner, and up to 2.12 that has a line end of its own before the printed one.

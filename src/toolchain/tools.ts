@@ -65,11 +65,11 @@ export function findProgram(program: Program, env: Env): string | null {
 }
 
 export const isStartedByScarb = (env: Env): boolean =>
-  Boolean(env.SCARB && env.SCARB_MANIFEST_PATH && env.SCARB_UI_VERBOSITY);
+  Boolean(env.SCARB_MANIFEST_PATH && env.SCARB_UI_VERBOSITY);
 
 /** `scarb tune` sets SCARB to the Scarb that was typed, which is no wish to overrule a pin. */
 const isSetByScarb = (program: Program, env: Env): boolean =>
-  program === 'scarb' && isStartedByScarb(env);
+  program === 'scarb' && Boolean(env.SCARB) && isStartedByScarb(env);
 
 /** The program that the user has named in its variable. */
 export function findOverride(program: Program, env: Env): string | undefined {

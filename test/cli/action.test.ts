@@ -51,7 +51,7 @@ describe('the GitHub action', () => {
 
     expect(await gate({ baseline, strict: 'true', tests: 'adds_once\n' })).toMatchObject({
       exitCode: 0,
-      stdout: expect.stringContaining('2 entries compared'),
+      stdout: expect.stringContaining('1 class and 1 test'),
     });
     expect(await gate({ baseline, headroom: '99.9' })).toMatchObject({
       exitCode: 1,

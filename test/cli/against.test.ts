@@ -18,7 +18,7 @@ describe('scarb-tune check --against (REPLAY)', () => {
   test('passes on an unchanged checkout, with no baseline file', async () => {
     expect(await committed('counter').tune('check --against HEAD --strict')).toMatchObject({
       exitCode: 0,
-      stdout: expect.stringContaining('3 entries compared'),
+      stdout: expect.stringContaining('Checked the limits of 1 class'),
     });
   });
 
@@ -39,7 +39,7 @@ describe('scarb-tune check --against (REPLAY)', () => {
         .findIndex((text) => text.includes('fn capped')) + 1;
     expect(exitCode).toBe(1);
     expect(stdout).toMatch(
-      /Functions that grew in counter::Counter:\n- counter::Counter::capped grew/,
+      new RegExp(`^Counter .* fails +Counter::capped \\+\\d+, at src/lib.cairo:${line}`, 'm'),
     );
     expect(stdout).not.toContain('--update');
     expect(stderr).toContain(`::warning file=project/src/lib.cairo,line=${line},`);
@@ -90,7 +90,7 @@ describe('the base (REPLAY)', () => {
     const gate = await c.gate(`--against ${empty}`);
     expect([gate.exitCode, gate.added.length, gate.base.notes]).toEqual([
       0,
-      3,
+      4,
       [expect.stringContaining('every entry is new')],
     ]);
   });

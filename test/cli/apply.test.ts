@@ -76,7 +76,7 @@ describe('applying a winner (REPLAY)', () => {
   test('refuses when the proof fails', async () => {
     const c = openCase('example');
     const manifest = c.read('Scarb.toml');
-    c.intercept('scarb', 'case $ARGS in *--test*) at 200 && exit 1 ;; esac');
+    c.intercept('scarb', 'case $ARGS in *--test*) at 200 && echo "error: no" && exit 1 ;; esac');
     const { exitCode, stderr } = await c.sweep('--thresholds 200 --gas');
     expect([exitCode, c.read('Scarb.toml')]).toEqual([2, manifest]);
     expect(stderr).toContain('with all code at 200, the test-build stage fails');

@@ -38,7 +38,9 @@ describe('gas per call (REPLAY)', () => {
       'Till::balance': meanOf(plain, 'balance'),
       'Guard::__validate__': meanOf(plain, '__validate__'),
     });
-    expect([report.basis, row('default').callGas]).toEqual(['tests', sum(Object.values(counted))]);
+    // The notes are nested in a deposit, so their gas is in it.
+    const outermost = ['deposit', 'withdraw', '__validate__'].map((name) => meanOf(plain, name));
+    expect([report.basis, row('default').callGas]).toEqual(['entryPoints', sum(outermost)]);
   });
 
   test('is the weighted sum under --entry-points, from a flag or from [tool.tune]', async () => {
@@ -96,13 +98,35 @@ describe('gas per call (REPLAY)', () => {
     }
   });
 
-  test('keeps the calls that revert, and says so, if snforge panics on tracing', async () => {
+  test('is the same if a view returns an Option, on which snforge panics as it traces', async () => {
     const c = openCase('till');
-    const panic = `echo "thread 'main' panicked at collect.rs"; exit 101`;
-    c.intercept('snforge', `case $ARGS in *--trace*) ${panic} ;; esac`);
-    const { report, row } = await c.sweep('--release --thresholds default --entry-points withdraw');
-    expect(row('default').callGas).toBe(meanOf(await plainCalls('default'), 'withdraw', /./));
-    expect(report.warnings).toEqual([expect.stringContaining('includes any calls that revert')]);
+    c.edit('src/lib.cairo', 'fn balance(self: @T) -> u64', 'fn balance(self: @T) -> Option<u64>');
+    c.edit(
+      'src/lib.cairo',
+      /(fn balance\(self: @ContractState\) -> )u64 \{\s*(.*)/,
+      '$1Option<u64> { Some($2)',
+    );
+    c.edit('src/tests.cairo', '== 3', '== Some(3)');
+    const { report, row } = await c.sweep(`${LINE} --entry-points withdraw`);
+    for (const strategy of ['default', 0])
+      expect(row(strategy).callGas).toBe(meanOf(await plainCalls(strategy), 'withdraw'));
+    expect([report.untraced, report.warnings]).toEqual([[], []]);
+    expect(c.read('target/tune/logs/tests-at-default.log')).toContain('panicked');
+  });
+
+  test('leaves out the tests whose reverts cannot be told, and names them', async () => {
+    const c = openCase('till');
+    c.intercept(
+      'snforge',
+      `case $ARGS in *call-result*) echo "thread 'main' panicked at collect.rs"; exit 101 ;; esac`,
+    );
+    const { report, row } = await c.sweep('--release --thresholds default');
+    expect([report.basis, row('default').tests.length, report.untraced.length]).toEqual([
+      'tests',
+      4,
+      4,
+    ]);
+    expect(report.warnings).toEqual([expect.stringContaining('cannot trace them')]);
   });
 
   test('a strategy that takes __validate__ over the cap breaks a limit', async () => {

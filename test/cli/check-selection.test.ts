@@ -47,7 +47,7 @@ describe('what the baseline stores (REPLAY)', () => {
     const c = openCase('counter');
     await c.tune('check --update');
     expect((await c.tune('check --fuzzer-runs 3')).stdout).toMatch(
-      /^.*likely cause.*\n- fuzzer runs was \d+, and is 3\n/,
+      /^.*\n.*likely cause.*: fuzzer runs was \d+, and is 3\./,
     );
   });
 
@@ -57,9 +57,10 @@ describe('what the baseline stores (REPLAY)', () => {
     expect(testsIn(c)).toMatchObject((await plainRun('counter', { l1: true })).tests);
 
     c.edit(FILE, /"l1DataGas":\d+/, '"l1DataGas":1');
+    c.edit(FILE, /"hash":"\w+"/, '"hash":"another"');
     expect(await c.tune('check --release --strict')).toMatchObject({
       exitCode: 0,
-      stdout: expect.stringMatching(/L1 data gas +1 [^]*only under --l1-gas/),
+      stdout: expect.stringMatching(/L1 data gas has grown.*only under --l1-gas/),
     });
     expect(await exitCodes(c, '--release --l1-gas')).toEqual([1]);
   });

@@ -21,6 +21,14 @@ async function gated(fixture = 'counter') {
   return { ...c, baseline, alter };
 }
 
+/** Makes the baseline's one call dearer by this much, as if its class had been another. */
+const raiseCall =
+  (gas) =>
+  ({ contracts, traces }) => {
+    contracts[0].hash = 'another';
+    traces[0].calls[0][2] += gas;
+  };
+
 const addWrite = (c) => {
   c.edit('src/lib.cairo', 'total: u64,', 'total: u64,\n        last: u64,');
   c.edit(
@@ -40,7 +48,7 @@ describe('scarb-tune check (REPLAY)', () => {
     expect(c.read(FILE)).toBe((await gated('example')).read(FILE));
     expect(await c.tune('check --strict')).toMatchObject({
       exitCode: 0,
-      stdout: expect.stringContaining('8 entries compared'),
+      stdout: expect.stringContaining('Compared 11 entry points, 3 classes and 5 tests'),
     });
   });
 
@@ -61,7 +69,7 @@ describe('scarb-tune check (REPLAY)', () => {
     }
   });
 
-  test.each([1, 2, 3, 4])(
+  test.each([1, 2, 3, 4, 5])(
     'a baseline of format %i passes --strict on the code that it was made from',
     async (format) => {
       const c = openCase('example');
@@ -82,15 +90,15 @@ describe('scarb-tune check (REPLAY)', () => {
     },
   );
 
-  test('a storage write fails with the test and the contract named, and the printed command accepts it', async () => {
+  test('a storage write fails with the call and the contract named, and the printed command accepts it', async () => {
     const c = await gated();
     addWrite(c);
     const { exitCode, stdout } = await c.tune('check --strict');
     expect(exitCode).toBe(1);
     expect(stdout).toMatch(
-      /counter::tests::adds_once\s+gas +[\d,]+ +[\d,]+ +\+[\d,]+ +\+[\d.]+% +fails/,
+      /^Counter::add +[\d,]+ +[\d,]+ +\+[\d,]+ +\+[\d.]+% +fails +1 more StorageWrite$/m,
     );
-    expect(stdout).toMatch(/counter::Counter\s+(Sierra|CASM)/);
+    expect(stdout).toMatch(/^Counter +CASM/m);
     await c.tune(/^ {2}scarb-tune (.*)$/m.exec(stdout)[1]);
     expect((await c.tune('check --strict')).exitCode).toBe(0);
   });
@@ -139,14 +147,14 @@ describe('scarb-tune check (REPLAY)', () => {
 
   test('a baseline of a newer format is neither read nor replaced', async () => {
     const c = openCase('counter');
-    c.write({ [FILE]: '{"format": 5}' });
+    c.write({ [FILE]: '{"format": 6}' });
     for (const line of ['check', 'check --update']) {
       expect(await c.tune(line)).toMatchObject({
         exitCode: 2,
         stderr: expect.stringContaining('from a newer scarb-tune'),
       });
     }
-    expect(c.read(FILE)).toBe('{"format": 5}');
+    expect(c.read(FILE)).toBe('{"format": 6}');
   });
 
   test('an entry that was not measured fails, whatever the tolerance', async () => {
@@ -154,7 +162,7 @@ describe('scarb-tune check (REPLAY)', () => {
     c.alter(({ tests }) => tests.push({ name: 'counter::tests::gone', gas: 5 }));
     const { exitCode, stdout } = await c.tune('check --tolerance 99');
     expect(exitCode).toBe(1);
-    expect(stdout).toMatch(/Removed.*\n- test counter::tests::gone[^]*3 entries compared/);
+    expect(stdout).toMatch(/^Failed: gone no longer exists[^]*1 class and 2 tests/);
   });
 
   test('a gate that compared nothing fails', async () => {
@@ -162,25 +170,15 @@ describe('scarb-tune check (REPLAY)', () => {
     c.alter((baseline) => (baseline.contracts = []));
     expect(await c.tune('check --size-only')).toMatchObject({
       exitCode: 1,
-      stdout: expect.stringContaining('0 entries compared'),
+      stdout: expect.stringContaining('Failed: nothing was measured on both sides'),
     });
   });
 
   test.each([
-    ['a new test', ({ tests }) => tests.pop(), '', /Added:\n- test counter::tests::adds_once/],
-    [
-      'a new contract',
-      ({ contracts }) => contracts.pop(),
-      '',
-      /Added:\n- contract counter::Counter/,
-    ],
-    ['an improvement', ({ tests }) => (tests[0].gas += 100), '', / -100 /],
-    [
-      'drift inside the tolerance',
-      ({ tests }) => (tests[0].gas -= 100),
-      ' --tolerance 1',
-      / \+100 /,
-    ],
+    ['a new entry point', ({ traces }) => traces.pop(), '', /New: Counter::add \([\d,]+ gas\)/],
+    ['a new contract', ({ contracts }) => contracts.pop(), '', /New: contract Counter/],
+    ['an improvement', raiseCall(100), '', / -100 /],
+    ['drift inside the tolerance', raiseCall(-100), ' --tolerance 1', / \+100 /],
   ])('%s passes and is shown, and fails under --strict', async (_, change, flags, shown) => {
     const c = await gated();
     c.alter(change);
@@ -194,7 +192,7 @@ describe('scarb-tune check (REPLAY)', () => {
   test('gas and size have their own tolerances in [tool.tune], which --tolerance beats', async () => {
     const c = await gated();
     c.append('Scarb.toml', '\n[tool.tune]\ngas-tolerance = "1%"\nsize-tolerance = 0\n');
-    c.alter(({ tests }) => (tests[0].gas -= 1));
+    c.alter(raiseCall(-1));
     expect([
       (await c.tune('check')).exitCode,
       (await c.tune('check --tolerance 0')).exitCode,
@@ -205,7 +203,7 @@ describe('scarb-tune check (REPLAY)', () => {
 
   test('growth from zero fails, with no NaN', async () => {
     const c = await gated();
-    c.alter(({ tests }) => (tests[0].gas = 0));
+    c.alter(raiseCall(-c.baseline().traces[0].calls[0][2]));
     const { exitCode, stdout } = await c.tune('check --tolerance 50');
     expect([exitCode, /NaN|Infinity/.test(stdout), stdout.includes('from 0')]).toEqual([
       1,
@@ -229,9 +227,9 @@ describe('scarb-tune check (REPLAY)', () => {
       baseline.toolchain.cairo = '2.19.0';
       baseline.tests[0].gas -= 1;
     });
-    const { stdout } = await c.tune('check');
+    const { stdout } = await c.tune('check --dev');
     expect(stdout).toMatch(
-      /^.*likely cause.*\n- Cairo was 2.19.0, and is 2.20.0\n- profile was release.*\n- tracked resource was cairo-steps/,
+      /^.*\n.*likely cause.*: Cairo was 2.19.0, and is 2.20.0; profile was release.*; tracked resource was cairo-steps/,
     );
   });
 
@@ -263,9 +261,10 @@ describe('scarb-tune check (REPLAY)', () => {
     );
     await c.tune('check --update adds_once');
     expect(c.baseline().tests).toEqual([{ ...tests[0], gas: 1 }, tests[1]]);
-    expect([(await c.tune('check adds_once')).exitCode, (await c.tune('check')).exitCode]).toEqual([
-      0, 1,
-    ]);
+    expect([
+      (await c.tune('check --strict adds_once')).exitCode,
+      (await c.tune('check --strict')).exitCode,
+    ]).toEqual([0, 1]);
   });
 
   test("from a member's folder, other members' tests are left alone", async () => {
@@ -283,7 +282,7 @@ describe('scarb-tune check (REPLAY)', () => {
     c.intercept('snforge', 'exit 9');
     expect(await c.tune('check --size-only')).toMatchObject({
       exitCode: 0,
-      stdout: expect.stringContaining('1 entry compared'),
+      stdout: expect.stringContaining('Compared 1 class with'),
     });
     await c.tune('check --size-only --update');
     expect(c.read(FILE)).toBe(saved);
@@ -304,7 +303,7 @@ describe('scarb-tune check (REPLAY)', () => {
     );
     expect((await c.tune(`${line} 1`)).exitCode).toBe(0);
     expect((await c.tune(`${line} 1 --calls 1`)).stdout).toMatch(
-      /lifetime cost against 50[^]*The gate failed/,
+      /^Failed: strategy 50 is better[^]*lifetime cost against 50/,
     );
   });
 
@@ -319,9 +318,7 @@ describe('scarb-tune check (REPLAY)', () => {
     expect(all.match(/^\s*::.*/gm)).toEqual([
       expect.stringMatching(/^::error title=scarb-tune::test a%250A\\n::stop/),
     ]);
-    expect(readFileSync(summary, 'utf8')).toMatch(
-      /^earlier\n[^]*\\<img src=x\\>[^]*The gate failed/,
-    );
+    expect(readFileSync(summary, 'utf8')).toMatch(/^earlier\n\n### Failed: .*\\<img src=x\\>/);
 
     c.write({ [FILE]: '' });
     expect((await c.tune('check', { env })).stderr).toMatch(/^::error .*is empty/m);

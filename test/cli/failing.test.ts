@@ -55,14 +55,12 @@ describe('tests that fail as the project stands (REPLAY)', () => {
     expect(c.work().testRuns).toHaveLength(testRuns.length);
   });
 
-  test("a baseline's test that now fails is not forgiven by --skip-failing", async () => {
+  test("a baseline's test whose node is down neither passes nor fails the gate", async () => {
     const c = openCase('failing');
     await c.tune('check --update --release --skip-failing', await up());
     expect(await c.tune('check --release --skip-failing', await down())).toMatchObject({
-      exitCode: 1,
-      stdout: expect.stringMatching(
-        /Not compared:\n- test failing::tests::at_a_block was not measured, because it fails: its fork/,
-      ),
+      exitCode: 3,
+      stderr: expect.stringContaining('The node of failing::tests::at_a_block did not answer'),
     });
   });
 

@@ -45,7 +45,7 @@ describe('scarb-tune --functions (REPLAY)', () => {
     const before = sources(c);
     c.intercept(
       'scarb',
-      'case $ARGS in *--test*) grep -q "inline(always)" src/lib.cairo || exit 1 ;; esac',
+      'case $ARGS in *--test*) grep -q "inline(always)" src/lib.cairo || { echo "error: no"; exit 1; } ;; esac',
     );
     const { exitCode, stderr } = await c.tune(`${SMALL} --size`);
     expect([exitCode, sources(c)]).toEqual([2, before]);
@@ -56,7 +56,7 @@ describe('scarb-tune --functions (REPLAY)', () => {
     const c = openCase('rounds');
     c.intercept(
       'scarb',
-      'case $ARGS in *build*) grep -q "inline(always)] // on" src/lib.cairo || exit 1 ;; esac',
+      'case $ARGS in *build*) grep -q "inline(always)] // on" src/lib.cairo || { echo "error: no"; exit 1; } ;; esac',
     );
     const { report, exitCode, stderr } = await c.sweep(SMALL);
     expect([exitCode, report.functions.edits.filter(({ name }) => name === 'rounds::mix')]).toEqual(

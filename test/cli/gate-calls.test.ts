@@ -28,30 +28,47 @@ function pullRequest() {
   return { ...c, gate: (line = '') => c.gate(`--release --since main ${line}`.trim()) };
 }
 const named = ({ changes }, name) => changes.find((change) => change.name.endsWith(`::${name}`));
-const BUT_ENTRY_POINTS = '--accept ferry::tests::*,Ferry,Pass';
+const BUT_FARE = '--accept books,Ferry,Pass,book,__validate__';
 
 describe('the gate and gas per call (REPLAY)', () => {
-  test('shows the entry points that changed first, and fails on one only if it is named', async () => {
+  test('fails on every call that costs more, and on no test that calls a contract', async () => {
     const c = pullRequest();
-    const gate = await c.gate(BUT_ENTRY_POINTS);
-    expect([gate.exitCode, named(gate, 'fare')]).toMatchObject([
-      0,
-      { kind: 'entryPoint', before: meanOf(before, 'fare'), after: meanOf(after, 'fare') },
-    ]);
-    const guarded = await c.gate(`${BUT_ENTRY_POINTS} --entry-points fare`);
-    expect([guarded.exitCode, guarded.accept]).toEqual([
+    const gate = await c.gate(BUT_FARE);
+    expect([gate.exitCode, named(gate, 'fare'), named(gate, 'asks_the_fare')]).toMatchObject([
       1,
-      expect.stringMatching(/ --accept fare$/),
+      {
+        kind: 'entryPoint',
+        before: meanOf(before, 'fare'),
+        after: meanOf(after, 'fare'),
+        fails: true,
+      },
+      { kind: 'test', fails: false },
     ]);
-    expect((await c.gate(`${BUT_ENTRY_POINTS} --entry-points all`)).accept).toMatch(
-      / --accept book$/,
-    );
+    expect([gate.accept, (await c.gate(`${BUT_FARE},fare`)).exitCode]).toEqual([
+      expect.stringMatching(/ --accept fare$/),
+      0,
+    ]);
     expect((await c.tune('check --release --since main')).stdout).toMatch(
-      /^Entry point.*\n.*Pass::__validate__/,
+      /^Failed: Pass::__validate__ costs [\d.]+% more\n\nGas per call/,
     );
     expect((await c.tune('check --release --since main --entry-points fair')).stderr).toContain(
       'Ferry::fare',
     );
+  });
+
+  test('passes a pull request that only edits tests', async () => {
+    const c = committed('ferry');
+    c.edit(
+      'src/tests.cairo',
+      '.fare(30);',
+      '.fare(30);\n    IFerryDispatcher { contract_address: deploy("Ferry") }.book(2);',
+    );
+    const gate = await c.gate('--release --since main');
+    expect([gate.exitCode, gate.changedClasses, named(gate, 'asks_the_fare').change > 0]).toEqual([
+      0,
+      [],
+      true,
+    ]);
   });
 
   test("says what a test's gas was spent on", async () => {
@@ -59,7 +76,11 @@ describe('the gate and gas per call (REPLAY)', () => {
     const change = gasOf(after, 'books') - gasOf(before, 'books');
     // One key and one felt of data.
     const [slots, event] = [2 * 402_000, 3 * 5120];
-    expect(named(await c.gate(), 'books').causes).toEqual([
+    expect(
+      (await c.gate()).changes.find(
+        ({ name, figure }) => name.endsWith('books') && figure === 'gas',
+      ).causes,
+    ).toEqual([
       { cause: 'storageSlots', count: 2, gas: slots },
       {
         cause: 'execution',
@@ -69,11 +90,10 @@ describe('the gate and gas per call (REPLAY)', () => {
       { cause: 'events', count: 1, gas: event },
     ]);
     const { stdout } = await c.tune('check --release --since main');
-    expect(stdout.match(/^.*::books .*/gm)).toEqual([
-      expect.stringMatching(
-        /fails +2 new storage slots, 804,000; execution, [\d,]+, with 2 more StorageWrite/,
-      ),
-    ]);
+    expect(stdout).toMatch(
+      /^Ferry::book .* fails +execution, [\d,]+, with 2 more StorageWrite, 1 more EmitEvent; 1 more event, 15,360$/m,
+    );
+    expect(stdout).toMatch(/^books +new storage slots +1 +3 /m);
   });
 
   test('a baseline file gives the same changes, and an older one fails only for a named entry point', async () => {
@@ -88,6 +108,7 @@ describe('the gate and gas per call (REPLAY)', () => {
       ...JSON.parse(c.read('scarb-tune.baseline.json')),
       format: 3,
       entryPoints: undefined,
+      traces: undefined,
     };
     c.write({ 'src/lib.cairo': SOURCE, 'scarb-tune.baseline.json': JSON.stringify(old) });
     expect((await c.gate('--release --strict')).exitCode).toBe(0);
@@ -127,20 +148,29 @@ describe("the gate's work and files (REPLAY)", () => {
 
   test('a commit that was checked as the head is cached as the next base', async () => {
     const c = committed('ferry');
-    await c.gate('--release --since HEAD');
-    c.work();
     c.write({ 'src/lib.cairo': CHANGED });
-    expect([(await c.gate('--release --since HEAD')).grown.length > 0, jobsOf(c)]).toEqual([
+    c.commit('Second');
+    await c.gate('--release --since HEAD^');
+    c.work();
+    c.write({ 'src/lib.cairo': SOURCE.replace('FARE_STOPS: u32 = 8', 'FARE_STOPS: u32 = 9') });
+    expect([(await c.gate('--release --since HEAD')).changes.length > 0, jobsOf(c)]).toEqual([
       true,
       [1, 1, 1],
     ]);
   });
 
-  test('if no input changed, one side is measured, even with --no-cache', async () => {
+  test('a file that a test can read is an input', async () => {
+    const c = committed('quirks');
+    c.write({ 'data/rounds.txt': '9\n' });
+    expect((await c.gate('--release --since HEAD --size-only')).sameInputs).toBe(false);
+  });
+
+  test('if no input changed, the classes are built once, and no test is', async () => {
     const c = committed('ferry');
     c.write({ 'README.md': 'Prose.' });
     const gate = await c.gate('--release --since HEAD --no-cache');
-    expect([gate.compared, jobsOf(c)]).toEqual([5, [1, 1, 1]]);
+    expect([gate.exitCode, gate.sameInputs, jobsOf(c)]).toEqual([0, true, [1, 0, 0]]);
+    expect((await c.gate('--release --since HEAD --max-contract-felts 50')).exitCode).toBe(1);
     expect(gate.warnings).toEqual([expect.stringContaining('with itself')]);
   });
 
@@ -152,10 +182,20 @@ describe("the gate's work and files (REPLAY)", () => {
       `${stdout}\n`,
       saved,
     ]);
-    await c.tune('check --release --since nowhere');
-    expect(
-      ['gate.md', 'gate.json'].filter((name) => existsSync(join(c.project, 'target/tune', name))),
-    ).toEqual([]);
+    const left = () =>
+      ['gate.md', 'gate.json'].filter((name) => existsSync(join(c.project, 'target/tune', name)));
+    const manifest = c.read('Scarb.toml');
+    for (const [flags, more] of [
+      ['--since nowhere', ''],
+      ['--sinse main', ''],
+      ['--since main', '[tool.tune]\ntolerence = 1'],
+      ['--since main', '[['],
+    ]) {
+      c.write({ 'Scarb.toml': manifest });
+      await c.gate();
+      c.append('Scarb.toml', `\n${more}`);
+      expect([(await c.tune(`check --release ${flags}`)).exitCode, left()]).toEqual([2, []]);
+    }
   });
 });
 

@@ -52,13 +52,31 @@ describe('what can happen in a run (REPLAY)', () => {
     expect(stdout).not.toMatch(/No threshold fits|--exempt/);
   });
 
-  test("Scarb's warning of a libfunc that is not allowed reaches the sweep and the gate", async () => {
+  test('a libfunc that is not allowed breaks a limit, in a sweep, a write and the gate', async () => {
     const c = openCase('counter');
-    c.append('Scarb.toml', '\n[cairo]\npanic-backtrace = true\n');
-    const warning = expect.stringMatching(/counter::Counter uses the libfunc "trace"/);
-    expect((await c.sweep('--thresholds default --size-only')).report.warnings).toEqual([warning]);
     await c.tune('check --update --size-only');
-    expect((await c.tune('check --size-only')).stdout).toEqual(warning);
+    c.append('Scarb.toml', '\n[cairo]\npanic-backtrace = true\ninlining-strategy = 0\n');
+    const manifest = c.read('Scarb.toml');
+    const breaches = [{ contract: 'counter::Counter', figure: 'libfuncs', libfunc: 'trace' }];
+    expect(await c.sweep('--thresholds default --size-only')).toMatchObject({
+      exitCode: 1,
+      report: { breaches },
+    });
+    expect([
+      (await c.sweep('--thresholds default --size-only --size')).exitCode,
+      c.read('Scarb.toml'),
+    ]).toEqual([1, manifest]);
+    const gate = await c.tune('check --size-only --accept all --format json');
+    expect(JSON.parse(gate.stdout)).toMatchObject({ passed: false, breaches });
+  });
+
+  test('such a libfunc is held against its own class, and not its namesake', async () => {
+    const c = openCase('till');
+    c.edit('src/lib.cairo', 'self.last.write(amount);', 'println!("noted"); $&');
+    const { breaches } = JSON.parse(
+      (await c.tune('check --release --limits --format json')).stdout,
+    );
+    expect(breaches).toMatchObject([{ contract: 'till::brief::Log', libfunc: 'print' }]);
   });
 
   test('two contracts of one name do not share their gas by entry point', async () => {

@@ -17,10 +17,12 @@ describe('a sweep of the example (REPLAY)', () => {
     expect(exitCode).toBe(0);
     expect(stdout).toMatch(/^Lowest runtime gas cost: 200 .*\n {2}scarb-tune --gas .*$/m);
     expect(stdout).toMatch(/^Lowest contract size cost: 25 .*\n {2}scarb-tune --size .*$/m);
-    expect(stdout).toMatch(/up to [\d,]+ calls: 25; .*more calls: 200/);
+    expect(stdout).toMatch(/25 up to [\d,]+ rounds of these calls; .*then 200/);
     expect(stdout).toMatch(/tried, 250[^]*--search refine --max-threshold 500/);
-    expect(stdout).toMatch(
-      /Vesting at 50: [^]*\[profile.vesting\][^]*scarb --profile vesting build/,
+    expect(stdout).toMatch(/Vesting alone is [\d.]+% smaller at 50/);
+    expect(stdout.split('\n').length).toBeLessThanOrEqual(45);
+    expect(c.read('target/tune/report.md')).toMatch(
+      /Vesting` at 50: [^]*\[profile.vesting\][^]*scarb --profile vesting build/,
     );
     expect(stdout + stderr).not.toContain('\x1b');
     expect(stderr).toContain('[13/13]');

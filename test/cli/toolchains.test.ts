@@ -104,7 +104,7 @@ describe.skipIf(recording && recording !== '2.20.1')(
       const c = openCase('estimated');
       await c.tune('check --update --release');
       expect((await c.tune('check --strict --release')).stdout).toMatch(
-        /passed: 3 entries[^]*cairo-test's estimate/,
+        /^Passed[^]*1 class and 2 tests[^]*cairo-test's estimate/,
       );
       c.edit(FILE, '"cairo-test"', '"snforge"');
       expect(JSON.parse((await c.tune('check --release --format json')).stdout)).toMatchObject({

@@ -129,12 +129,12 @@ describe('settings (REPLAY)', () => {
   const plan = async (c, line, env) =>
     JSON.parse((await c.tune(`--dry-run --format=json ${line}`.trim(), { env })).stdout);
 
-  test('the profile is the flag, then SCARB_PROFILE unless dev, then [tool.tune], then dev', async () => {
+  test('the profile is the flag, then SCARB_PROFILE, then [tool.tune], then the deployed one', async () => {
     const c = openCase('example');
     c.append('Scarb.toml', '\n[profile.lean]\ninherits = "release"\n');
     expect((await plan(c, '--dev', { SCARB_PROFILE: 'lean' })).profile).toBe('dev');
     expect((await plan(c, '', { SCARB_PROFILE: 'lean' })).profile).toBe('lean');
-    expect((await plan(c, '', { SCARB_PROFILE: 'dev' })).profile).toBe('release');
+    expect((await plan(c, '')).profile).toBe('release');
     c.edit('Scarb.toml', 'profile = "release"', '');
     const { stdout, stderr } = await c.tune('--dry-run');
     expect(stdout).toContain('Profile: dev');

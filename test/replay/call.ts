@@ -62,6 +62,7 @@ const OPTIONS = {
   package: valued('p'),
   features: valued('F'),
   skip: valued(),
+  'trace-components': valued(),
   'format-version': valued(),
   'max-threads': valued(),
   'sierra-path': valued(),

@@ -54,9 +54,12 @@ const FROM_OUTSIDE = [
 
 /**
  * A project in a folder of its own, and scarb-tune to run in it. The toolchain is a REPLAY of the
- * recording, unless `real` is set.
+ * recording, unless `real` is set. A snfoundry.toml above the project says that it `deploys` a profile.
  */
-export function openCase(fixture, { real = false, at = 'project', toolchain = NEWEST } = {}) {
+export function openCase(
+  fixture,
+  { real = false, at = 'project', toolchain = NEWEST, deploys = 'dev' } = {},
+) {
   const home = scratch();
   const [base, tmp, out, bin, log] = ['base', 'tmp', 'out', 'bin', 'calls'].map((name) =>
     join(home, name),
@@ -70,6 +73,8 @@ export function openCase(fixture, { real = false, at = 'project', toolchain = NE
     throw new Error(`These calls are not on record. \`npm run record\` adds them:\n${calls}`);
   });
   for (const folder of [project, tmp, bin]) mkdirSync(folder, { recursive: true });
+  if (deploys)
+    writeFiles(home, { 'snfoundry.toml': `[sncast.default]\nscarb-profile = "${deploys}"\n` });
   if (fixture)
     stageFixture(fixture, project, real ? realVersionOf('snforge') : TOOLCHAINS[toolchain]);
 

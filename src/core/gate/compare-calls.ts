@@ -64,12 +64,14 @@ export interface CallRules {
   readonly named: readonly string[];
   /** The head's tests that run an L1 handler, whose work snforge leaves out of the test's figures. */
   readonly withL1Handlers: readonly string[];
+  /** The tests that the base has, and could not measure. An entry point that only they call is not new. */
+  readonly notInBase: readonly string[];
 }
 
 export function compareCalls(
   base: Baseline,
   head: Baseline,
-  { precision, changedClasses, named, withL1Handlers }: CallRules,
+  { precision, changedClasses, named, withL1Handlers, notInBase }: CallRules,
 ): CallComparison {
   const [ofBase, ofHead] = [storedCalls(base, precision), storedCalls(head, precision)];
   const [isChanged, isNamed] = [isCallOf(changedClasses), among(named)];
@@ -101,11 +103,13 @@ export function compareCalls(
 
   const byEntryPoint = (calls: readonly Call[]) => groupBy(calls.filter(isGuarded), entryPointPath);
   const [before, after] = [byEntryPoint(ofBase), byEntryPoint(ofHead)];
+  const isNew = ([name, calls]: [string, Call[]]): boolean =>
+    !before.has(name) && !calls.some(({ test }) => notInBase.includes(test));
   const isKept = isCallOf(head.contracts.map(({ path }) => path));
   return {
     entryPoints,
     added: [...after]
-      .filter(([name]) => !before.has(name))
+      .filter(isNew)
       .map(([name, calls]) => ({ kind: 'entryPoint', name, gas: dearestOf(calls)?.mean ?? 0 })),
     lost: [...before]
       .filter(

@@ -199,8 +199,17 @@ export function compare(
 ): Comparison {
   const rules = { tolerance, strict, l1Gas, accepted };
   const changedClasses = changedClassesOf(base.baseline, head.baseline);
-  const callRules = { precision: precisionOf(base, head), changedClasses, named, withL1Handlers };
   const entries = matchTestsAndContracts(base, head);
+  const notInBase = entries.unmeasured
+    .filter(({ side }) => side === 'base')
+    .map(({ name }) => name);
+  const callRules = {
+    precision: precisionOf(base, head),
+    changedClasses,
+    named,
+    withL1Handlers,
+    notInBase,
+  };
   const calls = compareCalls(base.baseline, head.baseline, callRules);
   const isAccepted = acceptedBy(rules);
   const changes = [
@@ -213,6 +222,7 @@ export function compare(
   return {
     ...rules,
     compared: entries.pairs.length,
+    comparedTests: entries.pairs.filter(({ kind }) => kind === 'test').length,
     entryPoints: { compared: calls.entryPoints.length, named: [...named] },
     changedClasses,
     runner: entries.pairs.some(({ kind }) => kind === 'test') ? head.baseline.runner : null,

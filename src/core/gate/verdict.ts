@@ -67,6 +67,7 @@ export type GateRules = z.infer<typeof rulesSchema>;
 
 const comparisonSchema = rulesSchema.extend({
   compared: count.describe('How many tests and contracts were compared'),
+  comparedTests: count.optional().describe('How many of those are tests'),
   entryPoints: z
     .object({
       compared: count,

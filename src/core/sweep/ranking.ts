@@ -86,10 +86,22 @@ export function breakEvenBetween(a: Costs, b: Costs, basis: Basis) {
   return { smaller, toCalls: Math.ceil(saved / extraGas) - 1 };
 }
 
+/** A row is measured with only the tuned classes at its strategy. With every class there, it can lose to the current setting. */
+function losesWhenShipped(
+  row: Row,
+  current: Row | undefined,
+  goal: Goal,
+  pricing: Pricing,
+): boolean {
+  if (!row.shipped || current?.status !== 'ok') return false;
+  const shipped = { ...row, callGas: row.shipped.callGas };
+  return goal !== 'size' && costOf(shipped, goal, pricing) > costOf(current, goal, pricing);
+}
+
 /** An estimate of cairo-test is no L2 gas, and so is never added to the cost of declaring. */
 export function rank(
   rows: readonly Row[],
-  { basis, calls, runner }: Pick<Report, 'basis' | 'calls' | 'runner'>,
+  { basis, calls, runner, current }: Omit<Ranking, 'shard'>,
 ): Verdict {
   const priced = runner === 'snforge';
   // A strategy that the machine cut short may be the best one.
@@ -100,8 +112,11 @@ export function rank(
   const withBoth = withSize.filter((row) => rankedGas(row, basis) !== null);
   // If the current setting does not fit, every strategy that does may make some call dearer.
   const harmless = withGas.filter(({ dearerCall }) => !dearerCall);
-  const winner = (among: Row[], goal: Goal): Strategy | null =>
-    cheapest(among, goal, { basis, calls })?.strategy ?? null;
+  const today = rows.find(({ strategy }) => strategy === current);
+  function winner(among: Row[], goal: Goal): Strategy | null {
+    const gaining = among.filter((row) => !losesWhenShipped(row, today, goal, { basis, calls }));
+    return cheapest(gaining, goal, { basis, calls })?.strategy ?? null;
+  }
   return {
     best: {
       gas: winner(harmless.length > 0 ? harmless : withGas, 'gas'),

@@ -53,7 +53,7 @@ export function vertical({ title, weight, min, max, inset, rules }: FramedStrip,
   const callback = (value: string | number): string =>
     Math.min(Number(value) - min, max - Number(value)) < inset ? '' : label(Number(value));
   return {
-    ...axis(title, { callback }),
+    ...axis(title, { callback, maxTicksLimit: rules ? 6 : 8 }),
     min,
     max,
     position: 'left',

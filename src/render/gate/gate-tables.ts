@@ -33,7 +33,10 @@ function grownIn({ grown }: Gate, { kind, name }: Entry): string[] {
 /** What a row's gas was spent on or which function grew, its other figures, and the entries that it stands for too. */
 function detailOf({ shown, others, alike }: Row, gate: Gate): string {
   // A class's other figures follow from its CASM felts.
-  const telling = shown.figure === 'casmFelts' ? [] : others;
+  // New storage slots are among the causes of a test's gas.
+  const telling = others.filter(
+    ({ figure }) => shown.figure !== 'casmFelts' && figure !== 'storageSlots',
+  );
   const names = alike.map((name) => shortNameOf({ ...shown, name }));
   return [
     shown.comparedBy === 'dearest' ? BY_DEAREST : describeCauses(shown.causes),

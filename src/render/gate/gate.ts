@@ -1,4 +1,5 @@
 import { RAISE_BUDGET } from '../../core/budgets.ts';
+import { isL1 } from '../../core/gate/compare.ts';
 import { acceptsByUpdate, lacksTools } from '../../core/gate/gate.ts';
 import { shortCommit } from '../../core/gate/revision.ts';
 import type { Gate } from '../../core/gate/verdict.ts';
@@ -80,22 +81,33 @@ function oneSided(gate: Gate, label: string, entries: Gate['added']): Block[] {
 }
 
 function whatWasCompared(gate: Gate): Block[] {
-  const { base, compared, entryPoints, runner, changes, accepted, sameInputs } = gate;
+  const {
+    base,
+    compared,
+    comparedTests = 0,
+    entryPoints,
+    runner,
+    changes,
+    accepted,
+    sameInputs,
+  } = gate;
   const other = base ? `${shortCommit(base)} ("${base.subject}")` : 'the baseline';
+  const classes = counted(compared - comparedTests, 'class', 'classes');
   const entries =
     runner === null
-      ? counted(compared, 'class', 'classes')
-      : counted(compared, 'class or test', 'classes and tests');
-  const calls = entryPoints?.compared ? `${counted(entryPoints.compared, 'entry point')}, ` : '';
+      ? classes
+      : `${counted(entryPoints?.compared ?? 0, 'entry point')}, ${classes} and ${counted(comparedTests, 'test')}`;
+  const hasMoreL1Gas =
+    gate.changedClasses.length > 0 && changes.some((change) => isL1(change) && change.change > 0);
   const lines = [
     sameInputs
-      ? `Checked the limits of ${entries}. The base is ${other}.`
-      : `Compared ${calls}${entries} with ${other}.`,
+      ? `Checked the limits of ${classes}. The base is ${other}.`
+      : `Compared ${entries} with ${other}.`,
     compared > 0 && runner === null && !sameInputs && 'Only sizes were compared, not gas.',
     runner === 'cairo-test' && "Gas is cairo-test's estimate, not L2 gas.",
-    !gate.l1Gas &&
-      changes.some((change) => change.figure === 'l1Gas' && change.change > 0) &&
-      'L1 gas has grown. That fails the gate only under --l1-gas.',
+    hasMoreL1Gas &&
+      !gate.l1Gas &&
+      'L1 gas or L1 data gas has grown. That fails the gate only under --l1-gas.',
     accepted.length > 0 && `Accepted with --accept: ${listed(accepted)}.`,
   ];
   return lines.filter((line) => line !== false).map((line) => text(line, 'dim'));
@@ -116,7 +128,7 @@ function nextSteps(gate: Gate): Block[] {
     ...step('To switch to the better strategy:', gap?.fails ? gap.apply : null),
     ...step(
       acceptsByUpdate(gate)
-        ? 'To accept these figures, run this and commit the baseline:'
+        ? `To ${gate.passed ? 'keep' : 'accept'} these figures, run this and commit the baseline:`
         : "To accept this, pass --accept, or set the action's accept input:",
       accept,
     ),

@@ -67,11 +67,7 @@ export function entryPointTable(report: Report, winners: readonly Winner[], most
     ]);
   if (callGas !== null && (counted.length > 1 || report.entryPoints[0]?.weight !== 1)) {
     const changes = winners.map(({ shipped }) => changeOf(callGas, shipped.callGas));
-    rows.unshift([
-      { text: `Call gas, of ${counted.length}`, tone: 'bold' },
-      { text: grouped(callGas) },
-      ...changes,
-    ]);
+    rows.unshift([{ text: 'Call gas', tone: 'bold' }, { text: grouped(callGas) }, ...changes]);
   }
 
   return [

@@ -20,7 +20,7 @@ import {
   testEffects,
   unfinishedRowsError,
 } from '../../core/sweep/findings.ts';
-import { costOf, passedOver } from '../../core/sweep/ranking.ts';
+import { costOf, passedOver, sameCosts } from '../../core/sweep/ranking.ts';
 import { counted, grouped, listed, shellLine } from '../../core/text.ts';
 import { fitPlanBlocks } from '../explain/plan.ts';
 import { tooLargeBlocks } from '../explain/too-large.ts';
@@ -184,11 +184,13 @@ const problems = (report: Report, most: number): Block[] =>
     most,
   );
 
-/** The strategies that the report names as winners, but for the current setting. */
+/** The winners that would change something. */
 function otherWinners(report: Report): Strategy[] {
-  return unique(Object.values(report.best)).flatMap((strategy) =>
-    strategy === null || strategy === undefined || strategy === report.current ? [] : strategy,
-  );
+  const current = rowOf(report, report.current);
+  return unique(Object.values(report.best)).flatMap((strategy) => {
+    const row = rowOf(report, strategy);
+    return row && !(current && sameCosts(row, current)) ? row.strategy : [];
+  });
 }
 
 function callEffects(report: Report, most: number): Block[] {

@@ -36,7 +36,7 @@ export async function resolveShim(
     { file: manager, args: ['which', basename(shim)], cwd, env: { ...env, MISE_OFFLINE: '1' } },
     controls,
   );
-  const path = finished.stdout.trim();
+  const path = finished.data.trim();
   return exitedWith(finished, 0) && isAbsolute(path) && isFile(path)
     ? { path }
     : { refusal: finished.output };
