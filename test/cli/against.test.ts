@@ -39,7 +39,7 @@ describe('scarb-tune check --against (REPLAY)', () => {
         .findIndex((text) => text.includes('fn capped')) + 1;
     expect(exitCode).toBe(1);
     expect(stdout).toMatch(
-      new RegExp(`^Counter .* fails +Counter::capped \\+\\d+, at src/lib.cairo:${line}`, 'm'),
+      new RegExp(`^Counter .* fails\\s+Counter::capped \\+\\d+, at src/lib.cairo:${line}`, 'm'),
     );
     expect(stdout).not.toContain('--update');
     expect(stderr).toContain(`::warning file=project/src/lib.cairo,line=${line},`);

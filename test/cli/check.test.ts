@@ -96,7 +96,7 @@ describe('scarb-tune check (REPLAY)', () => {
     const { exitCode, stdout } = await c.tune('check --strict');
     expect(exitCode).toBe(1);
     expect(stdout).toMatch(
-      /^Counter::add +[\d,]+ +[\d,]+ +\+[\d,]+ +\+[\d.]+% +fails +1 more StorageWrite$/m,
+      /^Counter::add +[\d,]+ +[\d,]+ +\+[\d,]+ +\+[\d.]+% +fails\s+1 more StorageWrite$/m,
     );
     expect(stdout).toMatch(/^Counter +CASM/m);
     await c.tune(/^ {2}scarb-tune (.*)$/m.exec(stdout)[1]);

@@ -91,7 +91,7 @@ describe('the gate and gas per call (REPLAY)', () => {
     ]);
     const { stdout } = await c.tune('check --release --since main');
     expect(stdout).toMatch(
-      /^Ferry::book .* fails +execution, [\d,]+, with 2 more StorageWrite, 1 more EmitEvent; 1 more event, 15,360$/m,
+      /^Ferry::book .* fails\s+execution, [\d,]+, with 2 more StorageWrite, 1 more EmitEvent; 1 more event, 15,360$/m,
     );
     expect(stdout).toMatch(/^books +new storage slots +1 +3 /m);
   });

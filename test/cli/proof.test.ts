@@ -5,12 +5,16 @@ import { openCase } from '../support/case.ts';
 import { FIXTURES } from '../support/fixtures.ts';
 import { plainRun } from '../support/plain.ts';
 
-/** With this much arithmetic, the classes are smaller at 25 than at `default`, and their calls are dearer. */
+const STEP = 'fn step(value: u64, round: u32) -> u64 { (value * 31 + round.into()) % 1_000_003 }\n';
+const SOURCE = readFileSync(join(FIXTURES, 'projects/till/src/lib.cairo'), 'utf8');
+
+/** `default` inlines each of these steps, so at 25 the classes are smaller and their calls are dearer. */
 const files = {
-  'src/lib.cairo': readFileSync(join(FIXTURES, 'projects/till/src/lib.cairo'), 'utf8').replace(
-    / *value = .*\n/,
-    '$&'.repeat(12),
-  ),
+  'src/lib.cairo':
+    SOURCE.replace(
+      /value = .*\n/,
+      'value = step(step(step(value, round), round), round);\n'.repeat(3),
+    ) + STEP,
 };
 const SMALLER =
   '--release --contracts thorough_and_named_at_length::Log --thresholds 25 --size --no-chart';

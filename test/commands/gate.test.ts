@@ -60,7 +60,7 @@ test('each cause has one row, failures come first, and --accept names only those
     { tests: tests(101, 5), classes: { Pool: 50 } },
   );
   expect(gateMarkdown(gate).match(/(?<=^\| `)\w+/gm)).toEqual(['Pool', 'a', 'cheaper']);
-  expect(gateMarkdown(gate)).toContain('the same for b, c and 3 more');
+  expect(gateMarkdown(gate)).toContain('the same for b and 4 more');
   expect(gate.accept).toMatch(/--accept a,b,c,d,e,f$/);
 });
 

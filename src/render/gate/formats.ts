@@ -16,7 +16,8 @@ export const gateMarkdown = (gate: Gate): string => toMarkdown(gateDocument(gate
 export function renderGate(gate: Gate, format: Format, screen: Screen): string | Buffer {
   switch (format) {
     case 'table':
-      return toTerminal(gateDocument(gate), screen);
+      // A log has no width, but its reader's window has.
+      return toTerminal(gateDocument(gate), { ...screen, overflows: false });
     case 'markdown':
       return gateMarkdown(gate);
     case 'csv':

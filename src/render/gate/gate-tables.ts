@@ -16,9 +16,9 @@ export const shortNameOf = ({ kind, name }: Entry): string =>
     .slice(kind === 'entryPoint' ? -2 : -1)
     .join('::');
 
-const MOST_ALIKE = 2;
+const MOST_ALIKE = 1;
 
-const BY_DEAREST = 'the dearest call on each side, since the tests changed';
+const BY_DEAREST = 'dearest calls, as tests changed';
 
 function grownIn({ grown }: Gate, { kind, name }: Entry): string[] {
   const { functions = [] } =

@@ -40,5 +40,7 @@ export async function withoutOutputs(file: string): Promise<string> {
   const blank: unknown = JSON.parse(JSON.stringify(abi), (key, value: unknown) =>
     key === 'outputs' ? [] : value,
   );
-  return JSON.stringify({ ...rest, abi: blank, sierra_program_debug_info: undefined });
+  // Debug info can be large, and snforge asks only that it is there.
+  const noNames = { type_names: [], libfunc_names: [], user_func_names: [] };
+  return JSON.stringify({ ...rest, abi: blank, sierra_program_debug_info: noNames });
 }
