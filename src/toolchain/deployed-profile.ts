@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { TuneError, usageError } from '../core/errors.ts';
 import type { Env, ProfileChoice } from '../core/options.ts';
 import { isFile, isInside, upwards } from '../files/paths.ts';
@@ -26,7 +26,7 @@ async function sncastProfile(folder: string, env: Env): Promise<ProfileChoice | 
   const profile =
     typeof value === 'string' && value.startsWith('$') ? env[value.replace(/[${}]/g, '')] : value;
   if (typeof profile === 'string' && profile)
-    return { profile, reason: `sncast declares from it, as ${path} says` };
+    return { profile, reason: `sncast declares from it, as ${relative(folder, path)} says` };
   throw usageError(
     `scarb-profile in ${path} is not a profile's name, or names a variable that is not set.`,
     'Correct it, or pass --profile.',

@@ -57,9 +57,9 @@ const NODE_ERROR =
 /** `scarb metadata` has passed before snforge starts, so only the machine can make snforge's own call fail. */
 const METADATA_ERROR = /^\[ERROR\] .*`scarb metadata`/m;
 
-/** The Sierra compiler that snforge starts has ended by itself, with an error. */
+/** The Sierra compiler that snforge starts has ended by itself with an error, or the one inside cairo-test has. */
 const SIERRA_COMPILER_ERROR =
-  /^\[ERROR\] [^]*Error while compiling Sierra[^]*exit status: (1|2|101)\b/m;
+  /^\[ERROR\] [^]*Error while compiling Sierra[^]*exit status: (1|2|101)\b|^Error: .*Failed setting up runner/m;
 
 export const tellsOfFailedNode = (words: string): boolean => NODE_ERROR.test(words);
 

@@ -15,7 +15,7 @@ describe('the profile that is measured (REPLAY)', () => {
     const c = open();
     expect(await noteOf(c)).toBe('release: sncast declares from it by default.');
     writeFiles(c.base, { 'snfoundry.toml': `\uFEFF${sncast('"dev"').replaceAll('\n', '\r\n')}` });
-    expect(await noteOf(c)).toMatch(/^dev: .*base\/snfoundry.toml/);
+    expect(await noteOf(c)).toMatch(/^dev: .* as \.\.\/snfoundry.toml says/);
     c.write({ 'snfoundry.toml': '[sncast.other]\nscarb-profile = "dev"\n' });
     expect(await noteOf(c)).toMatch(/^release/);
     c.write({ 'snfoundry.toml': sncast('"${SHIPS}"') });

@@ -87,7 +87,11 @@ describe('on the real toolchain', () => {
       .map(({ name }) => name);
     expect([grown.exitCode, new Set(failing)]).toEqual([
       1,
-      new Set(['exchange::pool::Pool', 'exchange_integrationtest::flows::test_swap']),
+      new Set([
+        'exchange::pool::Pool',
+        'exchange::pool::Pool::swap',
+        'exchange_integrationtest::flows::test_swap',
+      ]),
     ]);
 
     await c.tune('check --update');
@@ -95,7 +99,7 @@ describe('on the real toolchain', () => {
     c.edit('tests/flows.cairo', /#\[test\]\nfn test_swap[^]*?\n}\n/, '');
     expect(await c.tune('check')).toMatchObject({
       exitCode: 1,
-      stdout: expect.stringMatching(/Removed.*\n.*test_swap/),
+      stdout: expect.stringMatching(/Removed.*test_swap/),
     });
   });
 

@@ -1,3 +1,4 @@
+import { unique } from '../lists.ts';
 import { FIGURES } from '../measurement.ts';
 import { compareText, percentChange } from '../text.ts';
 import { acceptedBy } from './accept.ts';
@@ -92,9 +93,13 @@ function matchTestsAndContracts(base: Side, head: Side): Matches {
 
 /** The two sides' calls compare only in a form that both have, and that both have counted alike. */
 function precisionOf(base: Side, head: Side): Precision {
-  if (base.baseline.traces && head.baseline.traces) return 'traces';
-  const haveMeans = base.baseline.entryPoints && head.baseline.entryPoints;
-  return haveMeans && base.countsReverts === head.countsReverts ? 'means' : 'none';
+  // A side that has no tests makes no calls, in whatever form.
+  const tested = [base, head].filter(({ baseline }) => baseline.tests.length > 0);
+  if (tested.every(({ baseline }) => baseline.traces)) return 'traces';
+  const haveMeans = tested.every(({ baseline }) => baseline.entryPoints);
+  return haveMeans && unique(tested.map(({ countsReverts }) => countsReverts)).length === 1
+    ? 'means'
+    : 'none';
 }
 
 /** Whether a figure of a test or a contract is one that the verdict rests on. */
@@ -102,13 +107,13 @@ function isDeciding(
   { kind, name, before, after }: Pair,
   figure: Change['figure'],
   calls: CallComparison,
-  hasChangedClass: boolean,
+  mayShipOtherCode: boolean,
 ): boolean {
   if (kind === 'contract') return true;
   if (figure === 'storageSlots') return calls.guarded.has(name);
   // snforge gives L1 gas only for a whole test.
-  if (calls.calling.has(name)) return isL1({ figure }) && hasChangedClass;
-  return hasChangedClass || !(before.hidesCalls ?? after.hidesCalls);
+  if (calls.calling.has(name)) return isL1({ figure }) && mayShipOtherCode;
+  return mayShipOtherCode || !(before.hidesCalls ?? after.hidesCalls);
 }
 
 type Difference = Omit<Change, 'change' | 'percent' | 'fails'> & { decides: boolean };
@@ -134,13 +139,13 @@ function judged(
 function differencesOfEntry(
   pair: Pair,
   calls: CallComparison,
-  hasChangedClass: boolean,
+  mayShipOtherCode: boolean,
 ): Difference[] {
   const { kind, name } = pair;
   return (['gas', 'storageSlots', ...L1_FIGURES, ...FIGURES] as const).flatMap((figure) => {
     const [before, after] = [pair.before[figure], pair.after[figure]];
     if (before === undefined || after === undefined || before === after) return [];
-    const decides = isDeciding(pair, figure, calls, hasChangedClass);
+    const decides = isDeciding(pair, figure, calls, mayShipOtherCode);
     // Elsewhere, new storage slots are among the causes of the test's gas.
     if (figure === 'storageSlots' && !decides) return [];
     const causes = figure === 'gas' && {
@@ -212,11 +217,13 @@ export function compare(
   };
   const calls = compareCalls(base.baseline, head.baseline, callRules);
   const isAccepted = acceptedBy(rules);
+  // A library has no class that would tell whether its code has changed.
+  const mayShipOtherCode = changedClasses.length > 0 || head.baseline.contracts.length === 0;
   const changes = [
     ...calls.entryPoints
       .filter(({ before, after }) => before.mean !== after.mean)
       .map(differenceOfCall),
-    ...entries.pairs.flatMap((pair) => differencesOfEntry(pair, calls, changedClasses.length > 0)),
+    ...entries.pairs.flatMap((pair) => differencesOfEntry(pair, calls, mayShipOtherCode)),
   ].map((difference) => judged(difference, rules, isAccepted));
   const size = ({ percent }: Change): number => Math.abs(percent ?? Number.MAX_VALUE);
   return {

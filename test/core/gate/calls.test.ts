@@ -187,6 +187,17 @@ describe('what cannot be compared fails a changed class, until it is accepted', 
     expect(gateOf(base, side({}, ['Token']), { accepted: ['transfer'] }).passed).toBe(true);
   });
 
+  test('a head that has no tests left', () => {
+    const { baseline, ...rest } = side({}, ['Token']);
+    const untested = {
+      ...rest,
+      baseline: { ...baseline, traces: undefined, entryPoints: undefined },
+    };
+    expect(gateOf(base, untested).failing).toEqual([
+      { kind: 'entryPoint', name: 'pkg::Token::transfer' },
+    ]);
+  });
+
   test('a base whose tests are broken', () => {
     const broken = {
       ...side({}),
