@@ -1,5 +1,9 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { limitsCheckSchema } from '../../src/core/limits-check.ts';
 import { openCase } from '../support/case.ts';
+import { FIXTURES } from '../support/fixtures.ts';
 import { fourFigures, plainRun } from '../support/plain.ts';
 
 async function limits(c, line = '') {
@@ -93,4 +97,9 @@ describe('errors under --format json (REPLAY)', () => {
       expect([exitCode, JSON.parse(stdout).error.code]).toEqual([3, code]);
     },
   );
+});
+
+test('a stored check of limits, of format 1, opens whole', () => {
+  const sample = JSON.parse(readFileSync(join(FIXTURES, 'formats/limits-1.json'), 'utf8'));
+  expect(limitsCheckSchema.parse(sample)).toMatchObject(sample);
 });
