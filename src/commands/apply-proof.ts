@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { exceedsGasGrowth } from '../core/attribute-search/report.ts';
 import { describeDearerCall } from '../core/calls/dearer-call.ts';
-import { libfuncBreaches } from '../core/classes.ts';
 import { TuneError } from '../core/errors.ts';
-import { type Breach, capFlagOf, describeBreach } from '../core/limits.ts';
+import { type Breach, capFlagOf, describeBreach, libfuncBreaches } from '../core/limits.ts';
 import type { Failure, Measurement } from '../core/measurement.ts';
 import { featureList } from '../core/options.ts';
 import type { Goal, Report, Row } from '../core/report.ts';

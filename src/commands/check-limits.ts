@@ -1,7 +1,7 @@
 import { requireBudgetNames } from '../core/budgets.ts';
-import { libfuncBreaches, nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
+import { nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
 import { checkedClasses, type LimitsCheck } from '../core/limits-check.ts';
-import { type Breach, findBreaches, withExemptions } from '../core/limits.ts';
+import { type Breach, findBreaches, libfuncBreaches, withExemptions } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import type { ContractClass } from '../core/measurement.ts';
 import { exemptCommand, featureList, type Options, withoutFlags } from '../core/options.ts';

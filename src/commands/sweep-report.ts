@@ -1,6 +1,6 @@
-import { libfuncBreaches } from '../core/classes.ts';
 import { messageOf } from '../core/errors.ts';
 import { allLeftOutMessage } from '../core/left-out.ts';
+import { libfuncBreaches } from '../core/limits.ts';
 import { featureList } from '../core/options.ts';
 import { type Report, REPORT_FORMAT, type Verdict } from '../core/report.ts';
 import { rank } from '../core/sweep/ranking.ts';
@@ -104,7 +104,6 @@ export function reportOf(
     warnings: [
       ...warningsAbout(run, suite),
       ...warnings,
-
       ...(current.variant.strategy !== ranking.current && suite.tests.length > 0
         ? [
             `The current setting does not compile to CASM, so the tests were built at ${current.variant.strategy}.`,

@@ -188,7 +188,6 @@ export function resolveOptions(
         ? (flags.budget ?? DEFAULT_BUDGETS[mode])
         : (settings.budget ?? (highThresholds ? 33 : 25)),
     highThresholds,
-
     shard: settings.shard ?? null,
     mode,
     keep: settings.keep ?? [],

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { TuneError } from './errors.ts';
 import { least, unique } from './lists.ts';
-import { findPath, nearest } from './names.ts';
+import { findPath, hasEnding, nearest } from './names.ts';
 import { listed } from './text.ts';
 
 const ceiling = z.int().positive();
@@ -21,7 +21,7 @@ export function budgetOn(
   figure: 'felts' | 'gas',
   budgets: readonly Budget[] = [],
 ): number | undefined {
-  const own = budgets.filter(({ name }) => `::${path}`.endsWith(`::${name}`));
+  const own = budgets.filter(({ name }) => hasEnding(path, name));
   return least(
     own.flatMap((budget) => budget[figure] ?? []),
     (a, b) => a - b,

@@ -1,4 +1,3 @@
-import type { Breach } from './limits.ts';
 import { unique, uniqueBy } from './lists.ts';
 import { type ContractClass, type ContractSize, FIGURES } from './measurement.ts';
 import { findPath, requirePath } from './names.ts';
@@ -86,17 +85,3 @@ export const resolveExempt = (
   unique(
     words.flatMap((word) => findClasses(word, names, lenient ? findPath : requirePath)),
   ).sort();
-
-/** The network refuses a class for such a libfunc, whatever its size. */
-export const libfuncBreaches = (
-  classes: readonly ContractClass[],
-  exempt: readonly string[],
-): Breach[] =>
-  uniqueBy(
-    classes.flatMap(({ size: { path: contract }, unlistedLibfunc: libfunc }): Breach[] =>
-      libfunc === undefined || exempt.includes(contract)
-        ? []
-        : [{ contract, figure: 'libfuncs', libfunc, value: 1, limit: 0, excess: 1 }],
-    ),
-    ({ contract }) => contract,
-  );

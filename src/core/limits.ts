@@ -1,7 +1,14 @@
 import { z } from 'zod';
 import { budgetOn, budgetSchema } from './budgets.ts';
-import { least, sum, unique } from './lists.ts';
-import { type ContractSize, count, type Figure, FIGURES } from './measurement.ts';
+import { contractPathOf } from './classes.ts';
+import { least, sum, unique, uniqueBy } from './lists.ts';
+import {
+  type ContractClass,
+  type ContractSize,
+  count,
+  type Figure,
+  FIGURES,
+} from './measurement.ts';
 import { grouped } from './text.ts';
 
 export const NETWORK_FELTS = 81_920;
@@ -92,7 +99,7 @@ const limitUses = (
     .flatMap((size) =>
       LIMITED.flatMap((figure) => {
         const budget = figure.endsWith('Felts')
-          ? budgetOn(size.path.replace(/@.*/, ''), 'felts', limits.budgets)
+          ? budgetOn(contractPathOf(size.path), 'felts', limits.budgets)
           : undefined;
         const whole = budget ?? limits[figure];
         if (size.testOnly || size.exempt || !whole) return [];
@@ -144,6 +151,20 @@ export const nearestMiss = <T extends { breaches: Breach[] }>(
     (a, b) => worst(a) - worst(b),
   );
 };
+
+/** The network refuses a class for such a libfunc, whatever its size. */
+export const libfuncBreaches = (
+  classes: readonly ContractClass[],
+  exempt: readonly string[],
+): Breach[] =>
+  uniqueBy(
+    classes.flatMap(({ size: { path: contract }, unlistedLibfunc: libfunc }): Breach[] =>
+      libfunc === undefined || exempt.includes(contract)
+        ? []
+        : [{ contract, figure: 'libfuncs', libfunc, value: 1, limit: 0, excess: 1 }],
+    ),
+    ({ contract }) => contract,
+  );
 
 export function describeLimit({
   figure,

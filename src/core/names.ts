@@ -4,6 +4,10 @@ import { compareText, listed } from './text.ts';
 
 export const lastSegment = (path: string): string => path.split('::').at(-1) ?? path;
 
+/** Whether `ending` is the path, or its last segments. */
+export const hasEnding = (path: string, ending: string): boolean =>
+  `::${path}`.endsWith(`::${ending}`);
+
 /** The candidates most like `name`, by their whole path or by its last segment. */
 export function nearest(name: string, candidates: readonly string[], most = 1): string[] {
   const wanted = name.toLowerCase();
@@ -77,6 +81,6 @@ export function shortestPath(path: string, all: readonly string[]): string {
   const segments = path.split('::');
   const endings = segments.map((_, index) => segments.slice(-1 - index).join('::'));
   const isUnique = (ending: string): boolean =>
-    all.every((other) => other === path || !`::${other}`.endsWith(`::${ending}`));
+    all.every((other) => other === path || !hasEnding(other, ending));
   return endings.find(isUnique) ?? path;
 }

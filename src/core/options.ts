@@ -56,7 +56,6 @@ export interface SearchOptions {
   /** Whether `strategies` is a list that `--thresholds` gave. */
   readonly listed: boolean;
   readonly budget: number;
-
   /** No range was given, so a few thresholds far above it are tried too. */
   readonly highThresholds: boolean;
   readonly shard: Shard | null;

@@ -2,7 +2,6 @@ import { entryPointPath } from '../../core/calls/calls.ts';
 import { budgetBreaches } from '../../core/calls/caps.ts';
 import { sizesOf } from '../../core/classes.ts';
 import { machineError } from '../../core/errors.ts';
-import { acceptedBy } from '../../core/gate/accept.ts';
 import { type Baseline, withCurrentByteCount, withTests } from '../../core/gate/baseline.ts';
 import { compare } from '../../core/gate/compare.ts';
 import { findGap } from '../../core/gate/gap.ts';
@@ -11,7 +10,7 @@ import type { Revision } from '../../core/gate/revision.ts';
 import { bestStoredCalls } from '../../core/gate/stored-calls.ts';
 import type { Gate } from '../../core/gate/verdict.ts';
 import { type Breach, findBreaches } from '../../core/limits.ts';
-import { among, once, unique } from '../../core/lists.ts';
+import { once, unique } from '../../core/lists.ts';
 import { exemptCommand, type Options, plannedBuilds, repeatWith } from '../../core/options.ts';
 import { listed } from '../../core/text.ts';
 import { memoryStore } from '../../measure/cache.ts';
@@ -21,7 +20,7 @@ import { applyCommand } from '../../render/sweep/sweep.ts';
 import { readBaseline } from '../../store/baseline.ts';
 import { inRun, type Session } from '../session.ts';
 import { type BaseFiles, withBaseFiles } from './base-files.ts';
-import { type BaseSide, measureBase } from './measure-base.ts';
+import { type BaseSide, measureBase, withoutNode } from './measure-base.ts';
 import {
   type Head,
   HEAD_SUBJECT,
@@ -40,11 +39,8 @@ const namesIn = (baseline: Baseline): string[] => [
 ];
 
 /** A test whose node is down has not failed, so it may not fail the gate either. */
-function requireNodes({ tests }: Baseline, { suite }: Head, options: Options): void {
-  const [isUnreachable, isAccepted] = [among(suite.unreachableForks), acceptedBy(options)];
-  const lost = tests
-    .map(({ name }) => name)
-    .filter((name) => isUnreachable(name) && !isAccepted(name));
+function requireNodes({ tests }: Baseline, head: Head, options: Options): void {
+  const lost = withoutNode(head, tests, options);
   if (lost.length > 0)
     throw machineError(`The node of ${listed(lost)} did not answer.`, 'Run again.');
 }

@@ -8,7 +8,7 @@ import { type Base, type BaseCommit, shortCommit } from '../../core/gate/revisio
 import type { Growth } from '../../core/gate/verdict.ts';
 import type { Breach } from '../../core/limits.ts';
 import { among } from '../../core/lists.ts';
-import { type Invocation, repeatWith } from '../../core/options.ts';
+import { type Invocation, type Options, repeatWith } from '../../core/options.ts';
 import { listed, shellLine } from '../../core/text.ts';
 import { growthOf, measureWithFunctions } from '../../measure/gate/growth.ts';
 import { haveSameInputs } from '../../measure/gate/same-inputs.ts';
@@ -68,12 +68,19 @@ export async function measureBaseSide(
   return sideOf(run, current, await suiteOf(current));
 }
 
+/** Those of the other side's tests whose node did not answer for `side`, unless they are accepted. */
+export function withoutNode(
+  { suite }: MeasuredSide,
+  tests: readonly { name: string }[],
+  options: Options,
+): string[] {
+  const [isUnreachable, isAccepted] = [among(suite.unreachableForks), acceptedBy(options)];
+  return tests.map(({ name }) => name).filter((name) => isUnreachable(name) && !isAccepted(name));
+}
+
 /** A node that answered for the head, and not for the base, would let those tests pass uncompared. */
 function requireForks({ options }: Run, base: MeasuredSide, head: MeasuredSide): void {
-  const [isUnreachable, isAccepted] = [among(base.suite.unreachableForks), acceptedBy(options)];
-  const lost = head.suite.tests
-    .map(({ name }) => name)
-    .filter((name) => isUnreachable(name) && !isAccepted(name));
+  const lost = withoutNode(base, head.suite.tests, options);
   if (lost.length === 0) return;
   throw machineError(
     `The base has no gas for ${listed(lost)}, because the node of its fork did not answer.`,

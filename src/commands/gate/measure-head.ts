@@ -78,7 +78,6 @@ function headOf(run: Run, side: MeasuredSide): Head {
   return {
     ...side,
     exempt,
-
     namedEntryPoints: namedEntryPoints(run, side),
     warnings: [
       ...callGasWarnings(run, suite),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { usageError } from '../errors.ts';
 import { among, sum, unique } from '../lists.ts';
-import { nearest, shortestPath } from '../names.ts';
+import { hasEnding, nearest, shortestPath } from '../names.ts';
 import { listed, sortedBy } from '../text.ts';
 import {
   type Call,
@@ -41,7 +41,7 @@ export const entryPointName = (
 
 /** Whether a word of `--entry-points` can stand for this entry point. `all` is not matched here. */
 export const isNamedBy = (name: string, id: EntryPointId): boolean =>
-  `::${entryPointPath(id)}`.endsWith(`::${name}`);
+  hasEnding(entryPointPath(id), name);
 
 /** The gas of a nested call is part of its caller's. `tuned` are the paths of the tuned contracts. */
 const isOutermost = ({ callers }: Call, tuned: readonly string[]): boolean =>

@@ -1,5 +1,5 @@
 import { unique } from '../lists.ts';
-import { nearest } from '../names.ts';
+import { hasEnding, nearest } from '../names.ts';
 import { bodiesOf, type ClassCode, type EntryPoint } from './class-code.ts';
 import type { Movable } from './split.ts';
 
@@ -38,7 +38,7 @@ export function isKept(code: ClassCode, movable: Movable, { keep = [] }: MoveRul
 export const namesEntryPoint = (word: string, code: ClassCode, entry: EntryPoint): boolean =>
   word === 'all'
     ? entry.kind !== 'constructor' && !entry.isView
-    : entryPointPaths(code, entry).some((path) => `::${path}`.endsWith(`::${word}`));
+    : entryPointPaths(code, entry).some((path) => hasEnding(path, word));
 
 /** Warnings for the names that match nothing, since a misspelt one would leave the plan as it is. */
 export function unmatchedNames(

@@ -59,6 +59,9 @@ export function samePairs(
   return matched(numbered(base, places), numbered(head, places), 'place');
 }
 
+const pairedIn = (pairs: readonly CallPair[]): ((call: Call) => boolean) =>
+  among(pairs.flatMap(({ before, after }) => [before, after]));
+
 export const hasCompleted = ({ outcome }: Call): boolean => outcome === 'completed';
 
 export const dearestOf = (calls: readonly Call[]): Call | undefined =>
@@ -73,7 +76,7 @@ export function dearestPairs(
   head: readonly Call[],
   pairs: readonly CallPair[],
 ): CallPair[] {
-  const isPaired = among(pairs.flatMap(({ before, after }) => [before, after]));
+  const isPaired = pairedIn(pairs);
   const unpaired = groupBy(
     head.filter((call) => hasCompleted(call) && !isPaired(call)),
     entryPointPath,
@@ -94,7 +97,7 @@ export function unchangedTests(
   head: readonly Call[],
   pairs: readonly CallPair[],
 ): string[] {
-  const isPaired = among(pairs.flatMap(({ before, after }) => [before, after]));
+  const isPaired = pairedIn(pairs);
   const isEdited = among(
     [...base, ...head]
       .filter((call) => call.callers.length === 0 && !isPaired(call))

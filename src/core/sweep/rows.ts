@@ -3,9 +3,15 @@ import type { Call } from '../calls/calls.ts';
 import { budgetBreaches, capBreaches } from '../calls/caps.ts';
 import { dearerCallOf } from '../calls/dearer-call.ts';
 import { shippedOf } from '../calls/shipped.ts';
-import { libfuncBreaches, sizesOf } from '../classes.ts';
+import { sizesOf } from '../classes.ts';
 import { usageError } from '../errors.ts';
-import { type Breach, bytecodeGas, findBreaches, withExemptions } from '../limits.ts';
+import {
+  type Breach,
+  bytecodeGas,
+  findBreaches,
+  libfuncBreaches,
+  withExemptions,
+} from '../limits.ts';
 import { sum } from '../lists.ts';
 import type { ContractSize, Measurement, TestGas } from '../measurement.ts';
 import { findPath, requirePath } from '../names.ts';

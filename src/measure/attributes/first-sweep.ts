@@ -30,7 +30,6 @@ export async function firstSweep(
       search: 'grid',
       strategies: isCovered ? others : evenSample(others, Math.floor(budget / 2)),
       highThresholds: isCovered && options.highThresholds,
-
       shard: null,
     },
     pricing: Promise.resolve(objective),

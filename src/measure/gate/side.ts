@@ -1,6 +1,6 @@
 import { type Call, completedCalls, entryPointPath, mergeCalls } from '../../core/calls/calls.ts';
 import { budgetBreaches, capBreaches } from '../../core/calls/caps.ts';
-import { libfuncBreaches, nameOf, sizesOf } from '../../core/classes.ts';
+import { nameOf, sizesOf } from '../../core/classes.ts';
 import type { ClassCode } from '../../core/explain/class-code.ts';
 import {
   type Baseline,
@@ -10,7 +10,7 @@ import {
 } from '../../core/gate/baseline.ts';
 import type { Side, WhyNotMeasured } from '../../core/gate/compare.ts';
 import { tracesOf } from '../../core/gate/stored-calls.ts';
-import { type Breach, findBreaches, withExemptions } from '../../core/limits.ts';
+import { type Breach, findBreaches, libfuncBreaches, withExemptions } from '../../core/limits.ts';
 import { among, uniqueBy } from '../../core/lists.ts';
 import { type ContractClass, whyLeftOut } from '../../core/measurement.ts';
 import { selects } from '../../core/names.ts';

@@ -55,7 +55,6 @@ export const combine = (all: readonly TestResults[]): TestResults => ({
   failed: byName(all.flatMap(({ failed }) => failed)),
   ignored: unique(all.flatMap(({ ignored }) => ignored)),
   interrupted: all.some(({ interrupted }) => interrupted),
-
   drifts: all.some(({ drifts }) => drifts),
   log: (all.find(({ failed }) => failed.length > 0) ?? all[0])?.log ?? '',
 });

@@ -7,7 +7,7 @@ import { leftOutWarnings } from '../../core/left-out.ts';
 import { capFlagOf } from '../../core/limits.ts';
 import { among, groupBy, unique } from '../../core/lists.ts';
 import { counted, grouped, listed } from '../../core/text.ts';
-import { type Block, type Document, items, text } from '../layout/document.ts';
+import { type Block, type Document, items, step, text } from '../layout/document.ts';
 import { describeGap, describeGateBreach, describeUnmeasured, failingIn } from './gate-reasons.ts';
 import { changeTable, inGateJson, shortNameOf } from './gate-tables.ts';
 import { headline } from './headline.ts';
@@ -23,9 +23,6 @@ const section = (heading: string, lines: readonly string[]): Block[] =>
         ...inGateJson(lines.length - MOST.listed),
       ]
     : [];
-
-const step = (words: string, line: string | null): Block[] =>
-  line ? [text(words), { kind: 'command', text: line }] : [];
 
 function settingsThatDiffer(gate: Gate): Block[] {
   const differences = gate.differences.map(

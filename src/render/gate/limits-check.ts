@@ -6,7 +6,15 @@ import { FIGURES } from '../../core/measurement.ts';
 import type { Format } from '../../core/options.ts';
 import { counted, grouped } from '../../core/text.ts';
 import { csv } from '../layout/csv.ts';
-import { type Block, type Cell, type Document, items, leftOut, text } from '../layout/document.ts';
+import {
+  type Block,
+  type Cell,
+  type Document,
+  items,
+  leftOut,
+  step,
+  text,
+} from '../layout/document.ts';
 import { toJson } from '../layout/json.ts';
 import { toMarkdown } from '../layout/markdown.ts';
 import type { Screen } from '../layout/screen.ts';
@@ -46,9 +54,6 @@ function verdict({ passed, contracts, breaches, headroom }: LimitsCheck): Block 
     ? text(`The check passed: ${checked} within ${limits}.`, 'good')
     : text(`The check failed: ${grouped(broken)} of ${checked} over ${limits}.`, 'bad');
 }
-
-const step = (purpose: string, command: string | null): Block[] =>
-  command === null ? [] : [text(purpose), { kind: 'command', text: command }];
 
 /** `most` bounds the rows of the table. */
 export const limitsDocument = (check: LimitsCheck, most = Infinity): Document => [

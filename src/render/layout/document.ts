@@ -58,6 +58,10 @@ export function items(all: readonly string[], most: number, tone?: Tone): Block[
 export const leftOut = (count: number): Block[] =>
   count > 0 ? [text(`${count} more not shown; --format json has them all.`, 'dim')] : [];
 
+/** A command under the words that say what it is for. Nothing, if there is no command. */
+export const step = (purpose: string, command: string | null): Block[] =>
+  command ? [text(purpose), { kind: 'command', text: command }] : [];
+
 export const toneOf = (change: number | null): Tone | undefined =>
   change === 0 ? undefined : change === null || change > 0 ? 'bad' : 'good';
 

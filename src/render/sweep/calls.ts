@@ -80,7 +80,6 @@ export function entryPointTable(report: Report, winners: readonly Winner[], most
       ],
       rows,
     },
-
     ...leftOut(lines.length - most),
   ];
 }

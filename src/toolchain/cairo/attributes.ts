@@ -1,4 +1,5 @@
 import { usageError } from '../../core/errors.ts';
+import { hasEnding } from '../../core/names.ts';
 import { ATTRIBUTE_TEXT, type AttributeEdit } from '../../core/variant.ts';
 import { findFunctions, type SourceFunction } from './functions.ts';
 import { type Replacement, replaced, type Span } from './tokens.ts';
@@ -29,7 +30,7 @@ function removal(source: string, { start, end }: Span): Replacement {
 
 function targetOf(functions: readonly SourceFunction[], edit: AttributeEdit): SourceFunction {
   const [target] = functions
-    .filter(({ line, path }) => line === edit.line && `::${edit.name}`.endsWith(`::${path}`))
+    .filter(({ line, path }) => line === edit.line && hasEnding(edit.name, path))
     .sort((a, b) => b.path.length - a.path.length);
   if (target?.attribute === edit.from) return target;
   throw usageError(
