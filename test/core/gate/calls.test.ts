@@ -62,7 +62,7 @@ function gateOf(base, head, { commit = BASE, ...rules } = {}) {
 }
 
 const linesOf = (gate) =>
-  renderGate(gate, 'table', { width: 80, wraps: true }).trimEnd().split('\n');
+  renderGate(gate, 'table', { width: 80, colour: false, wraps: true }).trimEnd().split('\n');
 const verdict = (base, head, edited = ['Token'], rules = {}) =>
   linesOf(gateOf(side(base), side(head, edited), rules))[0];
 
