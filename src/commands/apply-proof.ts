@@ -13,6 +13,7 @@ import { type RowRules, toRow } from '../core/sweep/rows.ts';
 import { grouped } from '../core/text.ts';
 import type { Variant } from '../core/variant.ts';
 import type { Measurer } from '../measure/measurer/measurer.ts';
+import { describeFault, type Rejection, requireFault } from '../measure/measurer/rejection.ts';
 import { findBrokenFeatures, tryOtherProfiles } from '../measure/other-builds.ts';
 import type { Run } from '../measure/run.ts';
 import { resolveIn } from '../sandbox/resolve.ts';
@@ -27,14 +28,14 @@ export const refusal = (cause: string, fix: string, quote?: string): TuneError =
   new TuneError('not-applied', `Nothing was written: ${cause}`, fix, quote);
 
 /** Only a failure of the project is a finding. Any other leaves the write unproved. */
-export function refuseIfUnfinished(check: string, failure: Failure): void {
+function refuseIfUnfinished(check: string, failure: Failure): void {
   if (failure.blame !== 'project')
     throwIfMachineFault(`Nothing was written: ${check}`, { ...failure, blame: 'machine' });
 }
 
 const SWEEP_AGAIN = 'Sweep again with --no-cache --no-fast-path.';
 
-export function breachRefusal(strategy: Strategy, breach: Breach): TuneError {
+function breachRefusal(strategy: Strategy, breach: Breach): TuneError {
   const cause = `at ${strategy}, ${describeBreach(breach)}.`;
   if (breach.libfunc !== undefined)
     return new TuneError(
@@ -88,23 +89,38 @@ export async function proveManifest(
     );
 }
 
-/** Judges the build and test run of a copy with the edits, which is what the user's next build would be. */
+/** The error for a variant that its proof has rejected. */
+export function proofRefusal(run: Run, variant: Variant, rejection: Rejection): TuneError {
+  const { strategy } = variant;
+  const fault = requireFault(rejection, variant, 'Nothing was written');
+  const orSkip = 'Choose another strategy with --thresholds, or leave those tests out with --skip.';
+  switch (fault.kind) {
+    case 'over a cap':
+      return breachRefusal(strategy, fault.breach);
+    case 'broken tests': {
+      const causes = fault.tests.map(({ name, cause }) => `${name}: ${cause}`);
+      return refusal(`${describeFault(fault)} at ${strategy}.`, orSkip, causes.join('\n'));
+    }
+    case 'failed': {
+      const [where, fix] = fault.member
+        ? ['at', orSkip]
+        : ['with all code at', 'Sweep with --scope project, which varies the test code too.'];
+      return refusal(
+        `${where} ${strategy}, ${describeFault(fault)}`,
+        withLog(fix, run, fault.failure),
+        fault.failure.output,
+      );
+    }
+  }
+}
+
+/** The proof has to be within the limits, and have the sizes that the search measured. */
 export function provedRow(
-  run: Run,
   measured: Measurement,
   { measurer: { tuning }, rules }: Searched,
   winner: Winner,
 ): Row {
   const { strategy } = winner.variant;
-  if (measured.failure) {
-    refuseIfUnfinished(`the proof at ${strategy}`, measured.failure);
-    const { stage, cause, output } = measured.failure;
-    throw refusal(
-      `with all code at ${strategy}, the ${stage} stage fails: ${cause}`,
-      withLog('Sweep with --scope project, which varies the test code too.', run, measured.failure),
-      output,
-    );
-  }
   const proof = toRow(measured, tuning.tuned, rules);
   const [breach] = [...proof.breaches, ...libfuncBreaches(measured.classes, rules.exempt)];
   if (breach) throw breachRefusal(strategy, breach);

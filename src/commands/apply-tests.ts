@@ -1,85 +1,12 @@
-// What a write has to pass beside the tests that the search ran.
-import type { Call } from '../core/calls/calls.ts';
-import { budgetBreaches, capBreaches } from '../core/calls/caps.ts';
+// What a write has to pass beside its proof.
 import { allAmong, nameOf } from '../core/classes.ts';
-import { machineError } from '../core/errors.ts';
-import { among, least, unique } from '../core/lists.ts';
+import { least, unique } from '../core/lists.ts';
 import type { ContractClass } from '../core/measurement.ts';
 import type { Strategy } from '../core/strategy.ts';
-import type { RowRules } from '../core/sweep/rows.ts';
 import { listed } from '../core/text.ts';
 import type { Measurer } from '../measure/measurer/measurer.ts';
 import type { Run } from '../measure/run.ts';
-import type { OtherTests } from '../measure/tests/other-tests.ts';
-import type { Suite } from '../measure/tests/suite.ts';
-import { breachRefusal, refusal, refuseIfUnfinished } from './apply-proof.ts';
-import { withLog } from './current-failure.ts';
-
-const callsOf = ({ calls, unrepeatableCalls }: Suite): Call[] => [...calls, ...unrepeatableCalls];
-
-/** A test whose node is down has neither passed nor failed, so it proves nothing. */
-function requireNodes(lost: readonly string[]): void {
-  if (lost.length === 0) return;
-  throw machineError(
-    `Nothing was written: the node of ${listed(lost, 4)} did not answer.`,
-    'Run again, or leave those tests out with --skip.',
-  );
-}
-
-/** Each test that passes today has to pass at the variant, and no call may go over a cap. */
-export function requireOtherTests(
-  run: Run,
-  { member, before, after }: OtherTests,
-  {
-    strategy,
-    classes,
-    rules,
-  }: { strategy: Strategy; classes: readonly ContractClass[]; rules: RowRules },
-): void {
-  const subject = `the tests of ${member}`;
-  if (!before.ok) {
-    // Tests that do not build today cannot be broken.
-    refuseIfUnfinished(subject, before.failure);
-    return;
-  }
-  const { tests, leftOut, unreachableForks } = before.value;
-  if (!run.options.skipFailing) requireNodes(unreachableForks);
-  const passing = [...tests, ...leftOut.filter(({ kind }) => kind === 'unrepeatable')].map(
-    ({ name }) => name,
-  );
-  if (passing.length === 0) return;
-
-  const fix = 'Choose another strategy with --thresholds, or leave those tests out with --skip.';
-  if (!after.ok) {
-    refuseIfUnfinished(`${subject} at ${strategy}`, after.failure);
-    throw refusal(
-      `at ${strategy}, ${subject} fail: ${after.failure.cause}`,
-      withLog(fix, run, after.failure),
-      after.failure.output,
-    );
-  }
-  const passesToday = among(passing);
-  requireNodes(after.value.unreachableForks.filter(passesToday));
-  const broken = after.value.leftOut.filter(
-    ({ name, kind }) => kind === 'failing' && passesToday(name),
-  );
-  if (broken.length > 0) {
-    throw refusal(
-      `${listed(
-        broken.map(({ name }) => name),
-        4,
-      )} would fail at ${strategy}.`,
-      fix,
-      broken.map(({ name, cause }) => `${name}: ${cause}`).join('\n'),
-    );
-  }
-  const calls = { before: callsOf(before.value), after: callsOf(after.value) };
-  const [breach] = [
-    ...capBreaches(calls, classes, rules),
-    ...budgetBreaches(after.value.calls, rules),
-  ];
-  if (breach) throw breachRefusal(strategy, breach);
-}
+import { refusal } from './apply-proof.ts';
 
 /** An account that needs too much gas to validate can send nothing, and only a test shows that. */
 export function requireAccountsTested(

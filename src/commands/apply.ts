@@ -8,12 +8,12 @@ import { atStrategy, type Variant } from '../core/variant.ts';
 import { requireWritable, rewriteAll } from '../files/write.ts';
 import { suiteOf } from '../measure/measurer/current.ts';
 import type { Run } from '../measure/run.ts';
-import { runOtherTests } from '../measure/tests/other-tests.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { setStrategy, settingTable } from '../toolchain/manifest/edit.ts';
 import { type Manifest, parseManifest } from '../toolchain/manifest/read.ts';
 import { isBuildInput } from '../toolchain/sources.ts';
 import {
+  proofRefusal,
   provedRow,
   proveManifest,
   proveOtherFeatures,
@@ -23,7 +23,7 @@ import {
   type Searched,
   type Winner,
 } from './apply-proof.ts';
-import { requireAccountsTested, requireOtherTests, slowBuildWarning } from './apply-tests.ts';
+import { requireAccountsTested, slowBuildWarning } from './apply-tests.ts';
 
 /** What can stop an apply and is known before the sweep. */
 export async function requireApplicable({ profileSettings, options, project }: Run): Promise<void> {
@@ -62,7 +62,7 @@ async function write(
   heirs: string[],
 ): Promise<void> {
   const { manifest, members } = project;
-  const sources = editedSources(sandbox.snapshot, project.root, variant.attributes);
+  const sources = editedSources(sandbox.snapshot, project.root, variant);
   const setting =
     edited === manifest
       ? []
@@ -96,27 +96,25 @@ export function winnerOf(report: Report, goal: Goal): Winner | undefined {
 
 /** Builds and tests the whole workspace with the change. Gives the proved row, and the profiles that inherit the strategy. */
 async function prove(run: Run, searched: Searched, winner: Winner, manifest: Manifest) {
-  const { measurer, rules, report } = searched;
+  const { measurer, report } = searched;
   const { current } = measurer;
   const { variant } = winner;
   await proveManifest(run, variant, manifest);
-  const suite = await suiteOf(current);
-  const [measured, others, heirs] = await Promise.all([
-    measurer.proof(variant),
-    runOtherTests(run, suite, { before: current.variant, after: variant }),
+  const [proved, heirs] = await Promise.all([
+    measurer.prove(variant),
     proveOtherProfiles(run, variant, manifest),
     proveOtherFeatures(run, atStrategy(report.current), variant),
   ]);
-  const proof = provedRow(run, measured, searched, winner);
-  for (const other of others)
-    requireOtherTests(run, other, { strategy: variant.strategy, classes: measured.classes, rules });
+  if (!proved.ok) throw proofRefusal(run, variant, proved.rejection);
+  const { row: measured, others } = proved;
+  const proof = provedRow(measured, searched, winner);
   requireAccountsTested(run, measurer, measured.classes);
 
-  const builds = others.flatMap(({ before, after }) =>
-    before.ok && after.ok
-      ? { before: before.value.buildSeconds, after: after.value.buildSeconds }
-      : [],
-  );
+  const suite = await suiteOf(current);
+  const builds = others.map(({ before, after }) => ({
+    before: before.buildSeconds,
+    after: after.buildSeconds,
+  }));
   // With a test filter, the search has built fewer tests than the proof.
   if (run.options.tests.length === 0)
     builds.push({ before: Math.max(current.seconds, suite.buildSeconds), after: measured.seconds });

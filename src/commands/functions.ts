@@ -8,16 +8,18 @@ import { explainClass } from '../core/explain/explanation.ts';
 import { type TooLarge, tooLargeOf } from '../core/explain/too-large.ts';
 import { feltsOf, isOfSize } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
+import { succeeded } from '../core/measurement.ts';
 import { fallbacksOf, type GoalOptions, type Options } from '../core/options.ts';
 import type { Row } from '../core/report.ts';
 import { rankedGas } from '../core/sweep/basis.ts';
 import type { Ranking } from '../core/sweep/ranking.ts';
+import type { RowRules } from '../core/sweep/rows.ts';
 import { atStrategy, type Variant } from '../core/variant.ts';
 import { findWinner, type ConfirmedWinner } from '../measure/attributes/find-winner.ts';
 import { findGeneratedFiles, generatedWarnings } from '../measure/attributes/generated-files.ts';
 import { isKeptBy } from '../measure/attributes/may-edit.ts';
 import { type SearchStart, trialOf } from '../measure/attributes/trial-builds.ts';
-import { openMeasurer } from '../measure/measurer/measurer.ts';
+import { type Measurer, openMeasurer } from '../measure/measurer/measurer.ts';
 import type { Run } from '../measure/run.ts';
 import { rankingOf } from '../measure/sweep/sweep.ts';
 import { editedSources } from '../sandbox/set-up.ts';
@@ -80,7 +82,7 @@ function patchOf(run: Run, variant: Variant): string {
       before: manifest.bytes,
       after: editedManifest(run, variant).bytes,
     },
-    ...editedSources(run.sandbox.snapshot, root, variant.attributes),
+    ...editedSources(run.sandbox.snapshot, root, variant),
   ];
   return patchFor(root, files).text;
 }
@@ -142,6 +144,12 @@ async function splitPlanOf(
   return own && breach && tooLargeOf(await explainClass(own, options, signal), breach, strategy);
 }
 
+/** The row of the current setting, or of its fallback. If that fails, it is a row all the same. */
+async function unchangedTrial(measurer: Measurer, rules: RowRules, variant: Variant) {
+  const row = await measurer.row(variant, { varies: 'all code', ordinary: true });
+  return trialOf({ ...row, shipped: succeeded(row.calls) }, { measurer, rules });
+}
+
 export interface FunctionsResult extends ApplyResult {
   /** The winner's edits, for `git apply`. Empty if nothing did better. */
   readonly patch: string;
@@ -160,9 +168,7 @@ async function tuneAndApply(run: Run, beforeProof: BeforeProof): Promise<Functio
   requireClasses(tuning, current.classes, '--functions');
   const suite = await requireSuite(run, current, (options.apply ?? 'size') !== 'size');
   const rules = rowRulesOf(run, measurer, suite);
-  const proofOf = async (variant: Variant): Promise<Trial> =>
-    trialOf(await measurer.proof(variant), { measurer, rules });
-  const today = { ...(await proofOf(current.variant)), code: current.code };
+  const today = { ...(await unchangedTrial(measurer, rules, current.variant)), code: current.code };
 
   const objective = objectiveOf(run, today, rankingOf(run, rules));
   const generated = await findGeneratedFiles(run, originsIn(today.code));
@@ -170,7 +176,7 @@ async function tuneAndApply(run: Run, beforeProof: BeforeProof): Promise<Functio
   const found = await findWinner(run, start, today);
   const { winner, rejections } = found;
 
-  const results = [await proofOf(atStrategy(profileSettings.current))];
+  const results = [await unchangedTrial(measurer, rules, atStrategy(profileSettings.current))];
   const path = options.fastPath && tuning.scope === 'contracts' ? 'fast' : 'plain';
   const base = reportOf(run, measurer, { suite, rules }, { results, path, warnings: [] });
   const searched = {

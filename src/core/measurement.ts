@@ -143,3 +143,13 @@ export const unmeasured = (variant: Variant): Measurement => ({
 export type Outcome<T> = { ok: true; value: T } | { ok: false; failure: Failure };
 
 export const succeeded = <T>(value: T): Outcome<T> => ({ ok: true, value });
+
+/** Waits for all jobs, and gives their values or else the first failure in the list. */
+export async function allSucceeded<T>(jobs: readonly Promise<Outcome<T>>[]): Promise<Outcome<T[]>> {
+  const values: T[] = [];
+  for (const outcome of await Promise.all(jobs)) {
+    if (!outcome.ok) return outcome;
+    values.push(outcome.value);
+  }
+  return succeeded(values);
+}

@@ -3,7 +3,7 @@ import type { Job } from '../core/events.ts';
 import { unique } from '../core/lists.ts';
 import { type Failure, type Outcome, succeeded } from '../core/measurement.ts';
 import type { Features } from '../core/options.ts';
-import { atStrategy, type Variant } from '../core/variant.ts';
+import { atStrategy, editedFiles, type Variant } from '../core/variant.ts';
 import { exitedWith } from '../process/run.ts';
 import { PRIORITY } from '../sandbox/copies.ts';
 import { resolveIn } from '../sandbox/resolve.ts';
@@ -63,7 +63,7 @@ function otherFeatureSets({ project, options }: Run): Features[] {
 
 /** A function that is only called here can be recursive under a feature, and then takes no `always`. */
 export async function findBrokenFeatures(run: Run, before: Variant, after: Variant) {
-  const sets = after.attributes.length > 0 ? otherFeatureSets(run) : [];
+  const sets = editedFiles(after).length > 0 ? otherFeatureSets(run) : [];
   const broken = await Promise.all(
     sets.map(async (features) => {
       const build = { task: 'other features', selection: { ...run.options, features } } as const;
@@ -98,7 +98,7 @@ export function tryOtherProfiles(
     if (!after.ok) return { profile, inherits: true, failure: after.failure };
     const [was, is] = [strategyOf(before.value.metadata), strategyOf(after.value.metadata)];
     const inherits = was !== is;
-    if (!inherits && variant.attributes.length === 0) return { profile, inherits };
+    if (!inherits && editedFiles(variant).length === 0) return { profile, inherits };
     const failure = await newFailure(
       run,
       { task: 'other profile', selection },
@@ -111,6 +111,6 @@ export function tryOtherProfiles(
   // Scarb's own two profiles inherit from none.
   const isReached = (profile: string): boolean =>
     profile !== options.profile &&
-    (variant.attributes.length > 0 || !['dev', 'release'].includes(profile));
+    (editedFiles(variant).length > 0 || !['dev', 'release'].includes(profile));
   return Promise.all(project.profiles.filter(isReached).map(effectOn));
 }

@@ -21,6 +21,7 @@ import { frameReader, locateImpl } from '../toolchain/scarb/origins.ts';
 import { decodeSierra, type SierraProgram } from '../toolchain/scarb/sierra-program.ts';
 import { requireFinished } from '../toolchain/failure.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
+import { type Deployable, fileNamed } from './build/files.ts';
 
 export interface CodeNeeds {
   /** The contracts to read, by words as `--contracts` takes them. Else all that are needed. */
@@ -33,11 +34,9 @@ export interface CodeNeeds {
 }
 
 /** Classes with debug info. */
-interface DebugBuild {
-  readonly classes: readonly ContractClass[];
-  readonly folder: string;
+interface DebugBuild extends Deployable {
   readonly variant: Variant;
-  /** For each member, that of the copy which built it. */
+  /** Maps each member to the prefix of the copy that built it. */
   readonly prefixes: ReadonlyMap<string, string>;
 }
 
@@ -46,10 +45,9 @@ const measureStatements = (
   { copies }: Pick<Sandbox, 'copies'>,
   sierraCompiler: string,
   program: SierraProgram,
-  folder: string,
 ): Promise<number[] | undefined> =>
   copies.run({ priority: PRIORITY.contracts }, async (copy) => {
-    const [input, output] = [join(folder, 'program.json'), join(folder, 'offsets.json')];
+    const [input, output] = [join(copy.prefix, 'program.json'), join(copy.prefix, 'offsets.json')];
     writeFileSync(input, JSON.stringify(program));
     const finished = await copy.exec(sierraCompiler, compileRawArgs(input, output));
     requireFinished('universal-sierra-compiler', finished);
@@ -72,7 +70,12 @@ function sourcesOf(
   }));
   const root = join(sandbox.snapshot.prefix, project.root);
   const fileAt = memoized((path: string) =>
-    openSourceFile(inSnapshot(path), { root, packages, edits: variant.attributes }),
+    openSourceFile(inSnapshot(path), {
+      root,
+      packages,
+      edits: variant.attributes,
+      texts: variant.texts,
+    }),
   );
   return {
     framesOf: frameReader(fileAt),
@@ -93,13 +96,13 @@ export async function readCode(
   const code: ClassCode[] = [];
   for (const { member, path, sierra, casm, size } of sortedBy(uniqueBy(classes, nameOf), nameOf)) {
     const { framesOf, serdeOf, filesOf } = sourcesIn(build.prefixes.get(member) ?? '');
-    const debug = await readDebugInfo(join(build.folder, sierra));
+    const debug = await readDebugInfo(fileNamed(build.files, sierra));
     const program = decodeSierra(debug.felts, debug.libfuncNames);
-    const segments = await readSegments(join(build.folder, casm));
+    const segments = await readSegments(fileNamed(build.files, casm));
     const measured =
       sierraCompiler === undefined || segments.length === 0
         ? undefined
-        : await measureStatements(run.sandbox, sierraCompiler.path, program, build.folder);
+        : await measureStatements(run.sandbox, sierraCompiler.path, program);
     code.push({
       size,
       entryPoints: await entryPointsOf(debug.interface, debug.functionNames, (impl) =>

@@ -1,7 +1,7 @@
 import type { Outcome } from '../core/measurement.ts';
 import type { Variant } from '../core/variant.ts';
 import { tryTool } from '../toolchain/install/needs.ts';
-import type { Build, BuildOptions } from './build/build.ts';
+import { type BuildFigures, buildFigures, type BuildOptions } from './build/build.ts';
 import type { CodeNeeds } from './read-code.ts';
 import type { Run, RunRequest } from './run.ts';
 
@@ -29,7 +29,12 @@ export async function readFunctions(
   variant: Variant,
   classes: BuildOptions,
   contracts?: readonly string[],
-): Promise<Outcome<Build>> {
+): Promise<Outcome<BuildFigures>> {
   const debugInfo = { ...(await exactDebugInfo(run)), contracts };
-  return run.build(variant, { ...classes, debugInfo, ordinary: true }, { task: 'debug build' });
+  return buildFigures(
+    run,
+    variant,
+    { ...classes, debugInfo, ordinary: true },
+    { task: 'debug build' },
+  );
 }

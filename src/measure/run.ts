@@ -6,7 +6,7 @@ import { type ProfileSettings, readProfileSettings } from '../toolchain/scarb/pr
 import { type BuildVariant, openBuilder } from './build/build.ts';
 import { scarbBuilder } from './build/scarb-build.ts';
 import { openResultCache, type ResultCache, type Store } from './cache.ts';
-import { openShortcuts, type Shortcuts } from './shortcuts/all.ts';
+import { openShortcuts, type Shortcuts, shortcutsTurnedOff } from './shortcuts/all.ts';
 import { openRunner, type TestRunner } from './tests/runner.ts';
 import { openTestTools, type TestTools } from './tests/tools.ts';
 
@@ -85,6 +85,8 @@ export async function withRun<T>(request: RunRequest, use: (run: Run) => Promise
       ],
       tests: [packages.toSorted(), options.tests.toSorted(), options.exact, options.skip],
       flags: [options.snforgeFlags, options.fastPath, seed],
+      // Gas does not record the shortcuts of its test build and its test run.
+      shortcutsOff: shortcutsTurnedOff(env),
     });
     const scarbBuild = scarbBuilder(sandbox, project.scarb.path, options, shortcuts.buildContracts);
     const result = await use({
@@ -99,7 +101,15 @@ export async function withRun<T>(request: RunRequest, use: (run: Run) => Promise
       },
       cache,
       shortcuts,
-      build: openBuilder({ project, packages, sandbox, cache, shortcuts, scarbBuild }),
+      build: openBuilder({
+        project,
+        packages,
+        sandbox,
+        cache,
+        shortcuts,
+        scarbBuild,
+        manyVariants,
+      }),
       runner,
     });
     emit({ kind: 'shortcuts', used: shortcuts.used() });

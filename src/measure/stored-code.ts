@@ -4,11 +4,7 @@ import { memoized } from '../core/lists.ts';
 
 // A class has tens of thousands of bodies and only hundreds of origins, so each is stored once.
 
-/** Raise this when `ClassCode` changes, so that older entries of the cache are measured again. */
-const SHAPE = 2;
-
 interface StoredCode {
-  readonly shape: number;
   readonly origins: readonly Origin[];
   /** The JSON of the classes, with the index of each body's origin in its place. */
   readonly classes: string;
@@ -25,12 +21,12 @@ export function storeCode(code: readonly ClassCode[]): StoredCode {
   const classes = JSON.stringify(code, (key, value: unknown) =>
     key === 'origin' ? indexOf(value as Origin) : value,
   );
-  return { shape: SHAPE, origins, classes };
+  return { origins, classes };
 }
 
 /** An entry of the cache carries a checksum, so its fields need no second check. */
 export const storedCodeSchema = z
-  .custom<StoredCode>((stored) => (stored as StoredCode | undefined)?.shape === SHAPE)
+  .custom<StoredCode>()
   .transform(
     ({ origins, classes }) =>
       JSON.parse(classes, (key, value: unknown) =>

@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { unique } from '../core/lists.ts';
-import type { AttributeEdit, Variant } from '../core/variant.ts';
+import { editedFiles, type Variant } from '../core/variant.ts';
 import { writeInside } from '../files/copy.ts';
 import { remove } from '../files/temp.ts';
 import { setAttributes } from '../toolchain/cairo/attributes.ts';
-import type { Manifest, Table } from '../toolchain/manifest/read.ts';
+import { type Manifest, parseManifest, type Table } from '../toolchain/manifest/read.ts';
 import { debugSettings, forProfile, strategySetting } from '../toolchain/manifest/settings.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
 import { type Snapshot, writeManifest } from './snapshot.ts';
@@ -24,17 +23,22 @@ export interface SetUp {
 
 type Root = Pick<Project, 'root' | 'manifest' | 'scarb'>;
 
-/** Each source that the edits touch, by the user's path: as it was copied, and as edited. */
+/** Each file that a variant edits, by the user's path: as the user has it, and as edited. */
 export function editedSources(
-  snapshot: Pick<Snapshot, 'prefix'>,
+  snapshot: Pick<Snapshot, 'prefix' | 'manifests'>,
   root: string,
-  attributes: readonly AttributeEdit[],
+  variant: Variant,
 ): { path: string; before: Buffer; after: Buffer }[] {
-  return unique(attributes.map(({ file }) => file)).map((file) => {
-    const before = readFileSync(join(snapshot.prefix, root, file));
-    const edits = attributes.filter((edit) => edit.file === file);
-    const after = Buffer.from(setAttributes(before.toString(), edits));
-    return { path: join(root, file), before, after };
+  return editedFiles(variant).map((file) => {
+    const path = join(root, file);
+    const before = snapshot.manifests.get(path)?.bytes ?? readFileSync(join(snapshot.prefix, path));
+    const edits = variant.attributes.filter((edit) => edit.file === file);
+    const text = variant.texts?.[file] ?? before.toString();
+    return {
+      path,
+      before,
+      after: Buffer.from(edits.length > 0 ? setAttributes(text, edits) : text),
+    };
   });
 }
 
@@ -49,35 +53,47 @@ export const replacedSources = (
     after: Buffer.from(text),
   }));
 
-/** The root manifest that a job's copy holds. */
+/** The root manifest that a job's copy holds. `unchanged` is that manifest without the variant's strategy. */
 function rootManifest(
   snapshot: Pick<Snapshot, 'relocated'>,
-  project: Root,
+  { scarb, manifest: unchanged }: Root,
   profile: string,
   { variant, manifest, debugInfo }: SetUp,
 ): Table {
-  return forProfile(snapshot.relocated(manifest ?? project.manifest), profile, {
+  return forProfile(snapshot.relocated(manifest ?? unchanged), profile, {
     ...(variant && !manifest && strategySetting(variant.strategy)),
-    ...(debugInfo && debugSettings(project.scarb.version)),
+    ...(debugInfo && debugSettings(scarb.version)),
   });
 }
 
 /** Gives the function that undoes a copy's last job, and writes the next one's variant into it. */
 export function copyPreparer(snapshot: Snapshot, project: Root, measured: string) {
-  const edited = new Map<string, ReturnType<typeof editedSources>>();
+  /** For each copy, the files that its last job edited. */
+  const edited = new Map<string, string[]>();
   return (prefix: string, setUp: SetUp): string => {
     const write = (path: string, bytes: Buffer): void =>
       writeInside(prefix, join(prefix, path), bytes);
-    const sources = [
-      ...editedSources(snapshot, project.root, setUp.variant?.attributes ?? []),
+    for (const path of edited.get(prefix) ?? [])
+      write(path, readFileSync(join(snapshot.prefix, path)));
+    const files = [
+      ...(setUp.variant ? editedSources(snapshot, project.root, setUp.variant) : []),
       ...replacedSources(snapshot, setUp.sources ?? new Map()),
     ];
-    for (const { path, before } of edited.get(prefix) ?? []) write(path, before);
-    for (const { path, after } of sources) write(path, after);
-    edited.set(prefix, sources);
+    edited.set(
+      prefix,
+      files.map(({ path }) => path),
+    );
 
+    let { manifest } = project;
+    for (const { path, after } of files) {
+      if (path === project.manifest.path) manifest = parseManifest(path, after);
+      else if (snapshot.manifests.has(path))
+        writeManifest(prefix, path, snapshot.relocated(parseManifest(path, after)));
+      else write(path, after);
+    }
     const profile = setUp.profile ?? measured;
-    writeManifest(prefix, project.manifest.path, rootManifest(snapshot, project, profile, setUp));
+    const root = rootManifest(snapshot, { ...project, manifest }, profile, setUp);
+    writeManifest(prefix, manifest.path, root);
     const artifacts = join(prefix, project.root, 'target', profile);
     remove(artifacts);
     return artifacts;

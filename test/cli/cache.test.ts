@@ -66,6 +66,7 @@ describe('the result cache (REPLAY)', () => {
     ['the tests', () => {}, 'adds_once'],
     ['the seed', () => {}, '-s 7'],
     ['a passed flag', () => {}, '--detailed-resources'],
+    ['the shortcuts that are off', (c) => (c.env.SCARB_TUNE_SHORTCUTS_OFF = 'one test build'), ''],
     ['nothing, under --no-cache', () => {}, '--no-cache'],
   ])('a change of %s is measured again', async (_, change, flags) => {
     const { c } = await swept('counter', '--thresholds default');

@@ -79,11 +79,9 @@ export function fakeRun(
         hash: `${strategy}`,
         size,
       }));
-    // As if from the cache, since there are no files.
-    return {
-      ok: true,
-      value: { classes: built, code: [], shortcuts: used, seconds: 1, cached: true },
-    };
+    const figures = { classes: built, code: [], shortcuts: used, seconds: 1, cached: false };
+    const files = async () => ({ ok: true, value: { ...figures, files: new Map() } });
+    return { ok: true, value: { ...figures, files, discard: () => undefined } };
   }
 
   async function buildTests({ variant }) {
@@ -132,7 +130,7 @@ export function fakeRun(
     logRoot: options.out,
     versions: { scarb: '2.20.1', cairo: '2.20.0', snforge: '0.63.0' },
     profileSettings: { current: 'default', switches: {}, forks: [] },
-    sandbox: { newFolder, copies: { slots: () => 2 } },
+    sandbox: { newFolder, copies: { slots: () => 2, latestSeconds: () => 1 } },
     cache: { sources: '', builds: NO_STORE, code: NO_STORE, tests: NO_STORE },
     shortcuts: { ...tracker, buildTests: tracker.combine([]), runSuite: tracker.combine([]) },
     build,

@@ -2,15 +2,20 @@ import type { BuildRequest } from '../../core/attribute-search/builder.ts';
 import { searchAttributes } from '../../core/attribute-search/search.ts';
 import { type Trial, wantsFor } from '../../core/attribute-search/trial.ts';
 import type { Measurement } from '../../core/measurement.ts';
-import type { Row } from '../../core/report.ts';
-import { unfinishedRowsError } from '../../core/sweep/findings.ts';
 import { canonicalJson, sortedBy } from '../../core/text.ts';
 import { describeVariant, sameVariant, type Variant } from '../../core/variant.ts';
+import { checkBuildShortcuts } from '../measurer/confirm.ts';
 import type { Run } from '../run.ts';
 import { firstSweep } from './first-sweep.ts';
 import { editRule } from './may-edit.ts';
-import { proveTrial, whyRejected } from './prove-winner.ts';
-import { describeTrial, type SearchStart, trialMeasurer, trialOf } from './trial-builds.ts';
+import { describeWithLog, proveTrial, whyRejected } from './prove-winner.ts';
+import {
+  describeTrial,
+  requireFinishedRow,
+  type SearchStart,
+  trialMeasurer,
+  trialOf,
+} from './trial-builds.ts';
 
 /** After this many winners with edits are rejected, one more is tried, and then only strategies without edits. */
 const MOST_REJECTED = 2;
@@ -27,12 +32,6 @@ export interface ConfirmedWinner {
 }
 
 const hasEdits = ({ variant }: Trial): boolean => variant.attributes.length > 0;
-
-/** The search would go on as if the variant were a bad one, and write a runner-up. */
-function requireFinishedRow(row: Row): void {
-  const error = unfinishedRowsError([row]);
-  if (error) throw error;
-}
 
 /** The trials to prove, the best first, until one passes. */
 function candidatesOf(better: readonly Trial[]): Trial[] {
@@ -52,7 +51,7 @@ async function searchOnce(
   const { project, options, emit } = run;
   const { measurer, objective } = start;
   const { budget } = options;
-  const measureTrial = trialMeasurer(start, options);
+  const measureTrial = trialMeasurer(run, start);
   const measured: Measurement[] = [];
   let builds = 1;
   const announce = (variant: Variant, result: string): void => {
@@ -92,21 +91,22 @@ async function searchOnce(
   const rejections: string[] = [];
   let result = { winner: today, contractGas: null as number | null };
   for (const trial of candidatesOf(better)) {
-    const { proved, contractsAlone } = await proveTrial(start, today, trial);
-    requireFinishedRow(proved);
+    const proof = await proveTrial(run, start, today, trial);
+    const { contractsAlone } = proof;
     if (contractsAlone) measured.push(contractsAlone);
     announce(trial.variant, 'built the ordinary way');
-    // The proof has put the ordinary build in the cache, and has the gas. So only classes are compared.
-    const earlier = measured.filter(({ variant }) => sameVariant(variant, trial.variant));
-    for (const row of proved.contracts.length > 0 ? earlier : [])
+    // Compares only the classes, because the proof has already measured the gas.
+    for (const row of measured.filter(({ variant }) => sameVariant(variant, trial.variant)))
       if (!(await measurer.confirm({ ...row, tests: [] }))) return undefined;
 
     const below = better.slice(better.indexOf(trial) + 1);
     const bestUnedited = below.find((other) => !hasEdits(other)) ?? today;
-    const reason = whyRejected(proved, trial, { today, bestUnedited }, objective);
-    if (reason === undefined) {
+    const reason = proof.ok
+      ? whyRejected(proof.proved, trial, { today, bestUnedited }, objective)
+      : describeWithLog(proof.fault);
+    if (proof.ok && reason === undefined) {
       const contractGas = contractsAlone ? trialOf(contractsAlone, start).gas : null;
-      result = { winner: proved, contractGas };
+      result = { winner: proof.proved, contractGas };
       break;
     }
     rejections.push(
@@ -116,7 +116,7 @@ async function searchOnce(
 
   // Even "no variant did better" depends on the shortcuts.
   const inOrder = sortedBy(measured, ({ variant }) => canonicalJson(variant));
-  const areRight = await measurer.checkShortcuts(inOrder);
+  const areRight = await checkBuildShortcuts(run, measurer.current, inOrder);
   emit({ kind: 'planned', rows: builds, done: builds });
   return areRight ? { ...result, trials, builds, rejections } : undefined;
 }

@@ -4,16 +4,18 @@ import type { ClassCode } from '../../core/explain/class-code.ts';
 import { feltsOf } from '../../core/limits.ts';
 import { unique } from '../../core/lists.ts';
 import type { Measurement } from '../../core/measurement.ts';
-import type { Options } from '../../core/options.ts';
 import type { Row } from '../../core/report.ts';
 import { type Basis, rankedGas } from '../../core/sweep/basis.ts';
+import { unfinishedRowsError } from '../../core/sweep/findings.ts';
 import { isHighThreshold, timeLimitAfter } from '../../core/sweep/high-thresholds.ts';
 import { type RowRules, toRow } from '../../core/sweep/rows.ts';
 import { grouped } from '../../core/text.ts';
 import type { Variant } from '../../core/variant.ts';
 import { selectClasses } from '../build/select.ts';
+import { measureSizes } from '../measurer/measure.ts';
 import type { Measurer } from '../measurer/measurer.ts';
-import { measureHighThreshold } from '../sweep/high-threshold.ts';
+import type { Run } from '../run.ts';
+import { measureIfWorthARow } from '../sweep/high-threshold.ts';
 import type { GeneratedFiles } from './generated-files.ts';
 
 /** The project's measurer, and how its variants are ranked. */
@@ -36,6 +38,12 @@ export const trialOf = (
   growth: 0,
 });
 
+/** The search would go on as if the variant were a bad one, and write a runner-up. */
+export function requireFinishedRow(row: Row): void {
+  const error = unfinishedRowsError([row]);
+  if (error) throw error;
+}
+
 export function describeTrial(row: Row, basis: Basis): string {
   const { failure, contracts, breaches, status } = row;
   const gas = rankedGas(row, basis);
@@ -49,17 +57,17 @@ export function describeTrial(row: Row, basis: Basis): string {
 
 /** Gives the function that measures what the search asks for. */
 export function trialMeasurer(
+  run: Run,
   start: SearchStart,
-  options: Options,
 ): (request: BuildRequest) => Promise<TrialMeasurement> {
   const { measurer, objective } = start;
   const { current, tuning } = measurer;
   const seconds = [current.seconds];
 
   async function measureGas(variant: Variant, timeLimit: number | undefined) {
-    const withAllCode = () => measurer.gas(variant, 'all code', timeLimit);
+    const withAllCode = () => measurer.row(variant, { varies: 'all code', timeLimit });
     if (tuning.scope === 'project') return withAllCode();
-    const own = await measurer.gas(variant, 'every class', timeLimit);
+    const own = await measurer.row(variant, { varies: 'every class', timeLimit });
     if (objective.basis === 'entryPoints') return own;
     // A bound holds for the contracts, and also for what snforge will print once test code has changed too.
     const gasOf = (measurement: Measurement): number => trialOf(measurement, start).gas ?? Infinity;
@@ -69,7 +77,7 @@ export function trialMeasurer(
   }
 
   return async ({ variant, wants, also = [] }) => {
-    const isHigh = options.highThresholds && isHighThreshold(variant.strategy);
+    const isHigh = run.options.highThresholds && isHighThreshold(variant.strategy);
     const timeLimit = isHigh && wants !== 'code' ? timeLimitAfter(seconds) : undefined;
     const classes = {
       ...selectClasses(current.classes, unique([...tuning.tuned, ...also])),
@@ -78,10 +86,8 @@ export function trialMeasurer(
     const whole = () =>
       wants === 'gas'
         ? measureGas(variant, timeLimit)
-        : measurer.sizes(variant, classes, { timeLimit });
-    const measurement = await (timeLimit === undefined
-      ? whole()
-      : measureHighThreshold(measurer, options, { variant, timeLimit }, whole));
+        : measureSizes(run, variant, classes, { timeLimit });
+    const measurement = await measureIfWorthARow(run, measurer, { variant, timeLimit }, whole);
     if (!isHigh) seconds.push(measurement.seconds);
     return measurement;
   };

@@ -1,3 +1,4 @@
+import { mkdirSync } from 'node:fs';
 import { z } from 'zod';
 import type { Job } from '../../core/events.ts';
 import {
@@ -6,11 +7,13 @@ import {
   type Outcome,
   succeeded,
 } from '../../core/measurement.ts';
+import { canonicalJson } from '../../core/text.ts';
 import type { Variant } from '../../core/variant.ts';
 import { restoreLog, type Sandbox } from '../../sandbox/sandbox.ts';
 import type { Project } from '../../toolchain/scarb/project.ts';
 import type { Store } from '../cache.ts';
 import type { ShortcutTracker } from '../shortcuts/shortcut.ts';
+import { type Files, filesInFolder } from './files.ts';
 import type { ScarbBuild } from './scarb-build.ts';
 
 /** What one call of Scarb builds. With the variant, this is the whole cache key. */
@@ -21,20 +24,21 @@ export interface MemberRequest {
   readonly ordinary: boolean;
 }
 
-/** How a build is run. None of this can change a figure, so none of it is in a cache key. */
-export interface BuildJob {
+/** How a build waits in the queue. None of this can change a figure, so none of it is in a cache key. */
+export interface Schedule {
   /** The build's name in the progress display and the logs. */
   readonly task: Job['task'];
   readonly priority: number;
   /** In seconds, where that is less than `--timeout`. */
   readonly timeLimit?: number | undefined;
-  readonly files?: {
-    /** Gets the built files. */
-    readonly folder: string;
-    /** Asked when the cache has the figures. The cache has no files, so `true` builds again. */
-    readonly areNeeded: () => Promise<boolean>;
-    readonly withDebugInfo?: boolean;
-  };
+}
+
+interface CompileJob extends Schedule {
+  /** A new folder, which gets the built files. */
+  readonly into: string;
+  /** The folder will last as long as the run, so later requests may use its files. */
+  readonly lasts: boolean;
+  readonly debugInfo: boolean;
 }
 
 const storedSchema = z.object({
@@ -43,12 +47,17 @@ const storedSchema = z.object({
   seconds: z.number(),
 });
 
-export interface MemberBuild extends z.infer<typeof storedSchema> {
-  /** The prefix of the copy that built it. Undefined if it came from the cache. */
-  readonly prefix?: string;
+/** The figures of some members' classes. */
+export type MemberFigures = z.infer<typeof storedSchema>;
+
+/** The figures, and the files that they were read from. */
+export interface CompiledMembers extends MemberFigures {
+  readonly files: Files;
+  /** The prefix of the copy that built the files. Paths in their debug info start with it. */
+  readonly prefix: string;
 }
 
-export interface MemberBuilderParts {
+interface MemberBuilderParts {
   readonly project: Project;
   readonly sandbox: Sandbox;
   readonly store: Store;
@@ -56,14 +65,16 @@ export interface MemberBuilderParts {
   readonly scarbBuild: ScarbBuild;
 }
 
-/** Gives the function that builds some members with one call of Scarb, or finds them in the cache. */
+/** Builds some members with one call of Scarb. Only this remembers classes and failed builds. */
 export function memberBuilder(parts: MemberBuilderParts) {
   const { project, sandbox, store, shortcuts, scarbBuild } = parts;
+  /** The ordinary builds whose files last. */
+  const lasting = new Map<string, CompiledMembers>();
 
   /** An ordinary build is stored member by member, and answers every request for those members. */
   const ordinaryKey = (variant: Variant, member: string) => ['ordinary', variant, member];
 
-  function findStored(variant: Variant, request: MemberRequest): MemberBuild | undefined {
+  function find(variant: Variant, request: MemberRequest): MemberFigures | undefined {
     const ordinary = request.members.flatMap(
       (member) => store.get(ordinaryKey(variant, member), storedSchema) ?? [],
     );
@@ -77,7 +88,7 @@ export function memberBuilder(parts: MemberBuilderParts) {
       .find((stored) => stored && shortcuts.allows(stored.shortcuts));
   }
 
-  function save(variant: Variant, request: MemberRequest, built: MemberBuild): void {
+  function save(variant: Variant, request: MemberRequest, built: MemberFigures): void {
     if (built.shortcuts.length > 0) {
       store.set(['with shortcuts', variant, request], built);
       return;
@@ -88,32 +99,32 @@ export function memberBuilder(parts: MemberBuilderParts) {
     }
   }
 
-  return async (
+  async function compile(
     variant: Variant,
     request: MemberRequest,
-    { files, ...job }: BuildJob,
-  ): Promise<Outcome<MemberBuild>> => {
-    const stored = findStored(variant, request);
-    if (stored && !(await files?.areNeeded())) return succeeded(stored);
+    { lasts, ...job }: CompileJob,
+  ): Promise<Outcome<CompiledMembers>> {
+    const key = canonicalJson([variant, request.members, job.debugInfo]);
+    const earlier = lasting.get(key);
+    if (earlier) return succeeded(earlier);
     const failure = store.get(['failure', variant, request], failureSchema);
     if (failure) return restoreLog(sandbox, failure);
 
-    const outcome = await scarbBuild({
-      ...job,
-      variant,
-      members: project.members.filter(({ name }) => request.members.includes(name)),
-      contracts: request.contracts,
-      ordinary: request.ordinary,
-      debugInfo: files?.withDebugInfo,
-      into: files?.folder,
-    });
+    mkdirSync(job.into, { recursive: true });
+    const members = project.members.filter(({ name }) => request.members.includes(name));
+    const { contracts, ordinary } = request;
+    const outcome = await scarbBuild({ ...job, variant, members, contracts, ordinary });
     if (!outcome.ok) {
       if (outcome.failure.repeatable) store.set(['failure', variant, request], outcome.failure);
       return { ok: false, failure: outcome.failure };
     }
     const { classes, seconds, prefix } = outcome.value;
-    const built = { classes, seconds, shortcuts: outcome.shortcuts };
-    save(variant, request, built);
-    return succeeded({ ...built, prefix });
-  };
+    const figures = { classes, seconds, shortcuts: outcome.shortcuts };
+    save(variant, request, figures);
+    const compiled = { ...figures, prefix, files: filesInFolder(job.into) };
+    if (lasts && figures.shortcuts.length === 0) lasting.set(key, compiled);
+    return succeeded(compiled);
+  }
+
+  return { find, compile };
 }

@@ -23,8 +23,8 @@ export interface ScarbOrder extends Order {
   readonly contracts: readonly string[] | undefined;
   /** Rules out every shortcut. */
   readonly ordinary: boolean;
-  /** The folder to which the built files are moved. Without one, they are discarded. */
-  readonly into: string | undefined;
+  /** The folder to which the built files are moved. */
+  readonly into: string;
 }
 
 /** One call of Scarb, and what it will compile. A shortcut passes on a changed one. */
@@ -98,7 +98,7 @@ export function scarbBuilder(
       const outcome = order.ordinary
         ? { ...(await ordinary(call)), shortcuts: [] }
         : await withShortcuts(ordinary, call);
-      if (outcome.ok && order.into) moveArtifacts(copy.artifacts, order.into);
+      if (outcome.ok) moveArtifacts(copy.artifacts, order.into);
       return outcome;
     });
 }

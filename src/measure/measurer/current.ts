@@ -1,4 +1,3 @@
-import { namesOf } from '../../core/classes.ts';
 import type { ClassCode } from '../../core/explain/class-code.ts';
 import { inBackground, once } from '../../core/lists.ts';
 import { type ContractClass, type Outcome, succeeded } from '../../core/measurement.ts';
@@ -7,7 +6,7 @@ import { atStrategy, type Variant } from '../../core/variant.ts';
 import { PRIORITY } from '../../sandbox/copies.ts';
 import type { Build, BuildOptions } from '../build/build.ts';
 import type { Run } from '../run.ts';
-import type { Deployable, TestBuild } from '../tests/build.ts';
+import type { TestBuild } from '../tests/build.ts';
 import { withRandomPlaces } from '../tests/random-places.ts';
 import { runSuite, type SuiteRequest } from '../tests/run-suite.ts';
 import { NO_TESTS, type Suite, suiteSchema } from '../tests/suite.ts';
@@ -22,10 +21,14 @@ export interface Current {
   readonly code: readonly ClassCode[];
   /** How long the ordinary build of the classes took. */
   readonly seconds: number;
-  /** The classes came from the cache. */
+  /** The classes and the tests came from the cache. */
   readonly cached: boolean;
   /** The tests may still be running, beside the first variants' builds. */
   readonly tests: Promise<Outcome<Suite>>;
+  /** The files of the classes. If the figures came from the cache, the first call builds them. */
+  readonly files: Build['files'];
+  /** The same for the test build. */
+  readonly testBuild: () => Promise<Outcome<TestBuild>>;
 }
 
 export interface CurrentRequest {
@@ -35,19 +38,12 @@ export interface CurrentRequest {
   readonly fallbacks?: readonly Strategy[];
 }
 
-/** With the files of its two builds. If the figures came from the cache, each is built when it is first needed. */
-export interface CurrentBuilds {
-  readonly current: Current;
-  readonly testBuild: () => Promise<Outcome<TestBuild>>;
-  readonly deployable: () => Promise<Outcome<Deployable>>;
-}
-
 /** Does what `scarb build && snforge test` does, with the two builds side by side. */
 async function buildAndTest(
   run: Run,
   variant: Variant,
   { tests: request, debugInfo }: CurrentRequest,
-): Promise<Outcome<CurrentBuilds>> {
+): Promise<Outcome<Current>> {
   const { runner, cache, shortcuts } = run;
   // If no test fails, `skipFailing` changes nothing, and one entry serves both sides of the gate.
   const suiteKey = (skipFailing: boolean) => ['suite', variant, { ...request, skipFailing }];
@@ -59,22 +55,14 @@ async function buildAndTest(
   };
   const storedSuite = runner ? (stored(false) ?? stored(request.skipFailing)) : NO_TESTS;
 
-  const folder = run.sandbox.newFolder('deployable');
-  const build = (options: BuildOptions, needsFiles: boolean): Promise<Outcome<Build>> =>
-    run.build(variant, options, {
-      priority: PRIORITY.currentContracts,
-      files: { folder, areNeeded: () => Promise.resolve(needsFiles) },
-    });
   // The run's first build has nothing to reuse. It is not `ordinary`, so that later builds can reuse it.
-  const contracts = inBackground(build({ debugInfo }, !storedSuite));
-  const deployable = once(async (): Promise<Outcome<Deployable>> => {
-    const first = await contracts;
-    const hasFiles = !first.ok || !storedSuite;
-    const built = hasFiles
-      ? first
-      : await build({ names: namesOf(first.value.classes), ordinary: true }, true);
-    return built.ok ? succeeded({ classes: built.value.classes, folder }) : built;
-  });
+  const contracts = inBackground(
+    run.build(variant, { debugInfo }, { priority: PRIORITY.currentContracts }),
+  );
+  const files: Build['files'] = async () => {
+    const built = await contracts;
+    return built.ok ? built.value.files() : built;
+  };
   const testBuild = once(() => {
     if (!runner) throw new Error('There are no tests to build');
     const order = { task: 'test build', priority: PRIORITY.currentTestBuild, variant } as const;
@@ -87,7 +75,7 @@ async function buildAndTest(
     if (!built.ok) return built;
     const order = { variant, build: built.value };
     const suiteRunner = { runner, options: run.options, withShortcuts: shortcuts.runSuite };
-    const outcome = await runSuite(suiteRunner, order, request, deployable);
+    const outcome = await runSuite(suiteRunner, order, request, files);
     if (!outcome.ok) return outcome;
     const suite = { ...outcome.value, leftOut: withRandomPlaces(run, outcome.value.leftOut) };
     const hasFailing = suite.leftOut.some(({ kind }) => kind === 'failing');
@@ -98,16 +86,13 @@ async function buildAndTest(
   const tests = inBackground(runTests());
   const built = await contracts;
   if (!built.ok) return built;
-  const { classes, code, seconds, cached } = built.value;
-  const current = { variant, classes, code, seconds, cached, tests };
-  return succeeded({ current, testBuild, deployable });
+  const { classes, code, seconds } = built.value;
+  const cached = built.value.cached && storedSuite !== undefined;
+  return succeeded({ variant, classes, code, seconds, cached, tests, files, testBuild });
 }
 
 /** Returns when the contracts are built. Fails if they do not build. */
-export async function openCurrent(
-  run: Run,
-  request: CurrentRequest,
-): Promise<Outcome<CurrentBuilds>> {
+export async function measureCurrent(run: Run, request: CurrentRequest): Promise<Outcome<Current>> {
   const { current } = run.profileSettings;
   const outcome = await buildAndTest(run, atStrategy(current), request);
   if (outcome.ok || outcome.failure.stage !== 'casm') return outcome;
@@ -118,12 +103,6 @@ export async function openCurrent(
     if (built.failure.blame === 'machine') return built;
   }
   return outcome;
-}
-
-/** For a command that measures no other variant. */
-export async function measureCurrent(run: Run, request: CurrentRequest): Promise<Outcome<Current>> {
-  const outcome = await openCurrent(run, request);
-  return outcome.ok ? succeeded(outcome.value.current) : outcome;
 }
 
 /** The tests whose gas counts. If the tests fail as a whole, there are none. */

@@ -1,4 +1,4 @@
-import { namesOf, sizesOf } from '../../core/classes.ts';
+import { nameOf, namesOf, sizesOf } from '../../core/classes.ts';
 import { withExemptions } from '../../core/limits.ts';
 import type { ContractClass, ContractSize } from '../../core/measurement.ts';
 import { shouldDeferOthers } from '../../core/sweep/deferral.ts';
@@ -27,4 +27,17 @@ export function rowClasses(
       options,
     );
   return { only: { members, ...(tunedAlone && { classes: tuned }) }, names: namesOf(current) };
+}
+
+/** The untuned classes that a row leaves out, though it builds their package. */
+export function deferredClasses(
+  run: Run,
+  current: readonly ContractClass[],
+  tuning: Tuning,
+): string[] {
+  if (!rowClasses(run, current, tuning).only?.classes) return [];
+  return current
+    .filter(({ member }) => tuning.members.includes(member))
+    .map(nameOf)
+    .filter((name) => !tuning.tuned.includes(name));
 }

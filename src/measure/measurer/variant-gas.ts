@@ -1,19 +1,31 @@
 import { namedIn } from '../../core/classes.ts';
 import { unique } from '../../core/lists.ts';
-import { type ContractSize, type Gas, type Outcome, succeeded } from '../../core/measurement.ts';
+import {
+  type ContractSize,
+  type Gas,
+  type Measurement,
+  type Outcome,
+  succeeded,
+  unmeasured,
+} from '../../core/measurement.ts';
 import { requirePath } from '../../core/names.ts';
 import { sameVariant, type Variant } from '../../core/variant.ts';
+import type { Build, BuildFigures } from '../build/build.ts';
+import type { Deployable, Files } from '../build/files.ts';
 import type { Run } from '../run.ts';
-import type { Deployable } from '../tests/build.ts';
 import type { TestRunner } from '../tests/runner.ts';
 import { gasOfSuite } from '../tests/suite.ts';
 import { measureTestOnly } from '../tests/test-only.ts';
 import { testsContainContracts } from '../tests/tools.ts';
-import { type CurrentBuilds, suiteOf } from './current.ts';
+import { type Current, suiteOf } from './current.ts';
 import { variantTester } from './variant-runs.ts';
-import { buildVariantTests, withVariantClasses } from './variant-test-build.ts';
+import {
+  buildVariantTests,
+  type VariantTestOrder,
+  withVariantClasses,
+} from './variant-test-build.ts';
 
-/** Which code gets the variant while the tests run. It is part of the cache key, whole. */
+/** Which code gets the variant while the tests run. The whole request is part of the cache key. */
 export interface GasRequest {
   /** The names of the classes that get the variant, or else test code and all contracts. */
   readonly varies: readonly string[] | 'all code';
@@ -30,64 +42,60 @@ interface VariantGas extends Gas {
   readonly seconds: number;
 }
 
-/** Measures the gas of variants whose contracts are built. */
-export function gasMeasurer(run: Run, runner: TestRunner, builds: CurrentBuilds) {
-  const { current } = builds;
-  const runTests = variantTester(run, runner, builds);
-  const variesAllCode = ({ varies }: GasRequest): boolean =>
-    varies === 'all code' || testsContainContracts(runner);
+/** A build's figures, as a measurement with no gas. */
+export const withoutGas = (
+  variant: Variant,
+  { classes, shortcuts, seconds, cached }: BuildFigures,
+): Measurement => ({ ...unmeasured(variant), classes, shortcuts, seconds, cached });
 
-  /** Whether the tests need the files of a variant's deployable classes. */
-  async function readsFiles(variant: Variant, request: GasRequest): Promise<boolean> {
-    if (sameVariant(variant, current.variant)) return false;
-    const { tests, readsDeployable } = await suiteOf(current);
-    return tests.length > 0 && (!variesAllCode(request) || readsDeployable);
-  }
+function withGas(sizes: Measurement, tested: Outcome<VariantGas>): Measurement {
+  if (!tested.ok) return { ...sizes, cached: false, failure: tested.failure };
+  const seconds = Math.max(sizes.seconds, tested.value.seconds);
+  return { ...sizes, ...tested.value, seconds, cached: false };
+}
+
+/** Gives the function that runs the tests on a variant whose contracts are built. */
+export function gasMeasurer(run: Run, runner: TestRunner, current: Current) {
+  const { copies } = run.sandbox;
+  const runTests = variantTester(run, runner, current);
 
   async function atCurrentSetting(paths: readonly string[]): Promise<Outcome<VariantGas>> {
     const gas = { ...gasOfSuite(await suiteOf(current)), testOnly: [], seconds: 0 };
     if (paths.length === 0) return succeeded(gas);
-    const build = await builds.testBuild();
+    const build = await current.testBuild();
     if (!build.ok) return build;
     const order = { variant: current.variant, build: build.value, paths };
-    const sizes = await measureTestOnly(run.sandbox.copies, runner.sierraCompiler, order);
+    const sizes = await measureTestOnly(copies, runner.sierraCompiler, order);
     return sizes.ok ? succeeded({ ...gas, testOnly: sizes.value }) : sizes;
   }
 
-  async function measure(
-    variant: Variant,
-    built: Deployable,
-    request: GasRequest,
-    timeLimit: number | undefined,
-  ): Promise<Outcome<VariantGas>> {
-    const { varies, ordinary = false } = request;
-    const suite = await suiteOf(current);
-    const allPaths = unique([...current.classes.map(({ path }) => path), ...suite.contracts]);
-    const paths = (request.testOnly ?? []).map((word) => requirePath('contract', word, allPaths));
-    if (sameVariant(variant, current.variant) || suite.tests.length + paths.length === 0)
-      return atCurrentSetting(paths);
+  /** What a test that reads `target/` is to find there. Undefined if no test does. */
+  async function filesToRead(varied: Deployable | undefined): Promise<Outcome<Files | undefined>> {
+    if (!varied || !(await suiteOf(current)).readsDeployable) return succeeded(undefined);
+    if (varied.classes.length >= current.classes.length) return succeeded(varied.files);
+    const atCurrent = await current.files();
+    return atCurrent.ok ? succeeded(withVariantClasses(atCurrent.value, varied)) : atCurrent;
+  }
 
-    const allCode = variesAllCode(request);
-    const classes =
-      allCode || varies === 'all code' ? built.classes : namedIn(built.classes, varies);
-    const deployable = { classes, folder: built.folder };
-    const swapped = allCode ? null : { deployable, testOnly: paths };
-    const order = { variant, swapped, ordinary, timeLimit };
-    const tests = await buildVariantTests(run, runner, builds, order);
+  async function atVariant(
+    order: VariantTestOrder,
+    classes: Build['classes'],
+    varied: Deployable | undefined,
+  ): Promise<Outcome<VariantGas>> {
+    const { variant, testOnly: paths, swapped, ordinary } = order;
+    const tests = await buildVariantTests(run, runner, current, order);
     if (!tests.ok) return tests;
 
     const { build, hash: testCode, seconds, close } = tests.value;
     try {
-      const { copies } = run.sandbox;
       const sizes = await measureTestOnly(copies, runner.sierraCompiler, { variant, build, paths });
       if (!sizes.ok) return sizes;
-      const atCurrent = suite.readsDeployable ? await builds.deployable() : undefined;
-      if (atCurrent && !atCurrent.ok) return atCurrent;
-      const files = atCurrent && withVariantClasses(atCurrent.value, deployable);
+      const files = await filesToRead(varied);
+      if (!files.ok) return files;
       const gas = await runTests(
-        { variant, build, deployable: files },
+        { variant, build, deployable: files.value },
         { classes, testCode },
-        ordinary || allCode,
+        ordinary || !swapped,
       );
       return gas.ok ? succeeded({ ...gas.value, testOnly: sizes.value, testCode, seconds }) : gas;
     } finally {
@@ -95,5 +103,29 @@ export function gasMeasurer(run: Run, runner: TestRunner, builds: CurrentBuilds)
     }
   }
 
-  return { readsFiles, measure };
+  return async (
+    variant: Variant,
+    build: Build,
+    { varies, testOnly: words = [], ordinary = false }: GasRequest,
+    timeLimit: number | undefined,
+  ): Promise<Measurement> => {
+    const suite = await suiteOf(current);
+    const allPaths = unique([...current.classes.map(({ path }) => path), ...suite.contracts]);
+    const testOnly = words.map((word) => requirePath('contract', word, allPaths));
+    if (sameVariant(variant, current.variant) || suite.tests.length + testOnly.length === 0)
+      return withGas(withoutGas(variant, build), await atCurrentSetting(testOnly));
+
+    const order = { variant, testOnly, ordinary, timeLimit };
+    const names = varies === 'all code' || testsContainContracts(runner) ? undefined : varies;
+    if (!names && !suite.readsDeployable)
+      return withGas(withoutGas(variant, build), await atVariant(order, build.classes, undefined));
+
+    const files = await build.files();
+    if (!files.ok) return { ...unmeasured(variant), failure: files.failure };
+    // The row takes its classes from the files, so that confirming it checks what the tests ran on.
+    const sizes = withoutGas(variant, { ...build, ...files.value });
+    const classes = names ? namedIn(sizes.classes, names) : sizes.classes;
+    const varied = { ...files.value, classes };
+    return withGas(sizes, await atVariant({ ...order, swapped: names && varied }, classes, varied));
+  };
 }

@@ -7,7 +7,7 @@ import type { TestOrder } from '../tests/link-artifacts.ts';
 import type { TestRunner } from '../tests/runner.ts';
 import { gasOfRun, gasOfSuite, orderFor } from '../tests/suite.ts';
 import { checkTestShortcuts } from './confirm.ts';
-import { type CurrentBuilds, suiteOf } from './current.ts';
+import { type Current, suiteOf } from './current.ts';
 
 /** Everything in which a variant's test run can differ from the current setting's. */
 interface Inputs {
@@ -16,11 +16,10 @@ interface Inputs {
 }
 
 /** Gives the function that runs the counted tests on a variant. A test that fails is a failure. */
-export function variantTester({ shortcuts }: Run, runner: TestRunner, builds: CurrentBuilds) {
-  const { current } = builds;
+export function variantTester({ shortcuts }: Run, runner: TestRunner, current: Current) {
   const runOrdinary = async (order: TestOrder): Promise<Outcome<Gas>> =>
     gasOfRun(await runner.run(order), await suiteOf(current));
-  const checkShortcuts = once(() => checkTestShortcuts(shortcuts, builds, runOrdinary));
+  const checkShortcuts = once(() => checkTestShortcuts(shortcuts, current, runOrdinary));
   /** By their inputs, since many variants compile to the same code. */
   const runs = new Map<string, Promise<Outcome<Gas>>>();
 

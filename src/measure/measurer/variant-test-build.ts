@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { samePlace } from '../../core/classes.ts';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
 import type { Variant } from '../../core/variant.ts';
@@ -7,16 +6,11 @@ import { remove } from '../../files/temp.ts';
 import { PRIORITY } from '../../sandbox/copies.ts';
 import { readSierra } from '../../toolchain/scarb/classes.ts';
 import { usesDeployableClasses } from '../../toolchain/snforge/commands.ts';
+import { type Deployable, fileNamed, type Files } from '../build/files.ts';
 import type { Run } from '../run.ts';
-import {
-  type ClassSwap,
-  type Deployable,
-  type Files,
-  filesOfBuild,
-  type TestBuild,
-} from '../tests/build.ts';
+import type { ClassSwap, TestBuild } from '../tests/build.ts';
 import type { TestRunner } from '../tests/runner.ts';
-import type { CurrentBuilds } from './current.ts';
+import type { Current } from './current.ts';
 
 /** The test build on which a variant's tests run. */
 export interface VariantTestBuild {
@@ -30,11 +24,10 @@ export interface VariantTestBuild {
 
 export interface VariantTestOrder {
   readonly variant: Variant;
-  /** The variant's classes, and the paths of the test-only contracts that get the variant too. */
-  readonly swapped: {
-    readonly deployable: Deployable;
-    readonly testOnly: readonly string[];
-  } | null;
+  /** The classes that get the variant. Undefined if test code and all contracts get it. */
+  readonly swapped?: Deployable | undefined;
+  /** The paths of the test-only contracts that get the variant too. */
+  readonly testOnly: readonly string[];
   readonly ordinary: boolean;
   readonly timeLimit: number | undefined;
 }
@@ -60,23 +53,21 @@ async function swapInto(swap: ClassSwap, own: TestBuild): Promise<VariantTestBui
   return { build, hash, seconds: own.seconds, close: () => remove(own.folder) };
 }
 
-/** With `swapped`, only those classes get the variant. With null, test code and all contracts get it. */
 export async function buildVariantTests(
   { options, shortcuts }: Run,
   runner: TestRunner,
-  { current, testBuild }: CurrentBuilds,
-  { variant, swapped, ordinary, timeLimit }: VariantTestOrder,
+  current: Current,
+  { variant, swapped, testOnly, ordinary, timeLimit }: VariantTestOrder,
 ): Promise<Outcome<VariantTestBuild>> {
   let swap: ClassSwap | undefined;
   if (swapped) {
-    const build = await testBuild();
+    const build = await current.testBuild();
     if (!build.ok) return build;
-    const { deployable, testOnly } = swapped;
-    const paths = [...deployable.classes.map(({ path }) => path), ...testOnly];
+    const paths = [...swapped.classes.map(({ path }) => path), ...testOnly];
     const contracts = usesDeployableClasses(options)
       ? []
       : build.value.contracts.filter(({ path }) => paths.includes(path));
-    swap = { build: build.value, contracts, currentClasses: current.classes, deployable };
+    swap = { build: build.value, contracts, currentClasses: current.classes, deployable: swapped };
   }
 
   const order = { priority: PRIORITY.testBuild, variant, swap, timeLimit };
@@ -95,8 +86,8 @@ export function withVariantClasses(current: Deployable, variant: Deployable): Fi
   const replaced = variant.classes.flatMap((built) => {
     const old = current.classes.find((other) => samePlace(other, built));
     return (['sierra', 'casm'] as const).map(
-      (kind) => [(old ?? built)[kind], join(variant.folder, built[kind])] as const,
+      (kind) => [(old ?? built)[kind], fileNamed(variant.files, built[kind])] as const,
     );
   });
-  return new Map([...filesOfBuild(current.folder), ...replaced]);
+  return new Map([...current.files, ...replaced]);
 }

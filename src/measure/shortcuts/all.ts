@@ -1,4 +1,5 @@
 import type { Gas } from '../../core/measurement.ts';
+import type { Env } from '../../core/options.ts';
 import type { BuiltContracts, ScarbCall } from '../build/scarb-build.ts';
 import type { TestBuild, TestBuildOrder } from '../tests/build.ts';
 import type { TestOrder } from '../tests/link-artifacts.ts';
@@ -26,8 +27,11 @@ export interface Shortcuts extends ShortcutTracker {
 }
 
 /** SCARB_TUNE_SHORTCUTS_OFF is for benchmarks, and for finding a faulty shortcut. */
+export const shortcutsTurnedOff = (env: Env): string[] =>
+  env.SCARB_TUNE_SHORTCUTS_OFF?.split(',').sort() ?? [];
+
 export function openShortcuts(context: ShortcutContext): Shortcuts {
-  const off = context.env.SCARB_TUNE_SHORTCUTS_OFF?.split(',') ?? [];
+  const off = shortcutsTurnedOff(context.env);
   const isEnabled = (name: string): boolean => context.options.fastPath && !off.includes(name);
   const tracker = trackShortcuts(isEnabled, context.emit);
   const enabled = <T extends { name: string }>(...list: (T | undefined)[]): T[] =>

@@ -36,6 +36,8 @@ export interface ShortcutTracker {
   /** Whether a result that was made with these shortcuts may be used. */
   readonly allows: (names: readonly string[]) => boolean;
   readonly drop: (names: readonly string[], warning: string) => void;
+  /** The shortcuts that have given the same classes as an ordinary build. */
+  readonly checked: Set<string>;
   /** The shortcuts that were used, and not dropped. */
   readonly used: () => string[];
   /** Combines the shortcuts of one step. The first in the list gets the order first. */
@@ -49,6 +51,7 @@ export function trackShortcuts(isEnabled: (name: string) => boolean, emit: Emit)
   const isAllowed = (name: string): boolean => isEnabled(name) && !dropped.has(name);
   return {
     allows: (names) => names.every(isAllowed),
+    checked: new Set(),
     drop(names, warning) {
       // Checks run side by side, and several can find the same fault.
       if (names.some(isAllowed)) emit({ kind: 'warning', text: warning });

@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import type { BuiltLibrary, FailedPlan } from '../../core/explain/split-report.ts';
 import type { Split, SplitMove } from '../../core/explain/split.ts';
 import { describeBreach, findBreaches } from '../../core/limits.ts';
@@ -5,7 +6,6 @@ import { unique } from '../../core/lists.ts';
 import type { ContractClass, ContractSize, Failure } from '../../core/measurement.ts';
 import { lastSegment } from '../../core/names.ts';
 import { atStrategy } from '../../core/variant.ts';
-import { PRIORITY } from '../../sandbox/copies.ts';
 import { type Item, itemsOf } from '../../toolchain/cairo/items.ts';
 import { throwIfMachineFault } from '../../toolchain/failure.ts';
 import { contractUnits } from '../../toolchain/scarb/metadata.ts';
@@ -13,7 +13,7 @@ import { type Contract, isRefusal } from '../../toolchain/split/contract.ts';
 import { allFunctionsOf, layOut, type LibraryLayout } from '../../toolchain/split/layout.ts';
 import { findMove, type MovedFunction } from '../../toolchain/split/moves.ts';
 import { writeSplit } from '../../toolchain/split/write-split.ts';
-import { scarbBuilder } from '../build/scarb-build.ts';
+import { buildFigures } from '../build/build.ts';
 import type { Run } from '../run.ts';
 import { type PatchedFiles, withEdits } from './sources.ts';
 
@@ -92,7 +92,7 @@ export async function tryPlan(
   { moves }: Split,
   before: Patched,
 ): Promise<PlanOutcome> {
-  const { project, options, sandbox, shortcuts, profileSettings } = run;
+  const { project, options, profileSettings } = run;
   const groups = unique(moves.map(({ library }) => library)).map((index) =>
     moves.filter(({ library }) => library === index),
   );
@@ -114,17 +114,16 @@ export async function tryPlan(
     return rejected(`scarb fmt failed: ${edited.failure.cause}`);
   }
   const { files, text } = edited.value;
-  const build = scarbBuilder(sandbox, project.scarb.path, options, shortcuts.buildContracts);
-  const built = await build({
-    task: 'split build',
-    priority: PRIORITY.contracts,
-    variant: atStrategy(profileSettings.current),
-    sources: files,
-    members: membersToBuild(run, contract, before),
-    contracts: undefined,
-    ordinary: true,
-    into: undefined,
-  });
+  const texts = Object.fromEntries(
+    [...files].map(([path, patched]) => [relative(project.root, path), patched]),
+  );
+  const members = membersToBuild(run, contract, before).map(({ name }) => name);
+  const built = await buildFigures(
+    run,
+    { ...atStrategy(profileSettings.current), texts },
+    { only: { members }, ordinary: true },
+    { task: 'split build' },
+  );
   if (!built.ok) {
     const { failure } = built;
     throwIfMachineFault('The build of a split', failure);

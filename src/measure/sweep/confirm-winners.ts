@@ -2,7 +2,10 @@ import type { Measurement } from '../../core/measurement.ts';
 import type { Row } from '../../core/report.ts';
 import type { Strategy } from '../../core/strategy.ts';
 import { type Ranking, winnersOf } from '../../core/sweep/ranking.ts';
+import { checkBuildShortcuts } from '../measurer/confirm.ts';
 import type { Measurer } from '../measurer/measurer.ts';
+import { deferredClasses } from '../measurer/row-classes.ts';
+import type { Run } from '../run.ts';
 import type { MeasuredRow } from './search.ts';
 
 /**
@@ -10,12 +13,14 @@ import type { MeasuredRow } from './search.ts';
  * winner fails or does not fit there, the next best is tried. Undefined if a shortcut was dropped.
  */
 export async function confirmWinners(
+  run: Run,
   measurer: Measurer,
   found: readonly MeasuredRow[],
   ranking: Ranking,
   withRow: (measurement: Measurement) => Promise<MeasuredRow>,
 ): Promise<MeasuredRow[] | undefined> {
-  const { deferred } = measurer;
+  const { current, tuning } = measurer;
+  const deferred = deferredClasses(run, current.classes, tuning);
   const results = new Map(found.map((result) => [result.row.strategy, result]));
   const done = new Set<Strategy>();
 
@@ -44,6 +49,7 @@ export async function confirmWinners(
     for (const { row } of due) done.add(row.strategy);
     if ((await Promise.all(due.map(confirm))).includes(false)) return undefined;
   }
-  const areRight = await measurer.checkShortcuts(found.map(({ measurement }) => measurement));
+  const measurements = found.map(({ measurement }) => measurement);
+  const areRight = await checkBuildShortcuts(run, current, measurements);
   return areRight ? [...results.values()] : undefined;
 }

@@ -1,8 +1,20 @@
+import { contractPathOf } from '../../core/classes.ts';
 import { durationNote } from '../../core/sweep/duration.ts';
 import { suiteOf } from '../measurer/current.ts';
 import type { Measurer } from '../measurer/measurer.ts';
 import type { Run } from '../run.ts';
+import { matchClasses } from '../tests/match-classes.ts';
 import { testsContainContracts } from '../tests/tools.ts';
+
+/** The paths of the tuned contracts that the test build compiles differently from the deployable build. */
+async function differingInTests({ current, tuning }: Measurer): Promise<readonly string[]> {
+  const built = await current.testBuild();
+  if (!built.ok) return [];
+  const paths = tuning.tuned.map(contractPathOf);
+  const contracts = built.value.contracts.filter(({ path }) => paths.includes(path));
+  const order = { build: built.value, contracts, currentClasses: current.classes };
+  return (await matchClasses(order)).differing;
+}
 
 /** Estimates the sweep's time from the current setting's jobs, and says it if it is long. */
 export async function announceDuration(run: Run, measurer: Measurer): Promise<void> {
@@ -33,7 +45,7 @@ export async function announceDuration(run: Run, measurer: Measurer): Promise<vo
     tuning.scope === 'project' ||
     tuning.notDeployable.length > 0 ||
     testsContainContracts(runner);
-  const differing = hasTestBuild && !alwaysRebuilds ? await measurer.differingInTests() : [];
+  const differing = hasTestBuild && !alwaysRebuilds ? await differingInTests(measurer) : [];
   const rebuildsTests = hasTestBuild && (alwaysRebuilds || differing.length > 0);
   const text = durationNote(options, { ...first, rebuildsTests, differing });
   if (text !== undefined) run.emit({ kind: 'note', text });

@@ -5,7 +5,9 @@ import type { Options } from '../../core/options.ts';
 import { earnsARow } from '../../core/sweep/high-thresholds.ts';
 import type { Variant } from '../../core/variant.ts';
 import { selectClasses } from '../build/select.ts';
+import { measureSizes } from '../measurer/measure.ts';
 import type { Measurer } from '../measurer/measurer.ts';
+import type { Run } from '../run.ts';
 
 /** A build that ran into our own time limit needs other advice than raising `--timeout`. */
 function withTimeLimitAdvice(
@@ -20,16 +22,21 @@ function withTimeLimitAdvice(
   return { ...measurement, failure: { ...failure, cause }, dropped: 'slow' };
 }
 
-/** Measures the sizes at a threshold above the usual range, and calls `measureWhole` only if they earn it a row. */
-export async function measureHighThreshold(
-  { current, tuning, sizes: measureSizes }: Measurer,
-  options: Options,
-  { variant, timeLimit }: { variant: Variant; timeLimit: number },
+/**
+ * Measures a variant with `measureWhole`. Only a threshold above the usual range has a time limit: its
+ * sizes are measured first, and the rest only if they earn it a row.
+ */
+export async function measureIfWorthARow(
+  run: Run,
+  { current, tuning }: Measurer,
+  { variant, timeLimit }: { variant: Variant; timeLimit: number | undefined },
   measureWhole: () => Promise<Measurement>,
 ): Promise<Measurement> {
+  if (timeLimit === undefined) return measureWhole();
+  const { options } = run;
   const tunedOf = (classes: readonly ContractClass[]) =>
     withExemptions(sizesOf(namedIn(classes, tuning.tuned)), tuning.exempt);
-  const sized = await measureSizes(variant, selectClasses(current.classes, tuning.tuned), {
+  const sized = await measureSizes(run, variant, selectClasses(current.classes, tuning.tuned), {
     timeLimit,
   });
   if (sized.failure) return withTimeLimitAdvice(sized, timeLimit, options);

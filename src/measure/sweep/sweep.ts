@@ -10,7 +10,7 @@ import type { Tuning } from '../../core/tuning.ts';
 import type { Measurer } from '../measurer/measurer.ts';
 import type { Run } from '../run.ts';
 import { confirmWinners } from './confirm-winners.ts';
-import { measureHighThreshold } from './high-threshold.ts';
+import { measureIfWorthARow } from './high-threshold.ts';
 import { type MeasuredRow, searchStrategies } from './search.ts';
 
 export interface Sweep {
@@ -60,11 +60,9 @@ export async function sweepStrategies(
     slots: run.sandbox.copies.slots,
     onRound: (rows, done) => emit({ kind: 'planned', rows, done }),
     async measure(variant, timeLimit) {
-      const whole = () => measurer.row(variant, timeLimit);
+      const whole = () => measurer.row(variant, { timeLimit });
       const result = await withRow(
-        await (timeLimit === undefined
-          ? whole()
-          : measureHighThreshold(measurer, options, { variant, timeLimit }, whole)),
+        await measureIfWorthARow(run, measurer, { variant, timeLimit }, whole),
       );
       const cached = result.measurement.cached ?? false;
       emit({ kind: 'measured', row: result.row, runner: (await ranking).runner, cached });
@@ -78,7 +76,7 @@ export async function sweepStrategies(
     found.push(...(await Promise.all(inferred.map(withRow))));
   }
   found.sort((a, b) => byStrategy(a.row, b.row));
-  const confirmed = await confirmWinners(measurer, found, await ranking, withRow);
+  const confirmed = await confirmWinners(run, measurer, found, await ranking, withRow);
   if (!confirmed) return sweepStrategies(run, measurer, rules);
 
   const measurements = confirmed.map(({ measurement }) => measurement);

@@ -8,12 +8,7 @@ import type { Order } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import { readTestList, TEST_LIST } from '../../toolchain/cairo-test/test-list.ts';
 import { diagnose, UNEXPLAINED } from '../../toolchain/failure.ts';
-import {
-  type Artifact,
-  artifactFiles,
-  moveArtifacts,
-  testArtifacts,
-} from '../../toolchain/scarb/artifacts.ts';
+import { type Artifact, moveArtifacts, testArtifacts } from '../../toolchain/scarb/artifacts.ts';
 import { renumberClosures } from '../../toolchain/scarb/closures.ts';
 import { buildArgs, incrementalEnv, type Selection } from '../../toolchain/scarb/commands.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
@@ -23,9 +18,7 @@ import {
   readTestProgram,
   type TestList,
 } from '../../toolchain/snforge/test-program.ts';
-
-/** For the name of a file in `target/<profile>`, the file to put there. */
-export type Files = ReadonlyMap<string, string>;
+import { type Deployable, type Files, filesInFolder } from '../build/files.ts';
 
 /** A finished test build, moved out of its copy. */
 export interface TestBuild {
@@ -36,12 +29,6 @@ export interface TestBuild {
   /** The contracts that tests can declare. */
   readonly contracts: readonly Artifact[];
   readonly seconds: number;
-}
-
-/** Classes of `scarb build`, and the folder that holds their files. */
-export interface Deployable {
-  readonly classes: readonly ContractClass[];
-  readonly folder: string;
 }
 
 /** Some contracts of the current setting's test build, which are to be replaced by a variant's. */
@@ -59,9 +46,6 @@ export interface TestBuildOrder extends Pick<Order, 'task' | 'priority' | 'timeL
   readonly swap?: ClassSwap | undefined;
   readonly env?: Env;
 }
-
-export const filesOfBuild = (folder: string): Files =>
-  new Map(artifactFiles(folder).map((file) => [file, join(folder, file)]));
 
 export interface TestedMembers {
   readonly name: Runner;
@@ -89,7 +73,7 @@ export function testBuilder(
 
       const folder = newFolder('tests');
       moveArtifacts(copy.artifacts, folder);
-      const files = filesOfBuild(folder);
+      const files = filesInFolder(folder);
       const missing = listFiles.find((file) => !files.has(file));
       if (missing) {
         const cause = `Scarb succeeded, but did not write ${missing}`;

@@ -13,7 +13,8 @@ import { buildScriptArgs, type Selection } from '../../toolchain/scarb/commands.
 import type { Project } from '../../toolchain/scarb/project.ts';
 import type { Extras } from '../../toolchain/snforge/commands.ts';
 import { SOME_TESTS } from '../../toolchain/snforge/shims.ts';
-import type { Files, TestBuild } from './build.ts';
+import type { Files } from '../build/files.ts';
+import type { TestBuild } from './build.ts';
 
 export interface TestOrder extends Pick<Order, 'allCores'> {
   readonly variant: Variant;

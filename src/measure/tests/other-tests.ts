@@ -1,12 +1,13 @@
 // A write changes every class of the workspace, so its proof runs the tests that the search left out too.
+import { memoized, once } from '../../core/lists.ts';
 import { type LeftOut, type Outcome, succeeded } from '../../core/measurement.ts';
 import type { Variant } from '../../core/variant.ts';
 import { remove } from '../../files/temp.ts';
 import { PRIORITY } from '../../sandbox/copies.ts';
 import type { Member } from '../../toolchain/scarb/project.ts';
 import { isPartition } from '../../toolchain/snforge/commands.ts';
+import type { Deployable } from '../build/files.ts';
 import type { Run } from '../run.ts';
-import type { Deployable } from './build.ts';
 import type { TestOrder } from './link-artifacts.ts';
 import type { TestResults } from './results.ts';
 import { runSuite } from './run-suite.ts';
@@ -38,7 +39,12 @@ function isCovered({ runner, options }: Run, suite: Suite, member: Member): bool
 }
 
 /** Gives the function that builds and runs a member's tests with no shortcut, but for the tests in `except`. */
-async function testerOf(run: Run, member: Member, except: readonly string[]) {
+async function testerOf(
+  run: Run,
+  member: Member,
+  except: readonly string[],
+  deployableAt: (variant: Variant) => Promise<Outcome<Deployable>>,
+) {
   const { sandbox, shortcuts, seed } = run;
   const snforgeFlags = run.options.snforgeFlags.filter((flag) => !narrowsTests(flag));
   const options = { ...run.options, tests: [], exact: false, snforgeFlags };
@@ -54,14 +60,6 @@ async function testerOf(run: Run, member: Member, except: readonly string[]) {
       variant,
     });
     if (!build.ok) return build;
-    async function deployable(): Promise<Outcome<Deployable>> {
-      const files = {
-        folder: sandbox.newFolder('deployable'),
-        areNeeded: () => Promise.resolve(true),
-      };
-      const built = await run.build(variant, { ordinary: true }, { files });
-      return built.ok ? succeeded({ classes: built.value.classes, folder: files.folder }) : built;
-    }
     const ordinary = {
       runner,
       options,
@@ -71,7 +69,7 @@ async function testerOf(run: Run, member: Member, except: readonly string[]) {
       ordinary,
       { variant, build: build.value },
       { skipFailing: true, except },
-      deployable,
+      () => deployableAt(variant),
     );
     remove(build.value.folder);
     return suite;
@@ -79,24 +77,36 @@ async function testerOf(run: Run, member: Member, except: readonly string[]) {
 }
 
 /**
- * Runs the workspace's tests that `suite` does not count, at both variants. Each member is built by
- * itself, so that one whose tests do not build today hides no other's.
+ * Gives the function that runs the workspace's tests which `counted` leaves out, at a variant and at
+ * `today`. Each member is built by itself, so that one whose tests do not build today hides no other's.
  */
-export function runOtherTests(
+export function otherTester(
   run: Run,
-  suite: Suite,
-  variants: { before: Variant; after: Variant },
-): Promise<OtherTests[]> {
-  if (run.options.sizeOnly) return Promise.resolve([]);
-  const counted = suite.tests.map(({ name }) => name);
-  const members = run.project.members.filter(
-    (member) => member.runner && !isCovered(run, suite, member),
-  );
-  return Promise.all(
-    members.map(async (member) => {
-      const test = await testerOf(run, member, counted);
-      const [after, before] = await Promise.all([test(variants.after), test(variants.before)]);
-      return { member: member.name, before, after };
-    }),
-  );
+  today: Variant,
+  counted: () => Promise<Suite>,
+): (variant: Variant) => Promise<OtherTests[]> {
+  const deployableAt = memoized(async (variant: Variant) => {
+    const built = await run.build(variant, { ordinary: true });
+    return built.ok ? built.value.files() : built;
+  });
+  const testers = once(async () => {
+    const suite = await counted();
+    const except = suite.tests.map(({ name }) => name);
+    const members = run.project.members.filter(
+      (member) => !run.options.sizeOnly && member.runner && !isCovered(run, suite, member),
+    );
+    return Promise.all(
+      members.map(async (member) => {
+        const test = await testerOf(run, member, except, deployableAt);
+        return { member: member.name, test, testToday: once(() => test(today)) };
+      }),
+    );
+  });
+  return async (variant) =>
+    Promise.all(
+      (await testers()).map(async ({ member, test, testToday }) => {
+        const [after, before] = await Promise.all([test(variant), testToday()]);
+        return { member, before, after };
+      }),
+    );
 }

@@ -8,8 +8,8 @@ import {
   usesDeployableClasses,
 } from '../../toolchain/snforge/commands.ts';
 import { CHEATCODES, type CompiledTest, reaching } from '../../toolchain/snforge/test-program.ts';
+import type { Deployable } from '../build/files.ts';
 import type { WithShortcuts } from '../shortcuts/shortcut.ts';
-import { type Deployable, filesOfBuild } from './build.ts';
 import { findLeftOut } from './left-out.ts';
 import type { TestOrder } from './link-artifacts.ts';
 import { failureOf, gasOf, type TestResult, type TestResults } from './results.ts';
@@ -76,9 +76,8 @@ export async function runSuite(
   const isInPartition = among(except ? names : partitionOf(options.snforgeFlags, names));
   const toRun = tests.filter(({ name }) => isInPartition(name));
   const isNarrowed = except && (except.length > 0 || options.snforgeFlags.some(isPartition));
-  const files = built && filesOfBuild(built.value.folder);
   const extras = { gasReport: true, traces: 'results', resources: true } as const;
-  const ofAll = { ...order, extras, deployable: files, allCores: true };
+  const ofAll = { ...order, extras, deployable: built?.value.files, allCores: true };
   const run: RunTests = (only) => runner.run({ ...ofAll, only });
 
   const only = isNarrowed ? (name: string) => !isExcepted(name) : undefined;

@@ -80,11 +80,17 @@ export const gasOfSuite = ({ tests, entryPoints, calls }: Suite): Gas => ({
   calls,
 });
 
-/** Narrows a variant's test run to the tests that count. No strategy changes which calls revert, so no results are traced. */
+/**
+ * Narrows a variant's test run to the tests that count. No strategy or attribute changes which calls
+ * revert, so results are traced only for a variant with new texts.
+ */
 export const orderFor = (suite: Suite, order: TestOrder): TestOrder => ({
   ...order,
   only: suite.leftOut.length > 0 ? among(suite.tests.map(({ name }) => name)) : undefined,
-  extras: { gasReport: suite.entryPoints.length > 0, traces: 'calls' },
+  extras: {
+    gasReport: suite.entryPoints.length > 0,
+    traces: order.variant.texts ? 'results' : 'calls',
+  },
 });
 
 /** Returns the gas of a variant's test run. If any test failed, the variant fails. */

@@ -7,7 +7,7 @@ import { among } from '../../core/lists.ts';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import { withoutOutputs } from '../../toolchain/scarb/abi.ts';
-import type { Files } from './build.ts';
+import type { Files } from '../build/files.ts';
 import type { TestOrder } from './link-artifacts.ts';
 import { combineOutcomes, type TestResult, type TestResults } from './results.ts';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { least, once } from '../../core/lists.ts';
-import type { AttributeEdit } from '../../core/variant.ts';
+import type { AttributeEdit, Variant } from '../../core/variant.ts';
 import { isInside } from '../../files/paths.ts';
 import { setAttributes } from './attributes.ts';
 import { findFunctions, findImpl, findPanicMacros, type SourceFunction } from './functions.ts';
@@ -21,6 +21,7 @@ export interface Workspace {
   /** The members, and all that they depend on. */
   readonly packages: readonly SourcePackage[];
   readonly edits: readonly AttributeEdit[];
+  readonly texts?: Variant['texts'];
 }
 
 interface Position {
@@ -48,7 +49,10 @@ export interface SourceFile {
 }
 
 /** A file that is not on disk, as a macro's output is not, has no functions. */
-export function openSourceFile(given: string, { root, packages, edits }: Workspace): SourceFile {
+export function openSourceFile(
+  given: string,
+  { root, packages, edits, texts }: Workspace,
+): SourceFile {
   // An edit is made to the file itself, and not through a link to its folder.
   const file = isInside(root, given) && existsSync(given) ? realpathSync(given) : given;
   const owner = least(
@@ -58,7 +62,8 @@ export function openSourceFile(given: string, { root, packages, edits }: Workspa
   const isInMember = owner?.isMember ?? false;
   const inPackage = owner ? relative(owner.root, given) : file.replace(/^.*\/(?=src\/)/, '');
 
-  const original = existsSync(file) ? readFileSync(file, 'utf8') : '';
+  const original =
+    texts?.[relative(root, file)] ?? (existsSync(file) ? readFileSync(file, 'utf8') : '');
   const built = setAttributes(
     original,
     edits.filter((edit) => join(root, edit.file) === file),

@@ -1,7 +1,7 @@
-import { join } from 'node:path';
 import { namedIn } from '../../../core/classes.ts';
 import { succeeded } from '../../../core/measurement.ts';
 import { listed } from '../../../core/text.ts';
+import { fileNamed } from '../../build/files.ts';
 import type { ClassSwap, TestBuild, TestBuildOrder } from '../../tests/build.ts';
 import { type ClassMatch, matchClasses } from '../../tests/match-classes.ts';
 import type { ShortcutContext } from '../context.ts';
@@ -46,7 +46,7 @@ export function oneTestBuild({ emit }: ShortcutContext): Shortcut<TestBuildOrder
       const files = new Map(swap.build.files);
       for (const [file, name] of match.names)
         for (const { sierra } of namedIn(swap.deployable.classes, [name]))
-          files.set(file, join(swap.deployable.folder, sierra));
+          files.set(file, fileNamed(swap.deployable.files, sierra));
       return succeeded({ ...swap.build, files });
     },
   };
