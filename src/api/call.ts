@@ -59,11 +59,6 @@ export async function callCommand<T>(
   requireCallable(name, options);
   const { cwd: folder = '.', signal: callerSignal, onEvent, ...settings } = options;
   const cwd = resolve(scriptFolder, folder);
-  if (name === 'check' && 'out' in settings && typeof settings.out === 'string')
-    removeStaleGate({ out: settings.out }, { cwd, env });
-  const line = commandLineOf(name, settings);
-  if (!isFolder(cwd))
-    throw new TuneError('no-project', `There is no folder ${cwd}.`, 'Set cwd to your project.');
 
   // If the listener throws, the run stops as it does for a signal, so that it cleans up.
   const listenerFailed = new AbortController();
@@ -77,6 +72,9 @@ export async function callCommand<T>(
     }
   };
   try {
+    const line = commandLineOf(name, settings);
+    if (!isFolder(cwd))
+      throw new TuneError('no-project', `There is no folder ${cwd}.`, 'Set cwd to your project.');
     signal.throwIfAborted();
     const context = { cwd, env, signal, emit };
     const request = await readRequest(line, context);
@@ -84,6 +82,9 @@ export async function callCommand<T>(
     signal.throwIfAborted();
     return JSON.parse(toJson(result).toString()) as T;
   } catch (error) {
+    // Without `out`, a script's gate saves no verdict.
+    if (name === 'check' && 'out' in settings && typeof settings.out === 'string')
+      removeStaleGate({ out: settings.out }, { cwd, env });
     throw signal.aborted ? signal.reason : asTuneError(error);
   }
 }

@@ -32,7 +32,7 @@ interface Asked {
   readonly manifestPath?: string | undefined;
 }
 
-/** Never throws, since the error that led here is the one to report. */
+/** The command line and scripts call this when a gate has ended in an error. It never throws, since the error that led here is the one to report. */
 export function removeStaleGate(
   { out, manifestPath }: Asked,
   { cwd, env }: { cwd: string; env: Env },

@@ -4,6 +4,7 @@ import type { Env, Options } from '../core/options.ts';
 import { cacheFolder } from '../files/paths.ts';
 import { writeWhole } from '../files/write.ts';
 import { type Run, type RunPlan, withRun } from '../measure/run.ts';
+import type { BaselineFile } from '../store/baseline.ts';
 import { openCache } from '../store/cache.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
 
@@ -20,6 +21,7 @@ export interface Context {
 export interface Session extends Context {
   readonly project: Project;
   readonly options: Options;
+  readonly baselineFile: BaselineFile;
   /** Whether reports and logs are written into the output folder. */
   readonly savesFiles: boolean;
 }

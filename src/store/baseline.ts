@@ -4,8 +4,7 @@ import { type Baseline, BASELINE_FORMAT, baselineSchema } from '../core/gate/bas
 import { MIB } from '../files/read.ts';
 import { NewerFormat, readStored } from './json.ts';
 
-/** `update` is the command that writes one. */
-export async function readBaseline(path: string, update: string): Promise<Baseline> {
+async function readBaseline(path: string, update: string): Promise<Baseline> {
   const fix = `Write it with \`${update}\`, and commit it.`;
   if (!existsSync(path)) throw new TuneError('no-base', `There is no baseline at ${path}.`, fix);
   const baseline = await readStored(path, {
@@ -19,34 +18,44 @@ export async function readBaseline(path: string, update: string): Promise<Baseli
   throw usageError(`The baseline ${path} is empty: it has no entries.`, fix);
 }
 
-/**
- * The baseline that an update builds on. A damaged one may be replaced, but only by a run that
- * measures everything; a newer one never may.
- */
-export async function readForUpdate(
-  path: string,
-  measuresAll: boolean,
-  update: string,
-): Promise<Baseline | undefined> {
-  if (!existsSync(path)) return undefined;
-  try {
-    return await readBaseline(path, update);
-  } catch (error) {
-    if (!(error instanceof TuneError) || error instanceof NewerFormat) throw error;
-    if (measuresAll) return undefined;
-    throw usageError(
-      error.message,
-      'This run selects only some tests, so repair the file or delete it first.',
-    );
-  }
+/** `update` is the command that writes a baseline, which an error advises. */
+export interface BaselineFile {
+  readonly read: (update: string) => Promise<Baseline>;
+  /**
+   * The baseline that an update builds on. A damaged one may be replaced, but only by a run that
+   * measures everything; a newer one never may.
+   */
+  readonly readForUpdate: (measuresAll: boolean, update: string) => Promise<Baseline | undefined>;
+  /** The profile that the baseline was measured in. Undefined for a missing or damaged one, which `read` reports. */
+  readonly profile: () => Promise<string | undefined>;
 }
 
-/** The profile that a baseline was measured in. A missing or damaged one is reported when the gate reads it. */
-export async function profileOfBaseline(path: string): Promise<string | undefined> {
-  try {
-    return (await readBaseline(path, '')).profile;
-  } catch (error) {
-    if (error instanceof TuneError) return undefined;
-    throw error;
-  }
+/** A valid baseline is read only once, so its profile and its figures belong together. */
+export function openBaselineFile(path: string): BaselineFile {
+  let baseline: Baseline | undefined;
+  const read = async (update: string) => (baseline ??= await readBaseline(path, update));
+  return {
+    read,
+    async readForUpdate(measuresAll, update) {
+      if (!existsSync(path)) return undefined;
+      try {
+        return await read(update);
+      } catch (error) {
+        if (!(error instanceof TuneError) || error instanceof NewerFormat) throw error;
+        if (measuresAll) return undefined;
+        throw usageError(
+          error.message,
+          'This run selects only some tests, so repair the file or delete it first.',
+        );
+      }
+    },
+    async profile() {
+      try {
+        return (await read('')).profile;
+      } catch (error) {
+        if (error instanceof TuneError) return undefined;
+        throw error;
+      }
+    },
+  };
 }

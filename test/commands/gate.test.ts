@@ -1,19 +1,16 @@
 import { describe, expect, test } from 'vitest';
+import { baseSideOf } from '../../src/commands/gate/base-side.ts';
 import { compareSides } from '../../src/commands/gate/check.ts';
-import { measureBaseSide } from '../../src/commands/gate/measure-base.ts';
-import { measureHead } from '../../src/commands/gate/measure-head.ts';
-import { once } from '../../src/core/lists.ts';
-import { breachesOf } from '../../src/measure/gate/side.ts';
+import { measureSides } from '../../src/commands/gate/measure-sides.ts';
 import { gateMarkdown } from '../../src/render/gate/formats.ts';
 import { failureOf, fakeRun } from '../support/fake-run.ts';
 
-const COMMIT = {
-  flag: 'since',
-  ref: 'main',
-  commit: 'abc',
-  subject: '',
-  missingTools: [],
-  notes: [],
+const FILES = {
+  commit: { flag: 'since', ref: 'main', commit: 'abc', subject: '' },
+  prefix: '/base',
+  repository: '/pkg',
+  ignoredSources: [],
+  warnings: [],
 };
 
 /** The verdict on two made-up sides. Each is its classes' felts, and its tests' gas. */
@@ -22,14 +19,11 @@ async function gateOf(flags, ofBase, ofHead) {
     ({ classes = { Pool: 100 }, tests = { swap: 1000 } }) =>
       fakeRun(`check --since main ${flags}`, { classes: () => classes, tests: () => tests }).run,
   );
-  const side = once(() => measureHead(run, undefined));
-  const base = await measureBaseSide(baseRun, { run, side });
-  const breaches = breachesOf(base, run.options);
-  return compareSides(
-    run.options,
-    { ...base, commit: COMMIT, breaches, grown: [], warnings: [] },
-    await side(),
-  );
+  const sides = await measureSides(run, {
+    ...baseRun,
+    cache: { ...baseRun.cache, inputs: 'base' },
+  });
+  return compareSides(run.options, await baseSideOf(run, sides, FILES, []), sides.head);
 }
 
 describe('a limit', () => {

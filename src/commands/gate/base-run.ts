@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { TuneError } from '../../core/errors.ts';
 import type { Emit } from '../../core/events.ts';
 import { OUTPUT_FILES } from '../../core/report.ts';
 import type { Run, RunPlan } from '../../measure/run.ts';
@@ -8,6 +9,9 @@ import { findToolPin, type Tools } from '../../toolchain/open-tool.ts';
 import { openProject, type Project } from '../../toolchain/scarb/project.ts';
 import { PROGRAMS } from '../../toolchain/tools.ts';
 import { inRunOf, type Session } from '../session.ts';
+
+/** What an error calls the base. The sentence before it is "The base, COMMIT, cannot be measured." */
+const BASE_SUBJECT = 'It';
 
 /** The tools that the base pins. Where it pins none, or one that is not here, the head's is used. */
 export async function toolsOfBase({ project, options, runner, env, signal }: Run, files: Checkout) {
@@ -49,7 +53,7 @@ function planOfBase(base: Project, head: Run, chosenTools: Tools): RunPlan {
     seed: head.seed,
     logRoot: head.logRoot && join(head.logRoot, OUTPUT_FILES.logs, 'against'),
     chosenTools,
-    subject: 'It',
+    subject: BASE_SUBJECT,
     queue: head.sandbox.queue,
     memory: head.memory,
   };
@@ -65,15 +69,28 @@ const namingBase =
         : event,
     );
 
-/** Gives `use` a run of the base, which shares the machine with the head's run. */
+/**
+ * Gives `use` a run of the base, which shares the machine with the head's run, or else the reason why the
+ * base cannot be opened. Nothing else may run meanwhile, since Scarb can deadlock if it downloads beside
+ * another Scarb.
+ */
 export async function inBaseRun<T>(
   session: Session,
   headRun: Run,
   { files, tools }: { files: Checkout; tools: Tools },
-  use: (run: Run) => Promise<T>,
+  use: (run: Run | TuneError) => Promise<T>,
 ): Promise<T> {
   const controls = { signal: session.signal, timeoutSeconds: session.options.timeoutSeconds };
-  const project = await openProject(files.folder, undefined, session.env, controls, tools.scarb);
-  const plan = { ...planOfBase(project, headRun, tools), checkoutPrefix: files.prefix };
-  return inRunOf(project, { ...session, emit: namingBase(session.emit) }, plan, use);
+  const progress = { isOpen: false };
+  try {
+    const project = await openProject(files.folder, undefined, session.env, controls, tools.scarb);
+    const plan = { ...planOfBase(project, headRun, tools), checkoutPrefix: files.prefix };
+    return await inRunOf(project, { ...session, emit: namingBase(session.emit) }, plan, (run) => {
+      progress.isOpen = true;
+      return use(run);
+    });
+  } catch (error) {
+    if (progress.isOpen || !(error instanceof TuneError)) throw error;
+    return use(error);
+  }
 }

@@ -1,36 +1,34 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { entryPointPath } from '../../core/calls/calls.ts';
 import { budgetBreaches } from '../../core/calls/caps.ts';
 import { sizesOf } from '../../core/classes.ts';
-import { machineError } from '../../core/errors.ts';
+import { machineError, TuneError } from '../../core/errors.ts';
 import { type Baseline, withCurrentByteCount, withTests } from '../../core/gate/baseline.ts';
 import { compare } from '../../core/gate/compare.ts';
 import { findGap } from '../../core/gate/gap.ts';
 import { conclude, judgeBreaches } from '../../core/gate/gate.ts';
-import type { Revision } from '../../core/gate/revision.ts';
+import { type Revision, shortCommit } from '../../core/gate/revision.ts';
 import { bestStoredCalls } from '../../core/gate/stored-calls.ts';
 import type { Gate } from '../../core/gate/verdict.ts';
 import { type Breach, findBreaches } from '../../core/limits.ts';
-import { once, unique } from '../../core/lists.ts';
+import { unique } from '../../core/lists.ts';
 import { exemptCommand, type Options, plannedBuilds, repeatWith } from '../../core/options.ts';
 import { listed } from '../../core/text.ts';
 import { memoryStore } from '../../measure/cache.ts';
 import { breachesOf, countsReverts } from '../../measure/gate/side.ts';
 import type { Run } from '../../measure/run.ts';
 import { applyCommand } from '../../render/sweep/sweep.ts';
-import { readBaseline } from '../../store/baseline.ts';
+import { MANIFEST } from '../../toolchain/manifest/read.ts';
 import { inRun, type Session } from '../session.ts';
 import { type BaseFiles, withBaseFiles } from './base-files.ts';
-import { type BaseSide, measureBase, withoutNode } from './measure-base.ts';
-import {
-  type Head,
-  HEAD_SUBJECT,
-  measureAndSweepHead,
-  measureHead,
-  measureHeadClasses,
-} from './measure-head.ts';
+import { inBaseRun, toolsOfBase } from './base-run.ts';
+import { type BaseSide, baseSideOf, withoutNode } from './base-side.ts';
+import { type Head, HEAD_SUBJECT, measureHeadOf } from './measure-head.ts';
+import { type BaseOutcome, measureSides, type Sides } from './measure-sides.ts';
 import { seedFor, updateCommand } from './update.ts';
 
-// The gate has three steps: measure the head, measure the base, and compare them.
+// The gate measures the head and the base, waits for both, and compares them.
 
 const namesIn = (baseline: Baseline): string[] => [
   ...baseline.tests.map(({ name }) => name),
@@ -91,9 +89,6 @@ export function compareSides(options: Options, base: BaseSide, head: Head): Gate
 const plannedVariants = (options: Options): number =>
   options.maxGap === undefined ? 0 : plannedBuilds(options);
 
-const measureHeadOf = (run: Run, stored?: Baseline): Promise<Head> =>
-  run.options.maxGap === undefined ? measureHead(run, stored) : measureAndSweepHead(run);
-
 /** A baseline of format 1 could hold no test of cairo-test, and is not failed for lacking them. */
 function runsTestsFor({ project, options, emit }: Session, { format, tests }: Baseline): boolean {
   if (options.sizeOnly) return false;
@@ -121,7 +116,7 @@ function storedBreaches({ limits, headroom }: Options, baseline: Baseline, head:
 
 async function checkWithBaseline(session: Session): Promise<Gate> {
   const { options } = session;
-  const stored = await readBaseline(options.baseline, updateCommand(options));
+  const stored = await session.baselineFile.read(updateCommand(options));
   const plan = {
     variants: plannedVariants(options),
     subject: HEAD_SUBJECT,
@@ -144,30 +139,23 @@ async function checkWithBaseline(session: Session): Promise<Gate> {
   return compareSides(options, base, head);
 }
 
-/**
- * Measures both sides at once. The base starts the head once it is resolved, since Scarb can deadlock if it
- * downloads beside another Scarb. An error of the head stops the base, and is the one that is thrown.
- */
-async function measureBoth(
-  session: Session,
-  run: Run,
-  files: BaseFiles,
-): Promise<[BaseSide, Head]> {
-  const stopBase = new AbortController();
-  const side = once(() => {
-    const head = measureHeadOf(run);
-    head.catch((error: unknown) => stopBase.abort(error));
-    return head;
+async function compareWithCommit(session: Session, run: Run, files: BaseFiles): Promise<Gate> {
+  const headAlone = async (base: BaseOutcome): Promise<Sides> => ({
+    head: await measureHeadOf(run),
+    base,
   });
-  const classes = once(() => measureHeadClasses(run));
-  const signal = AbortSignal.any([session.signal, stopBase.signal]);
-  const base = measureBase({ ...session, signal }, { run, side, classes }, files);
-  const sameInputs = await base.then(
-    (measured) => measured.sameInputs,
-    () => false,
-  );
-  const head = await (sameInputs ? classes() : side());
-  return [await base, head];
+  const { tools, missing } = await toolsOfBase(run, files);
+  const hasProject = existsSync(join(files.folder, MANIFEST));
+  if (hasProject)
+    session.emit({ kind: 'progress', text: `Measuring the base, ${shortCommit(files.commit)}` });
+  const sides = hasProject
+    ? await inBaseRun(session, run, { files, tools }, (opened) =>
+        opened instanceof TuneError
+          ? headAlone({ kind: 'failed', error: opened })
+          : measureSides(run, opened),
+      )
+    : await headAlone({ kind: 'no project' });
+  return compareSides(run.options, await baseSideOf(run, sides, files, missing), sides.head);
 }
 
 function checkWithRevision(session: Session, revision: Revision): Promise<Gate> {
@@ -181,9 +169,7 @@ function checkWithRevision(session: Session, revision: Revision): Promise<Gate> 
     splitsSuite: options.maxGap === undefined,
   };
   return withBaseFiles(session, request, (files) =>
-    inRun(session, plan, async (run) =>
-      compareSides(options, ...(await measureBoth(session, run, files))),
-    ),
+    inRun(session, plan, (run) => compareWithCommit(session, run, files)),
   );
 }
 

@@ -122,7 +122,7 @@ export async function measureHeadClasses(given: Run): Promise<Head> {
 }
 
 /** Measures the head, and sweeps it for `--max-gap`. */
-export async function measureAndSweepHead(run: Run): Promise<Head> {
+async function measureAndSweepHead(run: Run): Promise<Head> {
   requireOptimizations(run);
   requireCallGas(run);
   const tests = { skipFailing: run.options.skipFailing };
@@ -142,3 +142,6 @@ export async function measureAndSweepHead(run: Run): Promise<Head> {
   if (unfinished) throw unfinished;
   return { ...headOf(run, sideOf(run, measurer.current, await suite)), report };
 }
+
+export const measureHeadOf = (run: Run, stored?: Baseline): Promise<Head> =>
+  run.options.maxGap === undefined ? measureHead(run, stored) : measureAndSweepHead(run);

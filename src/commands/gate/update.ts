@@ -8,7 +8,6 @@ import { exemptCommand, type Options, sizeCommand } from '../../core/options.ts'
 import { counted, listed, shellLine } from '../../core/text.ts';
 import { requireWritable } from '../../files/write.ts';
 import { breachesOf } from '../../measure/gate/side.ts';
-import { readForUpdate } from '../../store/baseline.ts';
 import { inRun, type Session } from '../session.ts';
 import { HEAD_SUBJECT, measureHead } from './measure-head.ts';
 
@@ -29,7 +28,7 @@ export interface UpdateResult {
 /** `scarb-tune check --update`: measures the project for a new baseline. */
 export async function update(session: Session): Promise<UpdateResult> {
   const { options, emit } = session;
-  const old = await readForUpdate(options.baseline, !options.narrowed, updateCommand(options));
+  const old = await session.baselineFile.readForUpdate(!options.narrowed, updateCommand(options));
   await requireWritable(dirname(options.baseline), 'Choose another file with --baseline.');
 
   const head = await inRun(session, { subject: HEAD_SUBJECT, seed: seedFor(options, old) }, (run) =>
