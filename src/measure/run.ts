@@ -22,7 +22,7 @@ export interface RunPlan extends Pick<SandboxRequest, 'parallelCompiler'> {
   readonly packages: readonly string[];
   /** Without tests, snforge need not be installed. */
   readonly runsTests: boolean;
-  /** The current setting's tests may run in parts. Not if they are stored in a baseline, or check other shortcuts. */
+  /** The current setting's tests may run in parts. They may not if their gas goes into a baseline or a sweep. */
   readonly splitsSuite?: boolean | undefined;
   /** Undefined for the project's own seed. */
   readonly seed: string | undefined;

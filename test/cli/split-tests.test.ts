@@ -35,14 +35,14 @@ describe('a long suite (REPLAY)', () => {
   });
 
   test.each([
-    ['give other gas', 'PATH=${PATH#*:} snforge "$@" | sed "s/l2_gas: ~/&1/"; exit'],
-    ['cannot be run', 'exit 2'],
-  ])('runs whole, with a warning, if the parts %s', async (_, script) => {
+    ['give other gas', 'PATH=${PATH#*:} snforge "$@" | sed "s/l2_gas: ~/&1/"; exit', true],
+    ['cannot be run', 'exit 2', false],
+  ])('runs whole if the parts %s', async (_, script, warns) => {
     const c = withLongSuite();
     const { report } = await c.sweep(`${LINE} --no-cache`);
     onParts(c, script);
     const misled = await c.sweep(LINE);
-    expect(misled.stderr).toContain('gives other results than one with split tests');
+    expect(misled.stderr.includes('gives other results than one with split tests')).toBe(warns);
     expect(misled.report).toEqual(report);
   });
 });

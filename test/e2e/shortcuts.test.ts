@@ -26,7 +26,7 @@ describe('on the real toolchain, each shortcut is used and changes no figure', (
     expectShortcuts(
       real('example'),
       '--contracts Token --thresholds 0,25,50,100,150,200 -e exchange_integrationtest::flows::test_swap',
-      ['filtered tests', 'one test build', 'partial builds', 'reused CASM', 'warm builds'],
+      ['filtered tests', 'one test build', 'partial builds', 'warm builds'],
     ));
 
   // A package's other contracts are left out only in a sweep that is long enough to gain by it.

@@ -132,7 +132,7 @@ export function fakeRun(
     profileSettings: { current: 'default', switches: {}, forks: [] },
     sandbox: { newFolder, copies: { slots: () => 2, latestSeconds: () => 1 } },
     cache: { sources: '', builds: NO_STORE, code: NO_STORE, tests: NO_STORE },
-    shortcuts: { ...tracker, buildTests: tracker.combine([]), runSuite: tracker.combine([]) },
+    shortcuts: { ...tracker, buildTests: tracker.combine([]), runTests: tracker.combine([]) },
     build,
     runner: options.sizeOnly
       ? undefined

@@ -1,16 +1,12 @@
-import { isDeepStrictEqual } from 'node:util';
 import { allAmong, namesOf } from '../../core/classes.ts';
 import { unique } from '../../core/lists.ts';
-import type { ContractClass, Gas, Measurement } from '../../core/measurement.ts';
+import type { ContractClass, Measurement } from '../../core/measurement.ts';
 import { describeVariant } from '../../core/variant.ts';
 import { PRIORITY } from '../../sandbox/copies.ts';
 import { buildFigures } from '../build/build.ts';
 import type { Run } from '../run.ts';
 import type { Shortcuts } from '../shortcuts/all.ts';
-import type { Step } from '../shortcuts/shortcut.ts';
-import type { TestOrder } from '../tests/link-artifacts.ts';
-import { gasOfSuite, orderFor } from '../tests/suite.ts';
-import { type Current, suiteOf } from './current.ts';
+import type { Current } from './current.ts';
 
 // Only this file drops a shortcut. After that, the caller measures again: whatever did not use the
 // shortcut is in the cache.
@@ -64,35 +60,4 @@ export async function checkBuildShortcuts(
     return true;
   });
   return (await Promise.all(samples.map((row) => checkSample(run, current, row)))).every(Boolean);
-}
-
-/**
- * Whether the shortcuts that run tests may be used. They must give the current setting's gas, test by
- * test, and are dropped if they do not.
- */
-export async function checkTestShortcuts(
-  shortcuts: Shortcuts,
-  current: Current,
-  runOrdinary: Step<TestOrder, Gas>,
-): Promise<boolean> {
-  const [{ variant }, suite, build] = [current, await suiteOf(current), await current.testBuild()];
-  const files = suite.readsDeployable ? await current.files() : undefined;
-  if (!shortcuts.runTests || !build.ok || (files && !files.ok)) return false;
-
-  const order = orderFor(suite, {
-    variant,
-    build: build.value,
-    deployable: files?.value.files,
-    allCores: true,
-  });
-  const run = await shortcuts.runTests(runOrdinary, order);
-  const isSame = run.ok && isDeepStrictEqual(run.value, gasOfSuite(suite));
-  const wrong = run.abandoned ?? (isSame ? [] : run.shortcuts);
-  if (wrong.length > 0) {
-    shortcuts.drop(
-      wrong,
-      `At ${variant.strategy}, an ordinary test run gives other results than one with ${wrong.join(' and ')}. Every threshold gets an ordinary run.`,
-    );
-  }
-  return wrong.length === 0;
 }

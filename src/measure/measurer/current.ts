@@ -6,6 +6,7 @@ import { atStrategy, type Variant } from '../../core/variant.ts';
 import { PRIORITY } from '../../sandbox/copies.ts';
 import type { Build, BuildOptions } from '../build/build.ts';
 import type { Run } from '../run.ts';
+import { withoutShortcuts } from '../shortcuts/shortcut.ts';
 import type { TestBuild } from '../tests/build.ts';
 import { withRandomPlaces } from '../tests/random-places.ts';
 import { runSuite, type SuiteRequest } from '../tests/run-suite.ts';
@@ -74,7 +75,8 @@ async function buildAndTest(
     const built = await testBuild();
     if (!built.ok) return built;
     const order = { variant, build: built.value };
-    const suiteRunner = { runner, options: run.options, withShortcuts: shortcuts.runSuite };
+    const withShortcuts = run.splitsSuite ? shortcuts.runTests : withoutShortcuts;
+    const suiteRunner = { runner, options: run.options, withShortcuts };
     const outcome = await runSuite(suiteRunner, order, request, files);
     if (!outcome.ok) return outcome;
     const suite = { ...outcome.value, leftOut: withRandomPlaces(run, outcome.value.leftOut) };

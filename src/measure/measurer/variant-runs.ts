@@ -1,12 +1,11 @@
 import { allAmong } from '../../core/classes.ts';
-import { once } from '../../core/lists.ts';
 import { type ContractClass, type Gas, type Outcome, succeeded } from '../../core/measurement.ts';
 import { hashOf } from '../../files/hash.ts';
 import type { Run } from '../run.ts';
+import { withoutShortcuts } from '../shortcuts/shortcut.ts';
 import type { TestOrder } from '../tests/link-artifacts.ts';
 import type { TestRunner } from '../tests/runner.ts';
 import { gasOfRun, gasOfSuite, orderFor } from '../tests/suite.ts';
-import { checkTestShortcuts } from './confirm.ts';
 import { type Current, suiteOf } from './current.ts';
 
 /** Everything in which a variant's test run can differ from the current setting's. */
@@ -17,10 +16,7 @@ interface Inputs {
 
 /** Gives the function that runs the counted tests on a variant. A test that fails is a failure. */
 export function variantTester({ shortcuts }: Run, runner: TestRunner, current: Current) {
-  const runOrdinary = async (order: TestOrder): Promise<Outcome<Gas>> =>
-    gasOfRun(await runner.run(order), await suiteOf(current));
-  const checkShortcuts = once(() => checkTestShortcuts(shortcuts, current, runOrdinary));
-  /** By their inputs, since many variants compile to the same code. */
+  /** Many variants compile to the same code, and then share one run. */
   const runs = new Map<string, Promise<Outcome<Gas>>>();
 
   return async (order: TestOrder, inputs: Inputs, ordinary: boolean): Promise<Outcome<Gas>> => {
@@ -30,9 +26,8 @@ export function variantTester({ shortcuts }: Run, runner: TestRunner, current: C
     if (isUnchanged || suite.tests.length === 0) return succeeded(gasOfSuite(suite));
 
     async function run(): Promise<Outcome<Gas>> {
-      if (ordinary || !shortcuts.runTests || !(await checkShortcuts()))
-        return runOrdinary(orderFor(suite, order));
-      return shortcuts.runTests(runOrdinary, orderFor(suite, order));
+      const withShortcuts = ordinary ? withoutShortcuts : shortcuts.runTests;
+      return gasOfRun(await withShortcuts(runner.run, orderFor(suite, order)), suite);
     }
     const key = hashOf([changed.map(({ hash, size }) => [hash, size]), inputs.testCode]);
     const earlier = runs.get(key);

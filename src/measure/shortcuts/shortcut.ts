@@ -4,7 +4,7 @@ import type { Outcome } from '../../core/measurement.ts';
 /** One of the three steps of measuring: building contracts, building tests, or running tests. */
 export type Step<Order, Result> = (order: Order) => Promise<Outcome<Result>>;
 
-/** A faster way to do one step. Without it, that step is done as plain Scarb and snforge do it. */
+/** A faster way to do one step. Without it, that step is done the ordinary way. */
 export interface Shortcut<Order, Result> {
   readonly name: string;
   /**
@@ -19,17 +19,19 @@ export interface Shortcut<Order, Result> {
 }
 
 /** An outcome, and the shortcuts that it depends on. */
-export type ShortcutOutcome<Result> = Outcome<Result> & {
-  readonly shortcuts: readonly string[];
-  /** The step failed with these shortcuts, and was done again the ordinary way. */
-  readonly abandoned?: readonly string[];
-};
+export type ShortcutOutcome<Result> = Outcome<Result> & { readonly shortcuts: readonly string[] };
 
 /** Does a step with its shortcuts. `ordinary` is the same step without them. */
 export type WithShortcuts<Order, Result> = (
   ordinary: Step<Order, Result>,
   order: Order,
 ) => Promise<ShortcutOutcome<Result>>;
+
+/** Takes the place of a step's shortcuts where none may be used. */
+export const withoutShortcuts = async <Order, Result>(
+  ordinary: Step<Order, Result>,
+  order: Order,
+): Promise<ShortcutOutcome<Result>> => ({ ...(await ordinary(order)), shortcuts: [] });
 
 /** Knows which shortcuts a run has used, and which it has dropped. */
 export interface ShortcutTracker {
@@ -71,7 +73,7 @@ export function trackShortcuts(isEnabled: (name: string) => boolean, emit: Emit)
       const outcome = await step(order);
       // A shortcut may be the cause of a failure, so only the ordinary way can fail a row.
       if (!outcome.ok && shortcuts.length > 0 && outcome.failure.status !== 'timed-out')
-        return { ...(await ordinary(order)), shortcuts: [], abandoned: shortcuts };
+        return withoutShortcuts(ordinary, order);
       for (const name of shortcuts) used.add(name);
       return { ...outcome, shortcuts };
     },

@@ -1,7 +1,6 @@
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
-import type { Env } from '../../core/options.ts';
 import type { Variant } from '../../core/variant.ts';
 import { copyEntries } from '../../files/copy.ts';
 import { isInside } from '../../files/paths.ts';
@@ -12,7 +11,6 @@ import { diagnose } from '../../toolchain/failure.ts';
 import { buildScriptArgs, type Selection } from '../../toolchain/scarb/commands.ts';
 import type { Project } from '../../toolchain/scarb/project.ts';
 import type { Extras } from '../../toolchain/snforge/commands.ts';
-import { SOME_TESTS } from '../../toolchain/snforge/shims.ts';
 import type { Files } from '../build/files.ts';
 import type { TestBuild } from './build.ts';
 
@@ -24,8 +22,7 @@ export interface TestOrder extends Pick<Order, 'allCores'> {
   /** Narrows the selected tests further. */
   readonly only?: ((name: string) => boolean) | undefined;
   readonly extras?: Extras;
-  /** For snforge: more variables, and a change to what `scarb metadata` tells it. */
-  readonly env?: Env;
+  /** For snforge: a change to what `scarb metadata` tells it. */
   readonly metadata?: (text: string) => string;
 }
 
@@ -56,7 +53,7 @@ export function artifactLinker(
     const files = new Map(build.files);
     for (const { file, tests, copyTo } of build.lists) {
       if (!only || tests.every(({ name }) => only(name))) continue;
-      const narrowed = join(build.folder, `${file}${SOME_TESTS}${copy.number}`);
+      const narrowed = join(build.folder, `${file}.some-tests-${copy.number}`);
       copyTo(narrowed, only);
       files.set(file, narrowed);
     }

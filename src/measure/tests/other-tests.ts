@@ -8,8 +8,7 @@ import type { Member } from '../../toolchain/scarb/project.ts';
 import { isPartition } from '../../toolchain/snforge/commands.ts';
 import type { Deployable } from '../build/files.ts';
 import type { Run } from '../run.ts';
-import type { TestOrder } from './link-artifacts.ts';
-import type { TestResults } from './results.ts';
+import { withoutShortcuts } from '../shortcuts/shortcut.ts';
 import { runSuite } from './run-suite.ts';
 import { openRunner } from './runner.ts';
 import { NO_TESTS, type Suite } from './suite.ts';
@@ -45,7 +44,7 @@ async function testerOf(
   except: readonly string[],
   deployableAt: (variant: Variant) => Promise<Outcome<Deployable>>,
 ) {
-  const { sandbox, shortcuts, seed } = run;
+  const { sandbox, seed } = run;
   const snforgeFlags = run.options.snforgeFlags.filter((flag) => !narrowsTests(flag));
   const options = { ...run.options, tests: [], exact: false, snforgeFlags };
   const chosen = { snforge: run.runner?.snforge, sierraCompiler: run.runner?.sierraCompiler };
@@ -60,13 +59,8 @@ async function testerOf(
       variant,
     });
     if (!build.ok) return build;
-    const ordinary = {
-      runner,
-      options,
-      withShortcuts: shortcuts.combine<TestOrder, TestResults>([]),
-    };
     const suite = await runSuite(
-      ordinary,
+      { runner, options, withShortcuts: withoutShortcuts },
       { variant, build: build.value },
       { skipFailing: true, except },
       () => deployableAt(variant),

@@ -63,7 +63,6 @@ export function snforgeRunner(
       ...COLOUR_ENV,
       ...snforge.shimEnv,
       ...(metadata && { SCARB_TUNE_METADATA: metadataFile }),
-      ...order.env,
       RAYON_NUM_THREADS: String(copy.threads),
     };
     const isNarrowed = order.only !== undefined;

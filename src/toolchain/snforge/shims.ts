@@ -2,9 +2,6 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Env } from '../../core/options.ts';
 
-/** Follows a test program's name in that of a copy which lists fewer tests, and compiles alike. */
-export const SOME_TESTS = '.some-tests-';
-
 /** snforge always builds first. This Scarb skips that, so it runs the artifacts that we laid out. */
 const SCARB = `#!/bin/sh
 for argument; do

@@ -54,7 +54,7 @@ function declarationsIn(section: string): Map<string, string> {
   return new Map(items.map((item) => [/\d+/.exec(item)?.[0] ?? '', item]));
 }
 
-interface Part {
+interface PartFile {
   readonly path: string;
   readonly tests: readonly ListedTest[];
 }
@@ -66,8 +66,8 @@ interface Part {
 export async function writeParts(
   file: string,
   program: ScannedProgram,
-  parts: readonly Part[],
-): Promise<(Part & Pick<ScannedProgram, 'listAt'>)[] | undefined> {
+  parts: readonly PartFile[],
+): Promise<(PartFile & Pick<ScannedProgram, 'listAt'>)[] | undefined> {
   const places = await locate(file, program);
   if (!places) return undefined;
   const { sectionAt, statementAt } = places;

@@ -23,18 +23,18 @@ const statementsIn = (functions: readonly SierraFunction[]): number =>
   sum(functions.map(({ statements }) => statements));
 
 /** The tests of each part of one target's program. */
-export interface SplitPlan {
+export interface PartsPlan {
   readonly list: TestList;
   readonly program: ScannedProgram;
   readonly parts: readonly (readonly ListedTest[])[];
 }
 
 /** A plan for each program that is worth splitting. The parts list only the wanted tests. */
-export const planSplit = (
+export const planParts = (
   build: TestBuild,
   isWanted: (name: string) => boolean,
-  checksPerPart = 0,
-): SplitPlan[] =>
+  checksPerPart: number,
+): PartsPlan[] =>
   build.lists.flatMap((list) => {
     const { program } = list;
     if (!program || list.tests.length < FEWEST_TESTS) return [];
@@ -51,7 +51,7 @@ export const planSplit = (
 /** Writes the parts beside their program. Undefined if it cannot be split. */
 async function listsOf(
   folder: string,
-  { list, program, parts }: SplitPlan,
+  { list, program, parts }: PartsPlan,
 ): Promise<TestList[] | undefined> {
   const files = parts.map((tests, index) => ({
     tests,
@@ -71,9 +71,9 @@ export interface TestParts {
   readonly parts: ReadonlyMap<string, readonly string[]>;
 }
 
-export async function splitBuild(
+export async function writeTestParts(
   build: TestBuild,
-  plans: readonly SplitPlan[],
+  plans: readonly PartsPlan[],
 ): Promise<TestParts> {
   const parts = new Map<string, string[]>();
   const lists: TestList[] = [];
