@@ -15,7 +15,6 @@ export type Report = {
   /** A hash of the Cairo sources and the lock file */
   sources: string;
   scope: 'contracts' | 'project';
-  path: 'fast' | 'plain';
   search: 'grid' | 'refine' | 'exhaustive';
   /** The strategies that were asked for */
   asked: Strategy[];
@@ -314,14 +313,12 @@ export type Gate = {
   /** How many tests and contracts were compared */
   compared: number;
   /** How many of those are tests */
-  comparedTests?: number | undefined;
-  entryPoints?:
-    | {
-        compared: number;
-        /** The ones that --entry-points names, which have to be measured */
-        named: string[];
-      }
-    | undefined;
+  comparedTests: number;
+  entryPoints: {
+    compared: number;
+    /** The ones that --entry-points names, which have to be measured */
+    named: string[];
+  };
   /** The classes that differ. With a baseline before format 5, all of them */
   changedClasses: string[];
   /** Whose gas was compared; null if none was */
@@ -980,8 +977,6 @@ export type Split = {
     dataFelts: number;
     /** A loop, a recursion or an iterator calls it */
     inLoop: boolean;
-    /** False if a type that it takes or returns has no Serde */
-    serializable: boolean;
     /** Your types that need #[derive(Serde)] for the move */
     needsSerde: string[];
     /** The entry points that can reach it, and so pay for the library call */

@@ -177,8 +177,7 @@ async function tuneAndApply(run: Run, beforeProof: BeforeProof): Promise<Functio
   const { winner, rejections } = found;
 
   const results = [await unchangedTrial(measurer, rules, atStrategy(profileSettings.current))];
-  const path = options.fastPath && tuning.scope === 'contracts' ? 'fast' : 'plain';
-  const base = reportOf(run, measurer, { suite, rules }, { results, path, warnings: [] });
+  const base = reportOf(run, measurer, { suite, rules }, { results, warnings: [] });
   const searched = {
     ...base,
     asked: [base.current],

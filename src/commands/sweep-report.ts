@@ -69,7 +69,7 @@ export function reportOf(
   run: Run,
   { current, tuning }: Measurer,
   { suite, rules }: { suite: Suite; rules: RowRules },
-  { results, path, warnings }: Sweep,
+  { results, warnings }: Sweep,
 ): Report {
   const { options } = run;
   const ranking = rankingOf(run, rules);
@@ -86,7 +86,6 @@ export function reportOf(
     seed: run.seed,
     sources: run.cache.sources,
     scope: allCodeVaries ? 'project' : tuning.scope,
-    path: allCodeVaries ? 'plain' : path,
     search: options.search,
     highThresholds: triesHighThresholds(options, tuning),
     asked: [...options.strategies],

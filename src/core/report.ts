@@ -123,7 +123,6 @@ export const reportSchema = z
     seed: z.string().default('').describe('The fuzzer seed, in decimal'),
     sources: z.string().default('').describe('A hash of the Cairo sources and the lock file'),
     scope: z.enum(['contracts', 'project']).default('contracts'),
-    path: z.enum(['fast', 'plain']).default('plain'),
     search: z.enum(['grid', 'refine', 'exhaustive']).default('grid'),
     asked: z.array(strategySchema).default([]).describe('The strategies that were asked for'),
     highThresholds: z.boolean().default(false).describe('Thresholds above `asked` were tried too'),

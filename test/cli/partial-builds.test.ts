@@ -54,7 +54,7 @@ describe('a tuned contract beside untuned ones (REPLAY)', () => {
     const c = withSmallBesideBig(openCase('workspace'));
     const { report } = await c.sweep(SMALL);
     expect(c.work().partial).toHaveLength(4);
-    expect((await c.sweep(`${SMALL} --no-fast-path`)).report).toEqual({ ...report, path: 'plain' });
+    expect((await c.sweep(`${SMALL} --no-fast-path`)).report).toEqual(report);
     expect(c.work().partial).toEqual([]);
   });
 

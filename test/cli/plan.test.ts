@@ -180,11 +180,8 @@ describe('what to move (REPLAY)', () => {
   );
 
   test.each([
-    [
-      'by_struct',
-      { serializable: false, needsSerde: ['crowded::arena::Fighter'], paidBy: ['rate'] },
-    ],
-    ['per_item', { serializable: true, inLoop: true, paidBy: ['mix'] }],
+    ['by_struct', { needsSerde: ['crowded::arena::Fighter'], paidBy: ['rate'] }],
+    ['per_item', { needsSerde: [], inLoop: true, paidBy: ['mix'] }],
     ['per_level', { inLoop: true, paidBy: ['dig'] }],
     ['descend', { inLoop: false, paidBy: ['dig'] }],
   ])('the move of %s says what it takes', async (name, expected) => {

@@ -11,10 +11,12 @@ const render = (c, content, flags = '--format json') => {
 };
 
 describe('scarb-tune report', () => {
-  test('opens a report of format 1 whole', async () => {
+  test('opens a report of format 1, and drops only the fields that the changelog names', async () => {
     const c = openCase();
     const { stdout } = await render(c, SAMPLE, '--format json --out again');
-    expect(JSON.parse(stdout)).toMatchObject(JSON.parse(SAMPLE));
+    expect(JSON.parse(stdout)).toMatchObject(
+      JSON.parse(SAMPLE, (key, value) => (key === 'path' && value === 'fast' ? undefined : value)),
+    );
     expect(existsSync(join(c.project, 'again/chart.png'))).toBe(true);
   });
 

@@ -206,10 +206,10 @@ describe('what can happen in a run (REPLAY)', () => {
       expect(heavy.row(strategy).gas).toBeGreaterThan(light.row(strategy).gas);
   });
 
-  test('--no-optimization, where snforge runs the deployable classes, needs no plain path', async () => {
+  test('--no-optimization, where snforge runs the deployable classes, builds the tests only once', async () => {
     const c = openCase('counter');
     const { report } = await c.sweep('--thresholds 0 --no-optimization');
-    expect(report.path).toBe('fast');
+    expect(c.work().testBuilds).toHaveLength(1);
     expect(report.results).toEqual((await c.sweep('--thresholds 0')).report.results);
   });
 

@@ -31,7 +31,7 @@ describe('a long suite (REPLAY)', () => {
     const steady = (tests) => tests.filter(({ name }) => !name.endsWith('adds_any'));
     const plain = await plainRun('counter', { files: LONG_SUITE });
     expect(steady(row('default').tests)).toEqual(steady(plain.tests));
-    expect((await c.sweep(`${LINE} --no-fast-path`)).report).toEqual({ ...report, path: 'plain' });
+    expect((await c.sweep(`${LINE} --no-fast-path`)).report).toEqual(report);
   });
 
   test.each([

@@ -83,6 +83,7 @@ describe('what to move out of a class (REPLAY)', () => {
     );
     const now = JSON.parse(stdout);
     expect(now.format).toBe(released.format);
-    expect(fieldsOf(now)).toEqual(expect.arrayContaining([...new Set(fieldsOf(released))]));
+    const kept = fieldsOf(released).filter((field) => !field.endsWith('.serializable'));
+    expect(fieldsOf(now)).toEqual(expect.arrayContaining([...new Set(kept)]));
   });
 });

@@ -108,20 +108,19 @@ describe('a sweep of the example (REPLAY)', () => {
 
   test('builds the tests once, and runs them once for each distinct set of classes', async () => {
     const c = openCase('example');
-    const { report } = await c.sweep('--thresholds 200,225,250');
-    expect(report.path).toBe('fast');
+    await c.sweep('--thresholds 200,225,250');
     const { contracts, testBuilds, testRuns } = c.work();
     expect([contracts.length, testBuilds.length, testRuns.length]).toEqual([4, 1, 2]);
   });
 
-  test('gives the same results on both paths, with any number of jobs', async () => {
+  test('gives the same results with and without shortcuts, with any number of jobs', async () => {
     const c = openCase('example');
     const fast = await c.sweep('--thresholds 0,50 -j 1 --no-cache');
     expect((await c.sweep('--thresholds 0,50 -j 3 --no-cache')).report).toEqual(fast.report);
     c.work();
     const slow = await c.sweep('--thresholds 0,50 --no-fast-path');
     expect(c.work().testBuilds).toHaveLength(3);
-    expect(slow.report).toEqual({ ...fast.report, path: 'plain' });
+    expect(slow.report).toEqual(fast.report);
   });
 
   test('under --scope project, gives the figures of a plain run at that threshold', async () => {

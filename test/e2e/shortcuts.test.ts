@@ -13,10 +13,7 @@ async function expectShortcuts(c, line, names) {
     expect.arrayContaining(names),
   );
   expect(stderr).not.toMatch(/an ordinary (build|test run) gives/);
-  expect((await c.sweep(`${line} --no-fast-path --no-cache`)).report).toEqual({
-    ...report,
-    path: 'plain',
-  });
+  expect((await c.sweep(`${line} --no-fast-path --no-cache`)).report).toEqual(report);
 }
 
 describe('on the real toolchain, each shortcut is used and changes no figure', () => {

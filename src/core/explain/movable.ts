@@ -51,7 +51,6 @@ const NO_DETAILS = {
   takesState: true,
   isGeneric: false,
   inLoop: false,
-  serializable: true,
   needsSerde: [],
 } satisfies Partial<Movable>;
 
@@ -136,7 +135,6 @@ function movableFunctions(
         isGeneric: origin.isGeneric,
         dataFelts: feltsPassed(largest.signature),
         inLoop: repeated.has(name),
-        serializable: needsSerde.length === 0,
         needsSerde,
         paidBy: payersOf(moved),
       },

@@ -45,7 +45,6 @@ const movableSchema = placeSchema.extend({
   isGeneric: z.boolean().default(false),
   dataFelts: count.describe('Of its arguments and results, with 2 for an array'),
   inLoop: z.boolean().describe('A loop, a recursion or an iterator calls it'),
-  serializable: z.boolean().describe('False if a type that it takes or returns has no Serde'),
   needsSerde: names.describe('Your types that need #[derive(Serde)] for the move'),
   paidBy: names.describe('The entry points that can reach it, and so pay for the library call'),
 });

@@ -7,7 +7,7 @@ import { strategySchema } from '../strategy.ts';
 import { causeSchema } from './causes.ts';
 import { baseSchema } from './revision.ts';
 
-// The gate's result, as gate.json holds it. Fields that older releases did not write are optional.
+// The gate's result, as gate.json holds it. Fields that older releases did not write have a default.
 
 export const GATE_FORMAT = 1;
 export const L1_FIGURES = ['l1Gas', 'l1DataGas'] as const;
@@ -67,7 +67,7 @@ export type GateRules = z.infer<typeof rulesSchema>;
 
 const comparisonSchema = rulesSchema.extend({
   compared: count.describe('How many tests and contracts were compared'),
-  comparedTests: count.optional().describe('How many of those are tests'),
+  comparedTests: count.default(0).describe('How many of those are tests'),
   entryPoints: z
     .object({
       compared: count,
@@ -75,7 +75,7 @@ const comparisonSchema = rulesSchema.extend({
         .array(z.string())
         .describe('The ones that --entry-points names, which have to be measured'),
     })
-    .optional(),
+    .default({ compared: 0, named: [] }),
   changedClasses: z
     .array(z.string())
     .default([])

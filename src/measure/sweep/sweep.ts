@@ -1,7 +1,7 @@
 import { inBackground } from '../../core/lists.ts';
 import type { Measurement } from '../../core/measurement.ts';
 import { type SearchOptions, strategiesToMeasure } from '../../core/options.ts';
-import type { Report, Row } from '../../core/report.ts';
+import type { Row } from '../../core/report.ts';
 import { byStrategy, isThreshold } from '../../core/strategy.ts';
 import { inferGaps } from '../../core/sweep/exhaustive.ts';
 import { goalsOf, type Ranking } from '../../core/sweep/ranking.ts';
@@ -15,7 +15,6 @@ import { type MeasuredRow, searchStrategies } from './search.ts';
 
 export interface Sweep {
   readonly results: Row[];
-  readonly path: Report['path'];
   readonly warnings: string[];
 }
 
@@ -80,10 +79,8 @@ export async function sweepStrategies(
   if (!confirmed) return sweepStrategies(run, measurer, rules);
 
   const measurements = confirmed.map(({ measurement }) => measurement);
-  const builtTests = measurements.some(({ testCode }) => testCode !== undefined);
   return {
     results: confirmed.map(({ row }) => row),
-    path: options.fastPath && tuning.scope === 'contracts' && !builtTests ? 'fast' : 'plain',
     warnings: measurements.flatMap(({ variant, shipped }) =>
       shipped && !shipped.ok
         ? `With every class at ${variant.strategy}, the gas of the calls could not be measured: ${shipped.failure.cause} (${shipped.failure.log})`

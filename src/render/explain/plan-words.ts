@@ -144,7 +144,7 @@ export function describeCost({ kind, name, paidBy, callGas, inLoop }: SplitMove)
 
 /** Who pays for a move, and what to mind in making it. */
 export function describeMove(move: SplitMove): string {
-  const { name, serializable, needsSerde, isGeneric } = move;
+  const { name, needsSerde, isGeneric } = move;
   return [
     `${shortName(name).join('::')}: ${describeCost(move)}`,
     ...howToMove(move),
@@ -152,8 +152,6 @@ export function describeMove(move: SplitMove): string {
       ? ['It is generic, so the library needs an entry point for each set of types.']
       : []),
     ...(needsSerde.length > 0 ? [`Add #[derive(Serde)] to ${listed(needsSerde)}.`] : []),
-    // Only a report of an earlier release has such a move.
-    ...(!serializable && needsSerde.length === 0 ? ['Pass its dictionary as an array.'] : []),
   ].join(' ');
 }
 

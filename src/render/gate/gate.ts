@@ -78,22 +78,14 @@ function oneSided(gate: Gate, label: string, entries: Gate['added']): Block[] {
 }
 
 function whatWasCompared(gate: Gate): Block[] {
-  const {
-    base,
-    compared,
-    comparedTests = 0,
-    entryPoints,
-    runner,
-    changes,
-    accepted,
-    sameInputs,
-  } = gate;
+  const { base, compared, comparedTests, entryPoints, runner, changes, accepted, sameInputs } =
+    gate;
   const other = base ? `${shortCommit(base)} ("${base.subject}")` : 'the baseline';
   const classes = counted(compared - comparedTests, 'class', 'classes');
   const entries =
     runner === null
       ? classes
-      : `${counted(entryPoints?.compared ?? 0, 'entry point')}, ${classes} and ${counted(comparedTests, 'test')}`;
+      : `${counted(entryPoints.compared, 'entry point')}, ${classes} and ${counted(comparedTests, 'test')}`;
   const hasMoreL1Gas =
     gate.changedClasses.length > 0 && changes.some((change) => isL1(change) && change.change > 0);
   const lines = [

@@ -130,7 +130,7 @@ test.each([
   const code = classOf({ entry: [3000, ['easy', callee]], easy: [2500], ...hard });
   expect(moved(await explain(code, 7000))).toEqual(['easy']);
   const [move] = (await explain(code, 6000)).split.moves;
-  expect([move.name, move.inLoop || !move.serializable]).toEqual(['hard', true]);
+  expect([move.name, move.inLoop || move.needsSerde.length > 0]).toEqual(['hard', true]);
 });
 
 test('a recursive function moves whole, and is then called once', async () => {
