@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { parse as parseShell } from 'shell-quote';
 import { unique } from '../core/lists.ts';
 import type { Options } from '../core/options.ts';
 import { shellLine } from '../core/text.ts';
@@ -14,11 +15,20 @@ const FLAGS_THAT_CHANGE_RESULTS = FLAGS.filter(({ name }) =>
   ),
 );
 
-function flagsOf(script: string): { name: string; value: string | undefined }[] {
-  const line = /\bsnforge\s+test\b([^&;|]*)/.exec(script)?.[1] ?? '';
-  const args = [...line.matchAll(/(?:[^\s"']|"[^"]*"|'[^']*')+/g)].map(([word]) =>
-    word.replace(/["']/g, ''),
+/** The arguments of the script's first `snforge test`. A variable is left as it is written. */
+function snforgeArguments(script: string): string[] {
+  const line = /\bsnforge\s+test\b(.*)/s.exec(script)?.[1] ?? '';
+  const words = parseShell(line, (variable) => `$${variable}`).map((word) =>
+    typeof word !== 'string' && 'pattern' in word ? word.pattern : word,
   );
+  const operator = words.findIndex((word) => typeof word !== 'string');
+  return words
+    .slice(0, operator < 0 ? undefined : operator)
+    .filter((word) => typeof word === 'string');
+}
+
+function flagsOf(script: string): { name: string; value: string | undefined }[] {
+  const args = snforgeArguments(script);
   const options = Object.fromEntries(
     FLAGS_THAT_CHANGE_RESULTS.map(({ name, short, value }) => [
       name,

@@ -1,12 +1,6 @@
-export const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+import { memoize } from 'es-toolkit';
 
-export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
-
-/** Keeps the first item of each key. */
-export function uniqueBy<T>(items: readonly T[], key: (item: T) => unknown): T[] {
-  const seen = new Set();
-  return items.filter((item) => !seen.has(key(item)) && seen.add(key(item)));
-}
+export { sum, uniq as unique, uniqBy as uniqueBy } from 'es-toolkit';
 
 /** A test for membership in a list, which stays fast if the list is long. */
 export function among<T>(items: Iterable<T>): (item: T) => boolean {
@@ -46,13 +40,7 @@ export function inBackground<T>(work: Promise<T>): Promise<T> {
 }
 
 /** Computes once for each key. */
-export function memoized<K, V>(compute: (key: K) => V): (key: K) => V {
-  const results = new Map<K, V>();
-  return (key) => {
-    if (!results.has(key)) results.set(key, compute(key));
-    return results.get(key) as V;
-  };
-}
+export const memoized: <K, V>(compute: (key: K) => V) => (key: K) => V = memoize;
 
 /** Computes at the first call, and gives that result ever after. */
 export function once<T>(compute: () => T): () => T {

@@ -38,10 +38,10 @@ export function kernelText(path: string): string {
   }
 }
 
-/** Finds the encoding from a byte-order mark, or from the zero bytes of ASCII text saved as UTF-16. */
+/** The encoding that a byte-order mark states. A file without one is UTF-8. */
 export function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+  if (first === 0xfe && second === 0xff) return 'utf-16be';
   return 'utf-8';
 }
 

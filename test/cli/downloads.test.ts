@@ -22,20 +22,30 @@ describe('retries', () => {
     ['a 503 with a date', refusing(503, new Date(0).toUTCString()), 'again in 0 s'],
     ['a 502 that names no time', refusing(502, 'soon'), 'again in 0.2 s'],
     ['a connection dropped at once', ({ response }) => response.destroy(), 'trying again'],
-    [
-      'a connection dropped half way',
-      ({ response, archive }) => [
-        response
-          .writeHead(200, { 'content-length': 9999 })
-          .write(archive, () => response.destroy()),
-      ],
-      'trying again',
-    ],
   ])('get past %s', async (_, fault, message) => {
     const { url } = await serveMirror({ before: (call) => call.count === 1 && fault(call) });
     const { exitCode, stderr } = await getScarb({ SCARB_TUNE_MIRROR: url });
     expect(stderr).toContain(message);
     expect(exitCode).toBe(0);
+  });
+
+  test('resume a download that broke off half way', async () => {
+    const ranges = [];
+    const { url } = await serveMirror({
+      before({ request, response, archive, count }) {
+        const { length } = archive;
+        ranges.push(request.headers.range);
+        if (count === 1) {
+          response.writeHead(200, { 'content-length': length });
+          return [response.write(archive.subarray(0, 50), () => response.destroy())];
+        }
+        const range = { 'content-range': `bytes 50-${length - 1}/${length}` };
+        return count === 2 && response.writeHead(206, range).end(archive.subarray(50));
+      },
+    });
+    const { exitCode, stderr } = await getScarb({ SCARB_TUNE_MIRROR: url });
+    expect(stderr).toContain('trying again');
+    expect([exitCode, ranges[1]]).toEqual([0, expect.stringMatching(/^bytes=50-/)]);
   });
 
   test.each([

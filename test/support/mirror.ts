@@ -37,11 +37,9 @@ export async function serveMirror({
     const { program } = Object.values(RELEASES).find((release) => release.name === name);
     const body = `#!/bin/sh\necho ${program} ${tag.slice(1)}\n`;
     const archive = spoil(tarball([{ path: `top/bin/${program}`, body }, ...extra]));
+    if (file !== 'checksums.sha256') asked = file;
     if (before?.({ request, response, archive, count: requests.length })) return;
-    if (file !== 'checksums.sha256') {
-      asked = file;
-      return response.end(archive);
-    }
+    if (file !== 'checksums.sha256') return response.end(archive);
     const sum = checksum ?? createHash('sha256').update(archive).digest('hex');
     return response.end(`${'0'.repeat(64)}  other.zip\n${sum && `${sum}  ${asked}`}\n`);
   });

@@ -28,6 +28,14 @@ export const isSetting = (path: string): boolean => folderSetBy(path) !== undefi
 const stringsIn = (value: unknown): string[] =>
   [value].flat().filter((item) => typeof item === 'string');
 
+/** The value of every `path` key, at any depth. Cargo has one in dependencies, patches and targets. */
+const pathsIn = (value: unknown): string[] =>
+  isTable(value) || Array.isArray(value)
+    ? Object.entries<unknown>(value as Table).flatMap(([key, inner]) =>
+        key === 'path' && typeof inner === 'string' ? inner : pathsIn(inner),
+      )
+    : [];
+
 /** The folder in which a glob pattern starts to look. */
 const startOf = (folder: string, pattern: string): string =>
   resolve(folder, pattern.replace(/[^/]*[*?[].*/, ''));
@@ -57,6 +65,7 @@ export class NeededFiles {
   private readonly macros: string[] = [];
   /** By their folder. */
   private readonly manifests = new Map<string, Table>();
+  private readonly cargoManifests = new Map<string, Table>();
   /** Written sources and manifests that were not searched for paths yet. */
   private readonly unread = new Set<string>();
 
@@ -112,9 +121,11 @@ export class NeededFiles {
     }
     // A link can be read only once its target is written.
     const readable = [...this.unread].filter((path) => isFile(this.written(path)));
-    for (const path of readable.filter((one) => basename(one) === MANIFEST))
+    for (const path of readable.filter((one) => one.endsWith('.toml'))) {
+      const tables = basename(path) === MANIFEST ? this.manifests : this.cargoManifests;
       for (const { table } of await readIfValid(this.written(path)))
-        this.manifests.set(dirname(path), table);
+        tables.set(dirname(path), table);
+    }
     // One manifest can bring another into use.
     for (let before = -1; before !== this.unread.size;) {
       before = this.unread.size;
@@ -164,11 +175,12 @@ export class NeededFiles {
 
   private read(path: string): void {
     this.unread.delete(path);
-    const [folder, text] = [dirname(path), readFileSync(this.written(path), 'utf8')];
+    const folder = dirname(path);
     if (basename(path) === 'Cargo.toml') {
-      this.addCargoManifest(folder, text);
+      this.addCargoManifest(folder, this.cargoManifests.get(folder) ?? {});
       return;
     }
+    const text = readFileSync(this.written(path), 'utf8');
     const owner = upwards(folder).find((above) => this.manifests.has(above)) ?? folder;
     for (const named of pathsNamedIn(path, text, owner)) this.addNamed(named);
     const strings = literalsIn(text).join(' ');
@@ -204,10 +216,12 @@ export class NeededFiles {
   }
 
   /** Cargo reads every member of its workspace, and every path dependency. */
-  private addCargoManifest(folder: string, text: string): void {
-    for (const [paths] of text.matchAll(/\bmembers\s*=\s*\[[^\]]*|\bpath\s*=\s*["'][^"']*./g))
-      for (const start of literalsIn(paths).map((pattern) => startOf(folder, pattern)))
-        if (!isInside(start, folder)) this.addNamed(start);
+  private addCargoManifest(folder: string, table: Table): void {
+    const starts = [
+      ...memberFoldersOf(folder, table),
+      ...pathsIn(table).map((path) => startOf(folder, path)),
+    ];
+    for (const start of starts) if (!isInside(start, folder)) this.addNamed(start);
   }
 
   private addManifest(folder: string, table: Table): void {

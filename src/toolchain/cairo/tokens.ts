@@ -1,3 +1,5 @@
+import MagicString from 'magic-string';
+
 /** Offsets into a file's text. `end` is not included. */
 export interface Span {
   readonly start: number;
@@ -82,10 +84,10 @@ export const inserted = (at: number, text: string): Replacement => ({ start: at,
 
 /** Makes replacements that do not overlap. Insertions at one offset keep their order. */
 export function replaced(source: string, replacements: readonly Replacement[]): string {
-  let [text, done] = ['', 0];
-  for (const one of replacements.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-    text += source.slice(done, one.start) + one.text;
-    done = one.end;
+  const text = new MagicString(source);
+  for (const { start, end, text: replacement } of replacements) {
+    if (start === end) text.appendLeft(start, replacement);
+    else text.update(start, end, replacement);
   }
-  return text + source.slice(done);
+  return text.toString();
 }

@@ -1,7 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { MIB } from '../../files/read.ts';
-import { httpError, type Server } from './server.ts';
+import { HttpError, type Server } from './server.ts';
 
 const SIZE_LIMIT = 1024 * MIB;
 
@@ -15,7 +15,7 @@ export const download = (
   onBytes?: OnBytes,
 ): Promise<void> =>
   server.request('GET', path, async (response) => {
-    if (!response.ok || !response.body) throw httpError(response);
+    if (!response.ok || !response.body) throw new HttpError(response.status);
     const total = Number(response.headers.get('content-length'));
     let received = 0;
     const count = async function* (body: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {

@@ -1,14 +1,14 @@
 import { usageError } from '../../core/errors.ts';
 import { fits } from '../pins/pin.ts';
 import { archiveName, assetPath, type Platform, type Release } from './releases.ts';
-import { httpError, type Server } from './server.ts';
+import { HttpError, type Server } from './server.ts';
 
 /** Ends the search on a server that answers for any path. */
 const MOST_PATCHES = 30;
 
 const exists = (release: Release, server: Server, platform: Platform): Promise<boolean> =>
   server.request('HEAD', assetPath(release, archiveName(release, platform)), (response) => {
-    if (!response.ok && response.status !== 404) throw httpError(response);
+    if (!response.ok && response.status !== 404) throw new HttpError(response.status);
     return response.ok;
   });
 

@@ -1,14 +1,14 @@
-import { EnvHttpProxyAgent, fetch, type Response } from 'undici';
+import { EnvHttpProxyAgent, errors, fetch, type Response } from 'undici';
 import { codeOf, messageOf, usageError } from '../../core/errors.ts';
 import type { Env } from '../../core/options.ts';
 import { mirrorOf, proxiesOf } from './address.ts';
-import { HttpError, retrying } from './retry.ts';
+import { withRetries } from './retry.ts';
 
 const SILENCE_MS = 30_000;
 
 /** GitHub or the mirror, through any proxy. */
 export interface Server {
-  /** `read` gets the response whatever its status, and is called again in each retry. */
+  /** `read` gets the response, unless its status says to try again. */
   readonly request: <T>(
     method: 'GET' | 'HEAD',
     path: string,
@@ -17,8 +17,24 @@ export interface Server {
   readonly close: () => Promise<void>;
 }
 
-export const httpError = ({ status, headers }: Response): HttpError =>
-  new HttpError(status, headers.get('retry-after'));
+export class HttpError extends Error {
+  constructor(
+    readonly status: number,
+    from = '',
+  ) {
+    super(`HTTP ${status}${from}`);
+  }
+}
+
+/** fetch wraps what happened in errors that say only "fetch failed" or "terminated". */
+function causeOf(error: unknown): unknown {
+  const proxy = /^Proxy response \((\d+)\)/.exec(messageOf(error))?.[1];
+  if (proxy) return new HttpError(Number(proxy), ' from the proxy');
+  if (error instanceof errors.RequestRetryError && error.statusCode >= 400)
+    return new HttpError(error.statusCode);
+  if (error instanceof AggregateError) return causeOf(error.errors[0]);
+  return error instanceof Error && error.cause && !codeOf(error) ? causeOf(error.cause) : error;
+}
 
 function fixFor(error: unknown, env: Env): string {
   const status = error instanceof HttpError ? error.status : 0;
@@ -43,28 +59,29 @@ export function openServer(env: Env, signal: AbortSignal, say: (text: string) =>
     );
   }
   const { base, headers } = mirrorOf(env);
-  const dispatcher = new EnvHttpProxyAgent({
+  const agent = new EnvHttpProxyAgent({
     ...proxiesOf(env),
     // Many proxies tunnel to port 443 alone, so plain HTTP is forwarded.
     proxyTunnel: false,
     headersTimeout: SILENCE_MS,
     bodyTimeout: SILENCE_MS,
   });
+  const dispatcher = withRetries(agent, signal, say);
   return {
-    request: (method, path, read) =>
-      retrying(
+    async request(method, path, read) {
+      try {
         // In a redirect to another host, fetch leaves the password behind.
-        async () => read(await fetch(base + path, { method, headers, dispatcher, signal })),
-        signal,
-        (cause, seconds) => say(`${cause}: trying again in ${seconds} s`),
-      ).catch((error: unknown) => {
+        return await read(await fetch(base + path, { method, headers, dispatcher, signal }));
+      } catch (thrown) {
         signal.throwIfAborted();
+        const error = causeOf(thrown);
         if (codeOf(error) === 'ENOSPC') throw error;
         throw usageError(
           `Cannot download ${base}${path}: ${messageOf(error)}.`,
           fixFor(error, env),
         );
-      }),
+      }
+    },
     close: () => dispatcher.destroy(),
   };
 }
