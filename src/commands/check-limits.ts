@@ -13,13 +13,13 @@ import { requireCurrent } from './current-failure.ts';
 import { requireClasses } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
 
-interface Selection {
+interface SelectedClasses {
   readonly classes: readonly ContractClass[];
   readonly exempt: readonly string[];
 }
 
 /** Builds the selected members. A contract that is asked for by name may be another member's, and then all are built. */
-async function buildClasses(run: Run, members = run.packages): Promise<Selection> {
+async function buildClasses(run: Run, members = run.packages): Promise<SelectedClasses> {
   const { project, options, profileSettings } = run;
   const variant = atStrategy(profileSettings.current);
   const built = await run.build(variant, { only: { members }, ordinary: true });

@@ -3,7 +3,7 @@ import { lastSegment, requirePath } from '../core/names.ts';
 import {
   featureList,
   type Options,
-  type Plan,
+  type DryRun,
   type SearchOptions,
   strategiesToMeasure,
 } from '../core/options.ts';
@@ -24,7 +24,7 @@ function strategiesOf(
   return unique([...strategiesToMeasure(options), current]).sort(compareStrategies);
 }
 
-function planOf({ project, options, profileSettings, sandbox }: Run): Plan {
+function planOf({ project, options, profileSettings, sandbox }: Run): DryRun {
   const { mode, profile, contracts, packages, tests, search, out } = options;
   return {
     mode,
@@ -57,7 +57,7 @@ function requireKnownContracts({ project, options, sandbox }: Run): void {
 }
 
 /** `scarb-tune --dry-run`: finds out what the run would do, and builds nothing. */
-export function dryRun(session: Session): Promise<Plan> {
+export function dryRun(session: Session): Promise<DryRun> {
   const { mode, listed, sizeOnly } = session.options;
   return inRun(session, { runsTests: !sizeOnly && isSearch(mode) }, (run) => {
     if (isSearch(mode) || (mode === 'explain' && listed)) requireOptimizations(run);

@@ -135,7 +135,7 @@ function functionsReport(
   };
 }
 
-async function splitPlanOf(
+async function tooLargePlanOf(
   { breaches, code, strategy }: Trial,
   { options, signal }: Run,
 ): Promise<TooLarge | undefined> {
@@ -189,7 +189,7 @@ async function tuneAndApply(run: Run, beforeProof: BeforeProof): Promise<Functio
     ],
     functions: functionsReport(found, start, options),
   };
-  const report = await withOptionalPlan(run, searched, () => splitPlanOf(winner, run));
+  const report = await withOptionalPlan(run, searched, () => tooLargePlanOf(winner, run));
   const patch = patchOf(run, winner.variant);
   if (options.apply && winner === today && rejections[0]) {
     const fix = 'Protect that function with --keep, or choose other strategies with --thresholds.';

@@ -210,7 +210,7 @@ export function resolveOptions(
     jobs: settings.jobs,
     timeoutSeconds: settings.timeout ?? DEFAULT_TIMEOUT_SECONDS,
     cache: !settings['no-cache'],
-    fastPath: !settings['no-fast-path'],
+    takesShortcuts: !settings['no-fast-path'],
     keepTemp: settings['keep-temp'] ?? false,
     dryRun: settings['dry-run'] ?? false,
 

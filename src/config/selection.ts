@@ -1,6 +1,6 @@
 import { TuneError, usageError } from '../core/errors.ts';
 import { unique } from '../core/lists.ts';
-import type { BuildOptions, ProfileChoice } from '../core/options.ts';
+import type { ScarbOptions, ProfileChoice } from '../core/options.ts';
 import { listed } from '../core/text.ts';
 import type { Member, Project } from '../toolchain/scarb/project.ts';
 import type { Settings } from './values.ts';
@@ -61,7 +61,7 @@ export function selectionOf(
   settings: Settings,
   project: Project,
   { profile, reason }: ProfileChoice,
-): BuildOptions {
+): ScarbOptions {
   if (!project.profiles.includes(profile)) {
     throw new TuneError(
       'unknown-name',

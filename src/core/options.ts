@@ -27,7 +27,7 @@ export interface ProfileChoice {
 }
 
 /** What Scarb builds. */
-export interface BuildOptions {
+export interface ScarbOptions {
   readonly profile: string;
   readonly features: Features;
   /** Names of the selected members. */
@@ -93,7 +93,7 @@ export interface JobOptions {
   readonly jobs: number | undefined;
   readonly timeoutSeconds: number;
   readonly cache: boolean;
-  readonly fastPath: boolean;
+  readonly takesShortcuts: boolean;
   readonly keepTemp: boolean;
 }
 
@@ -127,7 +127,7 @@ export interface Invocation {
 /** The settings of one run, from flags, the environment and `[tool.tune]`, checked and complete. */
 export interface Options
   extends
-    BuildOptions,
+    ScarbOptions,
     TestOptions,
     SearchOptions,
     LimitOptions,
@@ -159,7 +159,7 @@ export const featureList = ({ named, all, noDefault }: Features): string[] => [
 ];
 
 /** What a run would do. */
-export interface Plan {
+export interface DryRun {
   readonly mode: Options['mode'];
   readonly manifest: string;
   readonly profile: string;

@@ -23,7 +23,7 @@ export interface RunPlan extends Pick<SandboxRequest, 'parallelCompiler'> {
   /** Without tests, snforge need not be installed. */
   readonly runsTests: boolean;
   /** The current setting's tests may run in parts. They may not if their gas goes into a baseline or a sweep. */
-  readonly splitsSuite?: boolean | undefined;
+  readonly suiteInParts?: boolean | undefined;
   /** Undefined for the project's own seed. */
   readonly seed: string | undefined;
   /** The folder that the paths of logs start from. Undefined if logs are not saved. */
@@ -84,7 +84,7 @@ export async function withRun<T>(request: RunRequest, use: (run: Run) => Promise
         runner?.fuzzingRepeats,
       ],
       tests: [packages.toSorted(), options.tests.toSorted(), options.exact, options.skip],
-      flags: [options.snforgeFlags, options.fastPath, seed],
+      flags: [options.snforgeFlags, options.takesShortcuts, seed],
       // Gas does not record the shortcuts of its test build and its test run.
       shortcutsOff: shortcutsTurnedOff(env),
     });

@@ -49,7 +49,7 @@ function planOfBase(base: Project, head: Run, chosenTools: Tools): RunPlan {
     variants: 0,
     packages: base.members.map(({ name }) => name).filter((name) => !isUnselected(name)),
     runsTests: head.runsTests,
-    splitsSuite: head.splitsSuite,
+    suiteInParts: head.suiteInParts,
     seed: head.seed,
     logRoot: head.logRoot && join(head.logRoot, OUTPUT_FILES.logs, 'against'),
     chosenTools,

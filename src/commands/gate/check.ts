@@ -166,7 +166,7 @@ function checkWithRevision(session: Session, revision: Revision): Promise<Gate> 
     variants: plannedVariants(options),
     subject: HEAD_SUBJECT,
     memory: memoryStore(),
-    splitsSuite: options.maxGap === undefined,
+    suiteInParts: options.maxGap === undefined,
   };
   return withBaseFiles(session, request, (files) =>
     inRun(session, plan, (run) => compareWithCommit(session, run, files)),

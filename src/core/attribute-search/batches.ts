@@ -4,7 +4,7 @@ import { ROUND } from './builder.ts';
 import { addedEdits } from './edits.ts';
 import { type EmittedByKey, feltsOfKeys, reachOf } from './emitted.ts';
 import type { Estimate } from './estimates.ts';
-import { type Candidate, candidatesIn, type Targets } from './candidates.ts';
+import { type EditCandidate, candidatesIn, type Targets } from './candidates.ts';
 import { EDIT_PRICE, type Trial } from './trial.ts';
 
 /** What builds have shown of a candidate. */
@@ -15,7 +15,7 @@ export interface MoveResult {
   readonly failedAmong?: number;
 }
 
-export const candidateKey = ({ origin, to }: Pick<Candidate, 'origin' | 'to'>): string =>
+export const candidateKey = ({ origin, to }: Pick<EditCandidate, 'origin' | 'to'>): string =>
   `${origin.name} ${to}`;
 
 /** The variant from which the next candidates start. */
@@ -25,7 +25,7 @@ export interface Position extends Pick<Trial, 'variant' | 'code' | 'growth'> {
   readonly size: number;
 }
 
-interface OpenCandidate extends Candidate {
+interface OpenCandidate extends EditCandidate {
   readonly note: MoveResult;
   readonly reach: readonly string[];
   /** The felts that trying it is expected to save, since it is kept only if it gains. */
@@ -49,8 +49,8 @@ function expectedSavingOf({ gain, doubt }: Estimate): number {
 /** Also try undoing each edit: a later change may have made it useless. */
 function undoCandidates(
   { variant, size }: Position,
-  candidates: readonly Candidate[],
-): Candidate[] {
+  candidates: readonly EditCandidate[],
+): EditCandidate[] {
   return variant.attributes.flatMap(({ name, from }) => {
     const opposite = candidates.find(({ origin }) => origin.name === name);
     if (!opposite || opposite.gain < -MAX_EXPECTED_LOSS * size) return [];
@@ -113,7 +113,7 @@ export function nextBatches(
   targets: Targets,
   notes: ReadonlyMap<string, MoveResult>,
   { builds, least }: { builds: number; least: number },
-): Candidate[][] {
+): EditCandidate[][] {
   const candidates = openCandidates(position, targets, notes);
   const nesting = nestingOf(position.code, new Set(candidates.map(({ origin }) => origin.name)));
   const isSure = ({ to, gain, note }: OpenCandidate): boolean =>

@@ -13,7 +13,7 @@ export interface BuildRequest {
   readonly also?: readonly string[];
 }
 
-export type Build = (request: BuildRequest) => Promise<Omit<Trial, 'growth'>>;
+export type BuildTrial = (request: BuildRequest) => Promise<Omit<Trial, 'growth'>>;
 
 /** Builds variants while it has builds left. */
 export interface Builder {
@@ -30,12 +30,12 @@ export interface Builder {
  * for. The `swept` trials, which were built for `wants`, count against the budget too.
  */
 export function openBuilder(
-  build: Build,
+  build: BuildTrial,
   budget: number,
   swept: readonly Trial[],
   wants: BuildRequest['wants'],
 ): Builder & { readonly trials: readonly Trial[] } {
-  const built = new Map<string, ReturnType<Build>>(
+  const built = new Map<string, ReturnType<BuildTrial>>(
     swept.map((trial) => [
       canonicalJson({ variant: trial.variant, wants }),
       Promise.resolve(trial),
@@ -46,7 +46,7 @@ export function openBuilder(
     trials,
     left: () => budget - built.size,
     async round(requests, growthOf) {
-      const building: { trial: ReturnType<Build>; isNew: boolean }[] = [];
+      const building: { trial: ReturnType<BuildTrial>; isNew: boolean }[] = [];
       for (const request of requests) {
         const key = canonicalJson(request);
         const earlier = built.get(key);

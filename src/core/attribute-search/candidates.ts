@@ -5,7 +5,7 @@ import type { Attribute } from '../variant.ts';
 import { type Estimate, estimateAlways, estimateNever, type Use, usesIn } from './estimates.ts';
 
 /** A change of one function's attribute, with what it is expected to save. */
-export interface Candidate extends Estimate {
+export interface EditCandidate extends Estimate {
   readonly origin: Origin;
   readonly to: Attribute;
   /** The untuned classes that contain the function. */
@@ -25,9 +25,9 @@ export const countedGain = (isTuned: boolean, gain: number): number =>
 
 type PlacedUse = Use & { readonly path: string; readonly isTuned: boolean };
 
-function candidatesOf(origin: Origin, uses: readonly PlacedUse[]): Candidate[] {
+function candidatesOf(origin: Origin, uses: readonly PlacedUse[]): EditCandidate[] {
   const others = uses.filter(({ isTuned }) => !isTuned).map(({ path }) => path);
-  const changeTo = (to: Attribute, estimate: (use: Use) => Estimate): Candidate => {
+  const changeTo = (to: Attribute, estimate: (use: Use) => Estimate): EditCandidate => {
     const estimates = uses.map((use) => ({ ...use, ...estimate(use) }));
     return {
       origin,
@@ -55,7 +55,10 @@ function candidatesOf(origin: Origin, uses: readonly PlacedUse[]): Candidate[] {
 }
 
 /** Every change that could alter the tuned classes, the most promising first. */
-export function candidatesIn(code: readonly ClassCode[], tuned: readonly string[]): Candidate[] {
+export function candidatesIn(
+  code: readonly ClassCode[],
+  tuned: readonly string[],
+): EditCandidate[] {
   const all = new Map<string, PlacedUse[]>();
   for (const one of code) {
     const { path } = one.size;

@@ -1,6 +1,6 @@
 import { sortedBy } from '../text.ts';
 import type { AttributeEdit, Variant } from '../variant.ts';
-import type { Candidate } from './candidates.ts';
+import type { EditCandidate } from './candidates.ts';
 
 /** The variant with these attributes too. An edit that restores the source's own attribute is dropped. */
 export function withEdits(variant: Variant, edits: readonly AttributeEdit[]): Variant {
@@ -16,7 +16,7 @@ export function withEdits(variant: Variant, edits: readonly AttributeEdit[]): Va
 export const editOf = ({
   origin: { name, file, line, attribute },
   to,
-}: Pick<Candidate, 'origin' | 'to'>): AttributeEdit => ({
+}: Pick<EditCandidate, 'origin' | 'to'>): AttributeEdit => ({
   name,
   file: file ?? '',
   line: line ?? 1,
@@ -33,6 +33,6 @@ export const undone = (edit: AttributeEdit): AttributeEdit => ({
 /** By how many edits these candidates lengthen the variant. One that takes an edit back shortens it. */
 export const addedEdits = (
   variant: Variant,
-  candidates: readonly Pick<Candidate, 'origin' | 'to'>[],
+  candidates: readonly Pick<EditCandidate, 'origin' | 'to'>[],
 ): number =>
   withEdits(variant, candidates.map(editOf)).attributes.length - variant.attributes.length;

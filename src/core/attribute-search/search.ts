@@ -3,7 +3,7 @@ import { unique, uniqueBy } from '../lists.ts';
 import { isHighThreshold } from '../sweep/high-thresholds.ts';
 import { type AttributeEdit, sameVariant } from '../variant.ts';
 import {
-  type Build,
+  type BuildTrial,
   type Builder,
   reserving,
   openBuilder,
@@ -12,7 +12,7 @@ import {
 } from './builder.ts';
 import { editOf } from './edits.ts';
 import { prune, tryInGroups } from './groups.ts';
-import { type Candidate, candidatesIn, type Targets } from './candidates.ts';
+import { type EditCandidate, candidatesIn, type Targets } from './candidates.ts';
 import { shrink } from './shrink.ts';
 import {
   thresholdsAround,
@@ -36,7 +36,7 @@ export interface AttributeSearch extends Targets, Strategies {
   readonly objective: Objective;
   /** The builds that may be made, with those of the sweep. */
   readonly budget: number;
-  readonly build: Build;
+  readonly build: BuildTrial;
 }
 
 /** Candidates that save this share of the size are made before a strategy is chosen. */
@@ -127,7 +127,7 @@ async function searchSize(swept: readonly Trial[], state: SearchState): Promise<
 
 /** A call costs gas, so functions are inlined: first those that add least to the size. */
 function inliningGroups({ code }: Trial, { tuned, mayEdit }: Targets): AttributeEdit[][] {
-  const inlines = ({ origin, to }: Candidate): boolean =>
+  const inlines = ({ origin, to }: EditCandidate): boolean =>
     to !== 'never' && (to !== 'none' || origin.attribute === 'never');
   const candidates = candidatesIn(code, tuned).filter(
     (candidate) => mayEdit(candidate.origin) && inlines(candidate),

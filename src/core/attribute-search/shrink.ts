@@ -13,7 +13,7 @@ import {
   reachOf,
   withFunctionsOf,
 } from './emitted.ts';
-import type { Candidate, Targets } from './candidates.ts';
+import type { EditCandidate, Targets } from './candidates.ts';
 import { bestOf, breaksAnother, BY_SIZE, EDIT_PRICE, type Trial } from './trial.ts';
 
 /** A build is worth making if it is expected to save this share of the size. */
@@ -21,7 +21,7 @@ const MIN_SAVING_PER_BUILD = 0.0005;
 
 /** The effect of some candidates of one build, apart from the effect of its other candidates. */
 interface Result extends Effect {
-  readonly candidates: readonly Candidate[];
+  readonly candidates: readonly EditCandidate[];
   readonly code: readonly ClassCode[];
   /** The gain, less the price of the edits. */
   readonly netGain: number;
@@ -40,7 +40,7 @@ function positionOf(
 
 function resultsOf(
   from: Position,
-  batch: readonly Candidate[],
+  batch: readonly EditCandidate[],
   built: readonly ClassCode[],
   { tuned }: Targets,
 ): Result[] {
@@ -87,7 +87,7 @@ function recordMoveResults(
   before: Position,
   after: Position,
 ): void {
-  const reachedIn = ({ emitted }: Position, { origin }: Candidate): number =>
+  const reachedIn = ({ emitted }: Position, { origin }: EditCandidate): number =>
     feltsOfKeys(emitted, reachOf(origin.name, emitted));
   for (const { candidates, gain, netGain } of results) {
     for (const candidate of candidates) {

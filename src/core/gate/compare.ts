@@ -27,7 +27,7 @@ export type WhyNotMeasured = Pick<Unmeasured, 'reason' | 'cause'>;
 export interface Side {
   /** Only the entries that this run is responsible for. */
   readonly baseline: Baseline;
-  /** Its snforge cannot trace, so the mean gas of an entry point includes the calls that revert. */
+  /** This side's snforge cannot trace, so the mean gas of an entry point includes the calls that revert. */
   readonly countsReverts: boolean;
   /** Why a test has no gas in `baseline`. Undefined if this side has no such test. */
   readonly whyNotMeasured: (test: string) => WhyNotMeasured | undefined;

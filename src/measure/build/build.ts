@@ -78,7 +78,7 @@ interface BuilderParts {
 }
 
 /** The figures of one build, and the means to get its files. */
-interface Built {
+interface FiguresAndFiles {
   readonly figures: BuildFigures;
   readonly compiled: () => Promise<Outcome<CompiledMembers[]>>;
 }
@@ -151,7 +151,7 @@ export function openBuilder(parts: BuilderParts): BuildVariant {
     variant: Variant,
     options: BuildOptions,
     compile: Compile,
-  ): Promise<Outcome<Built>> {
+  ): Promise<Outcome<FiguresAndFiles>> {
     const requests = requestsOf(parts, options);
     const outcome = await allSucceeded(
       requests.map(async (request, index) => {
@@ -180,7 +180,7 @@ export function openBuilder(parts: BuilderParts): BuildVariant {
     options: BuildOptions,
     needs: CodeNeeds,
     compile: Compile,
-  ): Promise<Outcome<Built>> {
+  ): Promise<Outcome<FiguresAndFiles>> {
     const compileAll = (stored?: MemberFigures) =>
       allSucceeded(
         requestsOf(parts, options).map((request, index) =>

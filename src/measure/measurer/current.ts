@@ -49,7 +49,7 @@ async function buildAndTest(
   // If no test fails, `skipFailing` changes nothing, and one entry serves both sides of the gate.
   const suiteKey = (skipFailing: boolean) => ['suite', variant, { ...request, skipFailing }];
   const isUsable = ({ shortcuts: used }: Suite): boolean =>
-    used.length === 0 || (run.splitsSuite === true && shortcuts.allows(used));
+    used.length === 0 || (run.suiteInParts === true && shortcuts.allows(used));
   const stored = (skipFailing: boolean): Suite | undefined => {
     const suite = cache.tests.get(suiteKey(skipFailing), suiteSchema);
     return suite && isUsable(suite) ? suite : undefined;
@@ -75,7 +75,7 @@ async function buildAndTest(
     const built = await testBuild();
     if (!built.ok) return built;
     const order = { variant, build: built.value };
-    const withShortcuts = run.splitsSuite ? shortcuts.runTests : withoutShortcuts;
+    const withShortcuts = run.suiteInParts ? shortcuts.runTests : withoutShortcuts;
     const suiteRunner = { runner, options: run.options, withShortcuts };
     const outcome = await runSuite(suiteRunner, order, request, files);
     if (!outcome.ok) return outcome;

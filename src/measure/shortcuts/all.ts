@@ -27,7 +27,8 @@ export const shortcutsTurnedOff = (env: Env): string[] =>
 
 export function openShortcuts(context: ShortcutContext): Shortcuts {
   const off = shortcutsTurnedOff(context.env);
-  const isEnabled = (name: string): boolean => context.options.fastPath && !off.includes(name);
+  const isEnabled = (name: string): boolean =>
+    context.options.takesShortcuts && !off.includes(name);
   const tracker = trackShortcuts(isEnabled, context.emit);
   const enabled = <T extends { name: string }>(...list: (T | undefined)[]): T[] =>
     list.flatMap((shortcut) => (shortcut && isEnabled(shortcut.name) ? shortcut : []));

@@ -8,5 +8,5 @@ export interface ShortcutContext extends SandboxRequest {
   /** Whether enough variants will be built to repay a shortcut's set-up and its check. */
   readonly manyVariants: boolean;
   /** As in `RunPlan`. */
-  readonly splitsSuite?: boolean | undefined;
+  readonly suiteInParts?: boolean | undefined;
 }

@@ -2,7 +2,7 @@ import type { Emit } from '../../core/events.ts';
 import type { Outcome } from '../../core/measurement.ts';
 
 /** One of the three steps of measuring: building contracts, building tests, or running tests. */
-export type Step<Order, Result> = (order: Order) => Promise<Outcome<Result>>;
+export type MeasuringStep<Order, Result> = (order: Order) => Promise<Outcome<Result>>;
 
 /** A faster way to do one step. Without it, that step is done the ordinary way. */
 export interface Shortcut<Order, Result> {
@@ -13,7 +13,7 @@ export interface Shortcut<Order, Result> {
    */
   readonly run: (
     order: Order,
-    next: Step<Order, Result>,
+    next: MeasuringStep<Order, Result>,
     markUsed: () => void,
   ) => Promise<Outcome<Result>>;
 }
@@ -23,13 +23,13 @@ export type ShortcutOutcome<Result> = Outcome<Result> & { readonly shortcuts: re
 
 /** Does a step with its shortcuts. `ordinary` is the same step without them. */
 export type WithShortcuts<Order, Result> = (
-  ordinary: Step<Order, Result>,
+  ordinary: MeasuringStep<Order, Result>,
   order: Order,
 ) => Promise<ShortcutOutcome<Result>>;
 
 /** Takes the place of a step's shortcuts where none may be used. */
 export const withoutShortcuts = async <Order, Result>(
-  ordinary: Step<Order, Result>,
+  ordinary: MeasuringStep<Order, Result>,
   order: Order,
 ): Promise<ShortcutOutcome<Result>> => ({ ...(await ordinary(order)), shortcuts: [] });
 

@@ -41,7 +41,7 @@ export async function announceDuration(run: Run, measurer: Measurer): Promise<vo
   if (durationNote(options, first) === undefined) return;
   const hasTestBuild = tests.length > 0 && seconds.testBuild > 0;
   const alwaysRebuilds =
-    !options.fastPath ||
+    !options.takesShortcuts ||
     tuning.scope === 'project' ||
     tuning.notDeployable.length > 0 ||
     testsContainContracts(runner);

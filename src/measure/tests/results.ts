@@ -10,7 +10,7 @@ import { combineGasTables } from '../../toolchain/snforge/gas-report.ts';
 import type { PassedTest, TestOutput } from '../../toolchain/snforge/output.ts';
 
 export interface TestResult extends PassedTest {
-  /** Its calls, by the path of the contract. */
+  /** The test's calls, by the path of the contract. */
   readonly calls: readonly Call[];
   /** The runner was asked for the gas of its calls. */
   readonly hasGasReport: boolean;

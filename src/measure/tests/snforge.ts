@@ -22,7 +22,7 @@ import { combineOutcomes, resultsOf, type TestResults } from './results.ts';
 import { type Attempt, withSafeTracing } from './tracing.ts';
 
 /** The fewest tests that are worth starting a second snforge for. */
-const FEWEST_TO_SPLIT = 5;
+const FEWEST_TO_RUN_APART = 5;
 
 const PANIC = /^thread .* panicked at/m;
 
@@ -118,11 +118,11 @@ export function snforgeRunner(
     };
     const fuzzed = tests.filter(({ cheatcodes }) => cheatcodes.includes('generate_arg'));
     const others = tests.filter(({ cheatcodes }) => !cheatcodes.includes('generate_arg'));
-    const splits =
+    const runApart =
       fuzzed.length > 0 &&
-      others.length >= FEWEST_TO_SPLIT &&
+      others.length >= FEWEST_TO_RUN_APART &&
       !options.snforgeFlags.some(isPartition);
-    if (!splits) return job(order.only ? among(tests) : order, fuzzed.length > 0);
+    if (!runApart) return job(order.only ? among(tests) : order, fuzzed.length > 0);
     // snforge prints no extras for a fuzz test, but would spend time on them in each of its runs.
     return combineOutcomes(
       await Promise.all([job(among(others), false), job({ ...among(fuzzed), extras: {} }, true)]),

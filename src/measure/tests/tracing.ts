@@ -1,4 +1,4 @@
-// snforge can panic while it prints a test's calls, or print more than we read. Plain snforge passes
+// snforge can panic while it prints a test's calls, or print more than we read. An ordinary run passes
 // such tests, so they are run again with less, and only a test that cannot be traced loses its calls.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';

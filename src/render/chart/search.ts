@@ -8,7 +8,7 @@ import { labelPlugin, pixelOf } from './labels.ts';
 import { axis, boundsOf, dots, gasAxis, INK, legend, type Point, ring } from './style.ts';
 
 type Figure = 'felts' | 'gas';
-type Build = FunctionsReport['trials'][number];
+type TrialFigures = FunctionsReport['trials'][number];
 
 /** One figure of each build of `--functions`, in the order of the builds. */
 export function searchPanel(
@@ -20,7 +20,7 @@ export function searchPanel(
     if (!row) return null;
     return figure === 'gas' ? rankedGas(row, report.basis) : feltsOf(row.contracts) || null;
   };
-  const figureOf = (build: Build): number | null =>
+  const figureOf = (build: TrialFigures): number | null =>
     figure === 'gas' ? rankedGas(build, report.basis) : build.felts;
   const [today, winner] = [valueOf(rowOf(report, report.current)), valueOf(found)];
   const last = found.trials.length + 2;
@@ -44,7 +44,7 @@ export function searchPanel(
     0.12,
   );
   const top = bounds.max - (bounds.max - bounds.min) / 40;
-  const points = (isShown: (build: Build, value: number) => boolean): Point[] =>
+  const points = (isShown: (build: TrialFigures, value: number) => boolean): Point[] =>
     found.trials.flatMap((build, index) => {
       const value = figureOf(build);
       return value !== null && isShown(build, value)

@@ -1,8 +1,8 @@
-import type { Plan } from '../../core/options.ts';
+import type { DryRun } from '../../core/options.ts';
 import { listed } from '../../core/text.ts';
 import { type Document, items } from '../layout/document.ts';
 
-function work({ mode, search, strategies, highThresholds, budget }: Plan): string[] {
+function work({ mode, search, strategies, highThresholds, budget }: DryRun): string[] {
   const some =
     listed(strategies.map(String), 40) + (highThresholds ? ', and a few from 500 up' : '');
   switch (mode) {
@@ -22,7 +22,7 @@ function work({ mode, search, strategies, highThresholds, budget }: Plan): strin
   }
 }
 
-export function planDocument(plan: Plan): Document {
+export function planDocument(plan: DryRun): Document {
   const or = (names: readonly string[], otherwise: string): string =>
     listed(names, 20) || otherwise;
   const lines = [

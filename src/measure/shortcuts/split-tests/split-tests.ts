@@ -7,9 +7,9 @@ import { CHEATCODES, type CompiledTest } from '../../../toolchain/snforge/test-p
 import type { TestOrder } from '../../tests/link-artifacts.ts';
 import { combine, combineOutcomes, type TestResults } from '../../tests/results.ts';
 import type { ShortcutContext } from '../context.ts';
-import type { Shortcut, Step } from '../shortcut.ts';
+import type { Shortcut, MeasuringStep } from '../shortcut.ts';
 import {
-  canSplit,
+  canRunInParts,
   type PartsPlan,
   planParts,
   type TestParts,
@@ -27,7 +27,7 @@ const VARYING: readonly string[] = [...fork, ...oracle, ...random, ...fuzzerArgu
 const isRepeatable = ({ ignored, cheatcodes }: CompiledTest): boolean =>
   !ignored && !cheatcodes.some((code) => VARYING.includes(code));
 
-type RunTests = Step<TestOrder, TestResults>;
+type RunTests = MeasuringStep<TestOrder, TestResults>;
 type IsTest = (name: string) => boolean;
 
 interface RunInParts {
@@ -95,9 +95,9 @@ async function joinResults(
  * the parts, by running the first test of each in the whole program too. Later runs use the parts that agreed.
  */
 export function splitTests(context: ShortcutContext): Shortcut<TestOrder, TestResults> | undefined {
-  const { options, splitsSuite, manyVariants, emit } = context;
+  const { options, suiteInParts, manyVariants, emit } = context;
   const ignoredTests = runsIgnored(options.snforgeFlags);
-  if (!(splitsSuite || manyVariants) || !canSplit(context) || ignoredTests === 'only')
+  if (!(suiteInParts || manyVariants) || !canRunInParts(context) || ignoredTests === 'only')
     return undefined;
 
   const testsToRun = ({ build, only = () => true }: TestOrder): CompiledTest[] =>
@@ -140,12 +140,12 @@ export function splitTests(context: ShortcutContext): Shortcut<TestOrder, TestRe
     const isTrusted = among(confirmed ?? []);
     const run = await joinResults(order, next, { inWhole, inParts }, { onlyInParts, isTrusted });
     if (!run.usedParts) return run;
-    // A program that is not split runs beside the parts as it is, so that needs no check.
-    const unsplit = build.lists.filter((list) => written.lists.includes(list));
-    const isUnsplit = among(unsplit.flatMap(({ tests }) => tests.map(({ name }) => name)));
+    // A program that stays whole runs beside the parts as it is, so that needs no check.
+    const whole = build.lists.filter((list) => written.lists.includes(list));
+    const staysWhole = among(whole.flatMap(({ tests }) => tests.map(({ name }) => name)));
     return {
       ...run,
-      checked: { written, isTrusted: (name) => isTrusted(name) || isUnsplit(name) },
+      checked: { written, isTrusted: (name) => isTrusted(name) || staysWhole(name) },
     };
   }
 
@@ -163,7 +163,7 @@ export function splitTests(context: ShortcutContext): Shortcut<TestOrder, TestRe
     return joinResults(order, next, { inWhole, inParts }, { onlyInParts, isTrusted });
   }
 
-  /** Maps the folder of a test build to its first run, or to undefined if it is not worth splitting. */
+  /** Maps the folder of a test build to its first run, or to undefined if it is not worth dividing. */
   const firstRuns = new Map<string, ReturnType<typeof firstRun> | undefined>();
   async function run(order: TestOrder, next: RunTests): Promise<RunInParts> {
     const { folder } = order.build;

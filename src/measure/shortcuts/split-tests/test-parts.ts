@@ -29,7 +29,7 @@ export interface PartsPlan {
   readonly parts: readonly (readonly ListedTest[])[];
 }
 
-/** A plan for each program that is worth splitting. The parts list only the wanted tests. */
+/** A plan for each program that is worth dividing. The parts list only the wanted tests. */
 export const planParts = (
   build: TestBuild,
   isWanted: (name: string) => boolean,
@@ -48,7 +48,7 @@ export const planParts = (
     return parts?.length ? { list, program, parts } : [];
   });
 
-/** Writes the parts beside their program. Undefined if it cannot be split. */
+/** Writes the parts beside their program. Undefined if it cannot be divided. */
 async function listsOf(
   folder: string,
   { list, program, parts }: PartsPlan,
@@ -67,7 +67,7 @@ async function listsOf(
 export interface TestParts {
   /** The parts, and the programs that were left whole. */
   readonly lists: readonly TestList[];
-  /** For each test target that was split, the names of its parts. */
+  /** For each test target that was divided, the names of its parts. */
   readonly parts: ReadonlyMap<string, readonly string[]>;
 }
 
@@ -90,7 +90,7 @@ export async function writeTestParts(
 const needsWholeProgram = (flag: string): boolean =>
   isPartition(flag) || flag === '--coverage' || flag === '--build-profile';
 
-export const canSplit = ({ options, tools }: ShortcutContext): boolean =>
+export const canRunInParts = ({ options, tools }: ShortcutContext): boolean =>
   tools?.name === 'snforge' && !options.snforgeFlags.some(needsWholeProgram);
 
 /** Hands snforge the parts in place of their programs, each as a target of its own. */

@@ -22,7 +22,7 @@ import {
 } from './fingerprint.ts';
 import { findLibrary } from './macro-library.ts';
 
-interface Build {
+interface BuildToSeed {
   readonly metadata: Metadata;
   readonly units: readonly Unit[];
   readonly strategy: Strategy;
@@ -53,13 +53,13 @@ export function shareBlobs(
   store: string,
   scarb: Tool,
   env: Env,
-): (build: Build) => Promise<SharedBlobs | undefined> {
+): (build: BuildToSeed) => Promise<SharedBlobs | undefined> {
   const sourceHasher = () => memoized((path: string) => hashSources(path, scarb.version));
   const [fixedSources, digests] = [sourceHasher(), new Map<string, Promise<string>>()];
   /** Set once a build has shown that we predict none of this Scarb's digests. */
   let useless = false;
 
-  async function slotsOf({ metadata, units, folder, prefix, strategy }: Build) {
+  async function slotsOf({ metadata, units, folder, prefix, strategy }: BuildToSeed) {
     const ownSources = sourceHasher();
     const sources = (path: string) => (isInside(prefix, path) ? ownSources : fixedSources)(path);
     const at = async (setting: Strategy, some: readonly Unit[]) => {
