@@ -25,7 +25,7 @@ export interface CallComparison {
   readonly lost: readonly string[];
   /** The tests that call a deployable contract on either side. Their calls are judged, and not their own gas. */
   readonly calling: ReadonlySet<string>;
-  /** Those of them that make the same calls on both sides, and that call a changed class. */
+  /** The tests of `calling` that make the same calls on both sides, and that call a changed class. */
   readonly guarded: ReadonlySet<string>;
 }
 
