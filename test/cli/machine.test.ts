@@ -160,11 +160,11 @@ describe('running tests again (REPLAY)', () => {
   test('a test that fails only under split tests is run the ordinary way', async () => {
     const c = openCase('counter');
     c.write(LONG_SUITE);
-    const line = '--release --thresholds 0,20,40,default';
+    const line = '--release --thresholds 0,20,40,default -j 1';
     const { report } = await c.sweep(`${line} --no-cache`);
-    // The check at the current setting passes. At 0, the first test of the parts is said to fail.
+    // With one job, the parts are checked at 0, and pass. At 40, the first test of the parts is said to fail.
     const fail = String.raw`awk '!done && sub(/32mPASS/, "31mFAIL") { done = 1 } match($0, /[0-9]+ passed, 0 failed/) { sub(/[0-9]+ passed, 0/, (substr($0, RSTART) - 1) " passed, 1") } 1'`;
-    const isPart = `ls target/release | grep -q part- && grep -q '^inlining-strategy = 0$' Scarb.toml`;
+    const isPart = `ls target/release | grep -q part- && grep -q '^inlining-strategy = 40$' Scarb.toml`;
     c.intercept(
       'snforge',
       `if [ "$1" = test ] && ${isPart}; then touch ${c.project}/../failed; PATH=\${PATH#*:} snforge "$@" | ${fail}; exit 1; fi`,

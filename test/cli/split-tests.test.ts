@@ -6,7 +6,8 @@ import { committed } from '../support/git.ts';
 import { LONG_SUITE, suiteWith } from '../support/long-suite.ts';
 import { plainRun } from '../support/plain.ts';
 
-const LINE = '--release --thresholds 0,20,40,default';
+// With one job, it is always the first threshold that checks the parts, as it is on record.
+const LINE = '--release --thresholds 0,20,40,default -j 1';
 
 function withLongSuite() {
   const c = openCase('counter');
