@@ -35,7 +35,10 @@ export function annotations(messages: readonly string[]): string {
   const rest = messages.length - MOST_ANNOTATIONS + 1;
   const shown =
     rest > 1
-      ? [...messages.slice(0, MOST_ANNOTATIONS - 1), `${rest} more failures are in the job summary`]
+      ? [
+          ...messages.slice(0, MOST_ANNOTATIONS - 1),
+          `${rest} more failures are in the output folder's JSON file`,
+        ]
       : messages;
   return shown.map((message) => `::error title=scarb-tune::${escaped(message)}\n`).join('');
 }
