@@ -430,13 +430,16 @@ export type Gate = {
       | 'l1HandlerGas'
       | 'executeGas'
       | 'callGas'
-      | 'libfuncs';
+      | 'libfuncs'
+      | 'classHash';
     /** The limit is one of [tool.tune.budgets] */
     budget?: true | undefined;
     /** For a limit on the gas of a call */
     entryPoint?: string | undefined;
     /** The first that the project's list does not allow */
     libfunc?: string | undefined;
+    /** The library whose class hash is stale in the contract */
+    library?: string | undefined;
     value: number;
     /** What is left of the limit after headroom */
     limit: number;
@@ -448,6 +451,8 @@ export type Gate = {
   }[];
   /** The command that exempts the contracts over a limit */
   exempt: string | null;
+  /** The command that refreshes stale class hashes */
+  refresh?: (string | null) | undefined;
   leftOut: LeftOutTest[];
   /** Null without --max-gap */
   gap: {
@@ -525,7 +530,8 @@ export type LimitsCheck = {
         | 'l1HandlerGas'
         | 'executeGas'
         | 'callGas'
-        | 'libfuncs';
+        | 'libfuncs'
+        | 'classHash';
       value: number;
       /** The whole limit, without headroom */
       limit: number;
@@ -539,6 +545,8 @@ export type LimitsCheck = {
   explain: string | null;
   /** The command that frees them from the limits */
   exempt: string | null;
+  /** The command that refreshes stale class hashes */
+  refresh: string | null;
   warnings: string[];
 };
 
@@ -610,13 +618,16 @@ export type Explanation = {
         | 'l1HandlerGas'
         | 'executeGas'
         | 'callGas'
-        | 'libfuncs';
+        | 'libfuncs'
+        | 'classHash';
       /** The limit is one of [tool.tune.budgets] */
       budget?: true | undefined;
       /** For a limit on the gas of a call */
       entryPoint?: string | undefined;
       /** The first that the project's list does not allow */
       libfunc?: string | undefined;
+      /** The library whose class hash is stale in the contract */
+      library?: string | undefined;
       value: number;
       /** What is left of the limit after headroom */
       limit: number;
@@ -698,7 +709,11 @@ export type Explanation = {
             | undefined;
         }
       | undefined;
+    /** The entry points that --split would move first. Null if it has no plan */
+    automaticMoves?: (string[] | null) | undefined;
   }[];
+  /** Without tests, --split needs --size-only */
+  hasTests?: boolean | undefined;
   breaches: Breach[];
   /** From another strategy to `strategy`, when two were asked for */
   difference?:
@@ -861,13 +876,16 @@ export type Breach = {
     | 'l1HandlerGas'
     | 'executeGas'
     | 'callGas'
-    | 'libfuncs';
+    | 'libfuncs'
+    | 'classHash';
   /** The limit is one of [tool.tune.budgets] */
   budget?: true | undefined;
   /** For a limit on the gas of a call */
   entryPoint?: string | undefined;
   /** The first that the project's list does not allow */
   libfunc?: string | undefined;
+  /** The library whose class hash is stale in the contract */
+  library?: string | undefined;
   value: number;
   /** What is left of the limit after headroom */
   limit: number;
@@ -989,8 +1007,12 @@ export type Split = {
     libraryFelts: number;
     /** An index into `libraries` */
     library: number;
-    /** About how much L2 gas each library call adds */
+    /** About how much L2 gas each library call adds, if it passes little data */
     callGas: number;
+    /** Then the gas grows with the length of the data */
+    passesArrays?: boolean | undefined;
+    /** --split can write this move */
+    automatic?: boolean | undefined;
   }[];
   libraries: {
     /** Code that its moves share counts once. With a margin for its entry points */
@@ -1084,4 +1106,6 @@ export type TooLargeClass = {
           | undefined;
       }
     | undefined;
+  /** The entry points that --split would move first. Null if it has no plan */
+  automaticMoves?: (string[] | null) | undefined;
 };

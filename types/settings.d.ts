@@ -88,7 +88,7 @@ export interface SweepSettings extends CommonSettings {
   thresholds?: number | string | readonly (number | string)[] | undefined;
   /** `--search`: how to choose thresholds: "grid" (default), "refine" or "exhaustive" */
   search?: 'grid' | 'refine' | 'exhaustive' | undefined;
-  /** `--budget`: maximum number of builds for --search refine (default: 33, or 25 if you give a range), for --functions (default: 60), or for each contract of --split (default: 4) */
+  /** `--budget`: maximum number of builds for --search refine (default: 33, or 25 if you give a range) or --functions (default: 60), or of plans for each contract of --split (default: 4) */
   budget?: number | undefined;
   /** `--functions`: also tune the #[inline] attributes of single functions */
   functions?: boolean | undefined;
@@ -159,7 +159,7 @@ export interface CheckSettings extends CommonSettings {
   thresholds?: number | string | readonly (number | string)[] | undefined;
   /** `--search`: how to choose thresholds: "grid" (default), "refine" or "exhaustive" */
   search?: 'grid' | 'refine' | 'exhaustive' | undefined;
-  /** `--budget`: maximum number of builds for --search refine (default: 33, or 25 if you give a range), for --functions (default: 60), or for each contract of --split (default: 4) */
+  /** `--budget`: maximum number of builds for --search refine (default: 33, or 25 if you give a range) or --functions (default: 60), or of plans for each contract of --split (default: 4) */
   budget?: number | undefined;
   /** `--baseline`: the baseline file (default: scarb-tune.baseline.json in the workspace root) */
   baseline?: string | undefined;
@@ -234,7 +234,7 @@ export interface ExplainSettings extends CommonSettings {
   thresholds?: number | string | readonly (number | string)[] | undefined;
   /** `--search`: how to choose thresholds: "grid" (default), "refine" or "exhaustive" */
   search?: 'grid' | 'refine' | 'exhaustive' | undefined;
-  /** `--budget`: maximum number of builds for --search refine (default: 33, or 25 if you give a range), for --functions (default: 60), or for each contract of --split (default: 4) */
+  /** `--budget`: maximum number of builds for --search refine (default: 33, or 25 if you give a range) or --functions (default: 60), or of plans for each contract of --split (default: 4) */
   budget?: number | undefined;
   /** `--keep`: functions, modules or packages that --functions must not edit and a plan must not move */
   keep?: string | readonly string[] | undefined;

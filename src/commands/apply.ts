@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { TuneError } from '../core/errors.ts';
+import { unique } from '../core/lists.ts';
 import { type Applied, type Goal, type Report, type Row, rowOf } from '../core/report.ts';
 import { costOf } from '../core/sweep/ranking.ts';
 import { listed } from '../core/text.ts';
@@ -8,6 +9,7 @@ import { atStrategy, type Variant } from '../core/variant.ts';
 import { requireWritable, rewriteAll } from '../files/write.ts';
 import { suiteOf } from '../measure/measurer/current.ts';
 import type { Run } from '../measure/run.ts';
+import { otherProfileWarning } from '../measure/split/other-profiles.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { setStrategy, settingTable } from '../toolchain/manifest/edit.ts';
 import { type Manifest, parseManifest } from '../toolchain/manifest/read.ts';
@@ -24,6 +26,7 @@ import {
   type Winner,
 } from './apply-proof.ts';
 import { requireAccountsTested, slowBuildWarning } from './apply-tests.ts';
+import { withWrittenHashes } from './split-hashes.ts';
 
 /** What can stop an apply and is known before the sweep. */
 export async function requireApplicable({ profileSettings, options, project }: Run): Promise<void> {
@@ -78,13 +81,18 @@ async function write(
   const changed = other ?? rewriteAll(files);
   if (changed) throw refusal(`${changed} changed during the run.`, 'Run again.');
 
+  const inRoot = (some: string[]): string => listed(some.map((file) => join(project.root, file)));
+  const withAttributes = unique(variant.attributes.map(({ file }) => file));
+  const withHashes = Object.keys(variant.texts ?? {});
   const text = [
     setting.length > 0 && `Wrote ${settingTable(options.profile)} in ${manifest.path}.`,
     setting.length > 0 &&
       'workspace' in manifest.table &&
       `This is the workspace root, so all members are affected: ${listed(members.map(({ name }) => name))}.`,
     heirs.length > 0 && `These profiles inherit it: ${listed(heirs)}.`,
-    sources.length > 0 && `Wrote the attributes in ${listed(sources.map(({ path }) => path))}.`,
+    withAttributes.length > 0 && `Wrote the attributes in ${inRoot(withAttributes)}.`,
+    withHashes.length > 0 &&
+      `Wrote the new class hashes of the libraries in ${inRoot(withHashes)}.`,
   ];
   emit({ kind: 'outcome', text: text.filter(Boolean).join(' ') });
 }
@@ -148,7 +156,10 @@ async function proveAndWrite(
   const manifest = editedManifest(run, winner.variant);
   const { proof, heirs } = await prove(run, searched, winner, manifest);
   if (!run.options.force) requireGain(report, goal, current, proof);
-  await write(run, winner.variant, manifest, heirs);
+  const { variant } = await withWrittenHashes(run, winner.variant, 'Nothing was written');
+  const warning = await otherProfileWarning(run, variant, manifest);
+  await write(run, variant, manifest, heirs);
+  if (warning !== undefined) run.emit({ kind: 'warning', text: warning });
   // The report's schema keeps only the figures of these rows.
   return { before: current, after: proof };
 }

@@ -1,10 +1,17 @@
 import { requireBudgetNames } from '../core/budgets.ts';
 import { nameOf, resolveExempt, sizesOf } from '../core/classes.ts';
+import { staleHashBreaches } from '../core/libraries.ts';
 import { checkedClasses, type LimitsCheck } from '../core/limits-check.ts';
 import { type Breach, findBreaches, libfuncBreaches, withExemptions } from '../core/limits.ts';
 import { unique } from '../core/lists.ts';
 import type { ContractClass } from '../core/measurement.ts';
-import { exemptCommand, featureList, type Options, withoutFlags } from '../core/options.ts';
+import {
+  exemptCommand,
+  featureList,
+  type Options,
+  refreshCommand,
+  withoutFlags,
+} from '../core/options.ts';
 import { shellLine } from '../core/text.ts';
 import { findContracts } from '../core/tuning.ts';
 import { atStrategy } from '../core/variant.ts';
@@ -57,7 +64,11 @@ async function checkProject(run: Run): Promise<LimitsCheck> {
   const { classes, exempt } = await buildClasses(run);
   const sizes = withExemptions(sizesOf(classes), exempt);
   const ofSize = findBreaches(sizes, limits, headroom);
-  const breaches = [...ofSize, ...libfuncBreaches(classes, exempt)];
+  const breaches = [
+    ...ofSize,
+    ...libfuncBreaches(classes, exempt),
+    ...staleHashBreaches(classes, exempt),
+  ];
   const passed = breaches.length === 0;
   return {
     format: 1,
@@ -73,6 +84,7 @@ async function checkProject(run: Run): Promise<LimitsCheck> {
     breaches,
     explain: ofSize.length > 0 ? explainCommand(options, ofSize) : null,
     exempt: exemptCommand(options, breaches, exempt),
+    refresh: refreshCommand(options.arguments.check, breaches),
     warnings: project.scarb.missesPin && project.scarb.note ? [project.scarb.note] : [],
   };
 }

@@ -21,6 +21,7 @@ import { isKeptBy } from '../measure/attributes/may-edit.ts';
 import { type SearchStart, trialOf } from '../measure/attributes/trial-builds.ts';
 import { type Measurer, openMeasurer } from '../measure/measurer/measurer.ts';
 import type { Run } from '../measure/run.ts';
+import { otherProfileWarning } from '../measure/split/other-profiles.ts';
 import { rankingOf } from '../measure/sweep/sweep.ts';
 import { editedSources } from '../sandbox/set-up.ts';
 import { refusal } from './apply-proof.ts';
@@ -36,6 +37,7 @@ import { requireCallGas } from './entry-points.ts';
 import { patchFor } from './patch.ts';
 import { requireClasses, requireOptimizations } from './requirements.ts';
 import { inRun, type Session } from './session.ts';
+import { withWrittenHashes } from './split-hashes.ts';
 import { reportOf, rowRulesOf, withOptionalPlan } from './sweep-report.ts';
 
 /** The current setting, one variant, and the ordinary build that confirms it. */
@@ -74,13 +76,18 @@ function objectiveOf(
 }
 
 /** The patch that writes a variant, for `git apply`. Empty if the variant changes nothing. */
-function patchOf(run: Run, variant: Variant): string {
+async function patchOf(run: Run, winner: Variant): Promise<string> {
   const { manifest, root } = run.project;
+  const { variant } = await withWrittenHashes(run, winner, 'No patch was saved');
+  const edited = editedManifest(run, variant);
+  // An apply gives this warning when it has written.
+  const text = run.options.apply ? undefined : await otherProfileWarning(run, variant, edited);
+  if (text !== undefined) run.emit({ kind: 'warning', text: `With the patch, ${text}` });
   const files = [
     {
       path: realpathSync(manifest.path),
       before: manifest.bytes,
-      after: editedManifest(run, variant).bytes,
+      after: edited.bytes,
     },
     ...editedSources(run.sandbox.snapshot, root, variant),
   ];
@@ -141,7 +148,9 @@ async function tooLargePlanOf(
 ): Promise<TooLarge | undefined> {
   const breach = breaches.find(isOfSize);
   const own = code.find(({ size }) => size.path === breach?.contract);
-  return own && breach && tooLargeOf(await explainClass(own, options, signal), breach, strategy);
+  return (
+    own && breach && tooLargeOf(await explainClass(own, options, { signal }), breach, strategy)
+  );
 }
 
 /** The row of the current setting, or of its fallback. If that fails, it is a row all the same. */
@@ -190,7 +199,7 @@ async function tuneAndApply(run: Run, beforeProof: BeforeProof): Promise<Functio
     functions: functionsReport(found, start, options),
   };
   const report = await withOptionalPlan(run, searched, () => tooLargePlanOf(winner, run));
-  const patch = patchOf(run, winner.variant);
+  const patch = await patchOf(run, winner.variant);
   if (options.apply && winner === today && rejections[0]) {
     const fix = 'Protect that function with --keep, or choose other strategies with --thresholds.';
     return { report, patch, refusal: refusal(rejections[0], fix) };

@@ -1,7 +1,8 @@
 import { messageOf } from '../core/errors.ts';
 import { allLeftOutMessage } from '../core/left-out.ts';
-import { libfuncBreaches } from '../core/limits.ts';
-import { featureList } from '../core/options.ts';
+import { staleHashBreaches } from '../core/libraries.ts';
+import { type Breach, describeBreach, libfuncBreaches } from '../core/limits.ts';
+import { featureList, refreshCommand } from '../core/options.ts';
 import { type Report, REPORT_FORMAT, type Verdict } from '../core/report.ts';
 import { rank } from '../core/sweep/ranking.ts';
 import { resolveWeights, type RowRules } from '../core/sweep/rows.ts';
@@ -44,6 +45,15 @@ export function rowRulesOf(run: Run, { tuning, current }: Measurer, suite: Suite
     todaysLibfuncs: libfuncBreaches(current.classes, tuning.exempt),
     guardsCalls: chosen.basis === 'entryPoints' && options.entryPoints.length === 0,
   };
+}
+
+/** Our own builds hold the right hashes, so the figures are not those of the project as it stands. */
+function staleHashWarnings({ options }: Run, breaches: readonly Breach[]): string[] {
+  const refresh = refreshCommand(options.arguments.check, breaches) ?? '';
+  return breaches.map(
+    (breach) =>
+      `${describeBreach(breach)}. The figures are with the right hash. To get a patch that has it: \`${refresh}\``,
+  );
 }
 
 function warningsAbout(run: Run, suite: Suite): string[] {
@@ -101,6 +111,7 @@ export function reportOf(
     results,
     ...(options.shard ? NO_VERDICT : rank(results, ranking)),
     warnings: [
+      ...staleHashWarnings(run, staleHashBreaches(current.classes, exempt)),
       ...warningsAbout(run, suite),
       ...warnings,
       ...(current.variant.strategy !== ranking.current && suite.tests.length > 0

@@ -26,9 +26,7 @@ async function planFor(run: Run, current: Current, report: Report): Promise<Repo
   const built = await readFunctions(run, atStrategy(miss.strategy), classes);
   if (!built.ok) throw new Error(`its build failed: ${built.failure.cause}`);
   const [code] = built.value.code;
-  return (
-    code && tooLargeOf(await explainClass(code, run.options, run.signal), breach, miss.strategy)
-  );
+  return code && tooLargeOf(await explainClass(code, run.options, run), breach, miss.strategy);
 }
 
 export async function sweepAndApply(run: Run, beforeProof?: BeforeProof): Promise<ApplyResult> {

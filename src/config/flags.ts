@@ -78,7 +78,7 @@ export const GROUPS = {
       },
       budget: {
         value: 'n',
-        help: 'maximum number of builds for --search refine (default: 33, or 25 if you give a range), for --functions (default: 60), or for each contract of --split (default: 4)',
+        help: 'maximum number of builds for --search refine (default: 33, or 25 if you give a range) or --functions (default: 60), or of plans for each contract of --split (default: 4)',
       },
     },
   },
@@ -92,7 +92,7 @@ export const GROUPS = {
       },
       split: {
         flagOnly: true,
-        help: 'move code out of a class that is too large into library classes, and save that as a patch',
+        help: 'save a tested patch that moves entry points of a large class into library classes, or refreshes their class hashes',
       },
       functions: { flagOnly: true, help: 'also tune the #[inline] attributes of single functions' },
       keep: {

@@ -9,6 +9,7 @@ export interface Job {
     | 'other features'
     | 'debug build'
     | 'split build'
+    | 'library hashes'
     | 'test-only contracts'
     | 'test build'
     | 'proof test build'

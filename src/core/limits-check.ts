@@ -38,6 +38,11 @@ export const limitsCheckSchema = z
       .nullable()
       .describe('The command that explains the classes that are too large'),
     exempt: z.string().nullable().describe('The command that frees them from the limits'),
+    refresh: z
+      .string()
+      .nullable()
+      .default(null)
+      .describe('The command that refreshes stale class hashes'),
     warnings: z.array(z.string()),
   })
   .meta({ title: 'scarb-tune check --limits' });

@@ -50,10 +50,11 @@ const CAPS = Object.keys(CAP_FLAGS) as Cap[];
 
 export const breachSchema = z.object({
   contract: z.string(),
-  figure: z.enum([...LIMITED, ...CAPS, 'callGas', 'libfuncs']),
+  figure: z.enum([...LIMITED, ...CAPS, 'callGas', 'libfuncs', 'classHash']),
   budget: z.literal(true).optional().describe('The limit is one of [tool.tune.budgets]'),
   entryPoint: z.string().optional().describe('For a limit on the gas of a call'),
   libfunc: z.string().optional().describe("The first that the project's list does not allow"),
+  library: z.string().optional().describe('The library whose class hash is stale in the contract'),
   value: count,
   limit: count.describe('What is left of the limit after headroom'),
   excess: count,
@@ -72,6 +73,7 @@ export const FIGURE_NAMES: Record<Breach['figure'], string> = {
   executeGas: 'L2 gas in a call',
   callGas: 'L2 gas in a call',
   libfuncs: 'libfuncs that are not allowed',
+  classHash: 'stale class hashes',
 };
 
 /** Whether a breach is of the class's size, and so can be mended by moving code out. */
@@ -170,10 +172,13 @@ export function describeLimit({
   figure,
   entryPoint,
   libfunc,
+  library,
   budget,
   value,
   limit,
 }: LimitUse): string {
+  if (library !== undefined)
+    return `a stale class hash for ${library}, so it does not run that library's code`;
   if (libfunc !== undefined) {
     const cause = libfunc === 'trace' ? ' (panic-backtrace = true adds it)' : '';
     return `the libfunc "${libfunc}"${cause}, which its list of allowed libfuncs does not have`;

@@ -85,10 +85,14 @@ export const contractClassSchema = z.object({
   sierra: z.string(),
   casm: z.string(),
   hash: z.string(),
+  /** Equal for two classes that no caller can tell apart by their ABI. */
+  interfaceHash: z.string(),
   abiSpaces: count,
   isAccount: z.boolean(),
   /** A libfunc that Scarb warned about, because it is not on the allowed list. */
   unlistedLibfunc: z.string().optional(),
+  /** Set for a library that `--split` wrote. `isStale` tells that the user's source holds another hash. */
+  library: z.object({ contract: z.string(), isStale: z.boolean() }).optional(),
   size: contractSizeSchema,
 });
 export type ContractClass = z.infer<typeof contractClassSchema>;

@@ -217,6 +217,19 @@ export function exemptCommand(
   breaches: readonly Breach[],
   exempt: readonly string[],
 ): string | null {
-  const ofNetwork = breaches.filter(({ budget }) => !budget);
+  const ofNetwork = breaches.filter(({ budget, library }) => !budget && library === undefined);
   return ofNetwork.length > 0 ? repeatWith(options, ...exemptFlags(ofNetwork, exempt)) : null;
 }
+
+/** The command that saves a patch for the stale class hashes among these breaches, if there are any. */
+export const refreshCommand = (
+  args: readonly string[],
+  breaches: readonly Breach[],
+): string | null =>
+  breaches.some(({ library }) => library !== undefined)
+    ? shellLine([
+        'scarb-tune',
+        '--split',
+        ...withoutFlags(args, ['contracts', 'thresholds', 'budget']),
+      ])
+    : null;

@@ -1,5 +1,6 @@
 import { findClasses, namedIn, nameOf, resolveExempt } from './classes.ts';
 import { usageError } from './errors.ts';
+import { withLibraries } from './libraries.ts';
 import { unique } from './lists.ts';
 import type { ContractClass } from './measurement.ts';
 import type { Options } from './options.ts';
@@ -27,7 +28,10 @@ export function findContracts(
     const near = findClasses(word, selected.map(nameOf));
     return near.length > 0 ? near : findClasses(word, classes.map(nameOf));
   });
-  const tuned = unique(options.contracts.length > 0 ? found.flat() : selected.map(nameOf));
+  const tuned = withLibraries(
+    options.contracts.length > 0 ? found.flat() : selected.map(nameOf),
+    classes,
+  );
   return {
     tuned,
     notDeployable: options.contracts.filter((_, index) => found[index]?.length === 0),

@@ -7,7 +7,12 @@ import { type BuildVariant, openBuilder } from './build/build.ts';
 import { scarbBuilder } from './build/scarb-build.ts';
 import { openResultCache, type ResultCache, type Store } from './cache.ts';
 import { openShortcuts, type Shortcuts, shortcutsTurnedOff } from './shortcuts/all.ts';
-import { openRunner, type TestRunner } from './tests/runner.ts';
+import {
+  type LibraryHashes,
+  openLibraryHashes,
+  withLibraryHashes,
+} from './split/library-hashes.ts';
+import { fuzzingRepeats, openRunner, type TestRunner } from './tests/runner.ts';
 import { openTestTools, type TestTools } from './tests/tools.ts';
 
 /** Any fixed seed will do. A random one would defeat the cache, and the gate. */
@@ -53,6 +58,7 @@ export interface Run extends Omit<RunRequest, 'store'> {
   readonly cache: ResultCache;
   readonly shortcuts: Shortcuts;
   readonly build: BuildVariant;
+  readonly libraryHashes: LibraryHashes;
   /** Undefined if no test is to run. */
   readonly runner: TestRunner | undefined;
 }
@@ -75,20 +81,28 @@ export async function withRun<T>(request: RunRequest, use: (run: Run) => Promise
     const seed = request.seed ?? profileSettings.seed ?? DEFAULT_SEED;
     const manyVariants = request.variants >= MANY_VARIANTS;
     const shortcuts = openShortcuts({ ...request, sandbox, tools, manyVariants });
-    const runner = tools && openRunner(request, sandbox, tools, seed);
+
     const cache = await openResultCache(request, sandbox, request.store ?? request.memory, {
       tools: [
-        runner?.name,
-        runner?.snforge?.banner,
-        runner?.sierraCompiler?.banner,
-        runner?.fuzzingRepeats,
+        tools?.name,
+        tools?.snforge?.banner,
+        tools?.sierraCompiler?.banner,
+        tools && fuzzingRepeats(tools, env),
       ],
       tests: [packages.toSorted(), options.tests.toSorted(), options.exact, options.skip],
       flags: [options.snforgeFlags, options.takesShortcuts, seed],
       // Gas does not record the shortcuts of its test build and its test run.
       shortcutsOff: shortcutsTurnedOff(env),
     });
-    const scarbBuild = scarbBuilder(sandbox, project.scarb.path, options, shortcuts.buildContracts);
+    const buildAsGiven = scarbBuilder(
+      sandbox,
+      project.scarb.path,
+      options,
+      shortcuts.buildContracts,
+    );
+    const libraryHashes = openLibraryHashes({ project, sandbox }, buildAsGiven, cache.builds);
+    const scarbBuild = withLibraryHashes(buildAsGiven, libraryHashes);
+    const runner = tools && openRunner({ ...request, libraryHashes }, sandbox, tools, seed);
     const result = await use({
       ...request,
       sandbox,
@@ -110,6 +124,7 @@ export async function withRun<T>(request: RunRequest, use: (run: Run) => Promise
         scarbBuild,
         manyVariants,
       }),
+      libraryHashes,
       runner,
     });
     emit({ kind: 'shortcuts', used: shortcuts.used() });

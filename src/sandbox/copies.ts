@@ -20,7 +20,7 @@ export const PRIORITY = {
   testBuild: 2,
   tests: 3,
   /** The builds of the current setting, which all else waits for. */
-    currentContracts: 4,
+  currentContracts: 4,
   /** The longest job. If the gate's second one started last, the gate would end on one core. */
   currentTestBuild: 5,
 } as const;

@@ -16,8 +16,7 @@ export interface SetUp {
   readonly manifest?: Manifest | undefined;
   /** In place of the profile that is measured. */
   readonly profile?: string;
-  /** Sources to replace whole: the new text of each, by the user's path. */
-  readonly sources?: ReadonlyMap<string, string>;
+
   readonly debugInfo?: boolean | undefined;
 }
 
@@ -42,17 +41,6 @@ export function editedSources(
   });
 }
 
-/** The same for sources that are replaced whole. */
-export const replacedSources = (
-  snapshot: Pick<Snapshot, 'prefix'>,
-  sources: ReadonlyMap<string, string>,
-): ReturnType<typeof editedSources> =>
-  [...sources].map(([path, text]) => ({
-    path,
-    before: readFileSync(join(snapshot.prefix, path)),
-    after: Buffer.from(text),
-  }));
-
 /** The root manifest that a job's copy holds. `unchanged` is that manifest without the variant's strategy. */
 function rootManifest(
   snapshot: Pick<Snapshot, 'relocated'>,
@@ -75,10 +63,7 @@ export function copyPreparer(snapshot: Snapshot, project: Root, measured: string
       writeInside(prefix, join(prefix, path), bytes);
     for (const path of edited.get(prefix) ?? [])
       write(path, readFileSync(join(snapshot.prefix, path)));
-    const files = [
-      ...(setUp.variant ? editedSources(snapshot, project.root, setUp.variant) : []),
-      ...replacedSources(snapshot, setUp.sources ?? new Map()),
-    ];
+    const files = setUp.variant ? editedSources(snapshot, project.root, setUp.variant) : [];
     edited.set(
       prefix,
       files.map(({ path }) => path),

@@ -13,6 +13,7 @@ export interface SourceFacts {
   /** The names of files that a `#[path]` attribute or a manifest's `path` or `source-path` can lead to. */
   readonly includedNames: readonly string[];
   readonly modules: readonly string[];
+  readonly hasTests: boolean;
   /** Some test may be both fuzzed and generated from cases. */
   readonly fuzzedCases: boolean;
 }
@@ -78,6 +79,7 @@ export function scanSources(files: readonly string[]): SourceFacts {
       basename(path, '.cairo'),
       ...captures(text, /\bmod\s+(\w+)/g),
     ]),
+    hasTests: sources.some(({ text }) => text.includes('#[test')),
     fuzzedCases: sources.some(
       ({ text }) => text.includes('#[test_case') && text.includes('#[fuzzer'),
     ),

@@ -4,227 +4,187 @@ import { openCrate } from '../../src/toolchain/cairo/modules.ts';
 import { replaced } from '../../src/toolchain/cairo/tokens.ts';
 import { openContract } from '../../src/toolchain/split/contract.ts';
 import { formattedWhereEdited, withLineEndsOf } from '../../src/toolchain/split/formatting.ts';
+import { withExternalContracts } from '../../src/toolchain/manifest/external-contracts.ts';
+import { declaringEdits, testFunctionsOf } from '../../src/toolchain/split/declare-in-tests.ts';
+import { sourceRefusal } from '../../src/toolchain/split/entry-points.ts';
+import { hashConstantsIn, holds, withHashes } from '../../src/toolchain/split/hash-constants.ts';
 import { layOut } from '../../src/toolchain/split/layout.ts';
-import { contractRefusal, findMove } from '../../src/toolchain/split/moves.ts';
 import { writeSplit } from '../../src/toolchain/split/write-split.ts';
 
-const crate = (name, files, dependencies = [], ignoresVisibility = false) =>
+const crate = (name, files, dependencies = []) =>
   openCrate({
     name,
     rootFile: 'lib.cairo',
-    ignoresVisibility,
+    ignoresVisibility: false,
     dependencies: () => dependencies,
     read: (file) => files[file],
   });
 
-const contractWith = (items, name = 'Shop') =>
-  `#[starknet::contract]\nmod ${name} {\n    #[storage]\n    struct Storage {}\n    ${items}\n}\n`;
-
-function open(items, { before = '', dependencies = [], forwardImpls = true } = {}) {
-  const root = crate('app', { 'lib.cairo': before + contractWith(items) }, dependencies);
-  return openContract(root, 'app::Shop', forwardImpls);
+function open(items, { before = '', dependencies = [] } = {}) {
+  const source = `${before}#[starknet::contract]\nmod Shop {\n    #[storage]\n    struct Storage {}\n    ${items}\n}\n`;
+  return openContract(crate('app', { 'lib.cairo': source }, dependencies), 'app::Shop');
 }
 
-const fn = (name, callers = []) => ({ kind: 'function', name: `app::${name}`, callers });
-const entry = (name) => ({ kind: 'entryPoint', name, callers: [] });
-const impl = (name) => ({ kind: 'impl', name, callers: [] });
-
-/** The patched file, on one line. Each list of moves is a library. */
-function written(contract, ...libraries) {
-  const moves = libraries.map((requests) => requests.flatMap((one) => findMove(one, contract)));
-  const edits = writeSplit(contract, layOut(contract, moves, []));
-  return replaced(contract.source, edits).replace(/\s+/g, ' ');
-}
+/** The patched file. Each list of names is a library. */
+const patched = (contract, ...libraries) =>
+  replaced(contract.source, writeSplit(layOut(contract, libraries, [])));
+const written = (...args) => patched(...args).replace(/\s+/g, ' ');
 
 const PAY = '#[external(v0)] fn pay(ref self: ContractState, sum: u8) { let _ = sum; }';
+const till = (body = '') => `#[abi(embed_v0)] impl Till of super::ITill<ContractState> {
+  fn pay(ref self: ContractState, sum: u8) { ${body} }
+  fn total(self: @ContractState) -> u8 { 1 }
+}`;
 
-describe('the class hash', () => {
-  test('a contract with no constructor gets one, and no other entry point', () => {
-    const text = written(open(PAY), [entry('pay')]);
-    expect(text).toContain(
-      'struct Storage { shop_library: ClassHash, } #[constructor] fn constructor(ref self: ContractState, shop_library: ClassHash) { self.shop_library.write(shop_library); }',
+describe('the code of the contract', () => {
+  test('stays as it is, but for the attribute and the visibility of the impl', () => {
+    const own = till('self.total(); Self::total(@self);');
+    expect(patched(open(own), ['pay'])).toContain(own.replace('#[abi(embed_v0)]', 'pub(crate)'));
+  });
+
+  test('an entry point that stays calls its own code', () => {
+    expect(written(open(till()), ['pay'])).toContain(
+      '#[external(v0)] #[inline(always)] fn total(self: @ContractState) -> u8 { Till::total(self) }',
     );
-    expect(text.match(/#\[external/g)).toHaveLength(1);
   });
 
   test.each([
-    ['(ref self: ContractState) {}', '(ref self: ContractState, shop_library: ClassHash) {'],
-    ['(ref self: ContractState, a: u8,) { go(a) }', 'a: u8, shop_library: ClassHash) {'],
-    [
-      '(\nref self: ContractState // state\n) { // start\n}',
-      ', // state shop_library: ClassHash, )',
-    ],
-  ])('it is the last argument, and is stored first: constructor%s', (rest, expected) => {
-    const text = written(open(`${PAY} #[constructor] fn constructor${rest}`), [entry('pay')]);
-    expect(text).toContain(expected);
-    expect(text).toMatch(/\) \{ (\/\/ start )?self\.shop_library\.write\(shop_library\);/);
+    ['a function of the module', 'fn pay() {}', ''],
+    ['an import that only tests have', '#[cfg(test)] use super::other::pay;', ''],
+    ['a call that a glob import answers', 'use dep::*;', 'pay(ref self, sum);'],
+  ])('a new function does not take the name of %s', (_, items, body) => {
+    expect(written(open(`${items} ${till(body)}`), ['pay'])).toMatch(
+      /impl EntryPoints of EntryPointsTrait \{ #\[external\(v0\)\] fn pay\(/,
+    );
   });
 
   test('names that are taken get a number', () => {
-    const contract = open(`${PAY} fn pay_body() {}`, { before: 'mod ShopLibrary {}\n' });
-    expect(written(contract, [entry('pay')])).toMatch(/fn pay_body2\(.*pub mod ShopLibrary2 /);
+    const items =
+      '#[external(v0)] fn pay(ref self: ContractState, calldata: u8, state: u8) {} fn forward() {}';
+    const text = written(open(items, { before: 'mod ShopLibrary {}\n' }), ['pay']);
+    expect(text).toContain('forward2(SHOP_LIBRARY2, selector!("pay"), calldata2);');
+    expect(text).toContain('super::Shop::pay(ref state2, calldata, state);');
   });
 
-  test('the library has the conditions of the contract', () => {
-    const contract = open(PAY, { before: "#[cfg(feature: 'shop')]\n" });
-    expect(written(contract, [entry('pay')])).toContain(
-      "#[cfg(feature: 'shop')] #[starknet::contract] pub mod ShopLibrary",
-    );
-  });
-});
-
-describe('calls', () => {
-  const METHODS = `#[generate_trait] impl Own of OwnTrait {
-    fn inner(self: @ContractState) -> u8 { 1 }
-    fn outer(ref self: ContractState) -> u8 { self.inner() + Self::inner(@self) + Self::one() }
-    fn one() -> u8 { 1 }
-  }`;
-  const [inner, outer] = [fn('Shop::Own::inner'), fn('Shop::Own::outer')];
-
-  test('within a library they are direct, and between libraries they are not', () => {
-    expect(written(open(METHODS), [inner, outer])).toContain(
-      '{ inner_body(@self) + inner_body(@self) + Own::one() }',
-    );
-    expect(written(open(METHODS), [inner], [outer])).toContain(
-      '{ self.inner() + Own::inner(@self) + Own::one() }',
-    );
-  });
-
-  test.each([
-    ['use super::math::{hash, other};', 'hash', 'use super::math::{other};'],
-    [
-      'use crate::math::hash as digest; use super::math::other;',
-      'digest',
-      '} use super::math::other;',
-    ],
-    ['use super::math::*;', 'hash', 'use super::math::*;'],
-  ])('a free function stays as it is, and only unused imports go: %s', (imports, name, left) => {
-    const before = 'mod math { pub fn hash(a: u8) -> u8 { a } pub fn other() {} }\n';
-    const caller = `fn run(self: @ContractState) -> u8 { other(); ${name}(1) }`;
-    const text = written(open(`${imports} ${caller}`, { before }), [fn('math::hash')]);
-    expect(text).toContain(before.trim());
-    expect(text).toContain(
-      `${left} fn run(self: @ContractState) -> u8 { other(); hash_in_library(self, 1) }`,
-    );
-  });
-
-  test('a `ref` parameter comes back, and a snapshot is copied or cloned', () => {
-    const method = 'fn add(self: @ContractState, ref to: u8, a: @u8, b: @Array<u8>) {}';
-    const text = written(open(method), [fn('Shop::add')]);
-    expect(text).toMatch(/\{ to = \w+ \{[^}]*\}\.add\(to, \*a, b\.clone\(\)\); \}/);
-    expect(text).toContain('Shop::add_body(@state, ref to, @a, @b); to }');
+  test('the library has the conditions of the contract, and a function that stays has its own', () => {
+    const items = till().replace('fn total', "#[cfg(feature: 'sums')] fn total");
+    const text = written(open(items, { before: "#[cfg(feature: 'shop')]\n" }), ['pay']);
+    expect(text).toContain("#[cfg(feature: 'shop')] #[starknet::contract] pub mod ShopLibrary");
+    expect(text).toContain("#[cfg(feature: 'sums')] #[external(v0)] #[inline(always)] fn total");
   });
 });
 
-describe('imports', () => {
+describe('types', () => {
   const component = (path) => `pub mod part { #[embeddable_as(PartImpl)]
     impl Own<T> of ${path}::IPart<ComponentState<T>> {} }`;
   const API = `#[starknet::interface] pub trait IPart<T> { fn get(self: @T, key: Key) -> u8; }
     #[derive(Drop, Serde)] pub struct Key {}`;
   const EMBED = '#[abi(embed_v0)] impl PartImpl = lib::part::PartImpl<ContractState>;';
 
-  test('a type in a private module is imported by its re-export', () => {
+  test('one in a private module is named by its re-export', () => {
     const files = {
       'lib.cairo': `mod api; pub use api::{IPart, Key}; ${component('crate::api')}`,
       'api.cairo': API,
     };
-    const contract = open(EMBED, { dependencies: [crate('lib', files)] });
-    expect(written(contract, [entry('get')])).toContain('use lib::{IPart, Key};');
-    expect(findMove(impl('PartImpl'), contract).reason).toMatch(/public module/);
+    const text = written(open(EMBED, { dependencies: [crate('lib', files)] }), ['get']);
+    expect(text.match(/fn get\(self: @ContractState, key: lib::Key\)/g)).toHaveLength(2);
   });
 
-  test('a whole impl uses ForwardImpl where the compiler has it', () => {
-    const lib = crate('lib', { 'lib.cairo': `pub mod api { ${API} } ${component('super::api')}` });
-    expect(written(open(EMBED, { dependencies: [lib] }), [impl('PartImpl')])).toContain(
-      'impl PartImpl = lib::api::IPartForwardImpl<ContractState, shop_library_forwarding::Target>;',
-    );
-    const older = open(EMBED, { dependencies: [lib], forwardImpls: false });
-    expect(findMove(impl('PartImpl'), older).reason).toMatch(/Cairo 2\.18/);
-    expect(written(older, [entry('get')])).toContain('impl PartImpl of IPart<ContractState> {');
-  });
-
-  test('an interface from an indirect dependency names the package to add', () => {
+  test('one from an indirect dependency names the package to add', () => {
     const lib = crate('lib', { 'lib.cairo': component('api') }, [
       crate('api', { 'lib.cairo': API }),
     ]);
-    expect(findMove(entry('get'), open(EMBED, { dependencies: [lib] })).reason).toMatch(
+    expect(sourceRefusal('get', open(EMBED, { dependencies: [lib] })).reason).toMatch(
       /add api to \[dependencies\]/,
     );
   });
 
-  test('a type that is named like a generated item is written with its path', () => {
-    const before = 'mod log { #[derive(Serde)] pub struct Event {} }\n';
-    const method = 'fn note(self: @ContractState, event: super::log::Event) {}';
-    expect(written(open(method, { before }), [fn('Shop::note')])).toContain(
-      'fn note(self: @TContractState, event: super::log::Event);',
-    );
-  });
-
-  test('a Serde impl that stands apart from its type is imported', () => {
-    const before = 'pub struct Key {} mod codec { pub impl KeySerde of Serde<super::Key> {} }\n';
-    const items = 'use super::{Key, codec::KeySerde}; fn find(self: @ContractState, key: Key) {}';
-    expect(written(open(items, { before }), [fn('Shop::find')])).toMatch(
-      /mod ShopLibrary .*use super::codec::KeySerde;/,
+  test('a private one of the contract becomes visible to the library', () => {
+    const items = 'struct Key {} #[external(v0)] fn find(self: @ContractState, keys: Span<Key>) {}';
+    expect(written(open(items), ['find'])).toMatch(
+      /pub\(crate\) struct Key .*mod ShopLibrary .*keys: Span<super::Shop::Key>/,
     );
   });
 
   test('imports that refer to each other in a circle end', () => {
     const before = 'mod a { pub use super::b::*; } mod b { pub use super::a::*; }\n';
-    const items = 'use super::a::*; fn find(self: @ContractState, key: Key) {}';
-    expect(findMove(fn('Shop::find'), open(items, { before })).reason).toMatch(/^Key does not/);
+    const items = 'use super::a::*; #[external(v0)] fn find(self: @ContractState, key: Key) {}';
+    expect(written(open(items, { before }), ['find'])).toMatch(/mod ShopLibrary .*key: Key\)/);
   });
 });
 
 describe('what cannot be written', () => {
   test.each([
-    ['fn f<T>(self: @ContractState, a: T) {}', /generic/],
-    ['fn f(self: @ContractState) nopanic {}', /nopanic/],
-    ["#[cfg(feature: 'x')] fn f(self: @ContractState) {}", /cfg/],
-    [
-      'fn f(self: @ContractState, ref a: Felt252Dict<u8>) {}',
-      /Felt252Dict does not implement Serde/,
-    ],
-    [
-      'fn f(self: @ContractState, a: Array<Plain>) {} struct Plain {}',
-      /Plain does not implement Serde/,
-    ],
-    [
-      'fn f(self: @ContractState, a: All) {} type All = Span<Plain>; struct Plain {}',
-      /Plain does not/,
-    ],
-    [
-      'fn f(self: @ContractState, a: @Wide) {} #[derive(Serde)] struct Wide {}',
-      /Wide does not implement Clone/,
-    ],
-    ['fn f(self: @ContractState) -> @u8 { @1 }', /@u8 does not implement Serde/],
-    ['fn f(self: @ContractState, _: u8) {}', /parameter `_`/],
-    ['fn f() {}', /neither a method/],
+    [`#[cfg(feature: 'x')] ${PAY}`, /cfg/],
+    [`#[cfg(feature: 'x')] ${till()}`, /cfg/],
+    [till().replace('fn total', '#[raw_output] fn total'), /raw_output/],
+    [`fn total() {} ${till('self.total();')}`, /the name total both/],
+    ['generate_entry_points!();', /a macro writes/],
   ])('%s', (items, reason) => {
-    expect(findMove(fn('Shop::f'), open(items)).reason).toMatch(reason);
-  });
-
-  test('a free function that another one calls', () => {
-    const contract = open('fn a() {} fn b() { a() } fn run(self: @ContractState) { a(); b() }');
-    const callers = ['app::Shop::run', 'app::Shop::b'];
-    expect(findMove(fn('Shop::a', callers), contract).reason).toMatch(/app::Shop::b is no method/);
-    expect(findMove(fn('Shop::a', callers.slice(0, 1)), contract)).toHaveLength(1);
-  });
-
-  test("a component's method", () => {
-    const request = { ...fn('part::Own::get'), takesState: true };
-    expect(findMove(request, open(PAY)).reason).toMatch(/outside the contract's module/);
+    expect(sourceRefusal('pay', open(items)).reason).toMatch(reason);
   });
 
   test('a contract that a macro writes', () => {
     const root = crate('app', { 'lib.cairo': '#[dojo::contract] mod Shop {}' });
-    expect(openContract(root, 'app::Shop', true).reason).toMatch(/a macro writes/);
+    expect(openContract(root, 'app::Shop').reason).toMatch(/a macro writes/);
+  });
+});
+
+describe('the constant of a class hash', () => {
+  const source = patched(open(`const OTHER: felt252 = 0x1; ${PAY}`), ['pay']);
+
+  test('is found by its comment, and only its value is replaced', () => {
+    expect(hashConstantsIn(source)).toMatchObject([
+      { contract: 'Shop', library: 'ShopLibrary', name: 'SHOP_LIBRARY' },
+    ]);
+    expect(withHashes(source, { ShopLibrary: '0xab' })).toBe(source.replace(/0x0{64}/, '0xab'));
   });
 
-  test('an account that validates its deployment', () => {
-    const contract = open('#[external(v0)] fn __validate_deploy__(self: @ContractState) {}');
-    expect(contractRefusal(contract).reason).toMatch(/constructor's arguments/);
-    expect(contractRefusal(open(PAY))).toBeUndefined();
+  test.each([
+    ['0x00ab', true],
+    ['171', true],
+    ['0xac', false],
+    ['OTHER + 1', false],
+  ])('%s holds 0xab: %s', (value, expected) => {
+    const [constant] = hashConstantsIn(source.replace(/0x0{64}/, value));
+    expect(holds(constant, '0xab')).toBe(expected);
   });
+});
+
+describe('the tests declare the library', () => {
+  function declaring(source, isTestCrate = true) {
+    const edits = testFunctionsOf('lib.cairo', isTestCrate, () => source).flatMap((one) =>
+      declaringEdits(one, source, 'app::v2::Shop', ['ShopLibrary']),
+    );
+    return replaced(source, edits);
+  }
+
+  test.each([
+    'declare("Shop")',
+    'deploy("v2::Shop", args)',
+    'declare!(app::v2::Shop)',
+    'declare_from_file("target/dev/app_Shop.contract_class.json")',
+  ])('in a function that has %s', (call) => {
+    expect(declaring(`fn a() { ${call} }`)).toBe(
+      `fn a() { snforge_std::declare("ShopLibrary").unwrap(); ${call} }`,
+    );
+  });
+
+  test.each([
+    ['a namesake', 'fn a() { declare("v1::Shop") }', true],
+    ['a mock', '#[starknet::contract] mod Mock { fn name() { "Shop" } }', true],
+    ['code that is no test', 'fn name() { "Shop" } #[cfg(test)] mod tests {}', false],
+  ])('but not for %s', (_, source, isTestCrate) => {
+    expect(declaring(source, isTestCrate)).toBe(source);
+  });
+});
+
+test('a library is listed after its contract in build-external-contracts', () => {
+  const list = (entries) =>
+    `\uFEFF[[test]]\r\nbuild-external-contracts = [\r\n  ${entries}, # ours\r\n  "b::B",\r\n]\r\n`;
+  expect(withExternalContracts(list('"a::A"'), (entry) => entry === 'a::A', ['a::L'])).toBe(
+    list('"a::A",\r\n  "a::L"'),
+  );
 });
 
 describe('the bytes of the file', () => {

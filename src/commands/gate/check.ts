@@ -13,7 +13,13 @@ import { bestStoredCalls } from '../../core/gate/stored-calls.ts';
 import type { Gate } from '../../core/gate/verdict.ts';
 import { type Breach, findBreaches } from '../../core/limits.ts';
 import { unique } from '../../core/lists.ts';
-import { exemptCommand, type Options, plannedBuilds, repeatWith } from '../../core/options.ts';
+import {
+  exemptCommand,
+  type Options,
+  plannedBuilds,
+  refreshCommand,
+  repeatWith,
+} from '../../core/options.ts';
 import { listed } from '../../core/text.ts';
 import { memoryStore } from '../../measure/cache.ts';
 import { breachesOf, countsReverts } from '../../measure/gate/side.ts';
@@ -73,6 +79,7 @@ export function compareSides(options: Options, base: BaseSide, head: Head): Gate
         breaches.filter(({ fails }) => fails),
         head.exempt,
       ),
+      refresh: refreshCommand(options.arguments.check, breaches),
       leftOut: head.suite.leftOut,
       gap: gap ? { ...gap, apply: applyCommand(report, gap.goal) } : null,
       grown: base.grown,

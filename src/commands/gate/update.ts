@@ -4,7 +4,7 @@ import { measureError, TuneError } from '../../core/errors.ts';
 import { type Baseline, differences, keepUnselected } from '../../core/gate/baseline.ts';
 import { describeBreach } from '../../core/limits.ts';
 import { describeLeftOut } from '../../core/measurement.ts';
-import { exemptCommand, type Options, sizeCommand } from '../../core/options.ts';
+import { exemptCommand, type Options, refreshCommand, sizeCommand } from '../../core/options.ts';
 import { counted, listed, shellLine } from '../../core/text.ts';
 import { requireWritable } from '../../files/write.ts';
 import { breachesOf } from '../../measure/gate/side.ts';
@@ -41,12 +41,17 @@ export async function update(session: Session): Promise<UpdateResult> {
   for (const text of head.warnings) emit({ kind: 'warning', text });
   if (breaches.length > 0) {
     const exempt = exemptCommand(options, breaches, head.exempt);
+    const refresh = refreshCommand(options.arguments.check, breaches);
+    const fixes = [
+      refresh !== null && `To get a patch with the right hash: \`${refresh}\``,
+      breaches.some(({ budget }) => budget) && RAISE_BUDGET,
+      exempt !== null &&
+        `Make it fit first; \`${sizeCommand(options)}\` looks for a strategy that does. If it is never deployed: \`${exempt}\``,
+    ];
     throw new TuneError(
       'over-limit',
       `The baseline was not written: ${listed(breaches.map(describeBreach), 4)}.`,
-      exempt === null
-        ? RAISE_BUDGET
-        : `Make it fit first; \`${sizeCommand(options)}\` looks for a strategy that does. If it is never deployed: \`${exempt}\``,
+      fixes.filter(Boolean).join(' '),
     );
   }
   const baseline = old ? keepUnselected(old, measured, head.selects) : measured;

@@ -26,6 +26,8 @@ export interface Reached extends Felts {
 }
 
 export interface CallGraph {
+  /** The felts of the class. */
+  readonly whole: Felts;
   /** This code and all that it needs, up to the code that is `removed`. */
   readonly reach: (from: Code, removed?: Code) => Reached;
   /** The same for many starts, each of which stays even if it is among `removed`. */
@@ -164,6 +166,7 @@ export function callGraphOf(
     return { casm: whole.casm - casm, sierra: whole.sierra - sierra };
   };
   return {
+    whole: { casm: code.size.casmFelts, sierra: code.size.sierraFelts },
     reach,
     reachEach: (from, removed) => {
       const states = statesWithout(removed);

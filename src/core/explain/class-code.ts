@@ -73,6 +73,8 @@ export interface CallData {
   /** The numbers and the arrays in it, at any depth. */
   readonly values: number;
   readonly arrays: number;
+  /** The variants of the enums in it, at any depth. */
+  readonly variants: number;
   readonly hasByteArray: boolean;
   /** Some type in it cannot have a `Serde`: a dictionary, a storage path, a closure. */
   readonly isUnserializable: boolean;
@@ -103,6 +105,10 @@ export interface EmittedFunction {
   readonly signature: Signature;
   /** Its statements' share of the class's Sierra felts, without the declarations that they use. */
   readonly sierraFelts: number;
+  /** Its own statements can replace the contract's class. */
+  readonly canUpgrade?: boolean;
+  /** Its own statements use a closure. */
+  readonly hasClosure?: boolean;
   /** The branches that can only end in a panic. */
   readonly panicBranches: { readonly count: number; readonly sierraFelts: number };
   readonly panicTexts: readonly PanicText[];

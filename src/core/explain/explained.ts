@@ -17,6 +17,7 @@ export const explainedSchema = z
       .describe('The arguments that select the same contracts in another run'),
     strategy: strategySchema,
     contracts: z.array(classExplanationSchema),
+    hasTests: z.boolean().optional().describe('Without tests, --split needs --size-only'),
     breaches: z.array(breachSchema),
     difference: z
       .object({ from: strategySchema, contracts: z.array(classDifferenceSchema) })

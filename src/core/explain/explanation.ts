@@ -6,7 +6,7 @@ import { callGraphOf, type Code } from './call-graph.ts';
 import { bodiesOf, type ClassCode, implOf } from './class-code.ts';
 import { entryPointsByImpl } from './movable.ts';
 import { pause } from './move-search.ts';
-import { fitPlanSchema, planToFit } from './plan.ts';
+import { fitPlanSchema, type PlanNeeds, planToFit } from './plan.ts';
 import { savingsWithoutPanicText } from './removals.ts';
 import {
   bySize,
@@ -74,9 +74,9 @@ function unitOf({ size }: ClassCode, nearest: LimitUse | null): Unit {
 export async function explainClass(
   code: ClassCode,
   rules: PlanRules,
-  signal?: AbortSignal,
+  needs: PlanNeeds = {},
 ): Promise<ClassExplanation> {
-  await pause(signal);
+  await pause(needs.signal);
   const rows = classRowsOf(code);
   const emitted = new Set(
     code.functions.filter(({ isPart }) => !isPart).map(({ body }) => body.origin.name),
@@ -127,6 +127,6 @@ export async function explainClass(
       })
       .sort(mostRetained),
     panicTextFelts: savingsWithoutPanicText(code, graph, () => true)().casm,
-    ...(isOver && (await planToFit(code, graph, rules, unit, signal))),
+    ...(isOver && (await planToFit(code, graph, rules, unit, needs))),
   };
 }

@@ -1,21 +1,21 @@
 import { sum, unique } from '../lists.ts';
 import { type CallGraph, type Reached, together } from './call-graph.ts';
-import type { ClassCode, Felts } from './class-code.ts';
-import { constructorFelts, EMPTY_CLASS, marginOf } from './margins.ts';
+import type { Felts } from './class-code.ts';
+import { EMPTY_CLASS, marginOf, SHARED_FORWARDER_FELTS, sharedNumberFelts } from './margins.ts';
 import type { Candidate } from './movable.ts';
 import { added } from './size-rules.ts';
 import type { Library } from './split.ts';
 
-/** What the contract needs for calling these moves, in so many libraries. `share` scales that upper estimate. */
-export const contractMargin = (
-  code: ClassCode,
-  moves: readonly Candidate[],
-  libraries: number,
-  share = 1,
-): Felts =>
-  marginOf(
-    share * (sum(moves.map(({ callFelts }) => callFelts)) + constructorFelts(code, libraries)),
+/** What the contract needs beside the code that stays, mostly for calling these moves. `share` scales that upper estimate. */
+export function contractMargin(graph: CallGraph, moves: readonly Candidate[], share = 1): Felts {
+  const movesEntryPoint = moves.some(({ movable }) => movable.kind === 'entryPoint');
+  const calls = sum(moves.map(({ callFelts }) => callFelts));
+  const { casm, sierra } = marginOf(
+    Math.ceil(share * calls) + (movesEntryPoint ? SHARED_FORWARDER_FELTS : 0),
   );
+  const numbers = sharedNumberFelts(remainingAfter(graph, moves), graph.whole);
+  return { casm, sierra: Math.max(sierra, Math.ceil(share * numbers.sierra)) };
+}
 
 export const remainingAfter = (graph: CallGraph, moves: readonly Candidate[]): Felts =>
   graph.remaining(codeOf(moves));
@@ -57,7 +57,13 @@ export function libraryFelts(
 ): Felts {
   const wrappers = sum(own.map(({ wrapperFelts }) => wrapperFelts));
   const calls = sum(movesCalledBy(graph, own, all).map(({ callFelts }) => callFelts));
-  return added([EMPTY_CLASS, codeInLibrary(graph, own, all), marginOf(wrappers + calls)]);
+  const code = codeInLibrary(graph, own, all);
+  return added([
+    EMPTY_CLASS,
+    code,
+    sharedNumberFelts(code, graph.whole),
+    marginOf(wrappers + calls),
+  ]);
 }
 
 /** Puts each move, the largest first, into the first library that has room for it. */

@@ -1,14 +1,14 @@
-import type { CallData, ClassCode, Felts, Signature } from './class-code.ts';
+import type { CallData, Felts, Signature } from './class-code.ts';
 
 // Upper estimates of the code that a library call adds, in CASM felts. They were fitted to builds of
 // dispatchers and entry points for 15 signatures, from `()` to arrays of structs.
 
-const toWrite = ({ values, arrays, hasByteArray }: CallData): number =>
-  6 * values + 70 * arrays + (hasByteArray ? 40 : 0);
-const toRead = ({ values, arrays, hasByteArray }: CallData): number =>
-  60 * values + 130 * arrays + (hasByteArray ? 400 : 0);
+const toWrite = ({ values, arrays, variants, hasByteArray }: CallData): number =>
+  6 * values + 70 * arrays + 10 * variants + (hasByteArray ? 40 : 0);
+const toRead = ({ values, arrays, variants, hasByteArray }: CallData): number =>
+  60 * values + 130 * arrays + 14 * variants + (hasByteArray ? 400 : 0);
 
-/** The function that reads the class hash, makes the system call and handles its errors. */
+/** The function that makes the system call and handles its errors. */
 export const forwarderFelts = (signature: Signature): number =>
   115 + toWrite(signature.arguments) + toRead(signature.results);
 
@@ -23,12 +23,27 @@ export const callSiteFelts = (wasCallThatCanPanic: boolean): number =>
 /** A `ForwardImpl` passes the calldata of each entry point on, unread. */
 export const FORWARDED_ENTRY_POINT_FELTS = 90;
 
-/** The constructor takes and stores each class hash. A contract that has no constructor gets one. */
-export const constructorFelts = ({ entryPoints }: ClassCode, libraries: number): number =>
-  85 * libraries + (entryPoints.some(({ kind }) => kind === 'constructor') ? 0 : 65);
+/** Moved entry points share the one function that makes the system call, and passes a panic on. */
+export const SHARED_FORWARDER_FELTS = 260;
+
+/** The new body of a moved entry point, which calls that function. */
+export const entryPointForwarderFelts = (signature: Signature): number =>
+  40 + toWrite(signature.arguments) + toRead(signature.results);
 
 /** All this code has fewer Sierra felts than CASM felts. */
 export const marginOf = (casm: number): Felts => ({ casm, sierra: Math.ceil(casm * 0.75) });
 
 /** The names of the libfuncs and the small numbers, which the parts of a large class share. */
 export const EMPTY_CLASS: Felts = { casm: 0, sierra: 100 };
+
+const SHARED_NUMBERS = 0.25;
+
+/**
+ * A class stores each number of its Sierra program once, and our estimate shares that felt among the
+ * code that uses it. The larger part of a divided class needs all of those felts by itself. Beside a long
+ * string, they were about a quarter of the smaller part.
+ */
+export function sharedNumberFelts(part: Felts, whole: Felts): Felts {
+  const rest = whole.sierra - part.sierra;
+  return { casm: 0, sierra: part.sierra > rest ? Math.ceil(SHARED_NUMBERS * rest) : 0 };
+}

@@ -17,11 +17,13 @@ import {
 import { repeatedFunctions, withoutConstants } from './loops.ts';
 import {
   callSiteFelts,
+  entryPointForwarderFelts,
   FORWARDED_ENTRY_POINT_FELTS,
   forwarderFelts,
   wrapperFelts,
 } from './margins.ts';
 import type { Movable } from './split.ts';
+import { whyEachStays } from './staying.ts';
 
 /** A possible move, with what the search needs to know about it. */
 export interface Candidate {
@@ -30,6 +32,8 @@ export interface Candidate {
   readonly code: Code;
   /** What the library gets. For an entry point, that has a copy of the wrapper. */
   readonly libraryCode: Code;
+  /** Its arguments or results hold an array or a string. */
+  readonly passesArrays: boolean;
   /** For a generic function, the library needs an entry point for each set of types. */
   readonly instances: number;
   /** An upper estimate of the CASM felts that the library call adds to a class that makes it. */
@@ -41,6 +45,9 @@ export interface Candidate {
 const partsOf = (signature: Signature): CallData[] => [signature.arguments, signature.results];
 const feltsPassed = (signature: Signature): number =>
   sum(partsOf(signature).map(({ felts }) => felts));
+
+const passesArrays = (signature: Signature): boolean =>
+  partsOf(signature).some(({ arrays }) => arrays > 0);
 
 const NO_DETAILS = {
   function: null,
@@ -116,6 +123,7 @@ function movableFunctions(
     return {
       code: moved,
       libraryCode: moved,
+      passesArrays: copies.some(({ signature }) => passesArrays(signature)),
       instances: instances.length,
       wrapperFelts: sum(instances.map(({ signature }) => wrapperFelts(signature))),
       callFelts:
@@ -158,20 +166,18 @@ export function entryPointSources({
   });
 }
 
-/** The network limits what an account's `__validate__` and the like may do, so those stay. */
-const mayMove = ({ name }: EntryPoint): boolean => !/^__\w+__$/.test(name);
-
 /** The contract keeps its interface, so the wrapper stays, and only the function behind it moves. */
 function movableEntryPoint(entry: EntryPoint, source: Origin | undefined): Candidate[] {
   const { name, wrapper, impl, signature } = entry;
-  if (!source || !mayMove(entry)) return [];
+  if (!source) return [];
   if (impl?.isAlias ? !impl.isEditable : !canEdit(source)) return [];
   return [
     {
       code: { entryPointBodies: [wrapper] },
       libraryCode: { entryPoints: [wrapper] },
+      passesArrays: passesArrays(signature),
       instances: 1,
-      callFelts: forwarderFelts(signature) + callSiteFelts(false),
+      callFelts: entryPointForwarderFelts(signature),
       wrapperFelts: 0,
       movable: {
         ...NO_DETAILS,
@@ -198,7 +204,7 @@ export const entryPointsByImpl = ({ entryPoints }: ClassCode) =>
     entryPoints: entryPoints.filter((entry) => entry.impl?.name === impl.name),
   }));
 
-const movableImpls = (code: ClassCode): Candidate[] =>
+const movableImpls = (code: ClassCode, mayMove: (entry: EntryPoint) => boolean): Candidate[] =>
   entryPointsByImpl(code)
     .filter(
       ({ impl, entryPoints }) => impl.isAlias && impl.isEditable && entryPoints.every(mayMove),
@@ -209,6 +215,7 @@ const movableImpls = (code: ClassCode): Candidate[] =>
       return {
         code: moved,
         libraryCode: moved,
+        passesArrays: entryPoints.some(({ signature }) => passesArrays(signature)),
         instances: 1,
         callFelts: FORWARDED_ENTRY_POINT_FELTS * names.length,
         wrapperFelts: 0,
@@ -236,13 +243,16 @@ export function candidatesIn(code: ClassCode, graph: CallGraph): Candidate[] {
       .filter((entry) => entry.code.includes(moved))
       .map(({ name }) => name)
       .sort(compareText);
-  const sourceOf = entryPointSources(code);
+  const [sourceOf, staying] = [entryPointSources(code), whyEachStays(code)];
+  const mayMove = ({ name }: EntryPoint): boolean => !staying.has(name);
   const entryPointOnly = (origin: Origin, callers: readonly Origin[]): boolean =>
     code.entryPoints.some((entry) => sourceOf(entry)?.name === origin.name) &&
     callers.every(({ kind }) => kind !== 'function');
   return [
     ...movableFunctions(code, payersOf, entryPointOnly),
-    ...code.entryPoints.flatMap((entry) => movableEntryPoint(entry, sourceOf(entry))),
-    ...movableImpls(code),
+    ...code.entryPoints
+      .filter(mayMove)
+      .flatMap((entry) => movableEntryPoint(entry, sourceOf(entry))),
+    ...movableImpls(code, mayMove),
   ];
 }

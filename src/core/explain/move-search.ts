@@ -1,4 +1,4 @@
-import { sum, unique, uniqueBy } from '../lists.ts';
+import { least, sum, unique, uniqueBy } from '../lists.ts';
 import type { CallGraph } from './call-graph.ts';
 import type { ClassCode, Felts } from './class-code.ts';
 import { contractMargin, libraryFelts, packLibraries, remainingAfter } from './libraries.ts';
@@ -17,6 +17,8 @@ export interface MoveSearch {
   readonly candidates: readonly Candidate[];
   readonly costOf: (candidate: Candidate) => number;
   readonly marginShare: number;
+  /** A plan may have more moves than anyone would make by hand. */
+  readonly isAutomatic: boolean;
   readonly signal: AbortSignal | undefined;
 }
 
@@ -67,7 +69,7 @@ export async function searchMoves(search: MoveSearch, most: number): Promise<Pac
     const remaining = remainingAfter(graph, moves);
     const large = moves.filter((move) => tooLargeAlone.has(move));
     const excess =
-      excessAt(added([remaining, contractMargin(code, moves, libraries, marginShare)])) +
+      excessAt(added([remaining, contractMargin(graph, moves, marginShare)])) +
       sum(large.map((move) => libraryExcess(move, moves)));
     const cost = sum(moves.map(costOf)) + EXTRA_LIBRARY_COST * (libraries - 1);
     return { moves, excess, remaining, cost };
@@ -96,6 +98,13 @@ export async function searchMoves(search: MoveSearch, most: number): Promise<Pac
     return undefined;
   }
 
+  /** Takes moves away: first those that keep the class from fitting, and then the dearest that it can spare. */
+  function pruned(set: MoveSet): MoveSet {
+    const smaller = set.moves.map((spare) => setOf(set.moves.filter((move) => move !== spare)));
+    const best = least(smaller, (a, b) => a.excess - b.excess || cheaper(a, b));
+    return best && best.excess <= set.excess ? pruned(best) : set;
+  }
+
   const start = setOf([]);
   const indexes = new Map(candidates.map((candidate, index) => [candidate, index]));
   const keyOf = (moves: readonly Candidate[]): string =>
@@ -116,5 +125,7 @@ export async function searchMoves(search: MoveSearch, most: number): Promise<Pac
     }
     open = count === 1 ? missed : mostPromising(missed, start.excess);
   }
+  // Code that many entry points share leaves only with the last of them, which adding moves can miss.
+  if (search.isAutomatic) tryMoves(pruned(setOf(candidates)).moves);
   return found.slice(0, most).map(({ libraries }) => libraries);
 }

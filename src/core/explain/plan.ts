@@ -4,8 +4,8 @@ import type { ClassCode } from './class-code.ts';
 import { removalSchema, removalsOf } from './removals.ts';
 import { largestPartOf, partsOf, rewriteSchema, rewritesOf } from './rewrites.ts';
 import type { Unit } from './rows.ts';
-import { type PlanRules, splitPlans } from './split-plans.ts';
-import { largestPartSchema, splitSchema } from './split.ts';
+import { type PlanRules, splitPlans, USUAL_MARGIN_SHARE } from './split-plans.ts';
+import { largestPartSchema, type Split, splitSchema } from './split.ts';
 
 /** How to make a class fit, in three steps, the cheapest first. Only a class over a limit or the headroom has these. */
 export const fitPlanSchema = z.object({
@@ -19,19 +19,43 @@ export const fitPlanSchema = z.object({
     ),
   otherSplits: z.array(splitSchema).optional().describe('The next best sets of moves'),
   largestPart: largestPartSchema.optional().describe('Only if `split` is null'),
+  automaticMoves: z
+    .array(z.string())
+    .nullable()
+    .optional()
+    .describe('The entry points that --split would move first. Null if it has no plan'),
 });
 export type FitPlan = z.infer<typeof fitPlanSchema>;
+
+export interface PlanNeeds {
+  readonly signal?: AbortSignal | undefined;
+  /** Whether `--split` can write the move of an entry point. Without this, the plan says nothing of `--split`. */
+  readonly writable?: (entryPoint: string) => boolean;
+}
+
+const marked = (split: Split, writable: PlanNeeds['writable']): Split => ({
+  ...split,
+  moves: split.moves.map((move) => ({
+    ...move,
+    automatic: writable && move.kind === 'entryPoint' && writable(move.name),
+  })),
+});
 
 export async function planToFit(
   code: ClassCode,
   graph: CallGraph,
   rules: PlanRules,
   unit: Unit,
-  signal: AbortSignal | undefined,
+  { signal, writable }: PlanNeeds,
 ): Promise<FitPlan> {
-  const [split = null, ...otherSplits] = await splitPlans(code, rules, { most: 3, signal });
+  const byHand = await splitPlans(code, rules, { most: 3, signal });
+  const [split = null, ...otherSplits] = byHand.map((one) => marked(one, writable));
+  const [automatic] = writable
+    ? await splitPlans(code, rules, { writable, marginShare: USUAL_MARGIN_SHARE, signal })
+    : [];
   const parts = partsOf(code, graph);
   return {
+    ...(writable && { automaticMoves: automatic?.moves.map(({ name }) => name) ?? null }),
     removals: removalsOf(code, graph, rules, unit),
     rewrites: rewritesOf(code, parts, rules, unit, split !== null),
     split,

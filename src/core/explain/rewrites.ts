@@ -9,7 +9,7 @@ import {
   type Origin,
   placeOf,
 } from './class-code.ts';
-import { EMPTY_CLASS, marginOf, wrapperFelts } from './margins.ts';
+import { EMPTY_CLASS, marginOf, sharedNumberFelts, wrapperFelts } from './margins.ts';
 import { emittedSources, entryPointSources } from './movable.ts';
 import { bySize, type Unit, unitSchema } from './rows.ts';
 import {
@@ -93,7 +93,8 @@ export function largestPartOf(
   const largest = least(measured, (a, b) => b.excess - a.excess || b.felts[unit] - a.felts[unit]);
   if (!largest) return undefined;
   const { origin, felts, excess } = largest;
-  const library = added([EMPTY_CLASS, felts, marginOf(largest.wrapperFelts)]);
+  const numbers = sharedNumberFelts(felts, feltsOfClass(code));
+  const library = added([EMPTY_CLASS, felts, numbers, marginOf(largest.wrapperFelts)]);
   const isTooLargeAsLibrary = excess === 0 && excessOf(code, library, rules) > 0;
   return {
     name: origin.name,

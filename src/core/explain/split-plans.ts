@@ -19,9 +19,12 @@ import { LIBRARY_CALL_GAS, type Movable, type Split, type SplitMove } from './sp
 
 export type PlanRules = SizeRules & MoveRules;
 
+/** A margin is an upper estimate, and real calls take about this share of it. */
+export const USUAL_MARGIN_SHARE = 0.5;
+
 export interface PlanChoice {
-  /** Only these moves are used. */
-  readonly allows?: (movable: Movable) => boolean;
+  /** For a plan that `--split` is to write: only the entry points that this allows move, and any number of them. */
+  readonly writable?: (entryPoint: string) => boolean;
   /** How many plans to look for. */
   readonly most?: number;
   /** How much of the contract's margin has to stay free. Below 1, only a build shows whether a plan fits. */
@@ -29,7 +32,7 @@ export interface PlanChoice {
   readonly signal?: AbortSignal | undefined;
 }
 
-/** The search takes this many of the moves that save most, that reach most, and that save most for their cost. */
+/** The search for moves by hand takes this many of those that save most, that reach most, and that save most for their cost. */
 const CANDIDATES = 30;
 
 function shortlist(
@@ -37,6 +40,7 @@ function shortlist(
   candidates: readonly Candidate[],
   costOf: (candidate: Candidate) => number,
   counted: Record<keyof Felts, boolean>,
+  most: number,
 ): Candidate[] {
   const weigh = ({ casm, sierra }: Felts): number =>
     (counted.casm ? casm : 0) + (counted.sierra ? sierra : 0);
@@ -49,7 +53,7 @@ function shortlist(
     .filter(({ candidate, reached }) => reached > weigh(marginOf(candidate.callFelts)))
     .map((one) => ({ ...one, saved: weigh(graph.retained(one.candidate.code)) }));
   const top = (size: (one: (typeof worthwhile)[number]) => number) =>
-    worthwhile.toSorted(bySize(size)).slice(0, CANDIDATES);
+    worthwhile.toSorted(bySize(size)).slice(0, most);
   const chosen = [
     ...top(({ saved }) => saved),
     ...top(({ reached }) => reached),
@@ -80,10 +84,7 @@ function inOrder(
 function splitOf(code: ClassCode, graph: CallGraph, packing: Packing, estimated: boolean): Split {
   const moves = inOrder(graph, packing.flat());
   const libraries = unique(moves.flatMap((move) => packing.filter((own) => own.includes(move))));
-  const [remaining, margin] = [
-    remainingAfter(graph, moves),
-    contractMargin(code, moves, libraries.length),
-  ];
+  const [remaining, margin] = [remainingAfter(graph, moves), contractMargin(graph, moves)];
   const describe = (move: Candidate, index: number): SplitMove => {
     const saved = without(
       remainingAfter(graph, moves.slice(0, index)),
@@ -96,6 +97,7 @@ function splitOf(code: ClassCode, graph: CallGraph, packing: Packing, estimated:
       libraryFelts: codeInLibrary(graph, [move], moves).casm,
       library: libraries.findIndex((own) => own.includes(move)),
       callGas: LIBRARY_CALL_GAS,
+      passesArrays: move.passesArrays,
     };
   };
   return {
@@ -113,19 +115,21 @@ function splitOf(code: ClassCode, graph: CallGraph, packing: Packing, estimated:
 export async function splitPlans(
   code: ClassCode,
   rules: PlanRules,
-  { allows = () => true, most = 1, marginShare = 1, signal }: PlanChoice = {},
+  { writable, most = 1, marginShare = 1, signal }: PlanChoice = {},
 ): Promise<Split[]> {
   const [sources, broken] = [emittedSources(code), brokenUnits(code, rules)];
-  const costOf = memoized(moveCosts(code, rules));
+  const costOf = memoized(moveCosts(code, rules, !!writable));
   const whole = callGraphOf(code, ({ name }) => sources.has(name));
+  const allows = ({ kind, name }: Movable): boolean =>
+    !writable || (kind === 'entryPoint' && writable(name));
   const allowed = candidatesIn(code, whole).filter(
     ({ movable }) => allows(movable) && !isKept(code, movable, rules),
   );
-  const candidates = shortlist(whole, allowed, costOf, broken);
+  const candidates = shortlist(whole, allowed, costOf, broken, writable ? Infinity : CANDIDATES);
   const names = new Set(candidates.flatMap(({ code: { functions = [] } }) => functions));
   const graph = callGraphOf(code, ({ name }) => names.has(name));
   const packings = await searchMoves(
-    { code, rules, graph, candidates, costOf, marginShare, signal },
+    { code, rules, graph, candidates, costOf, marginShare, isAutomatic: !!writable, signal },
     most,
   );
   const withoutFeltLimit = { ...rules, limits: { ...rules.limits, casmFelts: null } };

@@ -20,8 +20,8 @@ export const abiImplSchema = placeSchema.extend({
     .describe('The contract embeds an impl that is written elsewhere, as of a component'),
 });
 
-/** Measured with snforge, with the read of the class hash and a few felts of arguments. */
-export const LIBRARY_CALL_GAS = 130_000;
+/** Measured with snforge, for a constant class hash and a few felts of arguments. */
+export const LIBRARY_CALL_GAS = 100_000;
 
 /** Code that could go into a library class. */
 const movableSchema = placeSchema.extend({
@@ -55,7 +55,11 @@ const splitMoveSchema = movableSchema.extend({
   savedSierraFelts: count.optional().describe('An estimate'),
   libraryFelts: count.describe('What it reaches, which its new class must hold'),
   library: count.default(0).describe('An index into `libraries`'),
-  callGas: count.default(LIBRARY_CALL_GAS).describe('About how much L2 gas each library call adds'),
+  callGas: count
+    .default(LIBRARY_CALL_GAS)
+    .describe('About how much L2 gas each library call adds, if it passes little data'),
+  passesArrays: z.boolean().optional().describe('Then the gas grows with the length of the data'),
+  automatic: z.boolean().optional().describe('--split can write this move'),
 });
 export type SplitMove = z.infer<typeof splitMoveSchema>;
 

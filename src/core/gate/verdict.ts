@@ -131,6 +131,11 @@ const findingsSchema = z.object({
     .describe('No input of a build or a test differs, so only the limits were checked'),
   breaches: z.array(gateBreachSchema),
   exempt: z.string().nullable().describe('The command that exempts the contracts over a limit'),
+  refresh: z
+    .string()
+    .nullable()
+    .optional()
+    .describe('The command that refreshes stale class hashes'),
   leftOut: z.array(leftOutSchema),
   gap: gapSchema
     .extend({ apply: z.string().describe('The command that applies the best strategy') })

@@ -10,6 +10,7 @@ import {
 } from '../../core/gate/baseline.ts';
 import type { Side, WhyNotMeasured } from '../../core/gate/compare.ts';
 import { tracesOf } from '../../core/gate/stored-calls.ts';
+import { staleHashBreaches } from '../../core/libraries.ts';
 import { type Breach, findBreaches, libfuncBreaches, withExemptions } from '../../core/limits.ts';
 import { among, uniqueBy } from '../../core/lists.ts';
 import { type ContractClass, whyLeftOut } from '../../core/measurement.ts';
@@ -173,5 +174,6 @@ export function breachesOf(
     ...capBreaches({ before, after: suite.calls }, classes, { limits, exempt }),
     ...budgetBreaches(suite.calls, { limits, exempt }),
     ...libfuncBreaches(classes, exempt),
+    ...staleHashBreaches(classes, exempt),
   ];
 }

@@ -1,4 +1,5 @@
 import { contractPathOf, nameOf, namesOf } from '../../core/classes.ts';
+import { withLibraries } from '../../core/libraries.ts';
 import { unique } from '../../core/lists.ts';
 import { type Measurement, type Outcome, succeeded } from '../../core/measurement.ts';
 import { lastSegment } from '../../core/names.ts';
@@ -65,9 +66,10 @@ export async function openMeasurer(run: Run, request: CurrentRequest): Promise<O
   async function untunedCallees(): Promise<string[]> {
     if (rowGas.varies === 'all code') return [];
     const called = (await suiteOf(current)).entryPoints.map(({ contract }) => contract);
-    return everyClass.filter(
+    const callees = everyClass.filter(
       (name) => !tuning.tuned.includes(name) && called.includes(lastSegment(contractPathOf(name))),
     );
+    return withLibraries(callees, current.classes);
   }
 
   async function confirm(row: Measurement): Promise<Measurement | undefined> {

@@ -33,9 +33,12 @@ export const rejectionOf = (failure: Failure, member?: string): Rejection => ({
   member,
 });
 
-const callsOf = ({ calls, unrepeatableCalls }: Suite): Call[] => [...calls, ...unrepeatableCalls];
+export const callsOf = ({ calls, unrepeatableCalls }: Suite): Call[] => [
+  ...calls,
+  ...unrepeatableCalls,
+];
 
-const passingIn = ({ tests, leftOut }: Suite): string[] =>
+export const passingIn = ({ tests, leftOut }: Suite): string[] =>
   [...tests, ...leftOut.filter(({ kind }) => kind === 'unrepeatable')].map(({ name }) => name);
 
 /** Each test that passes today has to pass at the variant, and no call may go over a cap. */

@@ -1,20 +1,21 @@
 import type { ClassCode } from '../../core/explain/class-code.ts';
 import { explainClass } from '../../core/explain/explanation.ts';
 import { excessOf } from '../../core/explain/size-rules.ts';
-import { splitPlans } from '../../core/explain/split-plans.ts';
+import { splitPlans, USUAL_MARGIN_SHARE } from '../../core/explain/split-plans.ts';
 import type {
   FailedPlan,
   Obstacle,
   SplitContract,
   UnsplitContract,
 } from '../../core/explain/split-report.ts';
-import type { Movable, Split } from '../../core/explain/split.ts';
+import type { Split } from '../../core/explain/split.ts';
 import type { Breach } from '../../core/limits.ts';
 import type { ContractClass } from '../../core/measurement.ts';
-import { type Contract, isConstructor, isRefusal } from '../../toolchain/split/contract.ts';
-import { contractRefusal, findMove } from '../../toolchain/split/moves.ts';
+import type { Variant } from '../../core/variant.ts';
+import { isRefusal, type Refusal } from '../../toolchain/split/contract.ts';
+import type { Measurer } from '../measurer/measurer.ts';
 import type { Run } from '../run.ts';
-import { generatedRefusal, openSource } from './sources.ts';
+import { openSplittable, type Splittable } from './sources.ts';
 import { type Patched, tryPlan } from './try-plan.ts';
 
 /** A class that breaks a limit. */
@@ -29,15 +30,8 @@ interface Lessons {
   readonly tried: Set<string>;
   readonly suspects: Set<string>;
   /** In percent of each limit: the sum of what earlier plans missed by. */
-  extraHeadroom: number;
+  overshoot: number;
 }
-
-const keyOf = ({ kind, name }: Movable): string => `${kind} ${name}`;
-const planKeyOf = ({ moves }: Split): string =>
-  moves
-    .map((move) => `${keyOf(move)} in ${move.library}`)
-    .sort()
-    .join();
 
 /** How to look for a plan. */
 interface PlanSearch {
@@ -47,93 +41,111 @@ interface PlanSearch {
   readonly avoided: ReadonlySet<string>;
 }
 
-/**
- * A margin is an upper estimate, and the calls of a large contract take about half of it. So the first
- * build tries a plan with half, which may move less code. Later builds keep the whole margin if they can.
- */
-function searchesFor({ tried, suspects, extraHeadroom }: Lessons): PlanSearch[] {
-  const searches = (shares: number[], extra = 0, avoided = new Set<string>()): PlanSearch[] =>
-    shares.map((marginShare) => ({ marginShare, extraHeadroom: extra, avoided }));
-  return tried.size > 0
-    ? [...searches([1, 0.5], extraHeadroom, suspects), ...searches([1, 0.5])]
-    : [...searches([0.5]), ...searches([0.25], -3)];
+const USUAL: PlanSearch = { marginShare: USUAL_MARGIN_SHARE, extraHeadroom: 0, avoided: new Set() };
+/** The estimates can be a little too high, so a plan that misses narrowly is worth one build. */
+const HOPEFUL: PlanSearch = { ...USUAL, marginShare: USUAL_MARGIN_SHARE / 2, extraHeadroom: -3 };
+
+/** After a failure, the next plan leaves out what was blamed, and keeps as much more room as was missing. */
+function searchesFor({ tried, suspects, overshoot }: Lessons): PlanSearch[] {
+  if (tried.size === 0) return [USUAL, HOPEFUL];
+  const taught = { ...USUAL, extraHeadroom: overshoot, avoided: suspects };
+  return [{ ...taught, marginShare: 1 }, taught, USUAL];
 }
+
+const keyOf = ({ moves }: Split): string =>
+  moves
+    .map(({ name, library }) => `${name} in ${library}`)
+    .sort()
+    .join();
 
 /** The cheapest plan that was not built yet. */
 async function nextPlan(
   { options, signal }: Run,
   code: ClassCode,
-  contract: Contract,
+  { whyItStays }: Splittable,
   lessons: Lessons,
 ): Promise<Split | undefined> {
   const { tried } = lessons;
   for (const { avoided, extraHeadroom, marginShare } of searchesFor(lessons)) {
-    const allows = (move: Movable): boolean =>
-      !avoided.has(keyOf(move)) && !isRefusal(findMove(move, contract));
+    const writable = (name: string): boolean =>
+      !avoided.has(name) && whyItStays(name) === undefined;
     const rules = { ...options, headroom: options.headroom + extraHeadroom };
     const most = tried.size + 1;
-    const plans = await splitPlans(code, rules, { allows, most, marginShare, signal });
-    const plan = plans.find((one) => one.moves.length > 0 && !tried.has(planKeyOf(one)));
+    const plans = await splitPlans(code, rules, { writable, most, marginShare, signal });
+    const plan = plans.find((one) => one.moves.length > 0 && !tried.has(keyOf(one)));
     if (plan) return plan;
   }
   return undefined;
 }
 
-/** Why there is no further plan of moves that can be written. */
-async function obstacleOf(run: Run, code: ClassCode, contract: Contract): Promise<Obstacle> {
-  const { split, largestPart, unit, entryPoints } = await explainClass(
-    code,
-    run.options,
-    run.signal,
-  );
-  if (!split) return { kind: 'noPlan', largestPart, unit };
-  const moves = split.moves.flatMap((move) => {
-    const found = findMove(move, contract);
-    return isRefusal(found) ? { name: move.name, reason: found.reason } : [];
-  });
-  if (moves.length === 0) return { kind: 'plansFailed' };
-  const oversizedEntryPoints = entryPoints
-    .filter(
-      ({ reachedFelts: casm, reachedSierraFelts: sierra }) =>
-        excessOf(code, { casm, sierra }, run.options) > 0,
-    )
-    .map(({ name }) => name);
-  return { kind: 'moves', moves, oversizedEntryPoints };
+/** How many of the entry points that stay are named, the largest first. */
+const MOST_STAYING = 5;
+
+/** Why no set of entry points makes the class fit. */
+async function obstacleOf(
+  run: Run,
+  code: ClassCode,
+  { whyItStays }: Splittable,
+): Promise<Obstacle> {
+  const { options, signal } = run;
+  const { split, largestPart, unit, entryPoints } = await explainClass(code, options, { signal });
+  if (!split && (largestPart?.tooLarge || largestPart?.asLibrary))
+    return { kind: 'noPlan', largestPart, unit };
+  const staying = entryPoints
+    .toSorted((a, b) => b.reachedFelts - a.reachedFelts)
+    .flatMap(({ name, reachedFelts: casm, reachedSierraFelts: sierra }) => {
+      const isTooLarge = excessOf(code, { casm, sierra }, options) > 0;
+      const reason = isTooLarge ? 'it runs more code than one class can hold' : whyItStays(name);
+      return reason === undefined ? [] : { name, reason };
+    });
+  return { kind: 'entryPoints', staying: staying.slice(0, MOST_STAYING) };
 }
 
-/** Builds plans for one contract until one fits, or the budget is spent. */
+/** The project on which a contract is split. */
+export interface SplitStart {
+  /** Has the splits of earlier contracts. */
+  readonly variant: Variant;
+  /** Builds and tests the project, which is needed only once there is a plan. Refuses if its tests do not run. */
+  readonly measured: () => Promise<{ measurer: Measurer; patched: Patched } | Refusal>;
+}
+
+/** Builds plans for one contract until one is proved, or the budget is spent. */
 export async function splitContract(
   run: Run,
-  { built, code, breach }: TooLargeClass,
-  patched: Patched,
-): Promise<{ outcome: SplitContract | UnsplitContract; patched: Patched }> {
+  target: TooLargeClass,
+  start: SplitStart,
+): Promise<{ outcome: Omit<SplitContract, 'calls'> | UnsplitContract; patched?: Patched }> {
+  const { code, breach } = target;
   const failedPlans: FailedPlan[] = [];
   const attempted = { before: code.size, breach, failedPlans };
   const failed = (obstacle: Obstacle) => ({
     outcome: { status: 'failed' as const, ...attempted, obstacle },
-    patched,
   });
-  const contract = openSource(run, built, patched.files);
-  if (isRefusal(contract)) return failed({ kind: 'contract', ...contract });
-  const refusal = contractRefusal(contract) ?? (await generatedRefusal(run, code, contract));
-  if (refusal) return failed({ kind: 'contract', ...refusal });
+  const source = await openSplittable(run, target, start.variant);
+  if (isRefusal(source)) return failed({ kind: 'contract', ...source });
 
-  const lessons: Lessons = { tried: new Set(), suspects: new Set(), extraHeadroom: 0 };
+  const lessons: Lessons = { tried: new Set(), suspects: new Set(), overshoot: 0 };
   for (;;) {
-    const plan = await nextPlan(run, code, contract, lessons);
-    if (!plan) return failed(await obstacleOf(run, code, contract));
+    const plan = await nextPlan(run, code, source, lessons);
+    if (!plan)
+      return failed(
+        failedPlans.length > 0 ? { kind: 'plansFailed' } : await obstacleOf(run, code, source),
+      );
     if (failedPlans.length >= run.options.budget) return failed({ kind: 'budget' });
 
-    const result = await tryPlan(run, contract, plan, patched);
+    const measured = await start.measured();
+    if (isRefusal(measured)) return failed({ kind: 'untested', ...measured });
+    const { measurer, patched: before } = measured;
+    const result = await tryPlan(run, measurer, { contract: source.contract, plan }, before);
     if (result.ok) {
-      const { after, libraries } = result;
-      const addsConstructor = !contract.functions.some(isConstructor);
-      const outcome = { status: 'split' as const, ...attempted, after, libraries, addsConstructor };
-      return { outcome, patched: result.patched };
+      const { after, libraries, patched } = result;
+      if (patched.tested?.tests === 0)
+        return failed({ kind: 'untested', reason: 'no test runs and passes' });
+      return { outcome: { status: 'split', ...attempted, after, libraries }, patched };
     }
     failedPlans.push(result.failed);
-    lessons.tried.add(planKeyOf(plan));
-    for (const move of result.suspects) lessons.suspects.add(keyOf(move));
-    lessons.extraHeadroom += result.overshoot;
+    lessons.tried.add(keyOf(plan));
+    for (const name of result.suspects) lessons.suspects.add(name);
+    lessons.overshoot += result.overshoot;
   }
 }

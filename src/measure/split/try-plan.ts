@@ -1,59 +1,43 @@
-import { relative } from 'node:path';
-import type { BuiltLibrary, FailedPlan } from '../../core/explain/split-report.ts';
-import type { Split, SplitMove } from '../../core/explain/split.ts';
-import { describeBreach, findBreaches } from '../../core/limits.ts';
-import { unique } from '../../core/lists.ts';
+import { namesOf } from '../../core/classes.ts';
+import type { FailedPlan, SplitLibrary } from '../../core/explain/split-report.ts';
+import type { Split } from '../../core/explain/split.ts';
+import { groupBy } from '../../core/lists.ts';
 import type { ContractClass, ContractSize, Failure } from '../../core/measurement.ts';
 import { lastSegment } from '../../core/names.ts';
-import { atStrategy } from '../../core/variant.ts';
+import type { Variant } from '../../core/variant.ts';
+import { PRIORITY } from '../../sandbox/copies.ts';
 import { type Item, itemsOf } from '../../toolchain/cairo/items.ts';
 import { throwIfMachineFault } from '../../toolchain/failure.ts';
-import { contractUnits } from '../../toolchain/scarb/metadata.ts';
-import { type Contract, isRefusal } from '../../toolchain/split/contract.ts';
-import { allFunctionsOf, layOut, type LibraryLayout } from '../../toolchain/split/layout.ts';
-import { findMove, type MovedFunction } from '../../toolchain/split/moves.ts';
-import { writeSplit } from '../../toolchain/split/write-split.ts';
+import type { Contract } from '../../toolchain/split/contract.ts';
+import { layOut } from '../../toolchain/split/layout.ts';
 import { buildFigures } from '../build/build.ts';
+import type { Measurer } from '../measurer/measurer.ts';
+import { findBrokenFeatures } from '../other-builds.ts';
 import type { Run } from '../run.ts';
-import { type PatchedFiles, withEdits } from './sources.ts';
+import { problemOfClasses } from './check-classes.ts';
+import { testSplit, type TestedSplit } from './check-tests.ts';
+import { fileOf } from './sources.ts';
+import { withSplit } from './write-patch.ts';
 
 /** The project with the splits so far. */
 export interface Patched {
-  readonly files: PatchedFiles;
+  readonly variant: Variant;
   readonly classes: readonly ContractClass[];
+  /** Undefined under `--size-only`, and before the first split. */
+  readonly tested?: TestedSplit | undefined;
+}
+
+interface RejectedPlan {
+  readonly ok: false;
+  readonly failed: FailedPlan;
+  /** The entry points that the next plan should leave where they are. */
+  readonly suspects: readonly string[];
+  /** By how many percent of its limit a class was too large. */
+  readonly overshoot: number;
 }
 
 export type PlanOutcome =
-  | { ok: true; patched: Patched; after: ContractSize; libraries: BuiltLibrary[] }
-  | {
-      ok: false;
-      failed: FailedPlan;
-      /** The moves that the next plan should do without. */
-      suspects: readonly SplitMove[];
-      /** By how many percent of its limit a class was too large. */
-      overshoot: number;
-    };
-
-const keyOf = ({ member, target, path }: ContractClass): string => [member, target, path].join();
-
-/** The contract's own member, and the measured ones that depend on it. */
-function membersToBuild({ project, sandbox }: Run, contract: Contract, { classes }: Patched) {
-  const { name: owner } = contract.module.crate;
-  const usesOwner = (member: { name: string }): boolean =>
-    contractUnits(sandbox.metadata, [member]).some((unit) =>
-      unit.components_data.some(({ name }) => name === owner),
-    );
-  return project.members.filter(
-    (member) =>
-      member.name === owner ||
-      (classes.some((built) => built.member === member.name) && usesOwner(member)),
-  );
-}
-
-function functionsOf(move: SplitMove, contract: Contract): MovedFunction[] {
-  const found = findMove(move, contract);
-  return isRefusal(found) ? [] : found;
-}
+  { ok: true; patched: Patched; after: ContractSize; libraries: SplitLibrary[] } | RejectedPlan;
 
 /** The names of the items around the place of the compiler's first error. */
 function namesAtError({ output }: Failure, text: string): string[] {
@@ -66,102 +50,81 @@ function namesAtError({ output }: Failure, text: string): string[] {
   return around(itemsOf(text));
 }
 
-/** The moves whose new code has the error, or else all. */
-function suspectsOf(
-  names: readonly string[],
-  moves: readonly SplitMove[],
-  layouts: readonly LibraryLayout[],
-  contract: Contract,
-): readonly SplitMove[] {
-  const blamed = layouts
-    .flatMap(allFunctionsOf)
-    .filter(({ item, helper, selector }) =>
-      [item.name, helper, selector].some((name) => names.includes(name)),
-    )
-    .map(({ item }) => item);
-  const suspects = moves.filter((move) =>
-    functionsOf(move, contract).some(({ item }) => blamed.includes(item)),
-  );
-  return suspects.length > 0 ? suspects : moves;
-}
-
-/** Writes a plan into a copy, builds it with no shortcut, and checks what Scarb made. */
+/** Writes a plan into a copy, and proves it: first by the classes that Scarb builds, and then by the tests. */
 export async function tryPlan(
   run: Run,
-  contract: Contract,
-  { moves }: Split,
+  measurer: Measurer,
+  { contract, plan }: { contract: Contract; plan: Split },
   before: Patched,
 ): Promise<PlanOutcome> {
-  const { project, options, profileSettings } = run;
-  const groups = unique(moves.map(({ library }) => library)).map((index) =>
-    moves.filter(({ library }) => library === index),
-  );
-  const layouts = layOut(
-    contract,
-    groups.map((group) => group.flatMap((move) => functionsOf(move, contract))),
-    before.classes.map(({ path }) => lastSegment(path)),
-  );
-  const rejected = (problem: string, suspects = moves as readonly SplitMove[], log = '') => ({
-    ok: false as const,
-    failed: { moves: moves.map(({ name }) => name), problem, log: log || null },
-    suspects,
-    overshoot: 0,
-  });
+  const moved = plan.moves.map(({ name }) => name);
+  const rejected = (problem: string, blamed: readonly string[] = [], log = ''): RejectedPlan => {
+    const suspects = moved.filter((name) => blamed.includes(name));
+    const failed = { moves: moved, problem, log: log || null };
+    return { ok: false, failed, suspects: suspects.length > 0 ? suspects : moved, overshoot: 0 };
+  };
+  const failedJob = (problem: string, failure: Failure, blamed?: string[]): RejectedPlan => {
+    throwIfMachineFault('The build of a split', failure);
+    return rejected(`${problem}: ${failure.cause}`, blamed, failure.log);
+  };
 
-  const edited = await withEdits(run, before.files, contract, writeSplit(contract, layouts));
-  if (!edited.ok) {
-    throwIfMachineFault('The build of a split', edited.failure);
-    return rejected(`scarb fmt failed: ${edited.failure.cause}`);
-  }
-  const { files, text } = edited.value;
-  const texts = Object.fromEntries(
-    [...files].map(([path, patched]) => [relative(project.root, path), patched]),
-  );
-  const members = membersToBuild(run, contract, before).map(({ name }) => name);
+  const groups = [...groupBy(plan.moves, ({ library }) => String(library)).values()];
+  const classPaths = before.classes.map(({ path }) => path);
+  const names = groups.map((group) => group.map(({ name }) => name));
+  const layout = layOut(contract, names, classPaths.map(lastSegment));
+  const written = await withSplit(run, before.variant, layout, classPaths);
+  if (!written.ok) return failedJob('scarb fmt failed', written.failure);
+  const variant = written.value;
   const built = await buildFigures(
     run,
-    { ...atStrategy(profileSettings.current), texts },
-    { only: { members }, ordinary: true },
+    variant,
+    { names: namesOf(before.classes), ordinary: true },
     { task: 'split build' },
   );
   if (!built.ok) {
-    const { failure } = built;
-    throwIfMachineFault('The build of a split', failure);
-    const suspects = suspectsOf(namesAtError(failure, text), moves, layouts, contract);
-    return rejected(`it does not build: ${failure.cause}`, suspects, failure.log);
+    const text = variant.texts?.[fileOf(run, contract.module.file)] ?? '';
+    return failedJob('it does not build', built.failure, namesAtError(built.failure, text));
   }
 
   const { classes } = built.value;
-  const { path: own } = contract.module;
-  const paths = [own, ...layouts.map(({ name }) => own.with(-1, name))].map((path) =>
-    path.join('::'),
-  );
-  const [after, ...sizes] = paths.map((path) => classes.find((one) => one.path === path)?.size);
-  const libraries = layouts.flatMap(({ variable }, index): BuiltLibrary[] => {
-    const size = sizes[index];
-    return size ? [{ size, variable, moves: groups[index] ?? [] }] : [];
-  });
-  if (!after || libraries.length < layouts.length)
-    return rejected('Scarb built no library class, so the build does not use the patched code');
-
-  const ofSplit = classes.filter(({ path }) => paths.includes(path));
-  const [breach] = findBreaches(
-    ofSplit.map(({ size }) => size),
-    options.limits,
-    options.headroom,
-  );
-  if (breach)
+  const { path } = contract.module;
+  const paths = {
+    contract: path.join('::'),
+    libraries: layout.libraries.map(({ name }) => path.with(-1, name).join('::')),
+  };
+  const wrong = problemOfClasses(run, paths, { before: before.classes, after: classes });
+  if (wrong?.breach)
     return {
-      ...rejected(describeBreach(breach), []),
-      overshoot: (100 * breach.excess) / breach.limit,
+      ...rejected(wrong.problem),
+      suspects: [],
+      overshoot: (100 * wrong.breach.excess) / wrong.breach.limit,
     };
-  // Another contract that runs a moved method would make the library call with no class hash.
-  const changed = classes.find((one) => {
-    const old = before.classes.find((other) => keyOf(other) === keyOf(one));
-    return old && !ofSplit.includes(one) && old.size.casmFelts !== one.size.casmFelts;
-  });
-  if (changed) return rejected(`it changes ${changed.path}, which uses the moved code too`);
+  if (wrong) return rejected(wrong.problem);
 
-  const others = before.classes.filter((old) => !classes.some((one) => keyOf(one) === keyOf(old)));
-  return { ok: true, patched: { files, classes: [...others, ...classes] }, after, libraries };
+  const [broken, tested, hashes] = await Promise.all([
+    findBrokenFeatures(run, before.variant, variant),
+    run.options.sizeOnly ? undefined : testSplit(run, measurer, variant),
+    run.libraryHashes.refresh({ variant, priority: PRIORITY.contracts }),
+  ]);
+  if (!hashes.ok) return failedJob('it does not build', hashes.failure);
+  if (broken) return failedJob('it does not build with other features', broken.failure);
+  if (tested && 'problem' in tested) return rejected(tested.problem, tested.called, tested.log);
+
+  const sizeOf = (wanted: string): ContractSize => {
+    const found = classes.find((one) => one.path === wanted);
+    if (!found) throw new Error(`The checked build has no class of ${wanted}`);
+    return found.size;
+  };
+  const libraries = paths.libraries.flatMap((library, index) =>
+    hashes.value.libraries
+      .filter((one) => one.path === library)
+      .map(({ constant, hash }) => ({
+        size: sizeOf(library),
+        constant,
+        classHash: hash,
+        moves: groups[index] ?? [],
+      })),
+  );
+  const patched = { variant, classes, tested };
+  return { ok: true, patched, after: sizeOf(paths.contract), libraries };
 }

@@ -1,8 +1,10 @@
 import type { Outcome } from '../../core/measurement.ts';
+import type { Env } from '../../core/options.ts';
 import { coreLimiter, thisMachine } from '../../process/machine.ts';
 import type { Sandbox, SandboxRequest } from '../../sandbox/sandbox.ts';
 import { installScarbShim } from '../../toolchain/snforge/shims.ts';
 import { has } from '../../toolchain/versions.ts';
+import type { LibraryHashes } from '../split/library-hashes.ts';
 import { type TestBuild, testBuilder, type TestBuildOrder } from './build.ts';
 import { cairoTestRunner } from './cairo-test.ts';
 import { artifactLinker, type TestOrder } from './link-artifacts.ts';
@@ -14,19 +16,35 @@ export interface TestRunner extends TestTools {
   readonly build: (order: TestBuildOrder) => Promise<Outcome<TestBuild>>;
   /** Runs the selected tests on a finished build, with no build of their own. */
   readonly run: (order: TestOrder) => Promise<Outcome<TestResults>>;
-  /** Whether a seed gives a fuzz test the same arguments in every run. */
   readonly fuzzingRepeats: boolean;
 }
 
+/** Whether a seed gives a fuzz test the same arguments in every run. That takes one thread. */
+export const fuzzingRepeats = ({ snforge }: TestTools, env: Env): boolean =>
+  !snforge ||
+  has('snforge', snforge.version, 'maxThreads') ||
+  coreLimiter(env.PATH) !== undefined ||
+  thisMachine().cores === 1;
+
 export function openRunner(
-  { project, options, env, signal }: SandboxRequest,
+  {
+    project,
+    options,
+    env,
+    signal,
+    libraryHashes,
+  }: SandboxRequest & { libraryHashes: LibraryHashes },
   sandbox: Sandbox,
   tools: TestTools,
   seed: string,
 ): TestRunner {
   const { scarb } = project;
   const { members, snforge: tool } = tools;
-  const build = testBuilder(sandbox, scarb.path, options, tools);
+  const buildAsGiven = testBuilder(sandbox, scarb.path, options, tools);
+  const build: TestRunner['build'] = async (order) => {
+    const refreshed = await libraryHashes.refresh(order);
+    return refreshed.ok ? buildAsGiven({ ...order, variant: refreshed.value.variant }) : refreshed;
+  };
   const linkArtifacts = artifactLinker(sandbox.snapshot, project, options, signal);
   const shimEnv = {
     ...installScarbShim(sandbox.newFolder('shims'), scarb.path),
@@ -52,7 +70,8 @@ export function openRunner(
       linkArtifacts,
       shimEnv,
       onOneCore,
+      librariesAt: (variant) => libraryHashes.constantsAt(variant).map(({ library }) => library),
     }),
-    fuzzingRepeats: takesThreads || onOneCore !== undefined || thisMachine().cores === 1,
+    fuzzingRepeats: fuzzingRepeats(tools, env),
   };
 }

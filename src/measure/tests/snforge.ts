@@ -3,6 +3,7 @@ import { unique } from '../../core/lists.ts';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
 import { lastSegment, selects } from '../../core/names.ts';
 import type { Env, Options } from '../../core/options.ts';
+import type { Variant } from '../../core/variant.ts';
 import { writeInside } from '../../files/copy.ts';
 import type { coreLimiter } from '../../process/machine.ts';
 import { type Copy, PRIORITY } from '../../sandbox/copies.ts';
@@ -18,7 +19,7 @@ import {
 import { COLOUR_ENV, readTestOutput } from '../../toolchain/snforge/output.ts';
 import { calleeFinder } from './callees.ts';
 import type { LinkArtifacts, TestOrder } from './link-artifacts.ts';
-import { combineOutcomes, resultsOf, type TestResults } from './results.ts';
+import { combineOutcomes, resultsOf, type TestResult, type TestResults } from './results.ts';
 import { type Attempt, withSafeTracing } from './tracing.ts';
 
 /** The fewest tests that are worth starting a second snforge for. */
@@ -35,8 +36,22 @@ export interface Snforge {
   readonly seed: string;
   readonly linkArtifacts: LinkArtifacts;
   readonly shimEnv: Env;
+  /** The names of the libraries that `--split` wrote. */
+  readonly librariesAt: (variant: Variant) => string[];
   /** For a version that takes no `--max-threads`. */
   readonly onOneCore: ReturnType<typeof coreLimiter>;
+}
+
+/** A moved entry point's gas already has its library call, which is no call of its own to a user. */
+function withoutLibraryCalls(test: TestResult, libraries: readonly string[]): TestResult {
+  const isOther = (contract: string): boolean => !libraries.includes(lastSegment(contract));
+  return {
+    ...test,
+    gasReport: test.gasReport.filter(({ contract }) => isOther(contract)),
+    calls: test.calls
+      .filter(({ contract }) => isOther(contract))
+      .map((call) => ({ ...call, callers: call.callers.filter(isOther) })),
+  };
 }
 
 /**
@@ -86,8 +101,11 @@ export function snforgeRunner(
     }
     const hasGasReport = extras.gasReport === true;
     const passed = [];
-    for (const test of results.value.passed)
-      passed.push({ ...test, hasGasReport, calls: await findCallees(order.build, test) });
+    const libraries = snforge.librariesAt(order.variant);
+    for (const test of results.value.passed) {
+      const calls = await findCallees(order.build, test);
+      passed.push(withoutLibraryCalls({ ...test, hasGasReport, calls }, libraries));
+    }
     return succeeded({ ...results.value, passed });
   }
 

@@ -3,8 +3,9 @@ import type { Explained } from '../../core/explain/explained.ts';
 import type { ClassExplanation } from '../../core/explain/explanation.ts';
 import { describeLimit } from '../../core/limits.ts';
 import { sum } from '../../core/lists.ts';
+import { lastSegment } from '../../core/names.ts';
 import { withoutFlags } from '../../core/options.ts';
-import { grouped, shellLine, signed } from '../../core/text.ts';
+import { grouped, listed, shellLine, signed } from '../../core/text.ts';
 import { type Block, type Document, leftOut, text, toneOf } from '../layout/document.ts';
 import { classDocument } from './explain-class.ts';
 import {
@@ -110,21 +111,22 @@ function differenceDocument(
   ];
 }
 
-/** `--split` starts from the project's own strategy, so a plan for another one gets no command. */
-function splitAdvice({ contracts, arguments: args }: Explained): Block[] {
-  const isOtherStrategy = withoutFlags(args, ['thresholds']).length < args.length;
-  const hasPlan = contracts.some(({ split }) => split);
-  const mayHavePlan = contracts.some(
-    ({ largestPart: part }) => part && !part.tooLarge && !part.asLibrary,
+/** The command for the contracts that `--split` has a plan for. It saves no patch if one of its contracts has none. */
+function splitAdvice({ contracts, hasTests, arguments: args }: Explained): Block[] {
+  const planned = contracts.filter(({ automaticMoves }) => automaticMoves);
+  if (planned.length === 0) return [];
+  const isForAll = planned.length === contracts.filter(isOver).length;
+  const words = [
+    ...(isForAll ? [] : ['--contracts', planned.map(({ path }) => path).join()]),
+    ...withoutFlags(args, isForAll ? ['thresholds'] : ['thresholds', 'contracts']),
+    ...(hasTests === false && !args.includes('--size-only') ? ['--size-only'] : []),
+  ];
+  const moves = planned.map(
+    ({ path, automaticMoves }) => `${listed(automaticMoves ?? [], 6)} out of ${lastSegment(path)}`,
   );
-  if (isOtherStrategy || !(hasPlan || mayHavePlan)) return [];
   return [
-    text(
-      hasPlan
-        ? 'To get a patch that moves code into library classes, checked by a build:'
-        : 'The search keeps room for the largest code that the library calls could take. To build a plan that keeps less:',
-    ),
-    { kind: 'command', text: shellLine(['scarb-tune', '--split', ...args]) },
+    text(`--split can write a patch that moves ${moves.join('; ')}:`),
+    { kind: 'command', text: shellLine(['scarb-tune', '--split', ...words]) },
   ];
 }
 

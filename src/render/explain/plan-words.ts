@@ -133,13 +133,17 @@ function howToMove({ kind, name, impl, owner, package: from, callSites }: SplitM
 }
 
 /** Who pays for a move. */
-export function describeCost({ kind, name, paidBy, callGas, inLoop }: SplitMove): string {
-  const gas = `about ${grouped(callGas)} L2 gas`;
+function describeCost({ kind, name, paidBy, callGas, passesArrays, inLoop }: SplitMove): string {
+  const gas = `${passesArrays ? 'at least' : 'about'} ${grouped(callGas)} L2 gas`;
   const cost =
     kind === 'entryPoint'
-      ? `${name === 'constructor' ? 'deploying' : 'each call'} costs ${gas} more`
-      : `each library call adds ${gas} to ${listed(paidBy, 6) || 'its caller'}`;
-  return `${cost}.${inLoop ? ' It runs in a loop or a recursion, so one transaction can make many.' : ''}`;
+      ? `${name === 'constructor' ? 'deploying' : 'each call'} costs ${gas} more.`
+      : `each library call adds ${gas} to ${listed(paidBy, 6) || 'its caller'}.`;
+  return [
+    cost,
+    ...(passesArrays ? ['A long array or string can add millions.'] : []),
+    ...(inLoop ? ['It runs in a loop or a recursion, so one transaction can make many.'] : []),
+  ].join(' ');
 }
 
 /** Who pays for a move, and what to mind in making it. */

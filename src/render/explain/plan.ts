@@ -20,6 +20,7 @@ const MOST_REMOVALS = 6;
 
 function moveTable({ moves, libraries }: Split, unit: Unit): Block {
   const several = libraries.length > 1;
+  const isMarked = moves.some(({ automatic }) => automatic !== undefined);
   return {
     kind: 'table',
     columns: [
@@ -28,6 +29,7 @@ function moveTable({ moves, libraries }: Split, unit: Unit): Block {
       figures('Saves'),
       figures('Felts passed', { short: 'Passed', spare: 1 }),
       ...(several ? [figures('Class')] : []),
+      ...(isMarked ? [{ title: 'Made by', kind: 'words' } as const] : []),
     ],
     rows: moves.map((move) => [
       nameCell(move),
@@ -35,6 +37,7 @@ function moveTable({ moves, libraries }: Split, unit: Unit): Block {
       feltsCell(unit === 'sierra' ? (move.savedSierraFelts ?? 0) : move.savedFelts),
       feltsCell(move.dataFelts),
       ...(several ? [{ text: String(move.library + 1) }] : []),
+      ...(isMarked ? [{ text: move.automatic ? '--split' : 'hand' }] : []),
     ]),
   };
 }
@@ -53,6 +56,7 @@ function moveStep(split: Split, { unit, otherSplits = [] }: Plan, isOnlyStep: bo
   const forwarders = moves.some(({ kind }) => kind === 'function')
     ? [
         'Mark each function that makes a library call #[inline(never)], or the code of the call is copied into every caller.',
+        "A function that moves sees the library's selector, and its values pass through their Serde. Check that neither changes what it does.",
       ]
     : [];
   return {

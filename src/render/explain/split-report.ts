@@ -1,123 +1,45 @@
-import { join } from 'node:path';
-import type {
-  Obstacle,
-  SplitContract,
-  SplitReport,
-  UnsplitContract,
-} from '../../core/explain/split-report.ts';
-import { describeLimit } from '../../core/limits.ts';
+import type { SplitContract, SplitReport } from '../../core/explain/split-report.ts';
 import type { ContractSize } from '../../core/measurement.ts';
 import { lastSegment } from '../../core/names.ts';
 import { type Format, withoutFlags } from '../../core/options.ts';
 import { counted, listed, shellLine } from '../../core/text.ts';
 import { csv } from '../layout/csv.ts';
 import { type Block, type Document, items, text } from '../layout/document.ts';
-import { feltsCell, figures, placeCell, shortName } from './function-cells.ts';
 import { toJson } from '../layout/json.ts';
 import { toMarkdown } from '../layout/markdown.ts';
 import type { Screen } from '../layout/screen.ts';
-import { describeCost, whyNoSplit } from './plan-words.ts';
 import { toTerminal } from '../layout/terminal.ts';
+import { contractDocument } from './split-contract.ts';
 
 const command = (words: readonly string[]): Block => ({ kind: 'command', text: shellLine(words) });
-const inProse = (words: readonly string[]): string => new Intl.ListFormat('en-GB').format(words);
-const short = (name: string): string => shortName(name).join('::');
 
-function sizeTable({ before, after, libraries }: SplitContract): Block {
-  const row = (size: ContractSize, note = '') => [
-    { text: lastSegment(size.path) },
-    { text: note },
-    feltsCell(size.sierraFelts),
-    feltsCell(size.casmFelts),
+/** Whether the tests have proved the splits. A patch that only refreshes hashes moves no code. */
+function proofBlocks({ provedBy }: SplitReport, split: readonly SplitContract[]): Block[] {
+  if (split.length === 0) return [];
+  if (provedBy === null)
+    return [text('This patch is unproved: under --size-only, no test was run on it.', 'bad')];
+  const noGas = split.some(({ calls }) => calls === null)
+    ? ' The test runner gave no gas per call.'
+    : '';
+  return [
+    text(
+      `This patch is proved by ${counted(provedBy, 'test')}: what passes today passes with it.${noGas}`,
+      'good',
+    ),
   ];
-  return {
-    kind: 'table',
-    columns: [
-      { title: 'Class', kind: 'name' },
-      { title: 'Code', kind: 'words' },
-      figures('Sierra felts', { short: 'Sierra' }),
-      figures('CASM felts', { short: 'CASM' }),
-    ],
-    rows: [
-      row(before, 'today'),
-      row(after, 'patched'),
-      ...libraries.map(({ size }) => row(size, 'new')),
-    ],
-  };
 }
 
-const describeMoves = ({ size, moves }: SplitContract['libraries'][number]): Block[] => [
-  text(`${lastSegment(size.path)} runs this code:`),
-  ...items(
-    moves.map((move) => `${short(move.name)} (${placeCell(move).text}): ${describeCost(move)}`),
-    Infinity,
-  ),
-];
-
-function describeObstacle(obstacle: Obstacle, builds: number): Block[] {
-  switch (obstacle.kind) {
-    case 'contract':
-      return [text(`--split cannot edit it, because ${obstacle.reason}.`)];
-    case 'moves':
-      return [
-        text(
-          'A plan exists, but --split cannot write these moves of it, and found no plan without them:',
-        ),
-        ...items(
-          obstacle.moves.map(({ name, reason }) => `${short(name)}: ${reason}.`),
-          Infinity,
-        ),
-        ...(obstacle.oversizedEntryPoints.length > 0
-          ? [
-              text(
-                `These entry points cannot move whole, as each runs more code than one class can hold: ${listed(obstacle.oversizedEntryPoints)}.`,
-              ),
-            ]
-          : []),
-      ];
-    case 'noPlan':
-      return [text(whyNoSplit(obstacle.largestPart, obstacle.unit))];
-    case 'plansFailed':
-      return [text('No other plan was found.')];
-    case 'budget':
-      return [
-        text(
-          `The budget of ${counted(builds, 'build')} is spent. Raise --budget to try more plans.`,
-        ),
-      ];
-  }
-}
-
-function contractDocument(contract: SplitContract | UnsplitContract, out: string): Document {
-  const { before, breach, failedPlans } = contract;
-  const title: Block = { kind: 'title', text: `${before.path} has ${describeLimit(breach)}` };
-  if (contract.status === 'split') {
-    const fits = text('With the patch, every class fits. Scarb built these sizes:', 'good');
-    return [[title, fits, sizeTable(contract)], ...contract.libraries.map(describeMoves)];
-  }
-  const tried = failedPlans.map(
-    ({ moves, problem, log }) =>
-      `After moving ${listed(moves.map(short))}, ${problem}${log ? ` (${join(out, log)})` : ''}.`,
-  );
-  return [[title, ...items(tried, Infinity), ...describeObstacle(contract.obstacle, tried.length)]];
-}
-
-function stepsFor({ before, libraries, addsConstructor }: SplitContract): Block[] {
-  const contract = lastSegment(before.path);
-  const names = libraries.map(({ size }) => lastSegment(size.path));
-  const variables = inProse(libraries.map(({ variable }) => variable));
-  const [them, hashes, args] =
-    libraries.length > 1
-      ? ['them', 'their class hashes', 'arguments']
-      : ['it', 'its class hash', 'argument'];
-  const constructor = addsConstructor
-    ? `${args} of the new constructor`
-    : `last ${args} of the constructor`;
+/** What the user has to do once the patch is applied. */
+function stepsLeft({ refreshed }: SplitReport, split: readonly SplitContract[]): Block[] {
+  const libraries = [
+    ...refreshed.map(({ library }) => library),
+    ...split.flatMap((contract) => contract.libraries.map(({ size }) => size.path)),
+  ].map(lastSegment);
+  const names = listed(libraries, Infinity);
   return items(
     [
-      `Declare ${inProse(names)} before you deploy ${contract}. Do not deploy ${them}.`,
-      `Pass ${hashes} as the ${constructor} (${variables}), in tests, deploy scripts and factories. In snforge, a hash is *declare("${names[0] ?? ''}").unwrap().contract_class().class_hash.`,
-      `An upgrade runs no constructor. To upgrade a deployed ${contract}, write the storage of ${variables} in the same transaction, or every call of the moved code will fail. The patch adds no setter, since whoever sets a class hash owns the contract.`,
+      `Declare ${names} on the network before you deploy or upgrade. A library is never deployed.`,
+      ...(split.length > 0 ? [`Add that step to your deploy script.`] : []),
     ],
     Infinity,
   );
@@ -125,8 +47,8 @@ function stepsFor({ before, libraries, addsConstructor }: SplitContract): Block[
 
 /** `out` is the output folder, and `cwd` the folder in which the user will run a printed command. */
 export function splitDocument(report: SplitReport, out: string, cwd: string): Document {
-  const { contracts, patch } = report;
-  if (contracts.length === 0)
+  const { contracts, refreshed, patch } = report;
+  if (contracts.length === 0 && !patch)
     return [
       [text('Every selected contract is within the limits, so there is nothing to split.', 'good')],
     ];
@@ -134,9 +56,18 @@ export function splitDocument(report: SplitReport, out: string, cwd: string): Do
   const paragraphs = contracts.flatMap((contract) => contractDocument(contract, out));
   if (patch) {
     return [
+      proofBlocks(report, split),
       ...paragraphs,
+      refreshed.map(({ constant, library }) =>
+        text(
+          `${constant} is stale. The patch sets it to the class hash of ${lastSegment(library)}.`,
+        ),
+      ),
       [
-        text('Your files are unchanged. Apply the patch:', 'bold'),
+        text(
+          `Your files are unchanged. The patch edits ${listed(patch.files, 4)}. Apply it:`,
+          'bold',
+        ),
         command([
           'git',
           ...(patch.folder === cwd ? [] : ['-C', patch.folder]),
@@ -145,15 +76,18 @@ export function splitDocument(report: SplitReport, out: string, cwd: string): Do
         ]),
       ],
       [
-        text('These steps are then left:', 'bold'),
-        ...split.flatMap(stepsFor),
-        ...items(
-          [
-            "Run the tests. They were not run on the patch. A panic in moved code now ends in one more 'ENTRYPOINT_FAILED'.",
-          ],
-          1,
-        ),
+        text('Then:', 'bold'),
+        ...stepsLeft(report, split),
+        ...items(report.warnings, Infinity, 'bad'),
       ],
+    ];
+  }
+  if (contracts.some((one) => one.status === 'failed' && one.obstacle.kind === 'untested')) {
+    const advice =
+      'No patch was saved. Get tests to pass that call the contract. For a patch that only a build has checked:';
+    return [
+      ...paragraphs,
+      [text(advice, 'bad'), command(['scarb-tune', '--split', ...report.arguments, '--size-only'])],
     ];
   }
   const commandFor = (flag: string, status: string): Block => {

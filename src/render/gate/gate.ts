@@ -113,6 +113,7 @@ function nextSteps(gate: Gate): Block[] {
     ...(flags.length > 0
       ? [text(`If your network allows more gas, set that with ${flags.join(' and ')}.`)]
       : []),
+    ...step('To get a patch with the right class hash:', gate.refresh ?? null),
     ...step('If a contract is never deployed, exempt it from the limits:', exempt),
     ...step('To switch to the better strategy:', gap?.fails ? gap.apply : null),
     ...step(

@@ -23,10 +23,11 @@ function changeReason(change: Change, runner: Gate['runner']): string {
   return `${name} uses ${byHowMuch(change, ['more', 'less'])} ${figureOf(change, runner)}`;
 }
 
-function breachReason({ contract, entryPoint, libfunc, budget }: Breach): string {
+function breachReason({ contract, entryPoint, libfunc, library, budget }: Breach): string {
   const name = [lastSegment(contract), ...(entryPoint === undefined ? [] : [entryPoint])].join(
     '::',
   );
+  if (library !== undefined) return `${name} has a stale class hash for ${lastSegment(library)}`;
   if (libfunc !== undefined) return `${name} uses a libfunc that is not allowed`;
   return `${name} is over ${budget ? 'its budget' : 'a limit'}`;
 }

@@ -83,6 +83,7 @@ export const limitsDocument = (check: LimitsCheck, most = Infinity): Document =>
   [
     ...step('To see what makes a class large, and how to make it fit:', check.explain),
     ...(check.breaches.some(({ budget }) => budget) ? [text(RAISE_BUDGET)] : []),
+    ...step('To get a patch with the right class hash:', check.refresh),
     ...step('If it is never deployed, as a mock is not, exempt it:', check.exempt),
   ],
 ];

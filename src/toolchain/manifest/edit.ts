@@ -12,7 +12,7 @@ interface Pair {
   readonly path: readonly string[];
 }
 
-function pairsIn(holder: TomlTableNode, base: readonly string[]): Pair[] {
+export function pairsIn(holder: TomlTableNode, base: readonly string[]): Pair[] {
   return holder.body.flatMap((node) => {
     if (node.type === 'TOMLTable') return pairsIn(node, node.resolvedKey.map(String));
     const path = [...base, ...getStaticTOMLValue(node.key)];

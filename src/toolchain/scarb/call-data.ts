@@ -20,6 +20,7 @@ const NOTHING: CallData = {
   felts: 0,
   values: 0,
   arrays: 0,
+  variants: 0,
   hasByteArray: false,
   isUnserializable: false,
   needsSerde: [],
@@ -30,6 +31,7 @@ const structOf = (members: readonly CallData[]): CallData => ({
   felts: sum(members.map(({ felts }) => felts)),
   values: sum(members.map(({ values }) => values)),
   arrays: sum(members.map(({ arrays }) => arrays)),
+  variants: sum(members.map(({ variants }) => variants)),
   hasByteArray: members.some(({ hasByteArray }) => hasByteArray),
   isUnserializable: members.some(({ isUnserializable }) => isUnserializable),
   needsSerde: unique(members.flatMap(({ needsSerde }) => needsSerde)),
@@ -38,7 +40,12 @@ const structOf = (members: readonly CallData[]): CallData => ({
 function enumOf(variants: readonly CallData[]): CallData {
   const all = structOf(variants);
   const largest = Math.max(0, ...variants.map(({ felts }) => felts));
-  return { ...all, felts: 1 + largest, values: all.values + 1 };
+  return {
+    ...all,
+    felts: 1 + largest,
+    values: all.values + 1,
+    variants: all.variants + variants.length,
+  };
 }
 
 const arrayOf = (item: CallData): CallData => ({ ...item, felts: 2, arrays: item.arrays + 1 });

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { CASM_WRAPPER_BYTES } from '../../core/limits.ts';
-import type { ContractSize } from '../../core/measurement.ts';
+import type { ContractClass } from '../../core/measurement.ts';
+import { canonicalJson } from '../../core/text.ts';
 import { hashOf } from '../../files/hash.ts';
 import { parseArtifact, readArtifactText, readSierraClass } from './artifacts.ts';
 
@@ -13,18 +14,36 @@ const sierraSchema = z.object({
 
 const casmSchema = z.object({ bytecode: z.array(z.string()) });
 
-/** As sncast sends it: with a space after each comma and colon that is in no string. */
-const spaced = (json: string): string =>
-  json.replace(/"(?:[^"\\]|\\.)*"|([,:])/g, (text, mark?: string) => (mark ? `${mark} ` : text));
+/** An ABI as sncast sends it: with a space after each comma and colon that is in no string. */
+export const abiText = (abi: unknown): string =>
+  JSON.stringify(abi).replace(/"(?:[^"\\]|\\.)*"|([,:])/g, (text, mark?: string) =>
+    mark ? `${mark} ` : text,
+  );
+
+const interfaceSchema = z.object({
+  entry_points_by_type: z.record(z.string(), z.array(z.object({ selector: z.string() }))),
+  abi: z.array(z.looseObject({ type: z.string(), items: z.array(z.unknown()).optional() })),
+});
+
+/** Covers a class's selectors, signatures, types and events, but not how its ABI groups the functions into impls. */
+function interfaceHashOf(sierra: unknown): string {
+  const { entry_points_by_type: lists, abi } = interfaceSchema.parse(sierra);
+  const parts = [
+    ...Object.entries(lists).flatMap(([kind, list]) => list.map((one) => [kind, one.selector])),
+    ...abi.filter(({ type }) => type !== 'impl').flatMap((entry) => entry.items ?? [entry]),
+  ];
+  return hashOf(parts.map(canonicalJson).sort());
+}
 
 /** As the network takes it: compact JSON, without debug info, its ABI as a string. */
 export async function readSierra(file: string) {
   const sierra = await readSierraClass(file, sierraSchema);
   const compactAbi = JSON.stringify(sierra.abi);
-  const declared = { ...sierra, abi: spaced(compactAbi) };
+  const declared = { ...sierra, abi: abiText(sierra.abi) };
   return {
     /** Equal for two classes that differ only in debug info. */
     hash: hashOf(declared),
+    interfaceHash: interfaceHashOf(sierra),
     felts: declared.sierra_program.length,
     bytes: Buffer.byteLength(JSON.stringify(declared)),
     abiCharacters: declared.abi.length,
@@ -37,11 +56,12 @@ export async function readClass(
   path: string,
   sierraFile: string,
   casmFile: string,
-): Promise<{ hash: string; abiSpaces: number; isAccount: boolean; size: ContractSize }> {
-  const { hash, abiSpaces, isAccount, ...sierra } = await readSierra(sierraFile);
+): Promise<Pick<ContractClass, 'hash' | 'interfaceHash' | 'abiSpaces' | 'isAccount' | 'size'>> {
+  const { hash, interfaceHash, abiSpaces, isAccount, ...sierra } = await readSierra(sierraFile);
   const casm = await readArtifactText(casmFile);
   return {
     hash,
+    interfaceHash,
     abiSpaces,
     isAccount,
     size: {

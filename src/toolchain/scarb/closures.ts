@@ -4,7 +4,8 @@ import { z } from 'zod';
 import { parseArtifact } from './artifacts.ts';
 import { LARGEST_HASH, starknetKeccak } from './entry-points.ts';
 
-const CLOSURE = '{closure@';
+/** How the name of a closure's type starts. */
+export const CLOSURE = '{closure@';
 
 const classSchema = z.object({
   sierra_program: z.array(z.string()),

@@ -9,6 +9,7 @@ import {
 import { least, range, sum, unique } from '../../core/lists.ts';
 import type { SerdeOf } from '../cairo/serde-types.ts';
 import { callDataReader } from './call-data.ts';
+import { CLOSURE as CLOSURE_START } from './closures.ts';
 import type { DebugInfo } from './debug-info.ts';
 import { type DraftBody, groupDeclarations } from './declarations.ts';
 import { instanceCounter } from './instances.ts';
@@ -36,6 +37,9 @@ interface Statement {
 const LOOP = /^[^{]*\[(expr\d+|\d+-\d+)\](\{|$)/;
 const CLOSURE = /^Generated |^`/;
 const CLOSURE_TYPE = /\{closure@[^}]*\}/g;
+
+/** The class that a library call runs can replace the caller's class too. */
+const UPGRADES = ['replace_class_syscall', 'library_call_syscall'];
 
 type InstanceOf = ReturnType<typeof instanceCounter>;
 
@@ -191,6 +195,8 @@ export function emittedFunctions(
       signatureFelts: sum(types.map((type) => sizeOf(type.id))),
       signature: { arguments: dataOf(signature.param_types), results: dataOf(signature.ret_types) },
       sierraFelts: sum(sierra.statements.slice(first, end)) + (sierra.signatures[id.id] ?? 0),
+      canUpgrade: statements.some(({ libfunc }) => UPGRADES.includes(libfunc)),
+      hasClosure: statements.some(({ libfunc }) => libfunc.includes(CLOSURE_START)),
       panicBranches: totals,
       panicTexts: panicTextsOf(statements.filter((_, at) => mustPanic.has(first + at))),
     };

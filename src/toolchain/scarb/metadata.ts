@@ -7,7 +7,9 @@ const cfgSchema = z.array(z.union([z.string(), z.tuple([z.string(), z.string()])
 const targetSchema = z.object({
   kind: z.string(),
   name: z.string(),
+  source_path: z.string(),
   params: z.object({
+    'test-type': z.string().optional(),
     'group-id': z.string().optional(),
     builtin: z.boolean().optional(),
     'build-external-contracts': z.array(z.string()).nullish(),

@@ -7,9 +7,10 @@ const EDITIONS_WITHOUT_VISIBILITY = ['2023_01', '2023_10'];
 
 type Component = Unit['components_data'][number];
 
-/** The root module of the package that a compilation unit builds, linked to its dependencies. */
+/** The root module of one crate of a compilation unit, linked to its dependencies. */
 export function openUnit(
   unit: Unit,
+  crate: string,
   { packages }: Pick<Metadata, 'packages'>,
   read: (file: string) => string | undefined,
 ): Module | undefined {
@@ -26,6 +27,6 @@ export function openUnit(
       read,
     });
   });
-  const main = components.find((component) => component.package === unit.package);
+  const main = components.find(({ name }) => name === crate);
   return main && rootOf(main);
 }

@@ -1,15 +1,7 @@
-import { importPath, reachableIn } from '../cairo/import-path.ts';
-import { attributeOf, type Item } from '../cairo/items.ts';
+import { reachableIn } from '../cairo/import-path.ts';
+import type { Item } from '../cairo/items.ts';
 import { implementedPath, type Module } from '../cairo/modules.ts';
-import { type Definition, isSame, resolve, type SourceDefinition } from '../cairo/resolve.ts';
-
-/** An impl alias with `#[abi(embed_v0)]`, and the interface that its impl implements. */
-export interface EmbeddedImpl {
-  readonly alias: Item;
-  readonly trait: SourceDefinition;
-  /** The functions of the interface. Each is an entry point of the contract. */
-  readonly functions: readonly Item[];
-}
+import { type Definition, resolve, type SourceDefinition } from '../cairo/resolve.ts';
 
 /** A macro such as OpenZeppelin's `with_components` imports a component where we cannot see it. */
 function findInDependencies(module: Module, [first, ...rest]: string[]): Definition | undefined {
@@ -21,33 +13,13 @@ function findInDependencies(module: Module, [first, ...rest]: string[]): Definit
   return undefined;
 }
 
-function embeddedBy(alias: Item, module: Module): EmbeddedImpl[] {
-  const path = implementedPath(alias);
-  const impl = resolve(module, path.slice(0, 1))
+/** The trait behind an impl or an impl alias. Undefined if it is not in the source. */
+export function interfaceOf(impl: Item, module: Module): SourceDefinition | undefined {
+  const path = implementedPath(impl);
+  const found = resolve(module, path.slice(0, 1))
     ? resolve(module, path)
     : findInDependencies(module, path);
-  if (impl?.kind !== 'item' || impl.item.kind !== 'impl') return [];
-  const trait = resolve(impl.module, implementedPath(impl.item));
-  if (trait?.kind !== 'item') return [];
-  return [{ alias, trait, functions: trait.item.children.filter(({ kind }) => kind === 'fn') }];
-}
-
-/** The embedded impls of a contract, but for those whose interface is not in the source. */
-export const embeddedImplsOf = (module: Module): EmbeddedImpl[] =>
-  module
-    .items()
-    .filter((item) => item.kind === 'impl' && item.body.length === 0 && attributeOf(item, 'abi'))
-    .flatMap((alias) => embeddedBy(alias, module));
-
-/** The `ForwardImpl` of an embedded impl's interface, if the contract can embed that in its place. */
-export function forwardImplOf(
-  { trait }: EmbeddedImpl,
-  { module, hasForwardImpls }: { module: Module; hasForwardImpls: boolean },
-): SourceDefinition | undefined {
-  if (!hasForwardImpls) return undefined;
-  const forwardImpl = { ...trait, name: `${trait.item.name}ForwardImpl` };
-  // The compiler looks for more generated items beside the impl, so a re-export does not do.
-  const path = importPath(forwardImpl, module);
-  const owner = path && resolve(module, path.slice(0, -1));
-  return isSame(owner, { kind: 'module', module: trait.module }) ? forwardImpl : undefined;
+  if (found?.kind !== 'item' || found.item === impl) return undefined;
+  if (impl.body.length === 0) return interfaceOf(found.item, found.module);
+  return found.item.kind === 'trait' ? found : undefined;
 }

@@ -1,173 +1,103 @@
-import { uniqueBy } from '../../core/lists.ts';
-import { attributeOf, type Item } from '../cairo/items.ts';
-import { inserted, type Replacement, replaced, spanOf } from '../cairo/tokens.ts';
-import { callsIn } from './calls.ts';
-import { hashWrites } from './class-hashes.ts';
-import { argumentFor, block, headerLike, lastCall, libraryCall, spaced } from './code.ts';
-import { type Contract, type ContractFunction, isConstructor, isEntryPoint } from './contract.ts';
-import type { EmbeddedImpl } from './embedded.ts';
-import type { Imports } from './imports.ts';
-import { allFunctionsOf, type LibraryLayout, type LibraryFunction } from './layout.ts';
-import { embeddedFunctions, passedBy } from './moves.ts';
-import { attributeOn, continuing, endWithComment, linesAfter } from './text.ts';
+// The code that a split adds to the contract's module.
 
-/** What all edits of one contract share. */
-export interface Rewriting {
-  readonly contract: Contract;
-  readonly libraries: readonly LibraryLayout[];
-  /** The imports of the contract's module. */
-  readonly imports: Imports;
-  readonly redirectedCalls: (caller: ContractFunction) => Replacement[];
-}
+import {
+  argumentsOf,
+  block,
+  callOfOwnCode,
+  changesState,
+  headerOf,
+  localNames,
+  returnsValue,
+  spaced,
+} from './code.ts';
+import { isNameTaken } from './contract.ts';
+import type { SourceEntryPoint } from './entry-points.ts';
+import { hashConstant } from './hash-constants.ts';
+import type { Layout, LibraryLayout } from './layout.ts';
+import { conditionsOf } from './text.ts';
 
-/** Without this, the compiler copies the code of the library call into each caller. */
-const INLINE_NEVER = '#[inline(never)]';
-
-/** A method's signature and body, as a function of the contract's module that the library can call. */
-function bodyFunction(
-  { helper, signature }: LibraryFunction,
-  method: ContractFunction,
-  library: LibraryLayout,
-  { contract: { source }, redirectedCalls }: Rewriting,
-): string {
-  const { item, impl } = method;
-  const calls = redirectedCalls(method);
-  const ownImpl = item.body
-    .filter(({ text, start }) => text === 'Self' && !calls.some((call) => call.start === start))
-    .map((token) => ({ ...token, text: impl?.name ?? token.text }));
-  const before = { start: 0, end: spanOf(signature.list).start, text: `pub(crate) fn ${helper}` };
-  const code = replaced(source.slice(0, item.end), [before, ...calls, ...ownImpl]);
-  const lints = [...(impl?.attributes ?? []), ...item.attributes]
-    .filter(({ text }) => /^#\[(allow|feature|cairofmt::skip)\b/.test(text))
-    .map(({ start, end }) => source.slice(start, end));
-  const comment = `/// The code of \`${item.name}\`, which \`${library.name}\` runs.`;
-  return continuing(source, (impl ?? item).start, ['', '', comment, ...lints, code]);
-}
-
-/** Turns a method into a library call, and puts its body after the impl that it stands in. */
-function methodEdits(
-  moved: LibraryFunction & { kind: 'method' },
-  library: LibraryLayout,
-  rewriting: Rewriting,
-): Replacement[] {
-  const { contract, libraries } = rewriting;
-  const { source } = contract;
-  const { method, item, signature } = moved;
-  const writes = isConstructor(method) ? hashWrites(libraries, moved.state?.name) : [];
-  const lines = block('', [...writes, ...libraryCall(moved, library, contract)]);
-  const hasCallers =
-    !isEntryPoint(method) ||
-    (!moved.keepsCallers &&
-      contract.functions.flatMap(callsIn).some(({ path }) => path.at(-1) === item.name));
-  const inline = attributeOf(item, 'inline');
-  const neverInlined = inline
-    ? { ...inline, text: INLINE_NEVER }
-    : attributeOn(source, item, INLINE_NEVER);
-  return [
-    ...(hasCallers ? [neverInlined] : []),
-    ...signature.parameters.flatMap(({ mut }) => (mut ? { ...mut, text: '' } : [])),
-    { ...spanOf(item.body), text: continuing(source, item.head, lines).trimStart() },
-    inserted(
-      endWithComment(source, method.impl ?? item),
-      bodyFunction(moved, method, library, rewriting),
-    ),
-  ];
-}
-
-/** The impl that an alias names, as it is written after the `=`. */
-const aliasedImpl = ({ header }: Item, source: string): string => {
-  const { start, end } = spanOf(header.slice(3));
-  return source.slice(start, end);
-};
-
-/** The lines that take the place of an embedded impl: its moved entry points call their library. */
-function forwardingImpl(embedded: EmbeddedImpl, body: string, rewriting: Rewriting): string[] {
-  const { contract, libraries, imports } = rewriting;
-  const { alias, trait } = embedded;
-  for (const library of libraries) {
-    const whole = library.forwarded.find((one) => one.embedded.alias === alias);
-    if (!whole) continue;
-    const path = imports.pathOf(whole.forwardImpl).join('::');
-    return [`impl ${alias.name} = ${path}<ContractState, ${hashModuleOf(library)}::Target>;`];
-  }
-  const functions = embeddedFunctions(embedded).map((declared) => {
-    const { item, state } = declared;
-    const header = headerLike(declared, item.name, imports);
-    for (const library of libraries) {
-      const moved = library.functions.find((one) => one.item === item);
-      if (moved) return block(header, libraryCall(moved, library, contract));
-    }
-    const self = state?.mode === 'ref' ? 'ref self' : 'self';
-    const values = [self, ...passedBy(declared).map((one) => argumentFor(one, one.name))];
-    return block(header, [lastCall(declared, `${body}::${item.name}(${values.join(', ')})`)]);
-  });
-  return block(`impl ${alias.name} of ${imports.nameOf(trait)}<ContractState>`, spaced(functions));
-}
-
-/** The impl's own code stays reachable under a second alias, so it resolves as it did before. */
-function embeddedEdits(embedded: EmbeddedImpl, body: string, rewriting: Rewriting): Replacement[] {
-  const { source } = rewriting.contract;
-  const { alias } = embedded;
-  const text = continuing(source, alias.start, forwardingImpl(embedded, body, rewriting));
-  return [
-    { start: spanOf(alias.header).start, end: alias.end, text },
-    linesAfter(source, alias, [`pub(crate) impl ${body} = ${aliasedImpl(alias, source)};`]),
-  ];
-}
-
-const hashModuleOf = ({ variable }: LibraryLayout): string => `${variable}_forwarding`;
-
-/** Tells a `ForwardImpl` which class to call. */
-const hashModule = (library: LibraryLayout): string[] => [
-  '// In the contract itself, this impl would give each of its interfaces a second impl.',
-  ...block(`mod ${hashModuleOf(library)}`, [
-    'use starknet::storage::StoragePointerReadAccess;',
-    'use super::ContractState;',
-    '',
-    ...block(
-      'pub impl Target of starknet::ForwardingClassHash<ContractState>',
-      block('fn class_hash(self: @ContractState) -> starknet::ClassHash', [
-        `self.${library.variable}.read()`,
-      ]),
-    ),
-  ]),
+const forwardFunction = (name: string): string[] => [
+  '/// Runs an entry point of a library class, and passes its panic on unchanged.',
+  '#[inline(never)]',
+  ...block(
+    `fn ${name}(library: felt252, selector: felt252, calldata: Array<felt252>) -> Span<felt252>`,
+    [
+      'let class_hash = library.try_into().unwrap();',
+      ...block(
+        'match starknet::syscalls::library_call_syscall(class_hash, selector, calldata.span())',
+        [
+          'Result::Ok(results) => results,',
+          'Result::Err(data) => {',
+          '    let mut data = data.span();',
+          '    // The library call has added this to the data.',
+          "    if data.len() > 0 && *data.at(data.len() - 1) == 'ENTRYPOINT_FAILED' {",
+          '        let _ = data.pop_back();',
+          '    }',
+          '    let mut own_data = array![];',
+          '    own_data.append_span(data);',
+          '    panic(own_data)',
+          '},',
+        ],
+      ),
+    ],
+  ),
 ];
 
-/** The items that the contract needs for a library, beside those that replace moved code. */
-function newItems(library: LibraryLayout, { contract, imports }: Rewriting): string[][] {
-  const forwarders = library.functions
-    .filter(({ kind }) => kind === 'free')
-    .map((moved) => [
-      `/// Runs \`${moved.item.name}\` in \`${library.name}\`.`,
-      INLINE_NEVER,
-      ...block(headerLike(moved, moved.helper, imports), libraryCall(moved, library, contract)),
-    ]);
-  return library.forwarded.length > 0 ? [...forwarders, hashModule(library)] : forwarders;
+/** An entry point answers with the new values of its `ref` arguments, and then with its result. */
+function libraryCall(entry: SourceEntryPoint, { constant }: LibraryLayout, forward: string) {
+  const newName = localNames(entry);
+  const [calldata, results] = [newName('calldata'), newName('results')];
+  const passed = argumentsOf(entry);
+  const read = `Serde::deserialize(ref ${results}).unwrap()`;
+  const reads = [
+    ...passed.filter(({ mode }) => mode === 'ref').map(({ name }) => `${name} = ${read};`),
+    ...(returnsValue(entry) ? [read] : []),
+  ];
+  const call = `${forward}(${constant}, selector!("${entry.name}"), ${passed.length > 0 ? calldata : 'array![]'});`;
+  return [
+    ...(passed.length > 0 ? [`let mut ${calldata} = array![];`] : []),
+    ...passed.map(({ name }) => `Serde::serialize(@${name}, ref ${calldata});`),
+    reads.length > 0 ? `let mut ${results} = ${call}` : call,
+    ...reads,
+  ];
 }
 
-/** Makes the contract call its libraries in place of the moved code. */
-export function forwardingEdits(rewriting: Rewriting): Replacement[] {
-  const { contract, libraries, redirectedCalls } = rewriting;
-  const { source } = contract;
-  const moved = libraries.flatMap(allFunctionsOf);
-  const staying = contract.functions.filter(({ item }) => !moved.some((one) => one.item === item));
-  const added = spaced(libraries.flatMap((library) => newItems(library, rewriting)));
-  const last = contract.module.items().at(-1) ?? contract.storage;
-  const isForwarding = libraries.some(({ forwarded }) => forwarded.length > 0);
-  const feature = '#[feature("forward-impl")]';
+/** The function that takes the place of an entry point. It calls the library, or else the code that stays. */
+function newEntryPoint(
+  entry: SourceEntryPoint,
+  { contract, libraries, forward }: Layout,
+): string[] {
+  const library = libraries.find(({ entryPoints }) => entryPoints.includes(entry));
+  const header = headerOf(entry, contract.module, contract);
+  const attribute = entry.isL1Handler ? '#[l1_handler]' : '#[external(v0)]';
+  if (library) return [attribute, ...block(header, libraryCall(entry, library, forward))];
   return [
-    ...staying.flatMap(redirectedCalls),
-    ...libraries.flatMap((library) =>
-      library.functions.flatMap((one) =>
-        one.kind === 'method' ? methodEdits(one, library, rewriting) : [],
-      ),
-    ),
-    ...uniqueBy(moved, ({ helper }) => helper).flatMap((one) =>
-      one.kind === 'embedded' ? embeddedEdits(one.embedded, one.helper, rewriting) : [],
-    ),
-    ...(added.length > 0 ? [linesAfter(source, last, ['', ...added])] : []),
-    ...(isForwarding && !contract.item.attributes.some(({ text }) => text === feature)
-      ? [attributeOn(source, contract.item, feature)]
-      : []),
+    ...conditionsOf(entry.module.crate.read(entry.module.file) ?? '', entry.declaration),
+    attribute,
+    // Otherwise each call could pay for one more function call.
+    '#[inline(always)]',
+    ...block(header, [callOfOwnCode(entry, '', changesState(entry) ? 'ref self' : 'self')]),
   ];
+}
+
+/** The items that go at the end of the contract's module. */
+export function forwardingItems(layout: Layout): string[] {
+  const { contract, libraries, rewritten, forward, impl, trait } = layout;
+  const inImpl = rewritten.filter(({ name }) => isNameTaken(name, contract));
+  const free = rewritten.filter((entry) => !inImpl.includes(entry));
+  const functionsOf = (entries: readonly SourceEntryPoint[]): string[] =>
+    spaced(entries.map((entry) => newEntryPoint(entry, layout)));
+  return spaced([
+    ...libraries.map(hashConstant),
+    forwardFunction(forward),
+    functionsOf(free),
+    inImpl.length > 0
+      ? [
+          '// These entry points stand in an impl, because the module already uses their names.',
+          '#[abi(per_item)]',
+          '#[generate_trait]',
+          ...block(`impl ${impl} of ${trait}`, functionsOf(inImpl)),
+        ]
+      : [],
+  ]);
 }

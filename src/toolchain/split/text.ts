@@ -16,8 +16,11 @@ export const endWithComment = (source: string, { end }: Span): number =>
 export const linesAfter = (source: string, item: Item, lines: readonly string[]): Replacement =>
   inserted(endWithComment(source, item), continuing(source, item.start, ['', ...lines]));
 
-export const attributeOn = (source: string, { head }: Item, attribute: string): Replacement =>
-  inserted(head, continuing(source, head, [attribute]) + `\n${indentAt(source, head)}`);
+/** The `#[cfg]` attributes of an item, as they are written. */
+export const conditionsOf = (source: string, { attributes }: Item): string[] =>
+  attributes
+    .filter(({ text }) => text.startsWith('#[cfg('))
+    .map(({ start, end }) => source.slice(start, end));
 
 /** Removes a span, and its line if nothing else stands on it. */
 export function removalOf(source: string, { start, end }: Span): Replacement {

@@ -5,7 +5,14 @@ import { explainClass } from '../../../src/core/explain/explanation.ts';
 import { splitPlans } from '../../../src/core/explain/split-plans.ts';
 import { sum } from '../../../src/core/lists.ts';
 
-const DATA = { felts: 1, values: 1, arrays: 0, isUnserializable: false, needsSerde: [] };
+const DATA = {
+  felts: 1,
+  values: 1,
+  arrays: 0,
+  variants: 0,
+  isUnserializable: false,
+  needsSerde: [],
+};
 
 /**
  * A class from `name: [felts, callees, more]`. The entry points are the names that start with
@@ -201,14 +208,41 @@ describe('who pays', () => {
     expect(await movesWith({ keep: ['rare', 'other', 'common'] })).toBeUndefined();
   });
 
-  test('several plans come in order, with only the allowed moves', async () => {
-    const namesOf = async (choice) =>
-      (await splitPlans(code, rulesOf(13_500), choice)).map((split) => moved({ split }));
-    expect(await namesOf({ most: 5 })).toEqual([['rare'], ['other'], ['common']]);
-    expect(await namesOf({ most: 5, allows: ({ name }) => name !== 'other' })).toEqual([
-      ['rare'],
-      ['common'],
-    ]);
+  test('several plans come in order', async () => {
+    const plans = await splitPlans(code, rulesOf(13_500), { most: 5 });
+    expect(plans.map((split) => moved({ split }))).toEqual([['rare'], ['other'], ['common']]);
+  });
+});
+
+test('a plan for --split moves as many entry points as it takes, and only writable ones', async () => {
+  const names = Array.from({ length: 12 }, (_, index) => `entry_${index}`);
+  const code = classOf({
+    ...Object.fromEntries(names.map((name) => [name, [100, [`own::${name}`]]])),
+    ...Object.fromEntries(names.map((name) => [`own::${name}`, [10, ['shared']]])),
+    entry_large: [4000],
+    shared: [4000],
+  });
+  const planWith = async (writable) => (await splitPlans(code, rulesOf(7500), { writable }))[0];
+  expect(moved({ split: await planWith(() => true) })).toEqual(names.toSorted());
+  expect(await planWith((name) => name !== 'entry_3')).toBeUndefined();
+});
+
+test('the margin covers reading back an enum with many variants', async () => {
+  const classWith = (variants) => {
+    const code = classOf({ entry_a: [2000, ['roll']], roll: [900] });
+    code.functions[1].signature.results = { ...DATA, variants };
+    return code;
+  };
+  expect(moved(await explain(classWith(2), 2700))).toEqual(['roll']);
+  expect((await explain(classWith(101), 2700)).split).toBeNull();
+});
+
+test('a library needs the numbers that its Sierra code shared with the rest of the class', async () => {
+  // With these sizes, Scarb gives a class with only the picture 4,827 Sierra felts.
+  const code = classOf({ entry_a: [62, ['picture']], picture: [2153], entry_b: [812] }, 2);
+  expect(await explain(code, 4627)).toMatchObject({
+    split: null,
+    largestPart: { name: 'picture' },
   });
 });
 
@@ -219,8 +253,8 @@ test('the code that upgrades the contract stays, if another move does as well', 
     check_owner: [1600],
     settle: [1500],
   });
-  const [first, second] = code.entryPoints;
-  const upgradeable = { ...code, entryPoints: [{ ...first, name: 'upgrade' }, second] };
+  const [first, ...rest] = code.functions;
+  const upgradeable = { ...code, functions: [{ ...first, canUpgrade: true }, ...rest] };
   expect(moved(await explain(code, 7000))).toEqual(['check_owner']);
   expect(moved(await explain(upgradeable, 7000))).toEqual(['settle']);
 });
