@@ -24,7 +24,7 @@ function withSettings(more) {
 
 /** What a command should achieve: only a search that cannot make Pool fit may still fail. */
 const expectedCodes = (words) =>
-  words.includes('--exempt') || words.includes('--accept') || words.includes('--explain')
+  ['--exempt', '--accept', '--explain', '--split'].some((flag) => words.includes(flag))
     ? [0]
     : [0, 1];
 

@@ -2,12 +2,6 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { openCrate } from '../../src/toolchain/cairo/modules.ts';
-import { replaced } from '../../src/toolchain/cairo/tokens.ts';
-import { openContract } from '../../src/toolchain/split/contract.ts';
-import { layOut } from '../../src/toolchain/split/layout.ts';
-import { findMove } from '../../src/toolchain/split/moves.ts';
-import { writeSplit } from '../../src/toolchain/split/write-split.ts';
 import { contentsOf, openCase } from '../support/case.ts';
 import { FIXTURES } from '../support/fixtures.ts';
 import { fourFigures, plainRun } from '../support/plain.ts';
@@ -26,91 +20,81 @@ const apply = (project) => execa('git', ['apply', PATCH], { cwd: project.project
 const hasPatch = (project) => existsSync(join(project.project, PATCH));
 const sizesOf = ({ after, libraries }) =>
   fourFigures([after, ...libraries.map(({ size }) => size)]);
-
-/** The market's test declares the classes in its list, and passes their hashes to the constructor. */
-function withLibraries(project) {
-  const names = project
-    .read(MARKET)
-    .match(/(?<=pub mod )MarketLibrary\d*/g)
-    .map((name) => `"${name}"`);
-  const tests = project.read('src/tests.cairo').replace('array![]', `array![${names.join()}]`);
-  return { [MARKET]: project.read(MARKET), 'src/tests.cairo': tests };
-}
+const meanOf = ({ calls }, name) =>
+  calls.find(({ contract, entryPoint }) => contract === 'Market' && entryPoint === name).mean;
 
 describe('--split (REPLAY)', () => {
   test.each([
-    [LIMIT, '', 1],
-    [4500, '', 2],
-    [LIMIT, '--keep list', 1],
+    [LIMIT, ''],
+    [6200, '--keep list'],
   ])(
-    'at %i felts %s, the patch has the sizes of plain Scarb, and the tests pass on it',
-    async (limit, more, libraries) => {
+    'at %i felts %s, the patch alone gives the sizes and gas of the plain tools',
+    async (limit, more) => {
       const project = openCase('market');
       const sources = contentsOf(join(project.project, 'src'));
-      const { exitCode, contracts } = await split(project, at(limit, more));
+      const { exitCode, contracts, provedBy, patch } = await split(project, at(limit, more));
       const [market] = contracts;
-      expect(exitCode).toBe(0);
+      expect([exitCode, provedBy]).toEqual([0, 1]);
       expect(contentsOf(join(project.project, 'src'))).toEqual(sources);
-      expect(market.libraries).toHaveLength(libraries);
 
       await apply(project);
-      const plain = await plainRun('market', { files: withLibraries(project) });
-      expect(sizesOf(market)).toEqual(fourFigures(plain.contracts));
-      expect(Math.max(...plain.contracts.map(({ casmFelts }) => casmFelts))).toBeLessThanOrEqual(
+      const files = Object.fromEntries(patch.files.map((file) => [file, project.read(file)]));
+      const args = ['--gas-report'];
+      const [before, after] = [
+        await plainRun('market', { args }),
+        await plainRun('market', { args, files }),
+      ];
+      expect(sizesOf(market)).toEqual(fourFigures(after.contracts));
+      expect(Math.max(...after.contracts.map(({ casmFelts }) => casmFelts))).toBeLessThanOrEqual(
         limit,
       );
-      expect(plain.tests.map(({ name }) => name)).toEqual(['market::tests::trades']);
+      expect(after.tests.map(({ name }) => name)).toEqual(['market::tests::trades']);
+      expect(market.calls.length).toBeGreaterThan(0);
+      for (const call of market.calls)
+        expect(call).toMatchObject({
+          before: meanOf(before, call.entryPoint),
+          after: meanOf(after, call.entryPoint),
+        });
     },
   );
 
-  const fn = (name) => ({ kind: 'function', name: `market::${name}`, callers: [] });
-  const entryPoint = (name) => ({ kind: 'entryPoint', name });
-  const notes = { kind: 'impl', name: 'NotesImpl' };
+  test('under --size-only no test runs, and the result says first that it is unproved', async () => {
+    const project = openCase('market');
+    const { exitCode, stdout } = await project.tune(at(LIMIT, '--size-only'));
+    expect([exitCode, hasPatch(project), project.work().testBuilds]).toEqual([0, true, []]);
+    expect(stdout).toMatch(/^This patch is unproved/);
+  });
 
   test.each([
+    ['no tests', '', /the project has no tests/],
     [
-      'every kind of move, in libraries that call each other',
-      [
-        [
-          fn('prices::label_of'),
-          fn('prices::cost_of'),
-          fn('market::Market::Internal::record'),
-          notes,
-        ],
-        [
-          fn('market::Market::Internal::discounted'),
-          ...['rate', 'buy', 'turnover', 'constructor'].map(entryPoint),
-        ],
-      ],
+      'tests that do not build',
+      '#[test]\nfn broken() {\n    missing();\n}\n',
+      /the tests do not run/,
     ],
-    ['a forwarded impl alone', [[notes]]],
-    ['one impl in two libraries', [[entryPoint('note')], [entryPoint('write_note')]]],
-  ])('the tests pass with no warning from Scarb: %s', async (_, libraries) => {
+  ])('a project with %s needs --size-only', async (_, tests, cause) => {
     const project = openCase('market');
-    const crate = (name, folder, dependencies) =>
-      openCrate({
-        name,
-        rootFile: join(folder, 'src/lib.cairo'),
-        ignoresVisibility: false,
-        dependencies: () => dependencies,
-        read: project.read,
-      });
-    const root = crate('market', '.', [crate('parts', 'parts', [])]);
-    const contract = openContract(root, 'market::market::Market', true);
-    const moves = libraries.map((requests) => requests.flatMap((one) => findMove(one, contract)));
-    const edits = writeSplit(contract, layOut(contract, moves, []));
-    project.write({ [MARKET]: replaced(contract.source, edits) });
+    project.write({ 'src/tests.cairo': tests });
+    const { exitCode, stdout } = await project.tune(at(LIMIT));
+    expect([exitCode, hasPatch(project)]).toEqual([1, false]);
+    expect(stdout).toMatch(cause);
+    expect(stdout).toMatch(/scarb-tune --split .* --size-only/);
+  });
 
-    const plain = await plainRun('market', { files: withLibraries(project) });
-    expect(plain.contracts).toHaveLength(1 + libraries.length);
-    expect(plain.tests.map(({ name }) => name)).toEqual(['market::tests::trades']);
+  test('a patch that breaks a test is not saved', async () => {
+    const project = openCase('market');
+    // The patch cannot see which contract this declares, so the library stays undeclared.
+    project.edit('src/tests.cairo', 'declare("Market")', 'declare("Mar" + "ket")');
+    const { exitCode, contracts } = await split(project, at(LIMIT, '--budget 2'));
+    expect([exitCode, hasPatch(project)]).toEqual([1, false]);
+    expect(contracts[0].failedPlans[0].problem).toMatch(/trades/);
   });
 
   test('a file with CRLF line ends keeps them, and the patch applies', async () => {
     const [unix, windows] = [openCase('market'), openCase('market')];
     windows.edit(MARKET, /\n/g, '\r\n');
     for (const project of [unix, windows]) {
-      await project.tune(at(LIMIT));
+      await project.tune(at(LIMIT, '--size-only'));
       await apply(project);
     }
     expect(unix.read(MARKET)).toContain('mod MarketLibrary');
@@ -140,7 +124,7 @@ describe('--split (REPLAY)', () => {
     const project = openCase('market');
     const once = `if mkdir '${join(project.home, 'failed')}' 2>/dev/null; then ${COMPILE_ERROR}; fi`;
     project.intercept('scarb', onSplitBuild(once));
-    const { exitCode, contracts } = await split(project, at(LIMIT));
+    const { exitCode, contracts } = await split(project, at(6200, '--size-only'));
     const [{ failedPlans, libraries }] = contracts;
     expect([exitCode, hasPatch(project)]).toEqual([0, true]);
     expect(failedPlans).toMatchObject([{ problem: 'it does not build: No.' }]);
@@ -150,7 +134,7 @@ describe('--split (REPLAY)', () => {
   test('--budget bounds the builds', async () => {
     const project = openCase('market');
     project.intercept('scarb', onSplitBuild(COMPILE_ERROR));
-    const { exitCode, contracts } = await split(project, at(LIMIT, '--budget 2'));
+    const { exitCode, contracts } = await split(project, at(6200, '--budget 2 --size-only'));
     expect([exitCode, hasPatch(project)]).toEqual([1, false]);
     expect(contracts).toMatchObject([{ failedPlans: [{}, {}], obstacle: { kind: 'budget' } }]);
   });

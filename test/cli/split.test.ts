@@ -49,7 +49,7 @@ describe('what to move out of a class (REPLAY)', () => {
       `--release --explain --no-chart --max-contract-felts ${LIMIT}`,
     );
     expect(stdout).toMatch(
-      /over the limit of 3,500[^]*What to move[^]*scarb-tune --split [^]*Entry point[^]*Your functions[^]*core library/,
+      /over the limit of 3,500[^]*What to move[^]*Entry point[^]*Your functions[^]*core library/,
     );
   });
 

@@ -5,7 +5,7 @@ import { plainFigures } from '../../bench/plain.ts';
 import { sum } from '../../src/core/lists.ts';
 import { openCase } from '../support/case.ts';
 import { openRepository } from '../support/git.ts';
-import { figuresOf } from '../support/plain.ts';
+import { figuresOf, fourFigures } from '../support/plain.ts';
 import { needsToolchain } from '../support/real.ts';
 
 const real = (fixture) => openCase(fixture, { real: true });
@@ -57,6 +57,17 @@ describe('on the real toolchain', () => {
     expect(row('default').callGas).toBe(await plainCallGas());
     c.edit('Scarb.toml', '"default"', '50');
     expect(row(50).shipped.callGas).toBe(await plainCallGas());
+  });
+
+  test('the patch of --split passes a plain test run, with the sizes that it promised', async () => {
+    const c = real('market');
+    const line = `--release --split --max-contract-felts 5500 --format json --out ${c.out}`;
+    const [{ after, libraries }] = JSON.parse((await c.tune(line)).stdout).contracts;
+
+    execaSync('git', ['apply', join(c.out, 'split.patch')], { cwd: c.project });
+    const plain = await plainFigures(c.project);
+    expect(fourFigures([after, ...libraries.map(({ size }) => size)])).toEqual(plain.contracts);
+    expect(plain.tests.map(({ name }) => name)).toEqual(['market::tests::trades']);
   });
 
   test('the patch of --functions gives its figures in a plain build and test run', async () => {

@@ -19,7 +19,7 @@ import { LIBRARY_CALL_GAS, type Movable, type Split, type SplitMove } from './sp
 
 export type PlanRules = SizeRules & MoveRules;
 
-/** A margin is an upper estimate, and real calls take about this share of it. */
+/** A margin is an upper estimate, and real calls take up to this share of it. */
 export const USUAL_MARGIN_SHARE = 0.5;
 
 export interface PlanChoice {
