@@ -6,6 +6,7 @@ import { withDir } from 'tmp-promise';
 import { isInside } from '../src/files/paths.ts';
 import { againstPeer } from './against-peer.ts';
 import { timeDefaultSweep } from './default-sweep.ts';
+import { timeGasReport } from './gas-report.ts';
 import { timeGate } from './gate.ts';
 import { describe, save } from './results.ts';
 import { withoutEachShortcut } from './shortcuts.ts';
@@ -16,6 +17,7 @@ const BENCHMARKS = {
   sweep: timeDefaultSweep,
   shortcuts: withoutEachShortcut,
   gate: timeGate,
+  'gas-report': timeGasReport,
 };
 
 const program = new Command('npm run bench --')

@@ -5,6 +5,7 @@ const TITLES = {
   sweep: 'A sweep with no flags, against the plain tools',
   shortcuts: 'What each shortcut saves',
   gate: 'The gate, against the plain tools',
+  'gas-report': 'A gas report, against the plain tools',
 };
 
 function cellOf(figure) {

@@ -35,3 +35,10 @@ export const explain: typeof Published.explain = (options = {}) =>
     environment(),
     async (session) => (await commands.explain(session)).explained,
   );
+
+export const gasReport: typeof Published.gasReport = (options = {}) =>
+  callCommand('gasReport', options, environment(), async (session) => {
+    const { report } = await commands.gasReport(session);
+    for (const text of report.warnings) session.emit({ kind: 'warning', text });
+    return report;
+  });

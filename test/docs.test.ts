@@ -6,6 +6,7 @@ import { parseCommandLine } from '../src/cli/parse.ts';
 import { FLAGS } from '../src/config/flags.ts';
 import { ERROR_CODES } from '../src/core/errors.ts';
 import { explainedSchema } from '../src/core/explain/explained.ts';
+import { gasReportSchema } from '../src/core/gas-report/report.ts';
 import { gateSchema } from '../src/core/gate/verdict.ts';
 import { limitsCheckSchema } from '../src/core/limits-check.ts';
 import { reportSchema } from '../src/core/report.ts';
@@ -21,6 +22,7 @@ test.each([
   ['gate', gateSchema],
   ['limits', limitsCheckSchema],
   ['explain', explainedSchema],
+  ['gas-report', gasReportSchema],
 ])('the published schema of %s is the one that the source has', async (name, source) => {
   const schema = z.toJSONSchema(source, { io: 'input' });
   await expect(`${JSON.stringify(schema, null, 2)}\n`).toMatchFileSnapshot(
@@ -35,11 +37,11 @@ test('the published types are those of the schemas and the flags', async () => {
 
 test('the reference holds every --help as it is printed', async () => {
   const page = read('docs/reference.md').replace(
-    /(```text\n)Usage: scarb-tune (\w*)[^]*?(```)/g,
+    /(```text\n)Usage: scarb-tune ([\w-]*)[^]*?(```)/g,
     (_, open, command, close) =>
       open + parseCommandLine([command || 'sweep', '--help'], 100) + close,
   );
-  expect(page.match(/^Usage: /gm)).toHaveLength(4);
+  expect(page.match(/^Usage: /gm)).toHaveLength(5);
   await expect(page).toMatchFileSnapshot('../docs/reference.md');
 });
 
@@ -54,7 +56,7 @@ test('the reference names the flags that --help leaves out', () => {
   expect(FLAGS.filter(({ hidden, name }) => hidden && !page.includes(`\`--${name}\``))).toEqual([]);
 });
 
-test.each([[[]], [['check']]])(
+test.each([[[]], [['check']], [['gas-report']]])(
   '%j -h fits a screen of 80 by 24, and its examples parse',
   (command) => {
     const lines = parseCommandLine([...command, '-h'], 80)

@@ -1,12 +1,21 @@
-import type { Baseline, Explanation, Gate, LimitsCheck, Report } from './results.js';
+import type { Baseline, Explanation, GasReport, Gate, LimitsCheck, Report } from './results.js';
 import type {
   CheckLimitsSettings,
   CheckSettings,
   ExplainSettings,
+  GasReportSettings,
   SweepSettings,
 } from './settings.js';
 
-export type { Baseline, ErrorCode, Explanation, Gate, LimitsCheck, Report } from './results.js';
+export type {
+  Baseline,
+  ErrorCode,
+  Explanation,
+  GasReport,
+  Gate,
+  LimitsCheck,
+  Report,
+} from './results.js';
 
 /** What a run tells while it works. A later release can add kinds, so ignore those that you do not know. */
 export type TuneEvent =
@@ -43,6 +52,7 @@ export interface UpdateOptions extends CallOptions, CheckSettings {
 }
 export interface CheckLimitsOptions extends CallOptions, CheckLimitsSettings {}
 export interface ExplainOptions extends CallOptions, ExplainSettings {}
+export interface GasReportOptions extends CallOptions, GasReportSettings {}
 
 /** `scarb-tune`: measures many strategies, and names the winners. */
 export function sweep(options?: SweepOptions): Promise<Report>;
@@ -57,3 +67,6 @@ export function checkLimits(options?: CheckLimitsOptions): Promise<LimitsCheck>;
 
 /** `scarb-tune --explain`: finds where the felts of each class come from. */
 export function explain(options?: ExplainOptions): Promise<Explanation>;
+
+/** `scarb-tune gas-report`: finds where the gas of each entry point goes, line by line. */
+export function gasReport(options?: GasReportOptions): Promise<GasReport>;

@@ -2,16 +2,26 @@ import { join } from 'node:path';
 import type { ApplyResult, BeforeProof } from '../commands/apply.ts';
 import { explain as explainClasses } from '../commands/explain.ts';
 import { functions } from '../commands/functions.ts';
+import { gasReport as reportGas } from '../commands/gas-report.ts';
 import { check as checkProject } from '../commands/gate/check.ts';
 import { update as measureBaseline, type UpdateResult } from '../commands/gate/update.ts';
 import type { Session } from '../commands/session.ts';
 import { sweep as sweepStrategies } from '../commands/sweep.ts';
 import type { Explained } from '../core/explain/explained.ts';
+import { withGasReport } from '../core/gas-report/command.ts';
+import type { GasReport } from '../core/gas-report/report.ts';
 import type { Gate } from '../core/gate/verdict.ts';
 import { OUTPUT_FILES, type Report, reportSchema } from '../core/report.ts';
 import { writeWhole } from '../files/write.ts';
 import { baselineJson } from '../render/gate/formats.ts';
-import { removeGate, saveExplained, saveGate, savePatch, saveReport } from './save.ts';
+import {
+  removeGate,
+  saveExplained,
+  saveGasReport,
+  saveGate,
+  savePatch,
+  saveReport,
+} from './save.ts';
 
 // Both the command line and scripts call these functions. Each one runs a command, saves its
 // files if the session asks for that, and returns the result.
@@ -51,10 +61,15 @@ export async function explain(session: Session): Promise<{ explained: Explained 
   return { explained: result.explained, saved };
 }
 
+export async function gasReport(session: Session): Promise<{ report: GasReport } & Saved> {
+  const report = await reportGas(session);
+  return { report, saved: session.savesFiles ? await saveGasReport(report, session.options) : [] };
+}
+
 export async function check(session: Session): Promise<Gate> {
   const { options, savesFiles } = session;
   if (savesFiles) removeGate(options);
-  const gate = await checkProject(session);
+  const gate = withGasReport(await checkProject(session), options.arguments.sweep);
   if (savesFiles) await saveGate(gate, options);
   return gate;
 }

@@ -9,7 +9,7 @@ import { checkSettings } from '../config/settings.ts';
 import { usageError } from '../core/errors.ts';
 import { nearest } from '../core/names.ts';
 
-export type FunctionName = 'sweep' | 'check' | 'checkLimits' | 'explain';
+export type FunctionName = 'sweep' | 'check' | 'checkLimits' | 'explain' | 'gasReport';
 
 /** The command and the flag that each function stands for. */
 const COMMANDS = {
@@ -17,6 +17,7 @@ const COMMANDS = {
   check: { command: 'check', flag: undefined },
   checkLimits: { command: 'check', flag: 'limits' },
   explain: { command: 'sweep', flag: 'explain' },
+  gasReport: { command: 'gas-report', flag: undefined },
 } as const;
 
 /** These flags decide only what is printed, or select a command that has another result. */
@@ -34,6 +35,7 @@ const NOT_OPTIONS: readonly FlagName[] = [
 const GROUPS_WITHOUT_EFFECT: Record<FunctionName, readonly GroupName[]> = {
   sweep: [],
   check: [],
+  gasReport: [],
   checkLimits: ['search', 'gate', 'snforge', 'absorbed'],
   explain: ['apply', 'snforge', 'absorbed'],
 };
@@ -89,7 +91,7 @@ export function commandLineOf(name: FunctionName, options: object): CommandLine 
 
   const operands = isGiven(tests) ? wordsOf(tests) : [];
   const flags: Record<string, string | string[] | true> = ownFlag ? { [ownFlag]: true } : {};
-  const words = [...(command === 'check' ? [command] : []), ...operands];
+  const words = [...(command === 'sweep' ? [] : [command]), ...operands];
   if (ownFlag) words.push(`--${ownFlag}`);
   for (const { flag, value } of given) {
     if (flag.value === undefined) {

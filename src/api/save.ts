@@ -3,12 +3,14 @@ import { join } from 'node:path';
 import type { ExplainResult } from '../commands/explain.ts';
 import { callChainsOf } from '../core/explain/call-chains.ts';
 import type { Explained } from '../core/explain/explained.ts';
+import type { GasReport } from '../core/gas-report/report.ts';
 import type { Gate } from '../core/gate/verdict.ts';
-import type { OutputOptions } from '../core/options.ts';
+import type { Invocation, OutputOptions } from '../core/options.ts';
 import { OUTPUT_FILES, type Report } from '../core/report.ts';
 import { writeWhole } from '../files/write.ts';
 import { explainMarkdown } from '../render/explain/explain-formats.ts';
 import { explainPage } from '../render/explain/explain-page.ts';
+import { gasReportJson, gasReportMarkdown } from '../render/gas-report/formats.ts';
 import { gateMarkdown } from '../render/gate/formats.ts';
 import { toJson } from '../render/layout/json.ts';
 import { reportMarkdown } from '../render/sweep/formats.ts';
@@ -17,6 +19,8 @@ import { reportMarkdown } from '../render/sweep/formats.ts';
 
 type Folder = Pick<OutputOptions, 'out' | 'chart'>;
 type NamedFile = readonly [name: string, content: string | Buffer];
+
+const GAS_CHART = 'gas-report.png';
 
 async function saveFiles(out: string, files: readonly NamedFile[]): Promise<string[]> {
   for (const [name, content] of files) await writeWhole(join(out, name), content);
@@ -35,6 +39,21 @@ export async function saveReport(report: Report, { out, chart }: Folder): Promis
   }
   const { drawChart } = await import('../render/chart/chart.ts');
   return [...saved, ...(await saveFiles(out, [[OUTPUT_FILES.chart, await drawChart(report)]]))];
+}
+
+export async function saveGasReport(
+  report: GasReport,
+  { out, chart, arguments: given }: Folder & Pick<Invocation, 'arguments'>,
+): Promise<string[]> {
+  const saved = await saveFiles(out, [
+    ['gas-report.json', gasReportJson(report)],
+    ['gas-report.md', gasReportMarkdown(report, given.sweep)],
+  ]);
+  // An older chart would pass for this report's.
+  rmSync(join(out, GAS_CHART), { force: true });
+  if (!chart) return saved;
+  const { drawGasBars } = await import('../render/chart/gas-bars.ts');
+  return [...saved, ...(await saveFiles(out, [[GAS_CHART, await drawGasBars(report)]]))];
 }
 
 export const saveGate = (gate: Gate, { out }: Folder): Promise<string[]> =>

@@ -15,6 +15,7 @@ type OnFormat = (format: Format) => void;
 /** Loaded on demand, which keeps the start quick. */
 async function commandFor({ command }: CommandLine, { mode, dryRun, update, limitsOnly }: Options) {
   const outputs = await import('./outputs.ts');
+  if (command === 'gas-report') return outputs.runGasReport;
   if (limitsOnly) return outputs.runLimits;
   if (command === 'check') return update ? outputs.runUpdate : outputs.runCheck;
   if (dryRun) return outputs.runDryRun;
@@ -45,7 +46,8 @@ async function reportErrorToGitHub(error: unknown, host: Host): Promise<never> {
 
 /** Gives the exit code. */
 export async function dispatch(line: CommandLine, host: Host, onFormat: OnFormat): Promise<number> {
-  if (line.command === 'sweep') return onProject(line, host, onFormat);
+  if (line.command === 'sweep' || line.command === 'gas-report')
+    return onProject(line, host, onFormat);
   if (line.command === 'check')
     return onProject(line, host, onFormat).catch((error: unknown) =>
       reportErrorToGitHub(error, host),

@@ -1,4 +1,4 @@
-import { type CommandName, FLAGS, type FlagName } from '../config/flags.ts';
+import { type CommandName, FLAGS, type FlagName, MEASURING } from '../config/flags.ts';
 
 interface CommandHelp {
   readonly operands: string;
@@ -22,7 +22,7 @@ export const COMMANDS: Record<CommandName, CommandHelp> = {
     },
     examples: [
       ['scarb-tune --explain', 'a contract is too large'],
-      ['scarb-tune --gas', 'use less gas'],
+      ['scarb-tune gas-report', 'my calls cost too much'],
       ['scarb-tune check --since main', 'check a pull request'],
     ],
   },
@@ -43,6 +43,21 @@ export const COMMANDS: Record<CommandName, CommandHelp> = {
       ['scarb-tune check --since main', 'check a pull request'],
       ['scarb-tune check --update', 'save a baseline'],
       ['scarb-tune check', 'compare with that baseline'],
+    ],
+  },
+  'gas-report': {
+    operands: '[TEST...]',
+    summary: "Show where each call's gas goes, line by line.",
+    common: {
+      contracts: 'contracts to report on (default: all that the tests call)',
+      'entry-points': 'show only these, each with its lines',
+      'skip-failing': 'skip tests that fail, instead of stopping',
+      format: '"table" (default), "json", "markdown" or "csv"',
+    },
+    examples: [
+      ['scarb-tune gas-report', 'every entry point'],
+      ['scarb-tune gas-report --entry-points vote', 'the lines of one'],
+      ['scarb-tune gas-report test_deposit', 'the calls of some tests'],
     ],
   },
   report: {
@@ -82,7 +97,7 @@ Most flags can also be set in [tool.tune] in Scarb.toml, under the same name.`;
 /** What `--help` prints below the flags. */
 export function helpFooter(command: CommandName): string {
   if (command === 'sweep') return `\n${MEASURING_FOOTER}\n\n${otherCommands()}`;
-  return command === 'check' ? `\n${MEASURING_FOOTER}` : '';
+  return MEASURING.includes(command) ? `\n${MEASURING_FOOTER}` : '';
 }
 
 /** What `-h` prints: one screen. Undefined for a command whose full help is that short. */

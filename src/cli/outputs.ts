@@ -11,6 +11,7 @@ import { warningsOf } from '../core/sweep/findings.ts';
 import { counted, listed } from '../core/text.ts';
 import { renderExplained } from '../render/explain/explain-formats.ts';
 import { renderSplit } from '../render/explain/split-report.ts';
+import { renderGasReport } from '../render/gas-report/formats.ts';
 import { baselineJson, renderGate } from '../render/gate/formats.ts';
 import { failuresOf, remarksOf } from '../render/gate/gate-reasons.ts';
 import { gateDocument } from '../render/gate/gate.ts';
@@ -53,6 +54,15 @@ export async function runExplain(session: Session, { print, emit }: Printer): Pr
   const { out, format } = session.options;
   const { explained, saved } = await commands.explain(session);
   await print((screen) => renderExplained(explained, format, screen));
+  emit({ kind: 'progress', text: `Saved ${listed(saved)} in ${out}` });
+  return EXIT.done;
+}
+
+export async function runGasReport(session: Session, { print, emit }: Printer): Promise<number> {
+  const { out, format, arguments: given } = session.options;
+  const { report, saved } = await commands.gasReport(session);
+  await print((screen) => renderGasReport(report, format, screen, given.sweep));
+  for (const warning of report.warnings) emit({ kind: 'warning', text: warning });
   emit({ kind: 'progress', text: `Saved ${listed(saved)} in ${out}` });
   return EXIT.done;
 }

@@ -6,6 +6,7 @@ import {
   type FlagName,
   FLAGS,
   GROUPS,
+  MEASURING,
   type NamedFlag,
 } from '../config/flags.ts';
 import { usageError } from '../core/errors.ts';
@@ -73,7 +74,7 @@ export function parseCommandLine(argv: readonly string[], width: number): Comman
   const [command, rest] = isCommand(words[0])
     ? [words[0], words.slice(1)]
     : (['sweep', words] as const);
-  const measures = command === 'sweep' || command === 'check';
+  const measures = MEASURING.includes(command);
   const dashes = measures && rest.includes('--') ? rest.indexOf('--') : rest.length;
   const name = commandName(command);
 

@@ -1,4 +1,4 @@
-export type CommandName = 'sweep' | 'check' | 'report' | 'setup';
+export type CommandName = 'sweep' | 'check' | 'gas-report' | 'report' | 'setup';
 
 interface Flag {
   readonly short?: string;
@@ -21,7 +21,9 @@ interface Group {
   readonly flags: Readonly<Record<string, Flag>>;
 }
 
-const MEASURING = ['sweep', 'check'] as const;
+/** The commands that measure sizes, and other strategies than the current one. */
+const TUNING = ['sweep', 'check'] as const;
+export const MEASURING: readonly CommandName[] = [...TUNING, 'gas-report'];
 const passedOn = (value?: string): Flag => ({
   hidden: true,
   help: 'passed to snforge',
@@ -37,17 +39,18 @@ export const GROUPS = {
       contracts: {
         value: 'names',
         repeats: true,
-        help: 'contracts to tune, by name or path (default: all)',
+        help: 'contracts to tune or report on, by name or path (default: all)',
       },
       exact: { short: 'e', help: 'treat each TEST as a full test name, not as a filter' },
       skip: { value: 'text', repeats: true, help: 'skip tests whose name contains this text' },
       'skip-failing': { help: 'skip tests that already fail, instead of stopping' },
       'size-only': {
-        commands: [...MEASURING, 'setup'],
+        commands: [...TUNING, 'setup'],
         help: 'measure only sizes, which needs no tests and no snforge',
       },
       scope: {
         value: 'scope',
+        commands: TUNING,
         help: 'what is compiled at each threshold: the tuned "contracts" (default), or the whole "project" with its tests',
       },
       'fuzzer-seed': {
@@ -59,7 +62,7 @@ export const GROUPS = {
   },
   search: {
     title: 'Thresholds',
-    commands: MEASURING,
+    commands: TUNING,
     flags: {
       'min-threshold': { value: 'n', help: 'lowest threshold to try (default: 0)' },
       'max-threshold': {
@@ -108,7 +111,7 @@ export const GROUPS = {
   },
   ranking: {
     title: 'Limits and ranking',
-    commands: MEASURING,
+    commands: TUNING,
     flags: {
       'max-contract-size': {
         value: 'bytes',
@@ -149,7 +152,8 @@ export const GROUPS = {
       'entry-points': {
         value: 'names',
         repeats: true,
-        help: 'the calls to rank by, and that the gate must measure, such as transfer=20,Vault::deposit or "all"',
+        commands: MEASURING,
+        help: 'the calls to rank by, to report on, or that the gate must measure, such as transfer=20,Vault::deposit or "all"',
       },
       calls: {
         value: 'n',

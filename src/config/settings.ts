@@ -5,7 +5,7 @@ import type { Env } from '../core/options.ts';
 import type { Manifest } from '../toolchain/manifest/read.ts';
 import { tuneTable } from '../toolchain/manifest/settings.ts';
 import { isStartedByScarb } from '../toolchain/tools.ts';
-import { type CommandLine, FLAGS } from './flags.ts';
+import { type CommandLine, FLAGS, MEASURING } from './flags.ts';
 import { type SettingName, type Settings, VALUES } from './values.ts';
 
 type Raw = Readonly<Record<string, unknown>>;
@@ -87,7 +87,7 @@ function withPaths(settings: Settings, base: string): Settings {
 export function fromFlags({ command, flags, operands }: CommandLine, cwd: string): Settings {
   const raw = {
     ...flags,
-    ...((command === 'sweep' || command === 'check') && operands.length > 0 && { tests: operands }),
+    ...(MEASURING.includes(command) && operands.length > 0 && { tests: operands }),
   };
   const help = command === 'sweep' ? 'scarb-tune --help' : `scarb-tune ${command} --help`;
   return withPaths(

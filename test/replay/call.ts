@@ -155,5 +155,8 @@ export function describeCall(call, digestOf, hide) {
   }
   const settings = manifests((table) => [table.tool, table.profile?.[profile]?.tool]);
   const built = filesIn(artifacts).map((name) => [name, digestOf(join(artifacts, name))]);
-  return { ...common, key: keyOf(built, settings, read(/\.(txt|sh)$/, content), variables) };
+  const traces = files
+    .map((path) => join(dirname(path), 'snfoundry_trace'))
+    .find((folder) => values['save-trace-data'] && existsSync(folder));
+  return { ...common, artifacts: traces, key: keyOf(built, settings, read(/\.(txt|sh)$/, content), variables) };
 }

@@ -10,6 +10,7 @@ import { removalSchema } from '../../src/core/explain/removals.ts';
 import { rewriteSchema } from '../../src/core/explain/rewrites.ts';
 import { placeSchema, splitSchema } from '../../src/core/explain/split.ts';
 import { tooLargeSchema } from '../../src/core/explain/too-large.ts';
+import { gasReportSchema } from '../../src/core/gas-report/report.ts';
 import { baselineSchema } from '../../src/core/gate/baseline.ts';
 import { gateSchema } from '../../src/core/gate/verdict.ts';
 import { limitsCheckSchema } from '../../src/core/limits-check.ts';
@@ -53,6 +54,7 @@ export function resultTypes() {
     Gate: gateSchema,
     LimitsCheck: limitsCheckSchema,
     Explanation: explainedSchema,
+    GasReport: gasReportSchema,
     Baseline: baselineSchema.extend({ seed: z.string() }),
     ErrorCode: z.enum(Object.keys(ERROR_CODES)),
     ...SHARED_PARTS,
@@ -121,5 +123,6 @@ export function settingTypes() {
         ? `export interface ${title} extends CommonSettings {\n${fields.join('\n')}\n}`
         : `export type ${title} = CommonSettings;`;
     }),
+    `export interface GasReportSettings {\n${tests}\n${fieldsOf(flagsOf('gasReport'))}\n}`,
   ]);
 }

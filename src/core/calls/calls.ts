@@ -19,6 +19,8 @@ export const callSchema = z.object({
   /** L2 gas: the call's execution and events, with everything that it calls. */
   mean: count,
   max: count,
+  /** Set where it stands for several calls. */
+  min: count.optional(),
 });
 
 export type Call = z.infer<typeof callSchema>;

@@ -9,6 +9,7 @@ import { pause } from './move-search.ts';
 import { fitPlanSchema, planToFit } from './plan.ts';
 import { savingsWithoutPanicText } from './removals.ts';
 import {
+  atLeastOwn,
   bySize,
   classRowsOf,
   classRowsSchema,
@@ -122,8 +123,8 @@ export async function explainClass(
       .sort(mostRetained),
     dependencies: unique(ofDependencies.map((row) => row.package))
       .map((name) => {
-        const own = ofDependencies.filter((row) => row.package === name && row.kind !== 'wrapper');
-        return { name, ...retained({ functions: own.map((row) => row.name) }) };
+        const own = ofDependencies.filter((row) => row.package === name);
+        return { name, ...atLeastOwn(retained({ functions: own.map((row) => row.name) }), own) };
       })
       .sort(mostRetained),
     panicTextFelts: savingsWithoutPanicText(code, graph, () => true)().casm,

@@ -164,6 +164,17 @@ export const feltsOfRow = (
   unit: Unit,
 ): number => (unit === 'sierra' ? (row.sierraFelts ?? 0) : row.withCoreFelts);
 
+type Retained = Record<'retainedFelts' | 'retainedSierraFelts', number>;
+
+/** The rows' own felts have a share of constants and types that other code uses too. That share counts as retained. */
+export const atLeastOwn = (retained: Retained, own: readonly FunctionRow[]): Retained => ({
+  retainedFelts: Math.max(retained.retainedFelts, sum(own.map((row) => row.withCoreFelts))),
+  retainedSierraFelts: Math.max(
+    retained.retainedSierraFelts,
+    sum(own.map((row) => row.sierraFelts)),
+  ),
+});
+
 /** The functions outside the core library, the largest first. */
 export const largestFunctions = ({ functions }: ClassRows, unit: Unit): FunctionRow[] =>
   functions

@@ -152,6 +152,10 @@ export const gateSchema = z
       .string()
       .nullable()
       .describe('The command that accepts these figures, if any need it'),
+    gasReport: z
+      .string()
+      .optional()
+      .describe('The command that shows the lines of the calls that fail'),
   })
   .meta({ title: 'scarb-tune check' });
 export type Gate = z.infer<typeof gateSchema>;

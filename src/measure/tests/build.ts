@@ -8,6 +8,7 @@ import type { Order } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import { readTestList, TEST_LIST } from '../../toolchain/cairo-test/test-list.ts';
 import { diagnose, UNEXPLAINED } from '../../toolchain/failure.ts';
+import { setAsideAnnotations } from '../../toolchain/scarb/annotations.ts';
 import {
   type Artifact,
   artifactFiles,
@@ -30,6 +31,8 @@ export type Files = ReadonlyMap<string, string>;
 /** A finished test build, moved out of its copy. */
 export interface TestBuild {
   readonly folder: string;
+  /** The prefix of the copy that built it. */
+  readonly prefix: string;
   readonly files: Files;
   readonly lists: readonly TestList[];
   readonly tests: readonly CompiledTest[];
@@ -53,7 +56,10 @@ export interface ClassSwap {
   readonly deployable: Deployable;
 }
 
-export interface TestBuildOrder extends Pick<Order, 'task' | 'priority' | 'timeLimit'> {
+export interface TestBuildOrder extends Pick<
+  Order,
+  'task' | 'priority' | 'timeLimit' | 'debugInfo'
+> {
   readonly variant: Variant;
   /** Set if only the swapped contracts will be taken from the new build. */
   readonly swap?: ClassSwap | undefined;
@@ -89,6 +95,7 @@ export function testBuilder(
 
       const folder = newFolder('tests');
       moveArtifacts(copy.artifacts, folder);
+      if (order.debugInfo) await setAsideAnnotations(folder);
       const files = filesOfBuild(folder);
       const missing = listFiles.find((file) => !files.has(file));
       if (missing) {
@@ -100,6 +107,14 @@ export function testBuilder(
       const lists: TestList[] = [];
       for (const file of listFiles) lists.push(await readList(folder, file));
       const tests = lists.flatMap((list) => list.tests);
-      return succeeded({ folder, files, lists, tests, contracts, seconds: copy.seconds() });
+      return succeeded({
+        folder,
+        prefix: copy.prefix,
+        files,
+        lists,
+        tests,
+        contracts,
+        seconds: copy.seconds(),
+      });
     });
 }

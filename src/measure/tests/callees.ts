@@ -70,14 +70,14 @@ export function calleeFinder() {
     const found: Call[] = [];
     let stack: string[] = [];
     for (const printed of printedCalls) {
-      const { entryPoint, depth, outcome, calls, mean, max } = printed;
+      const { entryPoint, depth, outcome, calls, min, mean, max } = printed;
       const { contract, kind } =
         callees.get(entryPointPath(printed)) ?? (await calleeOf(build, test, printed));
       callees.set(entryPointPath(printed), { contract, kind });
       const callers = stack.slice(0, depth);
       stack = [...callers, contract];
       if (kind)
-        found.push({ test, contract, entryPoint, kind, callers, outcome, calls, mean, max });
+        found.push({ test, contract, entryPoint, kind, callers, outcome, calls, min, mean, max });
     }
     return found;
   };

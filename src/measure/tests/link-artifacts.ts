@@ -12,6 +12,7 @@ import { diagnose } from '../../toolchain/failure.ts';
 import { buildScriptArgs, type Selection } from '../../toolchain/scarb/commands.ts';
 import type { Project } from '../../toolchain/scarb/project.ts';
 import type { Extras } from '../../toolchain/snforge/commands.ts';
+import { linkTraceFolder } from '../../toolchain/snforge/saved-trace.ts';
 import { SOME_TESTS } from '../../toolchain/snforge/shims.ts';
 import type { Files, TestBuild } from './build.ts';
 
@@ -23,6 +24,8 @@ export interface TestOrder extends Pick<Order, 'allCores'> {
   /** Narrows the selected tests further. */
   readonly only?: ((name: string) => boolean) | undefined;
   readonly extras?: Extras;
+  /** Where the traces of `extras.steps` are to be saved. */
+  readonly traceFolder?: string;
   /** For snforge: more variables, and a change to what `scarb metadata` tells it. */
   readonly env?: Env;
   readonly metadata?: (text: string) => string;
@@ -43,7 +46,10 @@ export function artifactLinker(
   selection: Selection,
   signal: AbortSignal,
 ) {
-  return async (copy: Copy, { build, deployable, only }: TestOrder): Promise<Outcome<null>> => {
+  return async (
+    copy: Copy,
+    { build, deployable, only, traceFolder }: TestOrder,
+  ): Promise<Outcome<null>> => {
     const data = snapshot.copied.filter(({ path }) =>
       isInside(copy.artifacts, join(copy.prefix, path)),
     );
@@ -60,6 +66,8 @@ export function artifactLinker(
       files.set(file, narrowed);
     }
     link(copy.artifacts, files);
+    if (traceFolder)
+      for (const { root } of project.members) linkTraceFolder(join(copy.prefix, root), traceFolder);
 
     // Tests may read what it writes, and the builds ran it in other copies.
     for (const { name } of project.members.filter(({ hasBuildScript }) => hasBuildScript)) {

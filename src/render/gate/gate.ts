@@ -129,6 +129,7 @@ function nextSteps(gate: Gate): Block[] {
         : "To accept this, pass --accept, or set the action's accept input:",
       accept,
     ),
+    ...step('To see which lines the gas goes to:', gate.gasReport ?? null),
   ];
 }
 

@@ -28,6 +28,8 @@ export interface TableBlock {
   readonly rows: readonly (readonly Cell[])[];
   /** More about each row, in words. An empty text is left out. */
   readonly details?: readonly string[];
+  /** If one row's detail needs a line of its own, each gets one. */
+  readonly alignsDetails?: boolean;
   /** Explains the short texts, where those are used. */
   readonly key?: string;
 }

@@ -62,12 +62,14 @@ const wordsOf = (cell: Cell | undefined, short: boolean): string =>
   escapeControls((short ? cell?.short : undefined) ?? cell?.text ?? '');
 
 /** A row's detail follows it on its line, or on lines of its own if it does not fit there. */
-function withDetail(line: string, detail: string | undefined, screen: Screen): string[] {
+function withDetail(line: string, block: TableBlock, row: number, screen: Screen): string[] {
+  const { details = [], alignsDetails } = block;
+  const detail = details[row];
   if (!detail) return [line.trimEnd()];
   const words = escapeControls(detail);
+  const length = Math.max(...(alignsDetails ? details : [words]).map((one) => one.length));
   const fits =
-    screen.overflows === true ||
-    stripVTControlCharacters(line).length + 2 + words.length <= screen.width;
+    screen.overflows === true || stripVTControlCharacters(line).length + 2 + length <= screen.width;
   return fits
     ? [`${line}  ${paint(words, 'dim', screen)}`]
     : [line.trimEnd(), paint(wrap(`  ${words}`, screen), 'dim', screen)];
@@ -119,7 +121,7 @@ export function drawTable(block: TableBlock, screen: Screen): string {
     .split('\n')
     .flatMap((line, at) => [
       ...(isTooLong(names[at]) && names[at] !== names[at - 1] ? [names[at]] : []),
-      ...withDetail(line, block.details?.[at - 1], screen),
+      ...withDetail(line, block, at - 1, screen),
     ]);
   return [
     ...lines,

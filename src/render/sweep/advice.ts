@@ -1,3 +1,4 @@
+import { gasReportCommand } from '../../core/gas-report/command.ts';
 import { declareGas } from '../../core/limits.ts';
 import type { ContractSize } from '../../core/measurement.ts';
 import { lastSegment, shortestPath } from '../../core/names.ts';
@@ -10,11 +11,12 @@ import {
   type Row,
   rowOf,
 } from '../../core/report.ts';
+import { rankedGas } from '../../core/sweep/basis.ts';
 import { winningEdge } from '../../core/sweep/findings.ts';
 import { smallerAlone } from '../../core/sweep/ranking.ts';
 import { changedUntuned } from '../../core/sweep/untuned-changes.ts';
 import { counted, grouped, listed, shellLine } from '../../core/text.ts';
-import { type Block, changeCell, items, text } from '../layout/document.ts';
+import { type Block, changeCell, items, step, text } from '../layout/document.ts';
 import { countedCalls } from './calls.ts';
 import type { View } from './view.ts';
 
@@ -71,6 +73,24 @@ export function edgeAdvice(report: Report): Block[] {
       ]),
     },
   ];
+}
+
+/** A strategy that saves less than this share of the gas leaves the user's job undone. */
+const SMALL_GAIN = 0.03;
+
+/** Inlining changes only Cairo code. If that gains little, the gas is in storage, calls and events. */
+export function gasReportAdvice(report: Report): Block[] {
+  const { current, best, entryPoints = [], basis, functions } = report;
+  if (entryPoints.length === 0 || functions) return [];
+  const [before, after] = [current, best.gas].map((strategy) => {
+    const row = rowOf(report, strategy);
+    return row && rankedGas(row, basis);
+  });
+  if (!before || !after || before - after >= SMALL_GAIN * before) return [];
+  return step(
+    `Inlining saves less than ${100 * SMALL_GAIN}% here. To see which lines the gas goes to:`,
+    gasReportCommand(sweepArguments(report)),
+  );
 }
 
 /** `sozo migrate` declares a game's classes from one profile, so a second one would be of no use. */

@@ -6,6 +6,7 @@ import { toJson } from '../layout/json.ts';
 import { toMarkdown } from '../layout/markdown.ts';
 import type { Screen } from '../layout/screen.ts';
 import { toTerminal } from '../layout/terminal.ts';
+import { gasReportAdvice } from './advice.ts';
 import { appliedDocument } from './applied.ts';
 import { reportCsv } from './csv.ts';
 import { functionsCsv, functionsDocument } from './functions.ts';
@@ -24,12 +25,18 @@ const BRIEF = { most: MOST, isBrief: true, isApplying: true };
 
 /** The two parts of a terminal's report under `--gas`, `--size` or `--apply`: before the proof, and after it. */
 export const beforeProofDocument = (report: Report): Document => searchDocument(report, BRIEF);
-export const afterProofDocument = (report: Report): Document =>
-  appliedDocument(report, listLength(BRIEF));
+export const afterProofDocument = (report: Report): Document => [
+  ...appliedDocument(report, listLength(BRIEF)),
+  gasReportAdvice(report),
+];
 
 function reportDocument(report: Report, isBrief: boolean): Document {
   const view = { most: MOST, isBrief, isApplying: report.applied !== undefined };
-  return [...searchDocument(report, view), ...appliedDocument(report, listLength(view))];
+  return [
+    ...searchDocument(report, view),
+    ...appliedDocument(report, listLength(view)),
+    gasReportAdvice(report),
+  ];
 }
 
 export function reportMarkdown(report: Report): string {

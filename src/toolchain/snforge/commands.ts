@@ -15,6 +15,8 @@ export interface Extras {
   readonly traces?: keyof typeof TRACE_COMPONENTS | undefined;
   /** What each test's gas was spent on. */
   readonly resources?: boolean;
+  /** Also saves each step of each call, in a file for each test. */
+  readonly steps?: boolean;
 }
 
 /** The extras that this version of snforge can print. */
@@ -25,6 +27,7 @@ export function availableExtras(version: string, wanted: Extras): Extras {
     gasReport,
     traces: gasReport && details ? wanted.traces : undefined,
     resources: details && wanted.resources === true,
+    ...(wanted.steps && { steps: true }),
   };
 }
 
@@ -37,11 +40,13 @@ function traceFlags(traces: keyof typeof TRACE_COMPONENTS, flags: readonly strin
 }
 
 /** Our flags for the extras, with the user's own flags. snforge refuses a flag that is given twice. */
-function withExtras({ gasReport, traces, resources }: Extras, flags: readonly string[]): string[] {
+function withExtras(extras: Extras, flags: readonly string[]): string[] {
+  const { gasReport, traces, resources, steps } = extras;
   return [
     ...(gasReport ? ['--gas-report'] : []),
     ...(traces ? traceFlags(traces, flags) : []),
     ...(resources && !flags.includes('--detailed-resources') ? ['--detailed-resources'] : []),
+    ...(steps && !flags.includes('--save-trace-data') ? ['--save-trace-data'] : []),
     ...flags.filter((flag) => !traces || !isTraceFlag(flag)),
   ];
 }

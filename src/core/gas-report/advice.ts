@@ -1,0 +1,53 @@
+import { groupBy, unique } from '../lists.ts';
+import type { Costs } from './costs.ts';
+import type { Advice } from './report.ts';
+import type { MadeSyscall } from './walk.ts';
+
+const STRUCT_ADVICE = { StorageRead: 'structRead', StorageWrite: 'structWrite' } as const;
+
+/** Advice to make only `fewest` of these syscalls, which are all of one name. */
+function toMakeFewer(
+  kind: Advice['kind'],
+  made: readonly MadeSyscall[],
+  fewest: number,
+  { syscalls, pricesKnown }: Costs,
+): Advice[] {
+  const [first] = made;
+  const all = first && syscalls.get(first.name);
+  if (!all || made.length <= fewest) return [];
+  const lines = unique(made.flatMap(({ line }) => line ?? []));
+  return [
+    {
+      kind,
+      places: lines.map(({ file, line, owner, ...rest }) => ({
+        file,
+        line,
+        package: rest.package,
+        owner,
+      })),
+      struct: first.struct ?? null,
+      syscalls: made.length,
+      fewest,
+      gas: pricesKnown ? Math.round((all.gas / all.count) * (made.length - fewest)) : null,
+    },
+  ];
+}
+
+/** What the counts of syscalls show to be worth trying, on lines that the user can edit. */
+export function adviceFor(syscalls: readonly MadeSyscall[], costs: Costs): Advice[] {
+  const named = (name: string): MadeSyscall[] =>
+    syscalls.filter((made) => made.name === name && made.line?.editable);
+  const onStructs = Object.entries(STRUCT_ADVICE).flatMap(([name, kind]) => {
+    const byLine = groupBy(
+      named(name).filter(({ struct }) => struct !== undefined),
+      ({ line, struct }) => [line?.package, line?.file, line?.line, struct].join(),
+    );
+    // Each time that a line reads or writes its struct, it needs one slot at least.
+    return [...byLine.values()].flatMap((made) =>
+      toMakeFewer(kind, made, unique(made.map(({ evaluation }) => evaluation)).length, costs),
+    );
+  });
+  return [...onStructs, ...toMakeFewer('executionInfo', named('GetExecutionInfo'), 1, costs)].sort(
+    (a, b) => (b.gas ?? 0) - (a.gas ?? 0),
+  );
+}

@@ -1,0 +1,76 @@
+import { entryPointName } from '../../core/calls/call-gas.ts';
+import { CALLING } from '../../core/gas-report/costs.ts';
+import type { Advice, EntryPointReport, GasReport, LineGas } from '../../core/gas-report/report.ts';
+import { unique } from '../../core/lists.ts';
+import { counted, grouped, listed } from '../../core/text.ts';
+import { placeCell } from '../explain/function-cells.ts';
+
+/** The parts of a call's gas, in the order in which they are shown. */
+export const PARTS = [
+  { key: 'code', title: 'Code', short: 'Code', label: 'Cairo code' },
+  { key: 'storageReads', title: 'Reads', short: 'Read', label: 'Storage reads' },
+  { key: 'storageWrites', title: 'Writes', short: 'Write', label: 'Storage writes' },
+  { key: 'calls', title: 'Other calls', short: 'Call', label: 'Other calls' },
+  { key: 'events', title: 'Events', short: 'Event', label: 'Events' },
+  { key: 'other', title: 'Other', short: 'Other', label: 'Other' },
+] as const;
+
+const SYSCALL_WORDS: Partial<Record<string, string>> = {
+  StorageRead: 'storage read',
+  StorageWrite: 'storage write',
+  EmitEvent: 'event',
+  GetExecutionInfo: 'execution info call',
+  SendMessageToL1: 'L1 message',
+};
+
+export function namerOf({ entryPoints }: GasReport): (row: EntryPointReport) => string {
+  const contracts = unique(entryPoints.map(({ contract }) => contract));
+  return (row) => entryPointName(row, contracts);
+}
+
+export const subjectOf = ({ entryPoints, tests, profile }: GasReport): string =>
+  `${counted(entryPoints.length, 'entry point')}; ${counted(tests, 'test')}; ${profile} profile`;
+
+export function shareOf(part: number, whole: number): string {
+  if (part === 0) return '-';
+  return part / whole < 0.005 ? '<1%' : `${Math.round((100 * part) / whole)}%`;
+}
+
+export const syscallWords = (syscalls: Readonly<Record<string, number>>): string[] =>
+  Object.entries(syscalls).map(([name, count]) =>
+    counted(count, SYSCALL_WORDS[name] ?? `${name} syscall`),
+  );
+
+/** Such as "3 storage writes". A line with no syscall is told by its steps. */
+export function whatItDid(line: LineGas): string[] {
+  const { syscalls, callees, steps } = line;
+  const calls = Object.entries(callees).map(([name, count]) =>
+    count === 1 ? `calls ${name}` : `calls ${name} ${grouped(count)} times`,
+  );
+  const others = Object.entries(syscalls).filter(([name]) => !CALLING.includes(name));
+  const done = [...calls, ...syscallWords(Object.fromEntries(others))];
+  if (done.length > 0) return done;
+  return [counted(steps, 'step') + (line.function === null ? ' of generated code' : '')];
+}
+
+export function describeAdvice({ kind, places, struct, syscalls, fewest, gas }: Advice): string {
+  const where = listed(
+    places.map((place) => placeCell(place).text),
+    4,
+  );
+  const stake = gas === null ? '' : `Up to ${grouped(gas)} gas: `;
+  if (kind === 'executionInfo')
+    return `${stake}the execution info is asked for ${grouped(syscalls)} times, at ${where}. Call get_execution_info() once, and take the caller, the address and the time from it.`;
+  const verb = kind === 'structRead' ? 'read' : 'write';
+  const slots = `${grouped(syscalls)} slots of ${struct ?? ''}${fewest > 1 ? ` in ${fewest} ${verb}s` : ''}`;
+  const fix =
+    kind === 'structRead'
+      ? 'Read only the fields that you use'
+      : 'Write only the fields that change';
+  return `${stake}${where} ${verb}s ${slots}. ${fix}, or pack the struct.`;
+}
+
+export const PACKING_NOTE =
+  'Packing, with StorePacking, changes the storage layout: a deployed contract would misread what it has stored.';
+export const SLOTS_NOTE =
+  'All figures are L2 gas. New storage slots come on top: from Starknet 0.14.2, each costs 402,000.';
