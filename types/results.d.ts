@@ -487,6 +487,8 @@ export type Gate = {
   }[];
   /** The command that accepts these figures, if any need it */
   accept: string | null;
+  /** The command that shows the lines of the calls that fail */
+  gasReport?: string | undefined;
 };
 
 export type LimitsCheck = {
@@ -732,6 +734,93 @@ export type Explanation = {
         }[];
       }
     | undefined;
+};
+
+export type GasReport = {
+  format: 1;
+  project: string;
+  toolchain: Versions;
+  profile: string;
+  strategy: Strategy;
+  /** How many tests make the calls */
+  tests: number;
+  /** The dearest first. All gas is L2 gas */
+  entryPoints: {
+    contract: string;
+    entryPoint: string;
+    kind: 'view' | 'external' | 'l1Handler' | 'constructor';
+    /** --entry-points names it */
+    named: boolean;
+    /** Its completed calls in the selected tests, nested ones too */
+    calls: number;
+    min: number;
+    mean: number;
+    max: number;
+    /** One typical call: that with the median gas */
+    sample: {
+      test: string;
+      /** snforge's figure for this call */
+      gas: number;
+      /** These add up to `gas`. Null if the call was not traced */
+      parts: {
+        /** The contract's own Cairo code, with its builtins */
+        code: number;
+        storageReads: number;
+        storageWrites: number;
+        /** Calls, library calls and deployments, with all that the callees use */
+        calls: number;
+        events: number;
+        /** Other syscalls, and all whose price is not known */
+        other: number;
+      } | null;
+      /** If false, the gas of syscalls and events is in `other` */
+      pricesKnown: boolean;
+      /** How often it made each syscall. Keccak counts its rounds */
+      syscalls: {
+        [key: string]: number;
+      };
+      /** The dearest first */
+      lines: {
+        /** From the workspace root, or from a dependency's own root */
+        file: string;
+        line: number;
+        /** Null for a line outside any function */
+        function: string | null;
+        package: string;
+        owner: 'workspace' | 'dependency';
+        text: string;
+        /** With the core-library and generated code that the line runs */
+        gas: number;
+        steps: number;
+        /** How often each syscall was made */
+        syscalls: {
+          [key: string]: number;
+        };
+        /** How often it called each entry point */
+        callees: {
+          [key: string]: number;
+        };
+      }[];
+      whyNoLines: string | null;
+      /** The most gas at stake first */
+      advice: {
+        kind: 'structRead' | 'structWrite' | 'executionInfo';
+        places: {
+          /** From the workspace root, or from a dependency's own root */
+          file: string;
+          line: number;
+        }[];
+        struct: string | null;
+        /** How many syscalls these lines make for it */
+        syscalls: number;
+        /** How many would be left at best */
+        fewest: number;
+        /** The price of the rest. Null if prices are not known */
+        gas: number | null;
+      }[];
+    };
+  }[];
+  warnings: string[];
 };
 
 export type Baseline = {

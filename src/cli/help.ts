@@ -49,7 +49,7 @@ export const COMMANDS: Record<CommandName, CommandHelp> = {
     operands: '[TEST...]',
     summary: "Show where each call's gas goes, line by line.",
     common: {
-      contracts: 'contracts to report on (default: all that the tests call)',
+      contracts: 'contracts to report on (default: all)',
       'entry-points': 'show only these, each with its lines',
       'skip-failing': 'skip tests that fail, instead of stopping',
       format: '"table" (default), "json", "markdown" or "csv"',

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Ajv from 'ajv/dist/2020.js';
+import { Ajv2020 } from 'ajv/dist/2020.js';
 import { describe, expect, test } from 'vitest';
 import { sum } from '../../src/core/lists.ts';
 import { contentsOf, openCase } from '../support/case.ts';
@@ -48,7 +48,7 @@ describe('gas-report (REPLAY)', () => {
       if (entryPoint !== 'pay_all')
         expect(gas, entryPoint).toBe(rows.find(({ test }) => test === sample.test).max);
     }
-    const validate = new Ajv().compile(JSON.parse(readFileSync(SCHEMA, 'utf8')));
+    const validate = new Ajv2020().compile(JSON.parse(readFileSync(SCHEMA, 'utf8')));
     expect([validate(report), validate.errors]).toEqual([true, null]);
   });
 
@@ -193,7 +193,7 @@ describe('gas-report (REPLAY)', () => {
     );
     expect(row('digest')).toMatchObject({
       max: plain.max,
-      sample: { parts: null, lines: [], whyNoLines: expect.stringContaining('300,000,000 gas') },
+      sample: { parts: null, lines: [], whyNoLines: expect.stringContaining('500,000,000 gas') },
     });
     expect(c.work().testRuns.filter(({ args }) => args.includes('--save-trace-data'))).toEqual([]);
   });

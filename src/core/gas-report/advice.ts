@@ -19,12 +19,7 @@ function toMakeFewer(
   return [
     {
       kind,
-      places: lines.map(({ file, line, owner, ...rest }) => ({
-        file,
-        line,
-        package: rest.package,
-        owner,
-      })),
+      places: lines.map(({ file, line }) => ({ file, line })),
       struct: first.struct ?? null,
       syscalls: made.length,
       fewest,
@@ -33,14 +28,14 @@ function toMakeFewer(
   ];
 }
 
-/** What the counts of syscalls show to be worth trying, on lines that the user can edit. */
+/** What the counts of syscalls show to be worth trying, on the user's own lines. */
 export function adviceFor(syscalls: readonly MadeSyscall[], costs: Costs): Advice[] {
   const named = (name: string): MadeSyscall[] =>
-    syscalls.filter((made) => made.name === name && made.line?.editable);
+    syscalls.filter((made) => made.name === name && made.line?.owner === 'workspace');
   const onStructs = Object.entries(STRUCT_ADVICE).flatMap(([name, kind]) => {
     const byLine = groupBy(
       named(name).filter(({ struct }) => struct !== undefined),
-      ({ line, struct }) => [line?.package, line?.file, line?.line, struct].join(),
+      ({ line, struct }) => [line?.file, line?.line, struct].join(),
     );
     // Each time that a line reads or writes its struct, it needs one slot at least.
     return [...byLine.values()].flatMap((made) =>

@@ -26,7 +26,6 @@ const sourceLineSchema = z.object({
   function: z.string().nullable().describe('Null for a line outside any function'),
   package: z.string(),
   owner: z.enum(['workspace', 'dependency']),
-  editable: z.boolean().describe('The line is in the workspace, or in a path dependency'),
   text: z.string(),
 });
 export type SourceLine = z.infer<typeof sourceLineSchema>;
@@ -41,7 +40,7 @@ export type LineGas = z.infer<typeof lineGasSchema>;
 
 const adviceSchema = z.object({
   kind: z.enum(['structRead', 'structWrite', 'executionInfo']),
-  places: z.array(sourceLineSchema.pick({ file: true, line: true, package: true, owner: true })),
+  places: z.array(sourceLineSchema.pick({ file: true, line: true })),
   struct: z.string().nullable(),
   syscalls: count.describe('How many syscalls these lines make for it'),
   fewest: count.describe('How many would be left at best'),
@@ -54,7 +53,7 @@ const sampleSchema = z.object({
   gas: count.describe("snforge's figure for this call"),
   parts: partsSchema.nullable().describe('These add up to `gas`. Null if the call was not traced'),
   pricesKnown: z.boolean().describe('If false, the gas of syscalls and events is in `other`'),
-  syscalls: syscallsSchema,
+  syscalls: syscallsSchema.describe('How often it made each syscall. Keccak counts its rounds'),
   lines: z.array(lineGasSchema).describe('The dearest first'),
   whyNoLines: z.string().nullable(),
   advice: z.array(adviceSchema).describe('The most gas at stake first'),

@@ -8,8 +8,8 @@ import type { Run } from '../run.ts';
 import type { TestOrder } from '../tests/link-artifacts.ts';
 import type { TestRunner } from '../tests/runner.ts';
 
-/** A step costs 100 gas or more, and takes about 40 bytes of trace. So this is 120 MB at most. */
-export const MOST_TRACED_GAS = 300_000_000;
+/** A step costs 100 gas or more, and takes about 40 bytes of trace. So this is 200 MB at most. */
+export const MOST_TRACED_GAS = 500_000_000;
 
 /** What is needed to run some tests of a finished build again. */
 export interface Tracer {

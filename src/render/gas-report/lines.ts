@@ -1,6 +1,6 @@
 import type { LineGas, Sample } from '../../core/gas-report/report.ts';
 import { sum } from '../../core/lists.ts';
-import { counted, grouped, listed } from '../../core/text.ts';
+import { counted, grouped } from '../../core/text.ts';
 import { figures, placeCell } from '../explain/function-cells.ts';
 import { type Block, type Document, items, text } from '../layout/document.ts';
 import { describeAdvice, shareOf, syscallWords, whatItDid } from './words.ts';
@@ -14,13 +14,13 @@ export interface LineView {
   readonly isTerminal: boolean;
 }
 
-/** With its indent, this much source fits on 80 columns. */
-const LONGEST_SOURCE = 78;
+/** On 80 columns there is this much room for a line's source, and for what it did. */
+const [LONGEST_SOURCE, LONGEST_DEED] = [78, 40];
 /** A line below this share of its call is not worth a row. */
 const SMALLEST_SHARE = 0.005;
 
-const cut = (source: string): string =>
-  source.length > LONGEST_SOURCE ? `${source.slice(0, LONGEST_SOURCE - 1)}…` : source;
+const cut = (words: string, most: number): string =>
+  words.length > most ? `${words.slice(0, most - 1)}…` : words;
 
 function lineTable(
   title: string,
@@ -47,10 +47,10 @@ function lineTable(
       { ...placeCell(line), tone: undefined },
       { text: grouped(line.gas) },
       { text: shareOf(line.gas, gas) },
-      { text: whatItDid(line).join(', '), short: listed(whatItDid(line), 1) },
+      { text: whatItDid(line), short: cut(whatItDid(line, true), LONGEST_DEED) },
       ...(isTerminal ? [] : [{ text: line.text || '-' }]),
     ]),
-    ...(isTerminal && { details: shown.map((line) => cut(line.text)), alignsDetails: true }),
+    ...(isTerminal && { details: shown.map((line) => cut(line.text, LONGEST_SOURCE)), alignsDetails: true }),
   };
   const more = `${counted(rest.length, 'more line')}: ${grouped(sum(rest.map((line) => line.gas)))} gas.`;
   return [table, ...(rest.length > 0 ? [text(more, 'dim')] : [])];

@@ -2,8 +2,8 @@ import { entryPointName } from '../../core/calls/call-gas.ts';
 import { CALLING } from '../../core/gas-report/costs.ts';
 import type { Advice, EntryPointReport, GasReport, LineGas } from '../../core/gas-report/report.ts';
 import { unique } from '../../core/lists.ts';
+import { lastSegment } from '../../core/names.ts';
 import { counted, grouped, listed } from '../../core/text.ts';
-import { placeCell } from '../explain/function-cells.ts';
 
 /** The parts of a call's gas, in the order in which they are shown. */
 export const PARTS = [
@@ -15,12 +15,13 @@ export const PARTS = [
   { key: 'other', title: 'Other', short: 'Other', label: 'Other' },
 ] as const;
 
-const SYSCALL_WORDS: Partial<Record<string, string>> = {
-  StorageRead: 'storage read',
-  StorageWrite: 'storage write',
-  EmitEvent: 'event',
-  GetExecutionInfo: 'execution info call',
-  SendMessageToL1: 'L1 message',
+/** Each with a form for a narrow terminal. */
+const SYSCALL_WORDS: Partial<Record<string, readonly [long: string, short: string]>> = {
+  StorageRead: ['storage read', 'read'],
+  StorageWrite: ['storage write', 'write'],
+  EmitEvent: ['event', 'event'],
+  GetExecutionInfo: ['execution info call', 'info call'],
+  SendMessageToL1: ['L1 message', 'L1 message'],
 };
 
 export function namerOf({ entryPoints }: GasReport): (row: EntryPointReport) => string {
@@ -36,26 +37,27 @@ export function shareOf(part: number, whole: number): string {
   return part / whole < 0.005 ? '<1%' : `${Math.round((100 * part) / whole)}%`;
 }
 
-export const syscallWords = (syscalls: Readonly<Record<string, number>>): string[] =>
+export const syscallWords = (syscalls: Readonly<Record<string, number>>, short = false): string[] =>
   Object.entries(syscalls).map(([name, count]) =>
-    counted(count, SYSCALL_WORDS[name] ?? `${name} syscall`),
+    counted(count, SYSCALL_WORDS[name]?.[Number(short)] ?? `${name} syscall`),
   );
 
 /** Such as "3 storage writes". A line with no syscall is told by its steps. */
-export function whatItDid(line: LineGas): string[] {
-  const { syscalls, callees, steps } = line;
-  const calls = Object.entries(callees).map(([name, count]) =>
-    count === 1 ? `calls ${name}` : `calls ${name} ${grouped(count)} times`,
+export function whatItDid(line: LineGas, short = false): string {
+  const calls = Object.entries(line.callees).map(([path, count]) => {
+    const name = short ? lastSegment(path) : path;
+    return count === 1 ? `calls ${name}` : `calls ${name} ${grouped(count)} times`;
+  });
+  const others = Object.entries(line.syscalls).filter(([name]) => !CALLING.includes(name));
+  return (
+    [...calls, ...syscallWords(Object.fromEntries(others), short)].join(', ') ||
+    counted(line.steps, 'step') + (line.function === null ? ' of generated code' : '')
   );
-  const others = Object.entries(syscalls).filter(([name]) => !CALLING.includes(name));
-  const done = [...calls, ...syscallWords(Object.fromEntries(others))];
-  if (done.length > 0) return done;
-  return [counted(steps, 'step') + (line.function === null ? ' of generated code' : '')];
 }
 
 export function describeAdvice({ kind, places, struct, syscalls, fewest, gas }: Advice): string {
   const where = listed(
-    places.map((place) => placeCell(place).text),
+    places.map(({ file, line }) => `${file}:${line}`),
     4,
   );
   const stake = gas === null ? '' : `Up to ${grouped(gas)} gas: `;

@@ -63,7 +63,7 @@ function detailsOf(shown: PageClass, row: FunctionRow, navigate: Navigate): HTML
 
 /**
  * All that is known of the selected function. The panel stays in sight beside the treemap and the
- * table, or over the lower edge of a phone, so a selection there never scrolls the page.
+ * table, or over the lower edge of a narrow screen, so a selection there never scrolls the page.
  */
 export function openDetails(shown: PageClass, navigate: Navigate): Part {
   const node = element('aside', { 'aria-live': 'polite', 'aria-label': 'Selected function' });

@@ -45,7 +45,6 @@ export function lineReader(workspace: Workspace) {
       function: around ? lastSegment(around.path) : null,
       package: file.package,
       owner: file.isInMember ? 'workspace' : 'dependency',
-      editable: file.isEditable,
       text: textAt(lines, start.line),
     };
     known.set(start.line, line);
