@@ -172,6 +172,27 @@ describe('explain.html in a browser (REPLAY)', () => {
     expect(await page.getByRole('status').innerText()).toMatch(/^0 of \d+ functions/);
   });
 
+  test('search finds each name and place as the page shows it', async () => {
+    const { page } = await open(await savedPage());
+    await page.locator('#search').fill('wrapper');
+    const short = await page.locator('#results code').first().innerText();
+    await page.locator('#search').fill('');
+    const places = (await column(page, 2)).filter(Boolean);
+    for (const text of [short, places[0], places.find((place) => place.startsWith('core/'))]) {
+      await page.locator('#search').fill(text);
+      expect(await page.getByRole('status').innerText(), text).toMatch(/^[1-9]/);
+    }
+  });
+
+  test('at 1,000 pixels the table has the whole width, and room for its names', async () => {
+    const { page } = await open(await savedPage(), { viewport: { width: 1000, height: 800 } });
+    await page.locator('#functions td button').first().click();
+    const widthOf = async (selector) => (await page.locator(selector).first().boundingBox()).width;
+    expect(await widthOf('#functions')).toBeGreaterThan(950);
+    expect(await widthOf('#functions td')).toBeGreaterThan(250);
+    expect(await page.locator('aside h2').isVisible()).toBe(true);
+  });
+
   test('has a legend, the entry points, the packages and the terms', async () => {
     const { page } = await open(await savedPage());
     expect(await page.locator('.legend').innerText()).toMatch(/CASM felts[^]*notary[^]*the plan/);

@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv2020 } from 'ajv/dist/2020.js';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { sum } from '../../src/core/lists.ts';
+import { gasReport } from '../../src/index.ts';
 import { contentsOf, openCase } from '../support/case.ts';
+import { committed } from '../support/git.ts';
 import { plainRun } from '../support/plain.ts';
 
 const SCHEMA = join(import.meta.dirname, '../../docs/gas-report.schema.json');
@@ -219,6 +221,38 @@ describe('gas-report (REPLAY)', () => {
   ])('%s is an error that names its fix', async (line, code, words) => {
     const { exitCode, stderr } = await openBank().tune(`gas-report ${line}`);
     expect([exitCode, stderr]).toEqual([code, expect.stringMatching(words)]);
+  });
+
+  test('the exported function returns what the command prints', async () => {
+    const c = openBank();
+    onTestFinished(() => vi.unstubAllEnvs());
+    for (const [name, value] of Object.entries(c.env)) vi.stubEnv(name, value);
+    const returned = await gasReport({ cwd: c.project, tests: 'mocked_rate', noCache: true });
+    expect(returned).toEqual((await reportOf(c, 'mocked_rate')).report);
+  });
+
+  test('a sweep that gains little ends with the report, and so does a gate that fails on a call', async () => {
+    const c = committed('bank');
+    const lastCommand = ({ stdout }) => stdout.split('\n').at(-1).trim().split(' ').slice(1);
+    const ofSweep = lastCommand(await c.tune('deposits --release --thresholds 200 --no-chart'));
+    expect(ofSweep).toEqual(['gas-report', 'deposits', '--release']);
+    expect((await c.tune(ofSweep)).stdout).toContain('Bank::deposit: a typical call');
+
+    c.edit('src/bank.cairo', 'self.tally.bump();', 'self.tally.bump();\nself.paid.write(0, 0);');
+    const gate = await c.tune('check deposits --release --since main');
+    expect(gate.stdout).toMatch(/--accept \S+\n.*\n.* gas-report --entry-points Bank::deposit /);
+    expect((await c.tune(lastCommand(gate))).stdout).toContain('self.paid.write(0, 0);');
+  });
+
+  test("a package's Retained in --explain is never less than its own felts", async () => {
+    const { stdout } = await openBank().tune('--explain --contracts Bank --format json --no-chart');
+    const [{ dependencies, packages, functions }] = JSON.parse(stdout).contracts;
+    const own = packages.find(({ name }) => name === 'tally');
+    expect(functions).toContainEqual(
+      expect.objectContaining({ package: 'tally', kind: 'wrapper' }),
+    );
+    expect(dependencies[0].retainedFelts).toBeGreaterThanOrEqual(own.withCoreFelts);
+    expect(dependencies[0].retainedSierraFelts).toBeGreaterThanOrEqual(own.sierraFelts);
   });
 
   test('an snforge with no gas report is refused before any build', async () => {

@@ -39,9 +39,9 @@ function expectValid(schemaName, value) {
 }
 
 describe('the exported functions (REPLAY)', () => {
-  test('are these four, and nothing else', async () => {
+  test('are these five, and nothing else', async () => {
     const { value } = await inScript(openCase(), 'return Object.keys(api);');
-    expect(value).toEqual(['check', 'checkLimits', 'explain', 'sweep']);
+    expect(value).toEqual(['check', 'checkLimits', 'explain', 'gasReport', 'sweep']);
   });
 
   test.each([

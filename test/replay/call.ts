@@ -158,5 +158,9 @@ export function describeCall(call, digestOf, hide) {
   const traces = files
     .map((path) => join(dirname(path), 'snfoundry_trace'))
     .find((folder) => values['save-trace-data'] && existsSync(folder));
-  return { ...common, artifacts: traces, key: keyOf(built, settings, read(/\.(txt|sh)$/, content), variables) };
+  return {
+    ...common,
+    artifacts: traces,
+    key: keyOf(built, settings, read(/\.(txt|sh)$/, content), variables),
+  };
 }

@@ -155,7 +155,7 @@ export const gateSchema = z
     gasReport: z
       .string()
       .optional()
-      .describe('The command that shows the lines of the calls that fail'),
+      .describe('The command that shows the lines of the first call that fails'),
   })
   .meta({ title: 'scarb-tune check' });
 export type Gate = z.infer<typeof gateSchema>;

@@ -59,7 +59,7 @@ function documentOf(report: GasReport, view: View, args: readonly string[]): Doc
       ...notes.filter((note) => note !== false).map((note) => text(note)),
       ...step(
         'For the lines of another entry point:',
-        next ? gasReportCommand(args, [nameOf(next)]) : null,
+        next ? gasReportCommand(args, nameOf(next)) : null,
       ),
     ],
   ];

@@ -50,7 +50,10 @@ function lineTable(
       { text: whatItDid(line), short: cut(whatItDid(line, true), LONGEST_DEED) },
       ...(isTerminal ? [] : [{ text: line.text || '-' }]),
     ]),
-    ...(isTerminal && { details: shown.map((line) => cut(line.text, LONGEST_SOURCE)), alignsDetails: true }),
+    ...(isTerminal && {
+      details: shown.map((line) => cut(line.text, LONGEST_SOURCE)),
+      alignsDetails: true,
+    }),
   };
   const more = `${counted(rest.length, 'more line')}: ${grouped(sum(rest.map((line) => line.gas)))} gas.`;
   return [table, ...(rest.length > 0 ? [text(more, 'dim')] : [])];

@@ -13,7 +13,7 @@ import { changeTable, inGateJson, shortNameOf } from './gate-tables.ts';
 import { headline } from './headline.ts';
 
 /** The most rows of each table, and lines of each list, that a reviewer is given. gate.json has the rest. */
-const MOST = { entryPoint: 4, contract: 2, test: 2, listed: 3 };
+const MOST = { entryPoint: 3, contract: 2, test: 2, listed: 3 };
 
 const section = (heading: string, lines: readonly string[]): Block[] =>
   lines.length > 0

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { withGasReport } from '../../../src/core/gas-report/command.ts';
 import { compare } from '../../../src/core/gate/compare.ts';
 import { conclude } from '../../../src/core/gate/gate.ts';
 import { tracesOf } from '../../../src/core/gate/stored-calls.ts';
@@ -305,11 +306,17 @@ test('a change that reaches 46 entry points is told in 25 lines, and accepted in
       ]),
     );
   const gate = gateOf(side(tests(0)), side(tests(100), ['Token']));
-  const lines = linesOf(gate);
-  expect([lines.length <= 25, lines.every((line) => line.length <= 80), lines.at(-1)]).toEqual([
+  const lines = linesOf(withGasReport(gate, []));
+  expect([
+    lines.length <= 25,
+    lines.every((line) => line.length <= 80),
+    lines.at(-3),
+    lines.at(-1),
+  ]).toEqual([
     true,
     true,
     '  scarb-tune check --since main --accept Token::*',
+    expect.stringMatching(/^ {2}scarb-tune gas-report --entry-points Token::entry_point_\d+$/),
   ]);
 });
 
