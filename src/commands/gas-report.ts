@@ -109,4 +109,4 @@ async function reportOn(run: Run): Promise<GasReport> {
 
 /** `scarb-tune gas-report`: finds where the gas of each entry point goes, at the current setting. */
 export const gasReport = (session: Session): Promise<GasReport> =>
-  inRun(session, { runsTests: true, splitsSuite: true }, reportOn);
+  inRun(session, { runsTests: true, suiteInParts: true }, reportOn);

@@ -6,7 +6,7 @@ import { type ProfileSettings, readProfileSettings } from '../toolchain/scarb/pr
 import { type BuildVariant, openBuilder } from './build/build.ts';
 import { scarbBuilder } from './build/scarb-build.ts';
 import { openResultCache, type ResultCache, type Store } from './cache.ts';
-import { openShortcuts, type Shortcuts } from './shortcuts/all.ts';
+import { openShortcuts, type Shortcuts, shortcutsTurnedOff } from './shortcuts/all.ts';
 import { openRunner, type TestRunner } from './tests/runner.ts';
 import { openTestTools, type TestTools } from './tests/tools.ts';
 
@@ -22,8 +22,8 @@ export interface RunPlan extends Pick<SandboxRequest, 'parallelCompiler'> {
   readonly packages: readonly string[];
   /** Without tests, snforge need not be installed. */
   readonly runsTests: boolean;
-  /** The current setting's tests may run in parts. Not if they are stored in a baseline, or check other shortcuts. */
-  readonly splitsSuite?: boolean | undefined;
+  /** The current setting's tests may run in parts. They may not if their gas goes into a baseline or a sweep. */
+  readonly suiteInParts?: boolean | undefined;
   /** Undefined for the project's own seed. */
   readonly seed: string | undefined;
   /** The folder that the paths of logs start from. Undefined if logs are not saved. */
@@ -84,7 +84,9 @@ export async function withRun<T>(request: RunRequest, use: (run: Run) => Promise
         runner?.fuzzingRepeats,
       ],
       tests: [packages.toSorted(), options.tests.toSorted(), options.exact, options.skip],
-      flags: [options.snforgeFlags, options.fastPath, seed],
+      flags: [options.snforgeFlags, options.takesShortcuts, seed],
+      // Gas does not record the shortcuts of its test build and its test run.
+      shortcutsOff: shortcutsTurnedOff(env),
     });
     const scarbBuild = scarbBuilder(sandbox, project.scarb.path, options, shortcuts.buildContracts);
     const result = await use({
@@ -99,7 +101,15 @@ export async function withRun<T>(request: RunRequest, use: (run: Run) => Promise
       },
       cache,
       shortcuts,
-      build: openBuilder({ project, packages, sandbox, cache, shortcuts, scarbBuild }),
+      build: openBuilder({
+        project,
+        packages,
+        sandbox,
+        cache,
+        shortcuts,
+        scarbBuild,
+        manyVariants,
+      }),
       runner,
     });
     emit({ kind: 'shortcuts', used: shortcuts.used() });

@@ -31,18 +31,18 @@ describe('a long suite (REPLAY)', () => {
     const steady = (tests) => tests.filter(({ name }) => !name.endsWith('adds_any'));
     const plain = await plainRun('counter', { files: LONG_SUITE });
     expect(steady(row('default').tests)).toEqual(steady(plain.tests));
-    expect((await c.sweep(`${LINE} --no-fast-path`)).report).toEqual({ ...report, path: 'plain' });
+    expect((await c.sweep(`${LINE} --no-fast-path`)).report).toEqual(report);
   });
 
   test.each([
-    ['give other gas', 'PATH=${PATH#*:} snforge "$@" | sed "s/l2_gas: ~/&1/"; exit'],
-    ['cannot be run', 'exit 2'],
-  ])('runs whole, with a warning, if the parts %s', async (_, script) => {
+    ['give other gas', 'PATH=${PATH#*:} snforge "$@" | sed "s/l2_gas: ~/&1/"; exit', true],
+    ['cannot be run', 'exit 2', false],
+  ])('runs whole if the parts %s', async (_, script, warns) => {
     const c = withLongSuite();
     const { report } = await c.sweep(`${LINE} --no-cache`);
     onParts(c, script);
     const misled = await c.sweep(LINE);
-    expect(misled.stderr).toContain('gives other results than one with split tests');
+    expect(misled.stderr.includes('gives other results than one with split tests')).toBe(warns);
     expect(misled.report).toEqual(report);
   });
 });

@@ -2,8 +2,8 @@ import { once } from '../../core/lists.ts';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
 import { atStrategy } from '../../core/variant.ts';
 import { PRIORITY } from '../../sandbox/copies.ts';
+import type { Deployable } from '../build/files.ts';
 import type { Run } from '../run.ts';
-import { type Deployable, filesOfBuild } from '../tests/build.ts';
 import type { TestOrder } from '../tests/link-artifacts.ts';
 import { runSuite } from '../tests/run-suite.ts';
 import type { TestRunner } from '../tests/runner.ts';
@@ -23,16 +23,15 @@ export async function runWithDebugInfo(
   const built = await shortcuts.buildTests(runner.build, { ...job, debugInfo: true });
   if (!built.ok) return built;
 
-  const folder = run.sandbox.newFolder('deployable');
   const deployable = once(async (): Promise<Outcome<Deployable>> => {
-    const files = { folder, areNeeded: () => Promise.resolve(true) };
-    const contracts = await run.build(variant, { ordinary: true }, { files });
-    return contracts.ok ? succeeded({ classes: contracts.value.classes, folder }) : contracts;
+    const contracts = await run.build(variant, { ordinary: true });
+    return contracts.ok ? contracts.value.files() : contracts;
   });
   const order = { variant, build: built.value };
-  const suiteRunner = { runner, options, withShortcuts: shortcuts.runSuite };
+  const suiteRunner = { runner, options, withShortcuts: shortcuts.runTests };
   const suite = await runSuite(suiteRunner, order, options, deployable);
   if (!suite.ok) return suite;
-  const files = suite.value.readsDeployable ? filesOfBuild(folder) : undefined;
+  const contracts = suite.value.readsDeployable ? await deployable() : undefined;
+  const files = contracts?.ok ? contracts.value.files : undefined;
   return succeeded({ suite: suite.value, order: { ...order, deployable: files, allCores: true } });
 }

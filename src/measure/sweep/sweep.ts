@@ -1,7 +1,7 @@
 import { inBackground } from '../../core/lists.ts';
 import type { Measurement } from '../../core/measurement.ts';
 import { type SearchOptions, strategiesToMeasure } from '../../core/options.ts';
-import type { Report, Row } from '../../core/report.ts';
+import type { Row } from '../../core/report.ts';
 import { byStrategy, isThreshold } from '../../core/strategy.ts';
 import { inferGaps } from '../../core/sweep/exhaustive.ts';
 import { goalsOf, type Ranking } from '../../core/sweep/ranking.ts';
@@ -10,12 +10,11 @@ import type { Tuning } from '../../core/tuning.ts';
 import type { Measurer } from '../measurer/measurer.ts';
 import type { Run } from '../run.ts';
 import { confirmWinners } from './confirm-winners.ts';
-import { measureHighThreshold } from './high-threshold.ts';
+import { measureIfWorthARow } from './high-threshold.ts';
 import { type MeasuredRow, searchStrategies } from './search.ts';
 
 export interface Sweep {
   readonly results: Row[];
-  readonly path: Report['path'];
   readonly warnings: string[];
 }
 
@@ -60,11 +59,9 @@ export async function sweepStrategies(
     slots: run.sandbox.copies.slots,
     onRound: (rows, done) => emit({ kind: 'planned', rows, done }),
     async measure(variant, timeLimit) {
-      const whole = () => measurer.row(variant, timeLimit);
+      const whole = () => measurer.row(variant, { timeLimit });
       const result = await withRow(
-        await (timeLimit === undefined
-          ? whole()
-          : measureHighThreshold(measurer, options, { variant, timeLimit }, whole)),
+        await measureIfWorthARow(run, measurer, { variant, timeLimit }, whole),
       );
       const cached = result.measurement.cached ?? false;
       emit({ kind: 'measured', row: result.row, runner: (await ranking).runner, cached });
@@ -78,14 +75,12 @@ export async function sweepStrategies(
     found.push(...(await Promise.all(inferred.map(withRow))));
   }
   found.sort((a, b) => byStrategy(a.row, b.row));
-  const confirmed = await confirmWinners(measurer, found, await ranking, withRow);
+  const confirmed = await confirmWinners(run, measurer, found, await ranking, withRow);
   if (!confirmed) return sweepStrategies(run, measurer, rules);
 
   const measurements = confirmed.map(({ measurement }) => measurement);
-  const builtTests = measurements.some(({ testCode }) => testCode !== undefined);
   return {
     results: confirmed.map(({ row }) => row),
-    path: options.fastPath && tuning.scope === 'contracts' && !builtTests ? 'fast' : 'plain',
     warnings: measurements.flatMap(({ variant, shipped }) =>
       shipped && !shipped.ok
         ? `With every class at ${variant.strategy}, the gas of the calls could not be measured: ${shipped.failure.cause} (${shipped.failure.log})`

@@ -1,7 +1,6 @@
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
-import type { Env } from '../../core/options.ts';
 import type { Variant } from '../../core/variant.ts';
 import { copyEntries } from '../../files/copy.ts';
 import { isInside } from '../../files/paths.ts';
@@ -13,8 +12,8 @@ import { buildScriptArgs, type Selection } from '../../toolchain/scarb/commands.
 import type { Project } from '../../toolchain/scarb/project.ts';
 import type { Extras } from '../../toolchain/snforge/commands.ts';
 import { linkTraceFolder } from '../../toolchain/snforge/saved-trace.ts';
-import { SOME_TESTS } from '../../toolchain/snforge/shims.ts';
-import type { Files, TestBuild } from './build.ts';
+import type { Files } from '../build/files.ts';
+import type { TestBuild } from './build.ts';
 
 export interface TestOrder extends Pick<Order, 'allCores'> {
   readonly variant: Variant;
@@ -26,8 +25,7 @@ export interface TestOrder extends Pick<Order, 'allCores'> {
   readonly extras?: Extras;
   /** Where the traces of `extras.steps` are to be saved. */
   readonly traceFolder?: string;
-  /** For snforge: more variables, and a change to what `scarb metadata` tells it. */
-  readonly env?: Env;
+  /** For snforge: a change to what `scarb metadata` tells it. */
   readonly metadata?: (text: string) => string;
 }
 
@@ -61,7 +59,7 @@ export function artifactLinker(
     const files = new Map(build.files);
     for (const { file, tests, copyTo } of build.lists) {
       if (!only || tests.every(({ name }) => only(name))) continue;
-      const narrowed = join(build.folder, `${file}${SOME_TESTS}${copy.number}`);
+      const narrowed = join(build.folder, `${file}.some-tests-${copy.number}`);
       copyTo(narrowed, only);
       files.set(file, narrowed);
     }

@@ -1,4 +1,4 @@
-// snforge can panic while it prints a test's calls, or print more than we read. Plain snforge passes
+// snforge can panic while it prints a test's calls, or print more than we read. An ordinary run passes
 // such tests, so they are run again with less, and only a test that cannot be traced loses its calls.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,7 +7,7 @@ import { among } from '../../core/lists.ts';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
 import { withoutOutputs } from '../../toolchain/scarb/abi.ts';
-import type { Files } from './build.ts';
+import type { Files } from '../build/files.ts';
 import type { TestOrder } from './link-artifacts.ts';
 import { combineOutcomes, type TestResult, type TestResults } from './results.ts';
 

@@ -23,18 +23,18 @@ const statementsIn = (functions: readonly SierraFunction[]): number =>
   sum(functions.map(({ statements }) => statements));
 
 /** The tests of each part of one target's program. */
-export interface SplitPlan {
+export interface PartsPlan {
   readonly list: TestList;
   readonly program: ScannedProgram;
   readonly parts: readonly (readonly ListedTest[])[];
 }
 
-/** A plan for each program that is worth splitting. The parts list only the wanted tests. */
-export const planSplit = (
+/** A plan for each program that is worth dividing. The parts list only the wanted tests. */
+export const planParts = (
   build: TestBuild,
   isWanted: (name: string) => boolean,
-  checksPerPart = 0,
-): SplitPlan[] =>
+  checksPerPart: number,
+): PartsPlan[] =>
   build.lists.flatMap((list) => {
     const { program } = list;
     if (!program || list.tests.length < FEWEST_TESTS) return [];
@@ -48,10 +48,10 @@ export const planSplit = (
     return parts?.length ? { list, program, parts } : [];
   });
 
-/** Writes the parts beside their program. Undefined if it cannot be split. */
+/** Writes the parts beside their program. Undefined if it cannot be divided. */
 async function listsOf(
   folder: string,
-  { list, program, parts }: SplitPlan,
+  { list, program, parts }: PartsPlan,
 ): Promise<TestList[] | undefined> {
   const files = parts.map((tests, index) => ({
     tests,
@@ -67,13 +67,13 @@ async function listsOf(
 export interface TestParts {
   /** The parts, and the programs that were left whole. */
   readonly lists: readonly TestList[];
-  /** For each test target that was split, the names of its parts. */
+  /** For each test target that was divided, the names of its parts. */
   readonly parts: ReadonlyMap<string, readonly string[]>;
 }
 
-export async function splitBuild(
+export async function writeTestParts(
   build: TestBuild,
-  plans: readonly SplitPlan[],
+  plans: readonly PartsPlan[],
 ): Promise<TestParts> {
   const parts = new Map<string, string[]>();
   const lists: TestList[] = [];
@@ -90,7 +90,7 @@ export async function splitBuild(
 const needsWholeProgram = (flag: string): boolean =>
   isPartition(flag) || flag === '--coverage' || flag === '--build-profile';
 
-export const canSplit = ({ options, tools }: ShortcutContext): boolean =>
+export const canRunInParts = ({ options, tools }: ShortcutContext): boolean =>
   tools?.name === 'snforge' && !options.snforgeFlags.some(needsWholeProgram);
 
 /** Hands snforge the parts in place of their programs, each as a target of its own. */
