@@ -202,12 +202,12 @@ describe('gas-report (REPLAY)', () => {
 
   test('a failing test ends the run, unless it is skipped', async () => {
     const c = openBank();
-    const failing = 'loops mocked_rate --max-n-steps 5000';
-    const { exitCode, stderr } = await c.tune(`gas-report ${failing}`);
+    c.edit('tests/calls.cairo', '== 3', '== 4');
+    const { exitCode, stderr } = await c.tune('gas-report _rate');
     expect([exitCode, stderr]).toEqual([3, expect.stringContaining('--skip-failing')]);
-    const skipped = await reportOf(c, `${failing} --skip-failing`);
-    expect([skipped.row('pay_all'), skipped.row('charge').calls]).toEqual([undefined, 1]);
-    expect(skipped.stderr).toMatch(/Left out: .*loops/);
+    const skipped = await reportOf(c, '_rate --skip-failing');
+    expect(skipped.row('charge').calls).toBe(1);
+    expect(skipped.stderr).toMatch(/Left out: .*mocked_rate/);
   });
 
   test.each([
