@@ -1,5 +1,6 @@
 import { ALL_ENTRY_POINTS, allEntryPoints, entryPointName, isNamedBy } from '../calls/call-gas.ts';
 import { type Call, entryPointPath, mayBe } from '../calls/calls.ts';
+import { contractPathOf } from '../classes.ts';
 import { usageError } from '../errors.ts';
 import { among, groupBy, least, unique, uniqueBy } from '../lists.ts';
 import { nearest, requirePath } from '../names.ts';
@@ -26,7 +27,9 @@ export function selectCalls(
   { contracts: words, entryPoints, lenientEntryPoints }: Selection,
 ): Call[] {
   const chosen =
-    words.length > 0 ? words.map((word) => requirePath('contract', word, contracts)) : contracts;
+    words.length > 0
+      ? words.map((word) => requirePath('contract', contractPathOf(word), contracts))
+      : contracts;
   const ofChosen = calls.filter(({ contract }) => chosen.some((path) => mayBe(contract, path)));
 
   function namedBy(name: string): Call[] {

@@ -10,6 +10,7 @@ import type { TestRunner } from '../tests/runner.ts';
 
 /** A step costs 100 gas or more, and takes about 40 bytes of trace. So this is 200 MB at most. */
 export const MOST_TRACED_GAS = 500_000_000;
+const LEAST_SYSCALL_GAS = 10_000;
 
 /** What is needed to run some tests of a finished build again. */
 export interface Tracer {
@@ -37,16 +38,14 @@ function batchesOf(tests: readonly string[], gasOfTest: Tracer['gasOfTest']): st
 
 /** A saved trace has no figure for a call, so each takes the one that snforge printed in the same run. */
 function addPrintedGas(calls: readonly TracedCall[], { printedCalls }: PassedTest): void {
-  if (printedCalls.length === calls.length && printedCalls.every((call) => call.calls === 1)) {
-    const isAlike = calls.every((call, at) => call.entryPoint === printedCalls[at]?.entryPoint);
-    if (isAlike) {
-      for (const [at, call] of calls.entries()) call.gas = printedCalls[at]?.max;
-      return;
-    }
+  const isTree = printedCalls.every(({ min }) => min === undefined);
+  if (isTree && printedCalls.length === calls.length) {
+    for (const [at, call] of calls.entries()) call.gas = printedCalls[at]?.max;
+    return;
   }
   // Before snforge 0.56 there is only a table, which has each entry point's dearest call.
   const work = ({ codeGas, syscalls }: TracedCall): number =>
-    codeGas + 10_000 * sum(Object.values(syscalls).map(({ count }) => count));
+    codeGas + LEAST_SYSCALL_GAS * sum(Object.values(syscalls).map(({ count }) => count));
   for (const { contract, entryPoint, max } of printedCalls) {
     const alike = calls.filter((one) => one.contract === contract && one.entryPoint === entryPoint);
     const dearest = least(alike, (a, b) => work(b) - work(a));

@@ -1,3 +1,4 @@
+import { NOT_COUNTED } from '../../core/gas-report/choose.ts';
 import { gasReportCommand } from '../../core/gas-report/command.ts';
 import type { EntryPointReport, GasReport } from '../../core/gas-report/report.ts';
 import type { Format } from '../../core/options.ts';
@@ -50,6 +51,7 @@ function documentOf(report: GasReport, view: View, args: readonly string[]): Doc
     report.entryPoints.some(({ sample }) => !sample.parts) &&
       'A row with ? has no call that could be traced.',
     SLOTS_NOTE,
+    NOT_COUNTED,
   ];
   return [
     [{ kind: 'title', text: `${report.project || 'Gas'}: ${subjectOf(report)}` }],
