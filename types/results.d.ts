@@ -484,7 +484,7 @@ export type Gate = {
   }[];
   /** The command that accepts these figures, if any need it */
   accept: string | null;
-  /** The command that shows the lines of the calls that fail */
+  /** The command that shows the lines of the first call that fails */
   gasReport?: string | undefined;
 };
 

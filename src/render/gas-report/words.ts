@@ -45,7 +45,8 @@ export const syscallWords = (syscalls: Readonly<Record<string, number>>, short =
 /** Such as "3 storage writes". A line with no syscall is told by its steps. */
 export function whatItDid(line: LineGas, short = false): string {
   const calls = Object.entries(line.callees).map(([path, count]) => {
-    const name = short ? lastSegment(path) : path;
+    // snforge has only the selector of a function that is in no ABI of the project.
+    const name = (short ? lastSegment(path) : path).replace(/\b(0x\w{6})\w+$/, '$1…');
     return count === 1 ? `calls ${name}` : `calls ${name} ${grouped(count)} times`;
   });
   const others = Object.entries(line.syscalls).filter(([name]) => !CALLING.includes(name));
