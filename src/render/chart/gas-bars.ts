@@ -54,6 +54,6 @@ export function drawGasBars(report: GasReport): Promise<Buffer> {
     title: `${report.project || 'Gas'}: where each call's gas goes`,
     subtitle: `${dearest}${subjectOf(report)}. New storage slots come on top.`,
     height: AXIS_HEIGHT + BAR_HEIGHT * rows.length,
-    panels: [{ chart: chart as ChartConfiguration, share: 1 }],
+    panels: [{ chart, share: 1 }],
   });
 }

@@ -80,7 +80,7 @@ const SMALL_GAIN = 0.03;
 
 /** Inlining changes only Cairo code. If that gains little, the gas is in storage, calls and events. */
 export function gasReportAdvice(report: Report): Block[] {
-  const { current, best, entryPoints = [], basis, functions } = report;
+  const { current, best, entryPoints, basis, functions } = report;
   if (entryPoints.length === 0 || functions) return [];
   const [before, after] = [current, best.gas].map((strategy) => {
     const row = rowOf(report, strategy);
