@@ -11,6 +11,7 @@ import { diagnose } from '../../toolchain/failure.ts';
 import { buildScriptArgs, type Selection } from '../../toolchain/scarb/commands.ts';
 import type { Project } from '../../toolchain/scarb/project.ts';
 import type { Extras } from '../../toolchain/snforge/commands.ts';
+import { linkTraceFolder } from '../../toolchain/snforge/saved-trace.ts';
 import type { Files } from '../build/files.ts';
 import type { TestBuild } from './build.ts';
 
@@ -22,6 +23,8 @@ export interface TestOrder extends Pick<Order, 'allCores'> {
   /** Narrows the selected tests further. */
   readonly only?: ((name: string) => boolean) | undefined;
   readonly extras?: Extras;
+  /** Where the traces of `extras.steps` are to be saved. */
+  readonly traceFolder?: string;
   /** For snforge: a change to what `scarb metadata` tells it. */
   readonly metadata?: (text: string) => string;
 }
@@ -41,7 +44,10 @@ export function artifactLinker(
   selection: Selection,
   signal: AbortSignal,
 ) {
-  return async (copy: Copy, { build, deployable, only }: TestOrder): Promise<Outcome<null>> => {
+  return async (
+    copy: Copy,
+    { build, deployable, only, traceFolder }: TestOrder,
+  ): Promise<Outcome<null>> => {
     const data = snapshot.copied.filter(({ path }) =>
       isInside(copy.artifacts, join(copy.prefix, path)),
     );
@@ -58,6 +64,8 @@ export function artifactLinker(
       files.set(file, narrowed);
     }
     link(copy.artifacts, files);
+    if (traceFolder)
+      for (const { root } of project.members) linkTraceFolder(join(copy.prefix, root), traceFolder);
 
     // Tests may read what it writes, and the builds ran it in other copies.
     for (const { name } of project.members.filter(({ hasBuildScript }) => hasBuildScript)) {
