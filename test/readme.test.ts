@@ -1,15 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openCase } from './support/case.ts';
 
 const REPORTS = join(import.meta.dirname, '../reports');
 const read = (name) => readFileSync(join(REPORTS, name), 'utf8');
 const readme = read('../README.md');
 
-test("the README's sample output is that of the runs in reports/", async () => {
-  const sweep = await openCase().tune(['report', join(REPORTS, 'example/report.json')]);
-  const outputs = [read('example/comet-client.txt'), sweep.stdout, read('example/gate.txt')];
+test("the README's sample output is that of the runs in reports/", () => {
+  const outputs = ['comet-client', 'gas-report', 'gate'].map((name) => read(`example/${name}.txt`));
   const samples = [...readme.matchAll(/```text\n([^]*?)\n```/g)].map(([, text]) => text);
   expect(samples).toHaveLength(outputs.length);
   for (const [index, sample] of samples.entries()) {

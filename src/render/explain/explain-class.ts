@@ -152,7 +152,6 @@ export function largeShares(explanation: ClassExplanation): string[] {
     const [lost = 0, whole] = [retainedIn(dependency, unit), classFelts(explanation)];
     const own = packages.find(({ name }) => name === dependency.name);
     if (!own || lost < LARGE_DEPENDENCY * whole) return [];
-    // The package's own felts can be more, since they include the wrappers of its entry points.
     const ownFelts = feltsOfRow(own, unit);
     const ofOwn = ownFelts < lost ? ` The package's own code has ${grouped(ownFelts)}.` : '';
     return `Without the functions of ${own.name} and the code that only they use, the class would lose ${feltsText(lost, unit)} (${percentOf(lost, whole)}).${ofOwn}`;
