@@ -82,7 +82,7 @@ export interface CallData {
   readonly needsSerde: readonly string[];
 }
 
-export interface Signature {
+export interface CallSignature {
   readonly arguments: CallData;
   readonly results: CallData;
 }
@@ -102,7 +102,7 @@ export interface EmittedFunction {
   readonly apportioned: boolean;
   /** The felts of its arguments and results, which a call has to move. */
   readonly signatureFelts: number;
-  readonly signature: Signature;
+  readonly signature: CallSignature;
   /** Its statements' share of the class's Sierra felts, without the declarations that they use. */
   readonly sierraFelts: number;
   /** Its own statements can replace the contract's class. */
@@ -140,7 +140,7 @@ export interface EntryPoint {
   readonly kind: 'external' | 'l1Handler' | 'constructor';
   readonly isView: boolean;
   readonly impl: AbiImpl | null;
-  readonly signature: Signature;
+  readonly signature: CallSignature;
 }
 
 export interface ClassCode {

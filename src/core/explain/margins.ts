@@ -1,4 +1,4 @@
-import type { CallData, Felts, Signature } from './class-code.ts';
+import type { CallData, Felts, CallSignature } from './class-code.ts';
 
 // Upper estimates of the code that a library call adds, in CASM felts. They were fitted to builds of
 // dispatchers and entry points for 15 signatures, from `()` to arrays of structs.
@@ -9,11 +9,11 @@ const toRead = ({ values, arrays, variants, hasByteArray }: CallData): number =>
   60 * values + 130 * arrays + 14 * variants + (hasByteArray ? 400 : 0);
 
 /** The function that makes the system call and handles its errors. */
-export const forwarderFelts = (signature: Signature): number =>
+export const forwarderFelts = (signature: CallSignature): number =>
   115 + toWrite(signature.arguments) + toRead(signature.results);
 
 /** The entry point that the library gets for a function. */
-export const wrapperFelts = (signature: Signature): number =>
+export const wrapperFelts = (signature: CallSignature): number =>
   85 + toRead(signature.arguments) + toWrite(signature.results);
 
 /** A caller has to pass the builtins of the library call on. It may also have to handle a panic, or to make a call. */
@@ -27,7 +27,7 @@ export const FORWARDED_ENTRY_POINT_FELTS = 90;
 export const SHARED_FORWARDER_FELTS = 260;
 
 /** The new body of a moved entry point, which calls that function. */
-export const entryPointForwarderFelts = (signature: Signature): number =>
+export const entryPointForwarderFelts = (signature: CallSignature): number =>
   40 + toWrite(signature.arguments) + toRead(signature.results);
 
 /** All this code has fewer Sierra felts than CASM felts. */

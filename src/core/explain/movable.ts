@@ -12,7 +12,7 @@ import {
   implOf,
   type Origin,
   placeOf,
-  type Signature,
+  type CallSignature,
 } from './class-code.ts';
 import { repeatedFunctions, withoutConstants } from './loops.ts';
 import {
@@ -42,11 +42,11 @@ export interface Candidate {
   readonly wrapperFelts: number;
 }
 
-const partsOf = (signature: Signature): CallData[] => [signature.arguments, signature.results];
-const feltsPassed = (signature: Signature): number =>
+const partsOf = (signature: CallSignature): CallData[] => [signature.arguments, signature.results];
+const feltsPassed = (signature: CallSignature): number =>
   sum(partsOf(signature).map(({ felts }) => felts));
 
-const passesArrays = (signature: Signature): boolean =>
+const passesArrays = (signature: CallSignature): boolean =>
   partsOf(signature).some(({ arrays }) => arrays > 0);
 
 const NO_DETAILS = {

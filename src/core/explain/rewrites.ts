@@ -36,7 +36,7 @@ export const rewriteSchema = placeSchema.extend({
 export type Rewrite = z.infer<typeof rewriteSchema>;
 
 /** A function with the code that has to stay with it, when every other function has been moved out. */
-export interface Part {
+export interface Indivisible {
   readonly origin: Origin;
   readonly felts: Reached;
   /** What a library class needs besides: the entry point that reads the function's arguments. */
@@ -44,7 +44,7 @@ export interface Part {
   readonly panicBranches: EmittedFunction['panicBranches'];
 }
 
-export function partsOf(code: ClassCode, graph: CallGraph): Part[] {
+export function partsOf(code: ClassCode, graph: CallGraph): Indivisible[] {
   const [sources, sourceOf] = [emittedSources(code), entryPointSources(code)];
   // A function's loops and closures are emitted apart from it.
   const emittedFor = memoized<string, EmittedFunction[]>(() => []);
@@ -85,7 +85,7 @@ export function partsOf(code: ClassCode, graph: CallGraph): Part[] {
 /** The part that is furthest over a limit, or else the largest. */
 export function largestPartOf(
   code: ClassCode,
-  parts: readonly Part[],
+  parts: readonly Indivisible[],
   rules: SizeRules,
   unit: Unit,
 ): LargestPart | undefined {
@@ -114,7 +114,7 @@ const [SHARE_OF_PART, SHARE_OF_CLASS] = [0.4, 0.1];
 /** Panic branches are always worth a rewrite, since a library would be as large. Data is, only if there is no plan. */
 export function rewritesOf(
   code: ClassCode,
-  parts: readonly Part[],
+  parts: readonly Indivisible[],
   rules: SizeRules,
   unit: Unit,
   hasPlan: boolean,

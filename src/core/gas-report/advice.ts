@@ -1,17 +1,17 @@
 import { groupBy, unique } from '../lists.ts';
 import type { Costs } from './costs.ts';
-import type { Advice } from './report.ts';
+import type { GasAdvice } from './report.ts';
 import type { MadeSyscall } from './walk.ts';
 
 const STRUCT_ADVICE = { StorageRead: 'structRead', StorageWrite: 'structWrite' } as const;
 
 /** Advice to make only `fewest` of these syscalls, which are all of one name. */
 function toMakeFewer(
-  kind: Advice['kind'],
+  kind: GasAdvice['kind'],
   made: readonly MadeSyscall[],
   fewest: number,
   { syscalls, pricesKnown }: Costs,
-): Advice[] {
+): GasAdvice[] {
   const [first] = made;
   const all = first && syscalls.get(first.name);
   if (!all || made.length <= fewest) return [];
@@ -29,7 +29,7 @@ function toMakeFewer(
 }
 
 /** What the counts of syscalls show to be worth trying, on the user's own lines. */
-export function adviceFor(syscalls: readonly MadeSyscall[], costs: Costs): Advice[] {
+export function adviceFor(syscalls: readonly MadeSyscall[], costs: Costs): GasAdvice[] {
   const named = (name: string): MadeSyscall[] =>
     syscalls.filter((made) => made.name === name && made.line?.owner === 'workspace');
   const onStructs = Object.entries(STRUCT_ADVICE).flatMap(([name, kind]) => {

@@ -46,7 +46,7 @@ const adviceSchema = z.object({
   fewest: count.describe('How many would be left at best'),
   gas: count.nullable().describe('The price of the rest. Null if prices are not known'),
 });
-export type Advice = z.infer<typeof adviceSchema>;
+export type GasAdvice = z.infer<typeof adviceSchema>;
 
 const sampleSchema = z.object({
   test: z.string(),

@@ -16,7 +16,7 @@ import {
   withLineEndsOf,
   withUnixLineEnds,
 } from '../../toolchain/split/formatting.ts';
-import type { Layout } from '../../toolchain/split/layout.ts';
+import type { SplitLayout } from '../../toolchain/split/layout.ts';
 import { writeSplit } from '../../toolchain/split/write-split.ts';
 import type { Run } from '../run.ts';
 import { fileOf, readSource } from './sources.ts';
@@ -39,7 +39,11 @@ function formatted(run: Run, file: string, text: string): Promise<Outcome<string
 }
 
 /** The contract's file with the split, formatted where it is edited. */
-async function contractText(run: Run, variant: Variant, layout: Layout): Promise<Outcome<Texts>> {
+async function contractText(
+  run: Run,
+  variant: Variant,
+  layout: SplitLayout,
+): Promise<Outcome<Texts>> {
   const { source, module } = layout.contract;
   const [file, edited] = [fileOf(run, module.file), replaced(source, writeSplit(layout))];
   const [before, after] = await Promise.all([
@@ -58,7 +62,7 @@ async function contractText(run: Run, variant: Variant, layout: Layout): Promise
 }
 
 /** The test files of every member that uses snforge, made to declare the libraries. */
-function testTexts(run: Run, variant: Variant, { contract, libraries }: Layout): Texts {
+function testTexts(run: Run, variant: Variant, { contract, libraries }: SplitLayout): Texts {
   const { project, sandbox } = run;
   const original = (file: string): string => readSource(run, variant, file) ?? '';
   const read = (file: string): string => withUnixLineEnds(original(file));
@@ -86,7 +90,7 @@ function testTexts(run: Run, variant: Variant, { contract, libraries }: Layout):
 function manifestTexts(
   { project }: Run,
   { texts = {} }: Variant,
-  { contract, libraries }: Layout,
+  { contract, libraries }: SplitLayout,
   classPaths: readonly string[],
 ): Texts {
   const { path, crate } = contract.module;
@@ -111,7 +115,7 @@ function manifestTexts(
 export async function withSplit(
   run: Run,
   variant: Variant,
-  layout: Layout,
+  layout: SplitLayout,
   classPaths: readonly string[],
 ): Promise<Outcome<Variant>> {
   const ofContract = await contractText(run, variant, layout);

@@ -1,6 +1,11 @@
 import { entryPointName } from '../../core/calls/call-gas.ts';
 import { CALLING } from '../../core/gas-report/costs.ts';
-import type { Advice, EntryPointReport, GasReport, LineGas } from '../../core/gas-report/report.ts';
+import type {
+  GasAdvice,
+  EntryPointReport,
+  GasReport,
+  LineGas,
+} from '../../core/gas-report/report.ts';
 import { unique } from '../../core/lists.ts';
 import { lastSegment } from '../../core/names.ts';
 import { counted, grouped, listed } from '../../core/text.ts';
@@ -56,7 +61,7 @@ export function whatItDid(line: LineGas, short = false): string {
   );
 }
 
-export function describeAdvice({ kind, places, struct, syscalls, fewest, gas }: Advice): string {
+export function describeAdvice({ kind, places, struct, syscalls, fewest, gas }: GasAdvice): string {
   const where = listed(
     places.map(({ file, line }) => `${file}:${line}`),
     4,

@@ -12,7 +12,7 @@ export interface View {
 export type Navigate = (change: Partial<View>) => void;
 
 /** A part of the page that follows the view. */
-export interface Part {
+export interface Panel {
   readonly node: HTMLElement;
   show(view: View): void;
 }

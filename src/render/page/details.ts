@@ -3,7 +3,7 @@ import { grouped } from '../../core/text.ts';
 import { ATTRIBUTE_TEXT } from '../../core/variant.ts';
 import { feltsCell, percentOf, placeCell } from '../explain/function-cells.ts';
 import { isMoved } from '../explain/function-tree.ts';
-import type { Navigate, Part } from './address.ts';
+import type { Navigate, Panel } from './address.ts';
 import { countsInCallers, type PageClass } from './data.ts';
 import { breakable, button, element, link, redraw } from './dom.ts';
 
@@ -65,7 +65,7 @@ function detailsOf(shown: PageClass, row: FunctionRow, navigate: Navigate): HTML
  * All that is known of the selected function. The panel stays in sight beside the treemap and the
  * table, or over the lower edge of a narrow screen, so a selection there never scrolls the page.
  */
-export function openDetails(shown: PageClass, navigate: Navigate): Part {
+export function openDetails(shown: PageClass, navigate: Navigate): Panel {
   const node = element('aside', { 'aria-live': 'polite', 'aria-label': 'Selected function' });
   let drawn: string | undefined;
   /** Where the focus goes back to when the panel is closed. */

@@ -1,5 +1,5 @@
 import { lastSegment } from '../../core/names.ts';
-import { hashOf, type Navigate, type Part, viewAt } from './address.ts';
+import { hashOf, type Navigate, type Panel, viewAt } from './address.ts';
 import type { PageClass, PageData } from './data.ts';
 import { openDetails } from './details.ts';
 import { breakable, element } from './dom.ts';
@@ -10,7 +10,7 @@ import { summaryOf } from './summary.ts';
 import { openTable } from './table.ts';
 import { openTreemap } from './treemap.ts';
 
-function openClass(shown: PageClass, navigate: Navigate): Part {
+function openClass(shown: PageClass, navigate: Navigate): Panel {
   const search = openSearch(shown, navigate);
   const columns = [openTreemap, openDetails, openTable].map((open) => open(shown, navigate));
   return {
@@ -41,7 +41,7 @@ function start({ project, setting, classes }: PageData): void {
     ...fullestFirst.map(({ path }) => element('option', { value: path }, path)),
   );
   let view = viewAt(location.hash);
-  let opened: { path: string; part: Part } | undefined;
+  let opened: { path: string; part: Panel } | undefined;
 
   function draw(): void {
     const shown = classes.find(({ path }) => path === view.contract) ?? fullestFirst[0];

@@ -1,7 +1,7 @@
 import type { FunctionRow } from '../../core/explain/rows.ts';
 import { counted, grouped } from '../../core/text.ts';
 import { placeCell, shortName } from '../explain/function-cells.ts';
-import type { Navigate, Part } from './address.ts';
+import type { Navigate, Panel } from './address.ts';
 import type { PageClass } from './data.ts';
 import { breakable, element } from './dom.ts';
 import { bestMatches } from './matches.ts';
@@ -10,7 +10,7 @@ const LABEL = 'Search functions and files';
 const MOST_RESULTS = 6;
 
 /** The search box, with the best matches below it while the user types. Enter picks the marked one. */
-export function openSearch({ functions }: PageClass, navigate: Navigate): Part {
+export function openSearch({ functions }: PageClass, navigate: Navigate): Panel {
   const input = element('input', {
     type: 'search',
     id: 'search',

@@ -3,7 +3,7 @@ import type { FunctionRow, Unit } from '../../core/explain/rows.ts';
 import { counted, grouped } from '../../core/text.ts';
 import { feltsCell, placeCell } from '../explain/function-cells.ts';
 import { isMoved } from '../explain/function-tree.ts';
-import type { Navigate, Part } from './address.ts';
+import type { Navigate, Panel } from './address.ts';
 import { countsInCallers, type PageClass } from './data.ts';
 import { breakable, button, element, link, redraw } from './dom.ts';
 import { matches } from './matches.ts';
@@ -82,7 +82,7 @@ function rowElement(
 }
 
 /** Every function, in a table that sorts by any column and narrows to a search. */
-export function openTable(shown: PageClass, navigate: Navigate): Part {
+export function openTable(shown: PageClass, navigate: Navigate): Panel {
   const rows = shown.functions;
   const [body, caption] = [element('tbody'), element('caption')];
   const { columns, first } = columnsFor(shown.unit);

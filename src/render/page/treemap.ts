@@ -3,7 +3,7 @@ import { lastSegment } from '../../core/names.ts';
 import { grouped } from '../../core/text.ts';
 import { shortName, UNIT_NAMES } from '../explain/function-cells.ts';
 import { functionTree, type Group, isMoved, repeatsAlways } from '../explain/function-tree.ts';
-import type { Navigate, Part } from './address.ts';
+import type { Navigate, Panel } from './address.ts';
 import type { PageClass } from './data.ts';
 import { button, element, redraw } from './dom.ts';
 import { colourOf, legendOf } from './legend.ts';
@@ -32,7 +32,7 @@ function groupAt(node: HierarchyNode<Group>, [label, ...rest]: readonly string[]
 }
 
 /** A treemap of packages, modules and functions. A click zooms in by one level, and then selects. */
-export function openTreemap(shown: PageClass, navigate: Navigate): Part {
+export function openTreemap(shown: PageClass, navigate: Navigate): Panel {
   const tree = functionTree(shown);
   const nodes = new Map(tree.descendants().map((node) => [node.data, node]));
   const [trail, area] = [

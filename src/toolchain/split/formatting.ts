@@ -28,7 +28,7 @@ function counterpartOf(item: Item, siblings: readonly Item[], others: readonly I
 }
 
 /** The texts of one file. */
-interface Versions {
+interface FileTexts {
   readonly original: string;
   readonly edited: string;
   /** What `scarb fmt` makes of `original`. */
@@ -37,7 +37,7 @@ interface Versions {
 }
 
 /** Formats what was edited. In a file that was not formatted before, other items stay as they were. */
-export function formattedWhereEdited(versions: Versions): string {
+export function formattedWhereEdited(versions: FileTexts): string {
   const { original, edited, formattedOriginal, formattedEdited } = versions;
   if (original === formattedOriginal) return formattedEdited;
 

@@ -13,7 +13,7 @@ import {
 import { isNameTaken } from './contract.ts';
 import type { SourceEntryPoint } from './entry-points.ts';
 import { hashConstant } from './hash-constants.ts';
-import type { Layout, LibraryLayout } from './layout.ts';
+import type { SplitLayout, LibraryLayout } from './layout.ts';
 import { conditionsOf } from './text.ts';
 
 const forwardFunction = (name: string): string[] => [
@@ -65,7 +65,7 @@ function libraryCall(entry: SourceEntryPoint, { constant }: LibraryLayout, forwa
 /** The function that takes the place of an entry point. It calls the library, or else the code that stays. */
 function newEntryPoint(
   entry: SourceEntryPoint,
-  { contract, libraries, forward }: Layout,
+  { contract, libraries, forward }: SplitLayout,
 ): string[] {
   const library = libraries.find(({ entryPoints }) => entryPoints.includes(entry));
   const header = headerOf(entry, contract.module, contract);
@@ -81,7 +81,7 @@ function newEntryPoint(
 }
 
 /** The items that go at the end of the contract's module. */
-export function forwardingItems(layout: Layout): string[] {
+export function forwardingItems(layout: SplitLayout): string[] {
   const { contract, libraries, rewritten, forward, impl, trait } = layout;
   const inImpl = rewritten.filter(({ name }) => isNameTaken(name, contract));
   const free = rewritten.filter((entry) => !inImpl.includes(entry));

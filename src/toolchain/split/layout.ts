@@ -12,7 +12,7 @@ export interface LibraryLayout {
 }
 
 /** What a split writes, with the names that it gives. */
-export interface Layout {
+export interface SplitLayout {
   readonly contract: Contract;
   readonly libraries: readonly LibraryLayout[];
   /** The entry points that get a new function in the contract, moved or not. */
@@ -35,7 +35,7 @@ export function layOut(
   contract: Contract,
   groups: readonly (readonly string[])[],
   classNames: readonly string[],
-): Layout {
+): SplitLayout {
   const all = entryPointsOf(contract);
   const newName = nameGiver([
     ...tokensOf(contract.source).map(({ text }) => text),
