@@ -1,18 +1,16 @@
 import { sum, unique } from '../lists.ts';
 import { type CallGraph, type Reached, together } from './call-graph.ts';
 import type { Felts } from './class-code.ts';
-import { EMPTY_CLASS, marginOf, SHARED_FORWARDER_FELTS, sharedNumberFelts } from './margins.ts';
+import { EMPTY_CLASS, marginOf, sharedCallFelts, sharedNumberFelts } from './margins.ts';
 import type { Candidate } from './movable.ts';
 import { added } from './size-rules.ts';
 import type { Library } from './split.ts';
 
 /** What the contract needs beside the code that stays, mostly for calling these moves. `share` scales that upper estimate. */
 export function contractMargin(graph: CallGraph, moves: readonly Candidate[], share = 1): Felts {
-  const movesEntryPoint = moves.some(({ movable }) => movable.kind === 'entryPoint');
   const calls = sum(moves.map(({ callFelts }) => callFelts));
-  const { casm, sierra } = marginOf(
-    Math.ceil(share * calls) + (movesEntryPoint ? SHARED_FORWARDER_FELTS : 0),
-  );
+  const shared = sharedCallFelts(moves.map(({ movable }) => movable.kind));
+  const { casm, sierra } = marginOf(Math.ceil(share * calls) + shared);
   const numbers = sharedNumberFelts(remainingAfter(graph, moves), graph.whole);
   return { casm, sierra: Math.max(sierra, Math.ceil(share * numbers.sierra)) };
 }

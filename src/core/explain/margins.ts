@@ -1,4 +1,5 @@
 import type { CallData, Felts, CallSignature } from './class-code.ts';
+import type { Movable } from './split.ts';
 
 // Upper estimates of the code that a library call adds, in CASM felts. They were fitted to builds of
 // dispatchers and entry points for 15 signatures, from `()` to arrays of structs.
@@ -23,8 +24,14 @@ export const callSiteFelts = (wasCallThatCanPanic: boolean): number =>
 /** A `ForwardImpl` passes the calldata of each entry point on, unread. */
 export const FORWARDED_ENTRY_POINT_FELTS = 90;
 
-/** Moved entry points share the one function that makes the system call, and passes a panic on. */
-export const SHARED_FORWARDER_FELTS = 260;
+/** The code that passes a library's panic on with its data unchanged. */
+const PANIC_FELTS = 150;
+/** The one function that makes the system call for all moved entry points. */
+const SYSTEM_CALL_FELTS = 110;
+
+/** What the library calls of a contract share, for moves of these kinds. */
+export const sharedCallFelts = (kinds: readonly Movable['kind'][]): number =>
+  (kinds.length > 0 ? PANIC_FELTS : 0) + (kinds.includes('entryPoint') ? SYSTEM_CALL_FELTS : 0);
 
 /** The new body of a moved entry point, which calls that function. */
 export const entryPointForwarderFelts = (signature: CallSignature): number =>
