@@ -87,7 +87,7 @@ export async function withTemp<T>(
   const folder = createTemp(parent, keep);
   if (keep) return use(folder);
   // A job that is being killed can still write a file, which fails the first attempt.
-  const forget = onExit('rm -rf "$1" || { sleep 1; rm -rf "$1"; }', folder);
+  const { forget } = onExit('rm -rf "$1" || { sleep 1; rm -rf "$1"; }', folder);
   try {
     return await use(folder);
   } finally {

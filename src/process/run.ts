@@ -59,6 +59,8 @@ export async function run(
   controls: Controls,
 ): Promise<Finished> {
   controls.signal.throwIfAborted();
+  // If this process is killed, nothing else would end a group of its own. So the watcher has to be there first.
+  const watcher = onExit('[ -z "$line" ] || kill -s KILL -- "-$line"');
   const child = execa(file, args, {
     cwd,
     env,
@@ -68,9 +70,7 @@ export async function run(
     buffer: false,
     stdin: input === undefined ? 'ignore' : Buffer.from(input),
   });
-  // A script can exit in the middle of a job, and nothing else would end a group of its own.
-  const forget =
-    child.pid === undefined ? undefined : onExit('kill -s KILL -- "-$1"', String(child.pid));
+  if (child.pid !== undefined) watcher.tell(String(child.pid));
   const timers: NodeJS.Timeout[] = [];
   const stop = (): void => {
     signalGroup(child.pid, 'SIGTERM');
@@ -102,7 +102,7 @@ export async function run(
   controls.signal.addEventListener('abort', stop);
   const peak = controls.onPeak && child.pid !== undefined ? watchPeak(child.pid) : undefined;
   const result = await child;
-  forget?.();
+  watcher.forget();
   controls.signal.removeEventListener('abort', stop);
   timers.forEach(clearTimeout);
   if (peak) controls.onPeak?.(peak());
