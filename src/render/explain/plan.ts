@@ -112,7 +112,7 @@ export function fitPlanDocument(contract: string, plan: Plan, setting?: string):
       text(steps.length > 1 ? `Step ${index + 1}. ${heading}` : heading, 'bold'),
       ...blocks,
     ]),
-        ...(split || plan.automaticMoves ? [] : [[noMoveBlock(plan)]]),
+    ...(split || plan.automaticMoves ? [] : [[noMoveBlock(plan)]]),
   ];
   return [[{ kind: 'title', text: title }, ...first], ...rest];
 }
