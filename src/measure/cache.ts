@@ -1,4 +1,5 @@
 import { basename, join, relative } from 'node:path';
+import { partition } from 'es-toolkit';
 import { stringify } from 'smol-toml';
 import type { z } from 'zod';
 import type { Emit } from '../core/events.ts';
@@ -38,6 +39,8 @@ export interface ResultCache {
   readonly builds: Store;
   /** Like `builds`, for entries that are too large to hold in memory. */
   readonly code: Store;
+  /** For test runs whose keys hold their compiled code, and so outlast an edit of the Cairo sources. */
+  readonly runs: Store;
   /** For figures from tests. An entry is valid while everything that its tests read is unchanged. */
   readonly tests: Pick<Store, 'get'> & {
     readonly set: (key: unknown, value: unknown, reads: TestInputs) => void;
@@ -152,8 +155,12 @@ export async function openResultCache(
     isBuildInput(path, snapshot.facts) ||
     (macros.length > 0 && isRustSource(path));
 
-  const buildKey = hashOf({
-    files: files.filter(([path]) => isInput(path)),
+  const [cairoFiles, otherInputs] = partition(
+    files.filter(([path]) => isInput(path)),
+    ([path]) => path.endsWith('.cairo'),
+  );
+  const settingsKey = hashOf({
+    files: otherInputs,
     links,
     scarb: project.scarb.banner,
     variables: variables.filter(
@@ -161,6 +168,7 @@ export async function openResultCache(
     ),
     build: [options.profile, options.features, parallelCompiler],
   });
+  const buildKey = hashOf([settingsKey, cairoFiles]);
   const testKey = hashOf([buildKey, testSettings]);
   const memory = new Map<string, unknown>();
   const gas = {
@@ -177,6 +185,7 @@ export async function openResultCache(
     files: hashOf(files),
     builds: withMemory(under(store, buildKey)),
     code: under(store, buildKey),
+    runs: under(store, hashOf([settingsKey, testSettings])),
     tests: {
       get: (key, schema) =>
         gas.sources.get(key, schema) ??

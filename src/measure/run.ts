@@ -102,7 +102,7 @@ export async function withRun<T>(request: RunRequest, use: (run: Run) => Promise
     );
     const libraryHashes = openLibraryHashes({ project, sandbox }, buildAsGiven, cache.builds);
     const scarbBuild = withLibraryHashes(buildAsGiven, libraryHashes);
-    const runner = tools && openRunner({ ...request, libraryHashes }, sandbox, tools, seed);
+    const runner = tools && openRunner({ ...request, libraryHashes, cache }, sandbox, tools, seed);
     const result = await use({
       ...request,
       sandbox,

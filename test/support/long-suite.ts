@@ -30,3 +30,39 @@ ${range(1, more).map(numbered).join('\n')}`,
 
 /** Long enough for a sweep to split it. */
 export const LONG_SUITE = suiteWith(44);
+
+const GAUGE = `
+#[starknet::contract]
+pub mod Gauge {
+    #[storage]
+    struct Storage {}
+
+    #[external(v0)]
+    fn level(self: @ContractState, amount: u64) -> u64 { amount / 3 }
+}`;
+
+const GAUGE_HELPERS = `
+#[derive(Copy, Drop, Serde)]
+struct Reading { amount: u64 }
+
+fn deployed(name: ByteArray) -> starknet::ContractAddress {
+    let (address, _) = declare(name).unwrap().contract_class().deploy(@array![]).unwrap();
+    address
+}
+
+fn gauge_takes(selector: felt252, reading: Reading) -> bool {
+    let mut data = array![];
+    for _ in 0..2_u8 { data = array![]; reading.serialize(ref data); }
+    starknet::syscalls::call_contract_syscall(deployed("Gauge"), selector, data.span()).is_ok()
+}`;
+
+const gauged = (n) => `
+#[test]
+fn gauge_${n}() { assert(gauge_takes(selector!("level"), Reading { amount: ${n} }), 'refused'); }`;
+
+/** A long suite for two contracts. Eight tests declare only the second, Gauge, and \`more\` is added to those. */
+export function twoContracts(more = '') {
+  const lib = readFileSync(join(FIXTURES, 'projects/counter/src/lib.cairo'), 'utf8');
+  const tests = [suiteWith(56)['src/tests.cairo'], GAUGE_HELPERS, ...range(1, 8).map(gauged), more];
+  return { 'src/lib.cairo': lib + GAUGE, 'src/tests.cairo': tests.join('\n') };
+}

@@ -27,6 +27,8 @@ export interface TestOrder extends Pick<Order, 'allCores'> {
   readonly traceFolder?: string;
   /** For snforge: a change to what `scarb metadata` tells it. */
   readonly metadata?: (text: string) => string;
+  /** For snforge: a hash of the tests' code. Set only if that and the build's contracts decide their results. */
+  readonly codeHash?: string;
 }
 
 function link(folder: string, files: Files): void {

@@ -4,6 +4,7 @@ import { coreLimiter, thisMachine } from '../../process/machine.ts';
 import type { Sandbox, SandboxRequest } from '../../sandbox/sandbox.ts';
 import { installScarbShim } from '../../toolchain/snforge/shims.ts';
 import { has } from '../../toolchain/versions.ts';
+import type { ResultCache } from '../cache.ts';
 import type { LibraryHashes } from '../split/library-hashes.ts';
 import { type TestBuild, testBuilder, type TestBuildOrder } from './build.ts';
 import { cairoTestRunner } from './cairo-test.ts';
@@ -33,7 +34,8 @@ export function openRunner(
     env,
     signal,
     libraryHashes,
-  }: SandboxRequest & { libraryHashes: LibraryHashes },
+    cache,
+  }: SandboxRequest & { libraryHashes: LibraryHashes; cache: ResultCache },
   sandbox: Sandbox,
   tools: TestTools,
   seed: string,
@@ -70,6 +72,7 @@ export function openRunner(
       linkArtifacts,
       shimEnv,
       onOneCore,
+      runs: cache.runs,
       librariesAt: (variant) => libraryHashes.constantsAt(variant).map(({ library }) => library),
     }),
     fuzzingRepeats: fuzzingRepeats(tools, env),

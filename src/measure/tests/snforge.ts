@@ -16,9 +16,11 @@ import {
   testArgs,
   type TestFlags,
 } from '../../toolchain/snforge/commands.ts';
-import { COLOUR_ENV, readTestOutput } from '../../toolchain/snforge/output.ts';
+import { COLOUR_ENV, readTestOutput, type TestOutput } from '../../toolchain/snforge/output.ts';
+import type { Store } from '../cache.ts';
 import { calleeFinder } from './callees.ts';
 import type { LinkArtifacts, TestOrder } from './link-artifacts.ts';
+import { remembered } from './remembered.ts';
 import { combineOutcomes, resultsOf, type TestResult, type TestResults } from './results.ts';
 import { type Attempt, withSafeTracing } from './tracing.ts';
 
@@ -38,6 +40,8 @@ export interface Snforge {
   readonly shimEnv: Env;
   /** The names of the libraries that `--split` wrote. */
   readonly librariesAt: (variant: Variant) => string[];
+  /** What earlier runs printed. */
+  readonly runs: Store;
   /** For a version that takes no `--max-threads`. */
   readonly onOneCore: ReturnType<typeof coreLimiter>;
 }
@@ -64,12 +68,27 @@ export function snforgeRunner(
   const { sandbox, options, members, tool, seed } = snforge;
   const findCallees = calleeFinder();
 
+  async function withCalls(order: TestOrder, output: TestOutput, log: string): Promise<Attempt> {
+    const hasGasReport = order.extras?.gasReport === true;
+    const libraries = snforge.librariesAt(order.variant);
+    const passed = [];
+    for (const test of output.passed) {
+      const calls = await findCallees(order.build, test);
+      passed.push(withoutLibraryCalls({ ...test, hasGasReport, calls }, libraries));
+    }
+    return succeeded({ ...output, passed, log });
+  }
+
   async function invoke(
     copy: Copy,
     order: TestOrder,
     filter: string | undefined,
     oneThread: boolean,
   ): Promise<Attempt> {
+    // This is looked up only when the job starts, since the gate's other side may have run it meanwhile.
+    const earlier = await remembered(snforge.runs, order);
+    if (earlier?.output) return withCalls(order, earlier.output, copy.log);
+
     const threads = oneThread ? 1 : (options.maxThreads ?? copy.threads);
     const metadata = order.metadata?.(sandbox.metadataIn(copy.prefix).text);
     const metadataFile = join(copy.prefix, 'metadata.json');
@@ -99,14 +118,8 @@ export function snforgeRunner(
       const hasPanicked = results.failure.blame !== 'machine' && PANIC.test(finished.output);
       return { ...results, brokeDown: hasPanicked || finished.kind === 'flooded' };
     }
-    const hasGasReport = extras.gasReport === true;
-    const passed = [];
-    const libraries = snforge.librariesAt(order.variant);
-    for (const test of results.value.passed) {
-      const calls = await findCallees(order.build, test);
-      passed.push(withoutLibraryCalls({ ...test, hasGasReport, calls }, libraries));
-    }
-    return succeeded({ ...results.value, passed });
+    earlier?.keep(results.value);
+    return withCalls(order, results.value, copy.log);
   }
 
   const tryJob = (order: TestOrder, oneThread: boolean): Promise<Attempt> =>

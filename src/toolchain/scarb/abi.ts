@@ -34,6 +34,15 @@ export async function readEntryPointKinds(file: string): Promise<Map<string, Cal
   );
 }
 
+const selectorsSchema = z.object({
+  entry_points_by_type: z.record(z.string(), z.array(z.object({ selector: z.string() }))),
+});
+
+export async function readSelectors(file: string): Promise<bigint[]> {
+  const { entry_points_by_type: byType } = await readSierraClass(file, selectorsSchema);
+  return Object.values(byType).flatMap((all) => all.map(({ selector }) => BigInt(selector)));
+}
+
 /** A Sierra class whose ABI says that no entry point returns anything. Its code is the same, and its hash is not. */
 export async function withoutOutputs(file: string): Promise<string> {
   const { abi, ...rest } = await readSierraClass(file, z.looseObject({ abi: z.unknown() }));

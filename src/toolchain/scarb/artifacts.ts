@@ -1,7 +1,8 @@
-import { existsSync, readdirSync, renameSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { measureError } from '../../core/errors.ts';
+import { among } from '../../core/lists.ts';
 import { parseLargeJson } from '../../files/large-json.ts';
 import { LONGEST_TEXT, readBytes } from '../../files/read.ts';
 import type { Member } from './project.ts';
@@ -22,6 +23,10 @@ const listingSchema = z.object({
       artifacts: z.object({ sierra: z.string(), casm: z.string().nullable() }),
     }),
   ),
+});
+
+const wholeListingSchema = z.looseObject({
+  contracts: z.array(z.looseObject({ module_path: z.string() })),
 });
 
 const readArtifact = (file: string): Promise<Buffer> =>
@@ -87,10 +92,31 @@ export const artifactFiles = (folder: string): string[] =>
         .sort()
     : [];
 
+const testListings = (folder: string): string[] =>
+  artifactFiles(folder).filter((name) => name.endsWith(`.test${LISTING}`));
+
 /** The classes of a test build. One contract may be in several of its targets. */
 export async function testArtifacts(folder: string): Promise<Artifact[]> {
-  const names = artifactFiles(folder).filter((name) => name.endsWith(`.test${LISTING}`));
-  return (await Promise.all(names.map((name) => readListing(folder, name)))).flat();
+  return (await Promise.all(testListings(folder).map((name) => readListing(folder, name)))).flat();
+}
+
+/** Writes a copy of each listing of a test build, with only these contracts. Maps each listing to its copy. */
+export async function narrowListings(
+  folder: string,
+  kept: readonly Artifact[],
+  suffix: string,
+): Promise<Map<string, string>> {
+  const isKept = among(kept.map(({ path }) => path));
+  const copies = new Map<string, string>();
+  for (const name of testListings(folder)) {
+    const text = await readArtifactText(join(folder, name));
+    const listing = parseArtifact(text, wholeListingSchema, name);
+    const contracts = listing.contracts.filter(({ module_path }) => isKept(module_path));
+    const copy = join(folder, `${name}.${suffix}`);
+    writeFileSync(copy, JSON.stringify({ ...listing, contracts }));
+    copies.set(name, copy);
+  }
+  return copies;
 }
 
 /** Takes a finished build out of its copy. */

@@ -1,20 +1,33 @@
-import { isDeepStrictEqual } from 'node:util';
+import { partition } from 'es-toolkit';
 import { among } from '../../../core/lists.ts';
 import { type Outcome, succeeded } from '../../../core/measurement.ts';
 import { selects } from '../../../core/names.ts';
-import { runsIgnored } from '../../../toolchain/snforge/commands.ts';
+import { canonicalJson } from '../../../core/text.ts';
+import {
+  availableExtras,
+  isPartition,
+  runsIgnored,
+  usesDeployableClasses,
+} from '../../../toolchain/snforge/commands.ts';
 import { CHEATCODES, type CompiledTest } from '../../../toolchain/snforge/test-program.ts';
 import type { TestOrder } from '../../tests/link-artifacts.ts';
-import { combine, combineOutcomes, type TestResults } from '../../tests/results.ts';
+import {
+  combine,
+  combineOutcomes,
+  type TestResult,
+  type TestResults,
+} from '../../tests/results.ts';
 import type { ShortcutContext } from '../context.ts';
 import type { Shortcut, MeasuringStep } from '../shortcut.ts';
+import { fullyNamed } from './fully-named.ts';
+import { groupTests, type TestGroup } from './groups.ts';
 import {
-  canRunInParts,
   type PartsPlan,
   planParts,
-  type TestParts,
-  withParts,
-  writeTestParts,
+  withGroup,
+  withPrograms,
+  writeGroups,
+  type WrittenGroup,
 } from './test-parts.ts';
 
 /** If the tests run only once, then with fewer than these, the parts and their check take longer than they save. */
@@ -27,20 +40,42 @@ const VARYING: readonly string[] = [...fork, ...oracle, ...random, ...fuzzerArgu
 const isRepeatable = ({ ignored, cheatcodes }: CompiledTest): boolean =>
   !ignored && !cheatcodes.some((code) => VARYING.includes(code));
 
+/** The parts list only the tests that count, and have none of the debug info that these flags read. */
+const needsWholeProgram = (flag: string): boolean =>
+  isPartition(flag) || flag === '--coverage' || flag === '--build-profile';
+
 type RunTests = MeasuringStep<TestOrder, TestResults>;
 type IsTest = (name: string) => boolean;
 
 interface RunInParts {
   readonly outcome: Outcome<TestResults>;
-  /** Some of the results come from the parts. */
-  readonly usedParts: boolean;
+  /** The tests whose results come from the parts. */
+  readonly fromParts: readonly string[];
 }
 
-/** The parts of a test build, and the tests whose results in them count. */
-interface CheckedParts {
-  readonly written: TestParts;
-  readonly isTrusted: IsTest;
+const hasAny = (lists: TestOrder['build']['lists'], only: IsTest): boolean =>
+  lists.some(({ tests }) => tests.some(({ name }) => only(name)));
+
+/** An ordinary run of some tests. snforge need not read the programs that have none of them. */
+async function runWhole(order: TestOrder, next: RunTests, only: IsTest): ReturnType<RunTests> {
+  const lists = order.build.lists.filter((list) => hasAny([list], only));
+  return lists.length > 0 ? next({ ...withPrograms(order, lists), only }) : succeeded(combine([]));
 }
+
+function runGroups(
+  order: TestOrder,
+  next: RunTests,
+  groups: readonly WrittenGroup[],
+  only: IsTest,
+) {
+  const orders = groups.map((group) => ({ ...withGroup(order, group), only }));
+  return Promise.all(
+    orders.filter(({ build }) => hasAny(build.lists, only)).map((one) => next(one)),
+  );
+}
+
+const passedIn = (outcomes: readonly Outcome<TestResults>[]): TestResult[] =>
+  outcomes.flatMap((outcome) => (outcome.ok ? outcome.value.passed : []));
 
 /**
  * Compares each part's first test with its run in the whole program. Returns the tests of the parts
@@ -48,8 +83,8 @@ interface CheckedParts {
  */
 function confirmedTests(
   parts: readonly (readonly string[])[],
-  inParts: TestResults['passed'],
-  inWhole: TestResults['passed'],
+  inParts: readonly TestResult[],
+  inWhole: readonly TestResult[],
 ): string[] | undefined {
   const confirmed: string[] = [];
   for (const names of parts) {
@@ -57,37 +92,31 @@ function confirmedTests(
       passed.find(({ name }) => name === names[0]),
     );
     if (!ofPart || !ofWhole) continue;
-    if (!isDeepStrictEqual(ofPart, ofWhole)) return undefined;
+    if (canonicalJson(ofPart) !== canonicalJson(ofWhole)) return undefined;
     confirmed.push(...names);
   }
   return confirmed;
 }
 
-const resultsOrNone = (outcome: Outcome<TestResults>): TestResults =>
-  outcome.ok ? outcome.value : combine([]);
-
 /**
- * Joins the results of the whole program and of the parts. Only a pass of a trusted test counts in the
- * parts. Any other test that ran only there is run again, in the whole program.
+ * Joins the results of the whole program with the passes in the parts that count. Any other test that
+ * ran only in the parts is run again, in the whole program.
  */
 async function joinResults(
   order: TestOrder,
   next: RunTests,
-  { inWhole, inParts }: Record<'inWhole' | 'inParts', Outcome<TestResults>>,
-  { onlyInParts, isTrusted }: { onlyInParts: readonly string[]; isTrusted: IsTest },
+  { inWhole, inParts }: { inWhole: Outcome<TestResults>; inParts: readonly Outcome<TestResults>[] },
+  { onlyInParts, passed }: { onlyInParts: readonly string[]; passed: readonly TestResult[] },
 ): Promise<RunInParts> {
-  if (!inWhole.ok) return { outcome: inWhole, usedParts: false };
-  if (!inParts.ok && inParts.failure.status === 'timed-out')
-    return { outcome: inParts, usedParts: false };
+  const timedOut = inParts.find((one) => !one.ok && one.failure.status === 'timed-out');
+  const failed = inWhole.ok ? timedOut : inWhole;
+  if (failed) return { outcome: failed, fromParts: [] };
 
-  const ofParts = resultsOrNone(inParts);
-  const passed = ofParts.passed.filter(({ name }) => isTrusted(name));
-  const hasPassed = among(passed.map(({ name }) => name));
-  const left = onlyInParts.filter((name) => !hasPassed(name));
-  const rest = left.length > 0 ? [await next({ ...order, only: among(left) })] : [];
-  const kept = succeeded({ ...ofParts, passed, failed: [], interrupted: false });
-  const outcome = combineOutcomes([inWhole, ...rest, kept]);
-  return { outcome, usedParts: outcome.ok && passed.length > 0 };
+  const fromParts = passed.map(({ name }) => name);
+  const hasPassed = among(fromParts);
+  const rest = await runWhole(order, next, among(onlyInParts.filter((name) => !hasPassed(name))));
+  const outcome = combineOutcomes([inWhole, rest, succeeded({ ...combine([]), passed })]);
+  return { outcome, fromParts: outcome.ok ? fromParts : [] };
 }
 
 /**
@@ -95,10 +124,11 @@ async function joinResults(
  * the parts, by running the first test of each in the whole program too. Later runs use the parts that agreed.
  */
 export function splitTests(context: ShortcutContext): Shortcut<TestOrder, TestResults> | undefined {
-  const { options, suiteInParts, manyVariants, emit } = context;
+  const { options, tools, suiteInParts, manyVariants, emit } = context;
   const ignoredTests = runsIgnored(options.snforgeFlags);
-  if (!(suiteInParts || manyVariants) || !canRunInParts(context) || ignoredTests === 'only')
-    return undefined;
+  const canSplit = ignoredTests !== 'only' && !options.snforgeFlags.some(needsWholeProgram);
+  if (!(suiteInParts || manyVariants) || !tools?.snforge || !canSplit) return undefined;
+  const { version } = tools.snforge;
 
   const testsToRun = ({ build, only = () => true }: TestOrder): CompiledTest[] =>
     build.tests.filter(
@@ -106,61 +136,62 @@ export function splitTests(context: ShortcutContext): Shortcut<TestOrder, TestRe
         selects(options, name) && only(name) && (!ignored || ignoredTests === 'also'),
     );
 
-  function plan(order: TestOrder): PartsPlan[] {
-    const wanted = testsToRun(order).filter(isRepeatable);
-    if (!manyVariants && wanted.length < FEWEST_FOR_ONE_RUN) return [];
-    // Over many runs, the time of the one check is too small to count.
-    return planParts(order.build, among(wanted.map(({ name }) => name)), manyVariants ? 0 : 1);
+  async function usablePasses(order: TestOrder, inParts: readonly Outcome<TestResults>[]) {
+    const { gasReport } = availableExtras(version, order.extras ?? {});
+    return gasReport ? fullyNamed(order.build, passedIn(inParts)) : passedIn(inParts);
+  }
+
+  function groupsOf(order: TestOrder): TestGroup[] {
+    const tests = testsToRun(order).filter(isRepeatable);
+    if (!manyVariants && tests.length < FEWEST_FOR_ONE_RUN) return [];
+    return usesDeployableClasses(options)
+      ? [{ tests, contracts: undefined }]
+      : groupTests(tests, order.build.contracts);
   }
 
   async function firstRun(
     order: TestOrder,
     next: RunTests,
+    groups: readonly TestGroup[],
     plans: readonly PartsPlan[],
-  ): Promise<RunInParts & { checked?: CheckedParts }> {
+  ): Promise<RunInParts & { written: readonly WrittenGroup[] }> {
     const { build, only = () => true } = order;
-    const parts = plans.flatMap((one) => one.parts.map((tests) => tests.map(({ name }) => name)));
+    const parts = plans
+      .flatMap((one) => one.parts.flat())
+      .map((tests) => tests.map(({ name }) => name));
     const onlyInParts = parts.flatMap((names) => names.slice(1));
     const isOnlyInParts = among(onlyInParts);
-    const writing = writeTestParts(build, plans);
+    const writing = writeGroups(build, groups, plans);
     const [inWhole, inParts, written] = await Promise.all([
-      next({ ...order, only: (name) => only(name) && !isOnlyInParts(name) }),
-      writing.then((all) => next({ ...withParts(order, all), only: among(parts.flat()) })),
+      runWhole(order, next, (name) => only(name) && !isOnlyInParts(name)),
+      writing.then((all) => runGroups(order, next, all, among(parts.flat()))),
       writing,
     ]);
-    const confirmed = confirmedTests(
-      parts,
-      resultsOrNone(inParts).passed,
-      resultsOrNone(inWhole).passed,
-    );
+    const usable = await usablePasses(order, inParts);
+    const confirmed = confirmedTests(parts, usable, passedIn([inWhole]));
     if (!confirmed) {
       const text = `At ${order.variant.strategy}, an ordinary test run gives other results than one with split tests. Every test gets an ordinary run.`;
       emit({ kind: 'warning', text });
     }
-    const isTrusted = among(confirmed ?? []);
-    const run = await joinResults(order, next, { inWhole, inParts }, { onlyInParts, isTrusted });
-    if (!run.usedParts) return run;
-    // A program that stays whole runs beside the parts as it is, so that needs no check.
-    const whole = build.lists.filter((list) => written.lists.includes(list));
-    const staysWhole = among(whole.flatMap(({ tests }) => tests.map(({ name }) => name)));
-    return {
-      ...run,
-      checked: { written, isTrusted: (name) => isTrusted(name) || staysWhole(name) },
-    };
+    const isConfirmed = among(confirmed ?? []);
+    const passed = usable.filter(({ name }) => isConfirmed(name));
+    const run = await joinResults(order, next, { inWhole, inParts }, { onlyInParts, passed });
+    return { ...run, written };
   }
 
   async function laterRun(
     order: TestOrder,
     next: RunTests,
-    { written, isTrusted }: CheckedParts,
+    { written, fromParts }: Awaited<ReturnType<typeof firstRun>>,
   ): Promise<RunInParts> {
     const names = testsToRun(order).map(({ name }) => name);
-    const [onlyInParts, others] = [names.filter(isTrusted), names.filter((one) => !isTrusted(one))];
+    const [onlyInParts, others] = partition(names, among(fromParts));
     const [inWhole, inParts] = await Promise.all([
-      others.length > 0 ? next({ ...order, only: among(others) }) : succeeded(combine([])),
-      next({ ...withParts(order, written), only: among(onlyInParts) }),
+      runWhole(order, next, among(others)),
+      runGroups(order, next, written, among(onlyInParts)),
     ]);
-    return joinResults(order, next, { inWhole, inParts }, { onlyInParts, isTrusted });
+    const passed = await usablePasses(order, inParts);
+    return joinResults(order, next, { inWhole, inParts }, { onlyInParts, passed });
   }
 
   /** Maps the folder of a test build to its first run, or to undefined if it is not worth dividing. */
@@ -168,21 +199,23 @@ export function splitTests(context: ShortcutContext): Shortcut<TestOrder, TestRe
   async function run(order: TestOrder, next: RunTests): Promise<RunInParts> {
     const { folder } = order.build;
     if (!firstRuns.has(folder)) {
-      const plans = plan(order);
-      const first = plans.length > 0 ? firstRun(order, next, plans) : undefined;
+      const groups = groupsOf(order);
+      // Over many runs, the time of the one check is too small to count.
+      const plans = planParts(order.build, groups, manyVariants ? 0 : 1);
+      const first = plans.length > 0 ? firstRun(order, next, groups, plans) : undefined;
       firstRuns.set(folder, first);
       if (first) return first;
     }
-    const checked = (await firstRuns.get(folder))?.checked;
-    if (checked) return laterRun(order, next, checked);
-    return { outcome: await next(order), usedParts: false };
+    const first = await firstRuns.get(folder);
+    if (first && first.fromParts.length > 0) return laterRun(order, next, first);
+    return { outcome: await next(order), fromParts: [] };
   }
 
   return {
     name: 'split tests',
     async run(order, next, markUsed) {
-      const { outcome, usedParts } = await run(order, next);
-      if (usedParts) markUsed();
+      const { outcome, fromParts } = await run(order, next);
+      if (fromParts.length > 0) markUsed();
       return outcome;
     },
   };
