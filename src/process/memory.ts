@@ -3,7 +3,8 @@ import { execa } from 'execa';
 import { sum } from '../core/lists.ts';
 import { kernelText } from '../files/read.ts';
 
-const POLL_MS = 250;
+/** Each sample reads every process of the machine. Linux keeps a process's peak, so little is missed between two. */
+const POLL_MS = 1000;
 
 const kibInProc = (group: number): number[] =>
   readdirSync('/proc')
