@@ -28,6 +28,11 @@ export const variantSchema = z.object({
 });
 export type Variant = z.infer<typeof variantSchema>;
 
+export const withTexts = (variant: Variant, texts: Variant['texts']): Variant => ({
+  ...variant,
+  texts: { ...variant.texts, ...texts },
+});
+
 export function describeVariant({ strategy, attributes, texts = {} }: Variant): string {
   const files = Object.keys(texts).length;
   const edits = [

@@ -7,20 +7,21 @@ import type { ContractClass } from '../core/measurement.ts';
 import { sortedBy } from '../core/text.ts';
 import type { Variant } from '../core/variant.ts';
 import { isInside } from '../files/paths.ts';
+import { remove } from '../files/temp.ts';
 import { exitedWith } from '../process/run.ts';
 import { PRIORITY } from '../sandbox/copies.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { serdeReader } from '../toolchain/cairo/serde-types.ts';
-import { filesAround, openSourceFile } from '../toolchain/cairo/source-file.ts';
+import { filesAround, openSourceFile, type SourcePackage } from '../toolchain/cairo/source-file.ts';
+import { requireFinished } from '../toolchain/failure.ts';
 import type { Tool } from '../toolchain/open-tool.ts';
 import { compileRawArgs, readSegments, readStatementFelts } from '../toolchain/scarb/casm-sizes.ts';
-import { emittedFunctions } from '../toolchain/scarb/emitted-functions.ts';
 import { readDebugInfo } from '../toolchain/scarb/debug-info.ts';
+import { emittedFunctions } from '../toolchain/scarb/emitted-functions.ts';
 import { entryPointsOf } from '../toolchain/scarb/entry-points.ts';
 import { frameReader, locateImpl } from '../toolchain/scarb/origins.ts';
-import { decodeSierra, type SierraProgram } from '../toolchain/scarb/sierra-program.ts';
-import { requireFinished } from '../toolchain/failure.ts';
 import type { Project } from '../toolchain/scarb/project.ts';
+import { decodeSierra, type SierraProgram } from '../toolchain/scarb/sierra-program.ts';
 import { type Deployable, fileNamed } from './build/files.ts';
 
 export interface CodeNeeds {
@@ -40,19 +41,44 @@ interface DebugBuild extends Deployable {
   readonly prefixes: ReadonlyMap<string, string>;
 }
 
-/** The CASM felts of each statement. Undefined if the compiler fails, as one older than the project's Sierra does. */
-const measureStatements = (
+/** Runs universal-sierra-compiler as a job. False if it fails, as one older than the project's Sierra does. */
+export const compilesWith = (
   { copies }: Pick<Sandbox, 'copies'>,
   sierraCompiler: string,
-  program: SierraProgram,
-): Promise<number[] | undefined> =>
+  args: readonly string[],
+): Promise<boolean> =>
   copies.run({ priority: PRIORITY.contracts }, async (copy) => {
-    const [input, output] = [join(copy.prefix, 'program.json'), join(copy.prefix, 'offsets.json')];
-    writeFileSync(input, JSON.stringify(program));
-    const finished = await copy.exec(sierraCompiler, compileRawArgs(input, output));
+    const finished = await copy.exec(sierraCompiler, args);
     requireFinished('universal-sierra-compiler', finished);
-    return exitedWith(finished, 0) ? readStatementFelts(output) : undefined;
+    return exitedWith(finished, 0);
   });
+
+/** The CASM felts of each statement. Undefined if the compiler fails. */
+async function measureStatements(
+  sandbox: Sandbox,
+  sierraCompiler: string,
+  program: SierraProgram,
+): Promise<number[] | undefined> {
+  const folder = sandbox.newFolder('code');
+  const [input, output] = [join(folder, 'program.json'), join(folder, 'offsets.json')];
+  writeFileSync(input, JSON.stringify(program));
+  const compiled = await compilesWith(sandbox, sierraCompiler, compileRawArgs(input, output));
+  const felts = compiled ? await readStatementFelts(output) : undefined;
+  remove(folder);
+  return felts;
+}
+
+/** The packages of the copy at `prefix`. */
+export const packagesIn = (
+  { project, sandbox }: { project: Project; sandbox: Sandbox },
+  prefix: string,
+): SourcePackage[] =>
+  sandbox.metadataIn(prefix).metadata.packages.map(({ id, name, root }) => ({
+    name,
+    root,
+    isMember: project.members.some((member) => join(prefix, member.root) === root),
+    isEditable: id.includes('(path+'),
+  }));
 
 /** The copy has gone on to other jobs, so its sources are read from the snapshot. */
 function sourcesOf(
@@ -62,11 +88,9 @@ function sourcesOf(
 ) {
   const inSnapshot = (path: string): string =>
     isInside(prefix, path) ? sandbox.snapshot.prefix + path.slice(prefix.length) : path;
-  const packages = sandbox.metadataIn(prefix).metadata.packages.map(({ id, name, root }) => ({
-    name,
-    root: inSnapshot(root),
-    isMember: project.members.some((member) => join(prefix, member.root) === root),
-    isEditable: id.includes('(path+'),
+  const packages = packagesIn({ project, sandbox }, prefix).map((one) => ({
+    ...one,
+    root: inSnapshot(one.root),
   }));
   const root = join(sandbox.snapshot.prefix, project.root);
   const fileAt = memoized((path: string) =>

@@ -14,8 +14,6 @@ const VERSIONS = {
     wholePathHash: '>=2.20.1',
     /** `[scripts] build` runs before a package is compiled. */
     buildScript: '>=2.13.0',
-    /** The compiler generates a `ForwardImpl` for each interface. */
-    forwardImpl: '>=2.18.0',
   },
   snforge: {
     /** Before this, it takes no `--profile`. */

@@ -8,6 +8,7 @@ import {
   type Origin,
   sierraScaleOf,
 } from './class-code.ts';
+import { feltsOfClass } from './size-rules.ts';
 
 /** Some of the code of a class. */
 export interface Code {
@@ -166,7 +167,7 @@ export function callGraphOf(
     return { casm: whole.casm - casm, sierra: whole.sierra - sierra };
   };
   return {
-    whole: { casm: code.size.casmFelts, sierra: code.size.sierraFelts },
+    whole: feltsOfClass(code),
     reach,
     reachEach: (from, removed) => {
       const states = statesWithout(removed);

@@ -14,17 +14,13 @@ import {
   classRowsOf,
   classRowsSchema,
   type FunctionRow,
+  type Retained,
+  retainedSchema,
   type Unit,
   unitSchema,
 } from './rows.ts';
 import type { PlanRules } from './split-plans.ts';
 import { abiImplSchema } from './split.ts';
-
-const retainedSchema = z.object({
-  retainedFelts: count.describe('The CASM felts that would leave the class with it'),
-  retainedSierraFelts: count.describe('An estimate'),
-});
-export type Retained = z.infer<typeof retainedSchema>;
 
 const entryPointRowSchema = retainedSchema.extend({
   name: z.string(),

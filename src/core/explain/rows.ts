@@ -164,7 +164,11 @@ export const feltsOfRow = (
   unit: Unit,
 ): number => (unit === 'sierra' ? (row.sierraFelts ?? 0) : row.withCoreFelts);
 
-type Retained = Record<'retainedFelts' | 'retainedSierraFelts', number>;
+export const retainedSchema = z.object({
+  retainedFelts: count.describe('The CASM felts that would leave the class with it'),
+  retainedSierraFelts: count.describe('An estimate'),
+});
+export type Retained = z.infer<typeof retainedSchema>;
 
 /** The rows' own felts have a share of constants and types that other code uses too. That share counts as retained. */
 export const atLeastOwn = (retained: Retained, own: readonly FunctionRow[]): Retained => ({

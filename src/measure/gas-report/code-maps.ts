@@ -2,9 +2,6 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CodeMap } from '../../core/gas-report/walk.ts';
 import { memoized } from '../../core/lists.ts';
-import { exitedWith } from '../../process/run.ts';
-import { PRIORITY } from '../../sandbox/copies.ts';
-import { requireFinished } from '../../toolchain/failure.ts';
 import { annotatedFile } from '../../toolchain/scarb/annotations.ts';
 import { compileRawArgs } from '../../toolchain/scarb/casm-sizes.ts';
 import { codeMapOf, lineReader } from '../../toolchain/scarb/code-map.ts';
@@ -12,6 +9,7 @@ import { readCodeOffsets } from '../../toolchain/scarb/code-offsets.ts';
 import { readDebugInfo } from '../../toolchain/scarb/debug-info.ts';
 import { decodeSierra } from '../../toolchain/scarb/sierra-program.ts';
 import { compileArgs } from '../../toolchain/snforge/commands.ts';
+import { compilesWith, packagesIn } from '../read-code.ts';
 import type { Run } from '../run.ts';
 import type { TestBuild } from '../tests/build.ts';
 
@@ -23,20 +21,11 @@ export function codeMapper(
 ): (classFile: string | undefined) => Promise<CodeMap | string> {
   const lineAt = lineReader({
     root: join(prefix, project.root),
-    packages: sandbox.metadataIn(prefix).metadata.packages.map(({ id, name, root }) => ({
-      name,
-      root,
-      isMember: project.members.some((member) => join(prefix, member.root) === root),
-      isEditable: id.includes('(path+'),
-    })),
+    packages: packagesIn({ project, sandbox }, prefix),
     edits: [],
   });
   const compiles = (args: readonly string[]): Promise<boolean> =>
-    sandbox.copies.run({ priority: PRIORITY.contracts }, async (copy) => {
-      const finished = await copy.exec(sierraCompiler, args);
-      requireFinished('universal-sierra-compiler', finished);
-      return exitedWith(finished, 0);
-    });
+    compilesWith(sandbox, sierraCompiler, args);
 
   return memoized(async (classFile) => {
     if (classFile === undefined) return 'snforge saved no steps of it';

@@ -8,7 +8,7 @@ import { unique } from '../../core/lists.ts';
 import { type ContractClass, type Outcome, succeeded } from '../../core/measurement.ts';
 import { lastSegment } from '../../core/names.ts';
 import { canonicalJson } from '../../core/text.ts';
-import type { Variant } from '../../core/variant.ts';
+import { type Variant, withTexts } from '../../core/variant.ts';
 import { remove } from '../../files/temp.ts';
 import type { Order } from '../../sandbox/copies.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
@@ -124,8 +124,7 @@ function withRightHashes(
     const hashes = Object.fromEntries(own.map(({ path, hash }) => [lastSegment(path), hash]));
     return own.length > 0 ? [[file, withHashes(source, hashes)] as const] : [];
   });
-  if (texts.length === 0) return variant;
-  return { ...variant, texts: { ...variant.texts, ...Object.fromEntries(texts) } };
+  return texts.length > 0 ? withTexts(variant, Object.fromEntries(texts)) : variant;
 }
 
 export function openLibraryHashes(

@@ -3,7 +3,7 @@ import { join, relative } from 'node:path';
 import { groupBy, uniqueBy } from '../../core/lists.ts';
 import { type Outcome, succeeded } from '../../core/measurement.ts';
 import { lastSegment } from '../../core/names.ts';
-import { atStrategy, type Variant } from '../../core/variant.ts';
+import { atStrategy, type Variant, withTexts } from '../../core/variant.ts';
 import { exitedWith } from '../../process/run.ts';
 import { PRIORITY } from '../../sandbox/copies.ts';
 import { replaced } from '../../toolchain/cairo/tokens.ts';
@@ -22,11 +22,6 @@ import type { Run } from '../run.ts';
 import { fileOf, readSource } from './sources.ts';
 
 type Texts = Record<string, string>;
-
-const withTexts = (variant: Variant, texts: Texts): Variant => ({
-  ...variant,
-  texts: { ...variant.texts, ...texts },
-});
 
 function formatted(run: Run, file: string, text: string): Promise<Outcome<string>> {
   const { scarb, folder, root } = run.project;

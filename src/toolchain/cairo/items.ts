@@ -14,7 +14,7 @@ export interface Item extends Span {
   readonly line: number;
   readonly attributes: readonly ItemAttribute[];
   readonly visibility: 'pub' | 'pub(crate)' | 'private';
-  readonly isConstFunction: boolean;
+
   /** Where `pub`, `const` or the keyword starts, after the attributes. */
   readonly head: number;
   /** From the keyword up to the body or the `;`, with neither of those. */
@@ -60,8 +60,7 @@ function itemsAmong(tokens: readonly Token[]): Item[] {
       visibility = tokens[at + 1]?.text === '(' ? 'pub(crate)' : 'pub';
       at = visibility === 'pub' ? at + 1 : closerOf(tokens, at + 1) + 1;
     }
-    const isConstFunction = tokens[at]?.text === 'const' && tokens[at + 1]?.text === 'fn';
-    if (isConstFunction) at++;
+    if (tokens[at]?.text === 'const' && tokens[at + 1]?.text === 'fn') at++;
     const [keyword, name] = [tokens[at], tokens[at + 1]];
     if (!head || !keyword || !name) break;
 
@@ -75,7 +74,7 @@ function itemsAmong(tokens: readonly Token[]): Item[] {
       line: keyword.line,
       attributes,
       visibility,
-      isConstFunction,
+
       head: head.start,
       header: tokens.slice(at, open),
       body,

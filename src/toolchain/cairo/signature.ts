@@ -1,23 +1,18 @@
 import { genericsOf, type Item } from './items.ts';
-import { closerOf, insideOf, type Span, splitAtCommas, type Token } from './tokens.ts';
+import { closerOf, insideOf, splitAtCommas, type Token } from './tokens.ts';
 
 export interface Parameter {
   readonly name: string;
   readonly mode: 'value' | 'ref' | 'snapshot';
   /** Without the `@` of a snapshot. */
   readonly type: readonly Token[];
-  /** The keyword `mut`, with the space after it. */
-  readonly mut: Span | undefined;
 }
 
 export interface Signature {
   readonly parameters: readonly Parameter[];
-  /** The list of parameters, with its parentheses. */
-  readonly list: readonly Token[];
+
   /** Empty if the function returns nothing. */
   readonly returnType: readonly Token[];
-  /** Whether the signature ends in `nopanic` or `implicits(...)`. */
-  readonly restrictsEffects: boolean;
 }
 
 function parameterOf(tokens: readonly Token[]): Parameter {
@@ -29,7 +24,6 @@ function parameterOf(tokens: readonly Token[]): Parameter {
     name: name?.text ?? '',
     mode: isRef ? 'ref' : isSnapshot ? 'snapshot' : 'value',
     type: tokens.slice(colon + (isSnapshot ? 2 : 1)),
-    mut: first?.text === 'mut' && name ? { start: first.start, end: name.start } : undefined,
   };
 }
 
@@ -42,8 +36,7 @@ export function signatureOf(item: Item): Signature {
   const returnType = rest.slice(1, effects < 0 ? undefined : effects);
   return {
     parameters: splitAtCommas(insideOf(header, open)).map(parameterOf),
-    list: header.slice(open, close + 1),
+
     returnType: returnType.length === 2 && returnType[0]?.text === '(' ? [] : returnType,
-    restrictsEffects: effects >= 0,
   };
 }

@@ -23,21 +23,3 @@ function importsIn(tokens: readonly Token[], prefix: readonly string[]): Import[
 
 export const importsOf = ({ kind, header }: Item): Import[] =>
   kind === 'use' ? importsIn(header.slice(1), []) : [];
-
-/** The `use` items for these paths, one for each module, in the order of `scarb fmt`. */
-export function useItemsFor(paths: readonly (readonly string[])[]): string[] {
-  const namesByModule = new Map<string, string[]>();
-  for (const path of paths) {
-    const module = path.slice(0, -1).join('::');
-    namesByModule.set(module, [...(namesByModule.get(module) ?? []), ...path.slice(-1)]);
-  }
-  const isRelative = (line: string): number => Number(/^use (crate|super)\b/.test(line));
-  return [...namesByModule]
-    .map(([module, names]) =>
-      names.length > 1
-        ? `use ${module}::{${names.toSorted().join(', ')}};`
-        : `use ${module}::${names.join()};`,
-    )
-    .sort()
-    .sort((a, b) => isRelative(a) - isRelative(b));
-}
