@@ -48,7 +48,7 @@ export const measured = (
 export function callsOf(test, ...lines) {
   const stack = [];
   return lines.map((line) => {
-    const [, indent, contract, entryPoint, gas, word] = /^( *)(\w+)::(\w+) (\d+) ?(\w*)$/.exec(
+    const [, indent, contract, entryPoint, gas, word] = /^( *)([\w:]+)::(\w+) (\d+) ?(\w*)$/.exec(
       line,
     );
     const callers = stack.slice(0, indent.length);

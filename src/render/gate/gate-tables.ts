@@ -31,13 +31,17 @@ function grownIn({ grown }: Gate, { kind, name }: Entry): string[] {
 }
 
 /** What a row's gas was spent on or which function grew, its other figures, and the entries that it stands for too. */
-function detailOf({ shown, others, alike }: Row, gate: Gate): string {
+function detailOf(
+  { shown, others, alike }: Row,
+  gate: Gate,
+  label: (entry: Entry) => string,
+): string {
   // A class's other figures follow from its CASM felts.
   // New storage slots are among the causes of a test's gas.
   const telling = others.filter(
     ({ figure }) => shown.figure !== 'casmFelts' && figure !== 'storageSlots',
   );
-  const names = alike.map((name) => shortNameOf({ ...shown, name }));
+  const names = alike.map((name) => label({ ...shown, name }));
   return [
     shown.comparedBy === 'dearest' ? BY_DEAREST : describeCauses(shown.causes),
     ...grownIn(gate, shown),
@@ -51,13 +55,16 @@ function detailOf({ shown, others, alike }: Row, gate: Gate): string {
 const TITLES = { entryPoint: 'Gas per call', contract: 'Class', test: 'Test' };
 
 /** The changes of one kind that the verdict rests on. */
+export const decidingChanges = ({ changes }: Gate, kind: Entry['kind']): Change[] =>
+  changes.filter((change) => change.kind === kind && change.decides);
+
 export function changeTable(gate: Gate, kind: Entry['kind'], most: number): Block[] {
-  const all = rowsOf(gate.changes.filter((change) => change.kind === kind && change.decides));
+  const all = rowsOf(decidingChanges(gate, kind));
   if (all.length === 0) return [];
   const [rows, rest] = [all.slice(0, most), all.slice(most)];
   const names = gate.changes.filter((change) => change.kind === kind).map(({ name }) => name);
-  const label = (change: Change): string =>
-    [shortNameOf(change), shortestPath(change.name, names)].reduce((a, b) =>
+  const label = (entry: Entry): string =>
+    [shortNameOf(entry), shortestPath(entry.name, names)].reduce((a, b) =>
       b.length > a.length ? b : a,
     );
   const hasFigure = kind !== 'entryPoint';
@@ -80,7 +87,7 @@ export function changeTable(gate: Gate, kind: Entry['kind'], most: number): Bloc
         { text: signedPercent(shown.percent), tone: toneOf(shown.change) },
         shown.fails ? { text: 'fails', tone: 'bad' } : { text: 'ok' },
       ]),
-      details: rows.map((row) => detailOf(row, gate)),
+      details: rows.map((row) => detailOf(row, gate, label)),
     },
     ...inGateJson(sum(rest.map(({ alike }) => 1 + alike.length))),
   ];

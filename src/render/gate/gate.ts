@@ -6,10 +6,11 @@ import type { Gate } from '../../core/gate/verdict.ts';
 import { leftOutWarnings } from '../../core/left-out.ts';
 import { capFlagOf } from '../../core/limits.ts';
 import { among, groupBy, unique } from '../../core/lists.ts';
+import { OUTPUT_FILES } from '../../core/report.ts';
 import { counted, grouped, listed } from '../../core/text.ts';
 import { type Block, type Document, items, step, text } from '../layout/document.ts';
 import { describeGap, describeGateBreach, describeUnmeasured, failingIn } from './gate-reasons.ts';
-import { changeTable, inGateJson, shortNameOf } from './gate-tables.ts';
+import { changeTable, decidingChanges, inGateJson, shortNameOf } from './gate-tables.ts';
 import { headline } from './headline.ts';
 
 /** The most rows of each table, and lines of each list, that a reviewer is given. gate.json has the rest. */
@@ -126,20 +127,37 @@ function nextSteps(gate: Gate): Block[] {
   ];
 }
 
+/** Three tables would make the verdict too long. So tests get one line where calls and classes say why it fails. */
+function testsInBrief(gate: Gate): Block[] {
+  const others = (['entryPoint', 'contract'] as const).map((kind) => decidingChanges(gate, kind));
+  const tests = decidingChanges(gate, 'test');
+  const isExplained =
+    others.every(({ length }) => length > 0) && others.flat().some(({ fails }) => fails);
+  if (!isExplained || tests.length === 0) return [];
+  const countOf = (some: typeof tests): number => unique(some.map(({ name }) => name)).length;
+  const failing = countOf(tests.filter(({ fails }) => fails));
+  const ofThem = failing > 0 ? ` (${grouped(failing)} failing the gate)` : '';
+  return [
+    text(`${counted(countOf(tests), 'test')} changed too${ofThem}. See ${OUTPUT_FILES.gateJson}.`),
+  ];
+}
+
 export function gateDocument(gate: Gate): Document {
   const { breaches, gap, unmeasured } = gate;
   const isUnmeasured = among(unmeasured.map(({ name }) => name));
   const leftOut = gate.leftOut.filter(({ name }) => !isUnmeasured(name));
+  const brief = testsInBrief(gate);
   return [
     [headline(gate), ...settingsThatDiffer(gate)],
     section(
       'Over a limit:',
       breaches.map((breach) => describeGateBreach(breach, gate)),
     ),
-    ...(['entryPoint', 'contract', 'test'] as const).map((kind) =>
-      changeTable(gate, kind, MOST[kind]),
-    ),
+    changeTable(gate, 'entryPoint', MOST.entryPoint),
+    changeTable(gate, 'contract', MOST.contract),
+    brief.length > 0 ? [] : changeTable(gate, 'test', MOST.test),
     [
+      ...brief,
       ...oneSided(gate, 'New', gate.added),
       ...oneSided(gate, 'Removed', gate.removed),
       ...section('Not compared:', [...unmeasuredLines(gate), ...leftOutWarnings(leftOut)]),

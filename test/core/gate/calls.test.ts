@@ -326,3 +326,31 @@ test('a commit message can mention nobody, and become no emoji or link', () => {
   expect(markdown).toContain('team');
   expect(markdown.replace(/`[^`]*`/g, '')).not.toMatch(/@|:lock:|:\+1:|#12/);
 });
+
+describe('a change of calls, classes and tests at once', () => {
+  function linesWith(transfer, felts) {
+    const head = side({ t: [`Token::transfer ${transfer}`], own: { gas: 1100 } }, ['Token']);
+    Object.assign(head.baseline.contracts[0], { casmFelts: felts });
+    return linesOf(gateOf(side({ t: ['Token::transfer 100'], own: {} }), head));
+  }
+
+  test('only counts the tests if a call fails', () => {
+    expect(linesWith(110, 90)).toContain('1 test changed too (1 failing the gate). See gate.json.');
+    expect(linesWith(110, 90)).not.toContainEqual(expect.stringMatching(/^own /));
+  });
+
+  test('shows the tests if only they fail', () => {
+    expect(linesWith(90, 90)).toContainEqual(expect.stringMatching(/^own .* fails/));
+  });
+});
+
+test('a row tells apart the entry points that it stands for', () => {
+  const calling = (gas) => ({ t: [`v1::Pool::swap ${gas}`, `v2::Pool::swap ${gas}`] });
+  const withPools = (tests, hash) => {
+    const one = side(tests);
+    const contracts = ['v1', 'v2'].map((name) => size(100, { path: `pkg::${name}::Pool`, hash }));
+    return { ...one, baseline: { ...one.baseline, contracts } };
+  };
+  const gate = gateOf(withPools(calling(100), 'old'), withPools(calling(110), 'new'));
+  expect(linesOf(gate).join('\n')).toMatch(/^v1::Pool::swap [^]*the same for v2::Pool::swap/m);
+});
