@@ -60,7 +60,6 @@ describe('the gate on a long suite of two contracts (REPLAY)', () => {
     ['the first class', dearerCounter, ['Counter']],
     ['the second class', dearerGauge, ['Gauge']],
     ['a constant in a loop of a helper', inTests('0..2_u8', '0..3_u8'), ['Gauge']],
-    [inTests('Reading { amount: u64 }', 'Reading { amount: felt252 }'), ['Gauge']],
     [
       'a test that is not the first of its part',
       inTests('total < 23 ', 'total < 29 '),

@@ -127,13 +127,17 @@ function nextSteps(gate: Gate): Block[] {
   ];
 }
 
-/** Three tables would make the verdict too long. So tests get one line where calls and classes say why it fails. */
+/**
+ * Three tables would make the verdict too long. So tests get one line where calls and classes say why
+ * it fails, unless they show new storage slots, which are in no call's gas.
+ */
 function testsInBrief(gate: Gate): Block[] {
   const others = (['entryPoint', 'contract'] as const).map((kind) => decidingChanges(gate, kind));
   const tests = decidingChanges(gate, 'test');
   const isExplained =
     others.every(({ length }) => length > 0) && others.flat().some(({ fails }) => fails);
-  if (!isExplained || tests.length === 0) return [];
+  const hasSlots = tests.some(({ figure }) => figure === 'storageSlots');
+  if (!isExplained || hasSlots || tests.length === 0) return [];
   const countOf = (some: typeof tests): number => unique(some.map(({ name }) => name)).length;
   const failing = countOf(tests.filter(({ fails }) => fails));
   const ofThem = failing > 0 ? ` (${grouped(failing)} failing the gate)` : '';
